@@ -1,0 +1,188 @@
+//! A [`Function`] together with its name, its shape and its help text.
+
+use std::rc::Rc;
+
+use crate::shortcut::Equivalent;
+use crate::{
+    Call, Datum, Error, ErrorKind, Form, Function, Result, Shortcut, Step, Token, Value, tokens,
+};
+
+/// A function ready to be registered in an [`Environment`](crate::Environment).
+///
+/// Its usage line, such as `(if test then else)`, gives its name and the number of operands, and
+/// is shown when a call has the wrong shape. An operand that ends in `...` stands for any number.
+#[derive(Clone)]
+pub struct Builtin {
+    name: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    required: usize,
+    takes_more: bool,
+    labels: &'static [&'static str],
+    pub(crate) function: Rc<dyn Function>,
+    pub(crate) shortcut: Option<Equivalent>,
+}
+
+impl Builtin {
+    /// A built-in of any kind.
+    pub fn new(usage: &'static str, help: &'static str, function: impl Function + 'static) -> Self {
+        let mut items: Vec<&str> = Vec::new();
+        let mut depth = 0;
+        for (token, range) in tokens(usage) {
+            let text = &usage[range];
+            match (token, items.last_mut()) {
+                (Token::Close, _) => depth -= 1,
+                (_, Some(list)) if depth == 1 && text == "..." => *list = text,
+                _ if depth == 1 => items.push(text),
+                _ => {}
+            }
+            depth += i32::from(token == Token::Open);
+        }
+        let (&name, operands) = items.split_first().unwrap_or((&usage, &[]));
+        let required = operands.iter().filter(|operand| !operand.ends_with("...")).count();
+        let takes_more = required < operands.len();
+        Self {
+            name,
+            usage,
+            help,
+            required,
+            takes_more,
+            labels: &[],
+            function: Rc::new(function),
+            shortcut: None,
+        }
+    }
+
+    /// A built-in that computes a value from the values of its operands. It comes with
+    /// [`Shortcut::strict`].
+    pub fn primitive(
+        usage: &'static str,
+        help: &'static str,
+        compute: impl Fn(&mut Call<'_>, &[Value]) -> Result<Value> + 'static,
+    ) -> Self {
+        Self::new(usage, help, Primitive(compute)).with_shortcut(Shortcut::strict())
+    }
+
+    /// A derived form: one that is rewritten into other forms, once for each place it is written.
+    pub fn derived(
+        usage: &'static str,
+        help: &'static str,
+        rewrite: impl Fn(&Form<'_>) -> Result<Datum> + Clone + 'static,
+    ) -> Self {
+        Self::new(usage, help, Derived(rewrite.clone())).with_shortcut(Shortcut::same_as(rewrite))
+    }
+
+    /// Says how the machine may get the same results faster. A built-in works without one.
+    pub fn with_shortcut(mut self, shortcut: Shortcut) -> Self {
+        self.shortcut = Some(shortcut.0);
+        self
+    }
+
+    /// Names the steps in a machine trace: first `apply`, then `resume` at each stage from 0. The
+    /// last name serves for any later stage.
+    pub fn with_labels(mut self, labels: &'static [&'static str]) -> Self {
+        self.labels = labels;
+        self
+    }
+
+    /// The name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The shape of a call.
+    pub fn usage(&self) -> &'static str {
+        self.usage
+    }
+
+    /// What it does.
+    pub fn help(&self) -> &'static str {
+        self.help
+    }
+
+    /// Whether a call starts by evaluating all its operands.
+    pub(crate) fn is_strict(&self) -> bool {
+        self.shortcut.as_ref().is_some_and(Equivalent::is_strict)
+    }
+
+    /// The trace label of `apply`, or of `resume` at a stage.
+    pub(crate) fn label(&self, stage: Option<u32>) -> String {
+        let position = stage.map_or(0, |stage| stage as usize + 1);
+        match (self.labels.get(position).or(self.labels.last()), stage) {
+            (Some(&label), _) => label.to_owned(),
+            (None, None) if self.is_strict() => "ev-application".to_owned(),
+            (None, None) => format!("ev-{}", self.name),
+            (None, Some(_)) => format!("ev-{}-resume", self.name),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn accepts(&self, operands: usize) -> bool {
+        operands == self.required || (self.takes_more && operands > self.required)
+    }
+
+    #[inline]
+    pub(crate) fn check_arity(&self, found: usize) -> Result<()> {
+        if self.accepts(found) {
+            return Ok(());
+        }
+        Err(arity_error(self.name, self.required, self.takes_more, found).with_help(self.shape()))
+    }
+
+    pub(crate) fn mismatch(&self, expected: &str, found: String) -> Error {
+        ErrorKind::Mismatch { function: self.name.to_owned(), expected: expected.to_owned(), found }
+            .into()
+    }
+
+    pub(crate) fn shape(&self) -> String {
+        format!("write it as {}", self.usage)
+    }
+}
+
+#[cold]
+pub(crate) fn arity_error(
+    function: &str,
+    required: usize,
+    takes_more: bool,
+    found: usize,
+) -> Error {
+    let at_least = if takes_more { "at least " } else { "" };
+    let plural = if required == 1 { "" } else { "s" };
+    let expected = format!("{at_least}{required} operand{plural}");
+    ErrorKind::Arity { function: function.to_owned(), expected, found }.into()
+}
+
+struct Primitive<F>(F);
+
+impl<F: Fn(&mut Call<'_>, &[Value]) -> Result<Value>> Function for Primitive<F> {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        (self.0)(call, args).map(Step::Value)
+    }
+}
+
+struct Derived<F>(F);
+
+impl<F: Fn(&Form<'_>) -> Result<Datum>> Function for Derived<F> {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        call.rewritten(&self.0).map(Step::Eval)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn accepted(usage: &'static str) -> Vec<usize> {
+        let builtin = Builtin::primitive(usage, "", |_, _| Ok(Value::NIL));
+        (0..5).filter(|&count| builtin.accepts(count)).collect()
+    }
+
+    #[test]
+    fn the_usage_line_gives_the_number_of_operands() {
+        assert_eq!(accepted("(if test then else)"), [3]);
+        assert_eq!(accepted("(list item...)"), [0, 1, 2, 3, 4]);
+        assert_eq!(accepted("(let ((name expr)...) body more...)"), [2, 3, 4]);
+        assert_eq!(accepted("(cond (test expr...)...)"), [0, 1, 2, 3, 4]);
+        assert_eq!(accepted("([] array indices)"), [2]);
+    }
+}

@@ -1,0 +1,214 @@
+//! What a [`Function`](crate::Function) can see and do while it runs.
+
+use std::fmt;
+
+use crate::code::ExprKind;
+use crate::machine::Machine;
+use crate::{
+    BuiltinId, Datum, Env, Error, ErrorKind, Expr, Exprs, Form, Heap, Result, Settings, Symbol,
+    Template, Value,
+};
+
+/// One call of a built-in: its operands, its environment, and the interpreter around it.
+///
+/// `apply_with_args` has no use for local variables, and is not given them: its environment is
+/// the global one.
+pub struct Call<'a> {
+    pub(crate) machine: &'a mut Machine,
+    pub(crate) builtin: BuiltinId,
+    pub(crate) site: Expr,
+    pub(crate) env: Env,
+}
+
+/// The text of the call.
+impl Call<'_> {
+    /// The name of the built-in that is running.
+    pub fn name(&self) -> &'static str {
+        self.machine.top.builtin(self.builtin).name()
+    }
+
+    /// The call as it was written.
+    pub fn form(&self) -> Form<'_> {
+        Form::new(self.machine, self.site, Some(self.builtin))
+    }
+
+    /// The operands, unevaluated.
+    #[inline]
+    pub fn operands(&self) -> Exprs {
+        self.machine.code.operands(self.site)
+    }
+
+    /// The operand at `index`, counted from 0. It is an error if there is none.
+    #[inline]
+    pub fn operand(&self, index: usize) -> Result<Expr> {
+        self.operands()
+            .get(index)
+            .ok_or_else(|| self.form().malformed("more operands", self.form().datum()))
+    }
+
+    /// `expr` as it was written.
+    pub fn datum(&self, expr: Expr) -> &Datum {
+        self.machine.code.datum(expr)
+    }
+
+    /// The first item of `expr` and the rest, if it is a non-empty list, such as a clause.
+    pub fn items(&mut self, expr: Expr) -> Option<(Expr, Exprs)> {
+        match self.machine.analyse(expr) {
+            Ok(ExprKind::Call { operator, operands }) => Some((operator, operands)),
+            _ => None,
+        }
+    }
+
+    /// The expression that `rewrite` makes of this call. It runs once for each place in the text.
+    pub fn rewritten(&mut self, rewrite: impl Fn(&Form<'_>) -> Result<Datum>) -> Result<Expr> {
+        self.machine.rewritten(self.site, self.builtin, &rewrite)
+    }
+}
+
+/// Values.
+impl Call<'_> {
+    /// The heap, for looking into values.
+    #[inline]
+    pub fn heap(&self) -> &Heap {
+        &self.machine.heap
+    }
+
+    /// The heap, for making and changing values.
+    #[inline]
+    pub fn heap_mut(&mut self) -> &mut Heap {
+        &mut self.machine.heap
+    }
+
+    /// The integer in `value`, or an error if it is anything else or needs more than 64 bits.
+    pub fn integer(&self, value: Value) -> Result<i64> {
+        let expected = || {
+            if self.heap().is_integer(value) { "a number of at most 64 bits" } else { "a number" }
+        };
+        self.heap().integer(value).ok_or_else(|| self.mismatch(expected(), value))
+    }
+
+    /// Whether the dialect counts `value` as true.
+    #[inline]
+    pub fn is_true(&self, value: Value) -> bool {
+        self.machine.is_true(value)
+    }
+
+    /// The dialect's value for true or for false.
+    #[inline]
+    pub fn truth(&self, holds: bool) -> Value {
+        self.machine.truth(holds)
+    }
+
+    /// The symbol for `name`.
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        self.machine.top.intern(name)
+    }
+
+    /// The text of a symbol.
+    pub fn symbol_name(&self, symbol: Symbol) -> &str {
+        self.machine.top.name(symbol)
+    }
+
+    /// A thunk that will evaluate `expr` at most once. Put it in a pair, or in a variable of a
+    /// function that passes by need: elsewhere nothing would force it.
+    pub fn delay(&mut self, expr: Expr) -> Result<Value> {
+        self.machine.delay(expr, self.env)
+    }
+
+    /// A closure of `template`, as if it were written at this call. Each use analyses it again.
+    pub fn closure(&mut self, template: &Template) -> Result<Value> {
+        let procedure = self.machine.add_procedure(template, self.site)?;
+        Ok(self.machine.heap.new_closure(procedure, self.env))
+    }
+
+    /// The rest of the computation, as a function of this call's value. Only for a built-in
+    /// with no [`Shortcut`](crate::Shortcut): shortcuts keep part of that work to themselves.
+    pub fn continuation(&mut self) -> Value {
+        self.machine.capture_continuation()
+    }
+
+    /// `value` as text short enough for a message.
+    pub fn describe(&self, value: Value) -> String {
+        self.machine.describe(value)
+    }
+
+    /// The error for an argument that is not what was `expected`.
+    #[cold]
+    pub fn mismatch(&self, expected: &str, found: Value) -> Error {
+        self.machine.top.builtin(self.builtin).mismatch(expected, self.describe(found))
+    }
+}
+
+/// Variables.
+impl Call<'_> {
+    /// Assigns to the nearest binding of the variable `target`, or else makes a global.
+    pub fn assign(&mut self, target: Expr, value: Value) -> Result<()> {
+        match self.machine.analyse(target)? {
+            ExprKind::Variable(variable) => self.machine.assign(variable, self.env, value),
+            _ => return Err(self.form().malformed("a name", self.datum(target))),
+        }
+        Ok(())
+    }
+
+    /// The global variable `name`, or else the function defined under that name. Otherwise the
+    /// error for an unknown variable.
+    pub fn global(&self, name: Symbol) -> Result<Value> {
+        self.machine.top.variable(name).ok_or_else(|| self.machine.unbound(name, self.site, false))
+    }
+
+    /// Assigns to a global variable, or makes it.
+    pub fn set_global(&mut self, name: Symbol, value: Value) {
+        self.machine.top.set_global(name, value);
+    }
+
+    /// The function defined under `name`, or the error for an unknown function.
+    pub fn function(&self, name: Symbol) -> Result<Value> {
+        self.machine.top.function(name).ok_or_else(|| self.machine.unbound(name, self.site, true))
+    }
+
+    /// Defines a function apart from the variables, or with `None` forgets it.
+    pub fn set_function(&mut self, name: Symbol, function: Option<Value>) {
+        self.machine.top.set_function(name, function.unwrap_or(Value::UNSET));
+    }
+}
+
+/// Output and limits.
+impl Call<'_> {
+    /// The settings in force.
+    pub fn settings(&self) -> &Settings {
+        &self.machine.settings
+    }
+
+    /// Writes `text` and a newline to the program's output. Limits and interrupts can cut it short.
+    pub fn write_line(&mut self, text: impl fmt::Display) -> Result<()> {
+        self.machine.write_lines(|_, out| writeln!(out, "{text}"))
+    }
+
+    /// Makes the top-level form a definition, answered by `text` rather than by its value. Does
+    /// nothing if the call is part of a larger form.
+    pub fn announce(&mut self, text: impl Into<String>) {
+        if self.env == Env::GLOBAL && self.machine.stack.depth() == 0 {
+            self.machine.announcement = Some(text.into());
+        }
+    }
+
+    /// Counts work as `steps` of the machine, and fails if that passes the limit or the user has
+    /// interrupted. A built-in that can run for long must call this as it goes.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<()> {
+        self.machine.spend(steps)
+    }
+
+    /// Fails if `bytes` are more than the memory limit. Call it before allocating that much.
+    pub fn check_memory(&self, bytes: usize) -> Result<()> {
+        if bytes > self.machine.memory_limit() {
+            return Err(ErrorKind::MemoryLimit(self.settings().max_memory_mib).into());
+        }
+        Ok(())
+    }
+
+    /// Fails if `depth` is more than the depth limit, for a built-in that keeps a stack of its own.
+    pub fn check_depth(&mut self, depth: usize) -> Result<()> {
+        self.machine.check_depth(depth)
+    }
+}

@@ -1,0 +1,189 @@
+//! Gives a datum its meaning: interns its names, and resolves its variables to slots.
+
+use rustc_hash::FxHashMap;
+
+use super::{ExprKind, Local, Procedure, Variable};
+use crate::id::{ConstantId, ProcedureId, Slot};
+use crate::machine::Machine;
+use crate::{
+    BuiltinId, Datum, DatumKind, Error, ErrorKind, Expr, Form, MAX_NESTING, Pass, Result, Template,
+    Value,
+};
+
+impl Machine {
+    /// What `expr` means. The first time, that is worked out, for its outermost level alone.
+    #[inline]
+    pub(crate) fn analyse(&mut self, expr: Expr) -> Result<ExprKind> {
+        match self.code.node(expr).kind {
+            Some(kind) => Ok(kind),
+            None => self.analyse_now(expr),
+        }
+    }
+
+    fn analyse_now(&mut self, expr: Expr) -> Result<ExprKind> {
+        if expr.index() < self.code.current.first_node {
+            self.code.keep_current_form();
+        }
+        let translation = self
+            .top
+            .translator
+            .as_ref()
+            .and_then(|translate| translate(&Form::new(self, expr, None)));
+        if let Some(translation) = translation {
+            self.code.node_mut(expr).datum = translation;
+        }
+        let (datum, scope) = (self.code.datum(expr).clone(), self.code.node(expr).scope);
+        let kind = match datum.kind() {
+            DatumKind::Symbol(name) => ExprKind::Variable(self.resolve(name, expr)),
+            DatumKind::List(items) if !items.is_empty() => {
+                let operator = self.code.add(items[0].clone(), scope);
+                if let Some(name) = items[0].as_symbol() {
+                    self.code.node_mut(operator).kind =
+                        Some(ExprKind::Variable(self.resolve(name, operator)));
+                }
+                ExprKind::Call { operator, operands: self.code.add_all(&items[1..], scope) }
+            }
+            DatumKind::Lambda(template) => ExprKind::Lambda(self.add_procedure(template, expr)?),
+            DatumKind::Quote(quoted) => self.constant(quoted),
+            _ => self.constant(&datum),
+        };
+        self.code.node_mut(expr).kind = Some(kind);
+        Ok(kind)
+    }
+
+    fn resolve(&mut self, name: &str, at: Expr) -> Variable {
+        let name = self.top.intern(name);
+        let find = |(hops, procedure): (u32, &Procedure)| {
+            let slot = procedure.slot(name)?;
+            Some(Local { hops, slot, is_parameter: slot.index() < procedure.arity })
+        };
+        let local = self
+            .top
+            .entry(name)
+            .is_ever_local
+            .then(|| (0..).zip(self.code.scopes(at)).find_map(find));
+        match local.flatten() {
+            None => Variable {
+                name: self.top.global_for(name, self.code.datum(at).span().source()),
+                local: None,
+            },
+            local => Variable { name, local },
+        }
+    }
+
+    /// Should `source` be a function, it takes the name of the variable `target`.
+    pub(crate) fn name_after(&mut self, source: Expr, target: Expr) {
+        if self.code.node(source).kind.is_none() {
+            let name = self.code.datum(target).as_symbol().map(|name| self.top.intern(name));
+            self.code.node_mut(source).name_hint = name;
+        }
+    }
+
+    /// Analyses a function that is written at `at`.
+    pub(crate) fn add_procedure(&mut self, template: &Template, at: Expr) -> Result<ProcedureId> {
+        let (parent, span) = (self.code.node(at).scope, self.code.datum(at).span());
+        // Rewriting can nest scopes deeper than the source nests parentheses.
+        let nesting = parent.map_or(0, |parent| self.code.procedure(parent).nesting + 1);
+        if nesting > MAX_NESTING {
+            return Err(Error::from(ErrorKind::NestedTooDeeply).at(span));
+        }
+        let (mut variables, mut slots) = (Vec::new(), FxHashMap::default());
+        for name in template.params.iter().chain(&template.locals) {
+            let name = self.top.intern_local(name);
+            // A repeated parameter takes a slot, but the first is the one that is found.
+            if variables.len() < template.params.len() || !slots.contains_key(&name) {
+                slots.entry(name).or_insert(Slot::from_index(variables.len()));
+                variables.push(name);
+            }
+        }
+
+        let id = ProcedureId::from_index(self.code.procedures.len());
+        let body = if let [only] = template.body.as_slice() {
+            self.code.add(only.clone(), Some(id))
+        } else {
+            let items = self.code.add_all(&template.body, Some(id));
+            let shown =
+                [Datum::symbol("begin", span)].into_iter().chain(template.body.iter().cloned());
+            let body = self.code.add(Datum::list(shown, span), Some(id));
+            self.code.node_mut(body).kind = Some(ExprKind::Sequence(items));
+            body
+        };
+        let name = template.name.as_ref().map(|name| self.top.intern(name));
+        let Template { pass, is_block, .. } = *template;
+        let arity = template.params.len();
+        self.code.procedures.push(Procedure {
+            name,
+            variables,
+            arity,
+            body,
+            pass,
+            is_block,
+            parent,
+            slots,
+            nesting,
+        });
+        self.code.keep_current_form();
+        if pass.is_some_and(|pass| pass != Pass::Eager) {
+            self.expect_thunks_in_frames();
+        }
+        Ok(id)
+    }
+
+    /// What `builtin` rewrites the call at `site` to. `rewrite` runs only the first time.
+    pub(crate) fn rewritten(
+        &mut self,
+        site: Expr,
+        builtin: BuiltinId,
+        rewrite: &dyn Fn(&Form<'_>) -> Result<Datum>,
+    ) -> Result<Expr> {
+        if let Some(&expr) = self.code.rewrites.get(&(site, builtin)) {
+            return Ok(expr);
+        }
+        let datum = rewrite(&Form::new(self, site, Some(builtin)))?;
+        let expr = self.code.add(datum, self.code.node(site).scope);
+        self.code.rewrites.insert((site, builtin), expr);
+        self.code.keep_current_form();
+        Ok(expr)
+    }
+
+    fn constant(&mut self, datum: &Datum) -> ExprKind {
+        let value = self.quoted(datum);
+        if !value.is_pointer() {
+            return ExprKind::Immediate(value);
+        }
+        self.code.constants.push(value);
+        ExprKind::Constant(ConstantId::from_index(self.code.constants.len() - 1))
+    }
+
+    /// The value that looks like `datum`.
+    fn quoted(&mut self, datum: &Datum) -> Value {
+        enum Task<'a> {
+            Convert(&'a Datum),
+            MakeList(usize),
+        }
+        let (mut tasks, mut values) = (vec![Task::Convert(datum)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            let value = match task {
+                Task::MakeList(length) => self.heap.list(&values.split_off(values.len() - length)),
+                Task::Convert(datum) => match datum.kind() {
+                    DatumKind::Integer(n) => self.heap.new_integer(*n),
+                    DatumKind::Symbol(name) => self.top.intern(name).into(),
+                    DatumKind::Object(object) => self.heap.new_object(object.clone(), &[]),
+                    DatumKind::Builtin(builtin, _) => Value::from(*builtin),
+                    DatumKind::Lambda(_) => self.top.intern("lambda").into(),
+                    DatumKind::List(items) => {
+                        tasks.push(Task::MakeList(items.len()));
+                        tasks.extend(items.iter().rev().map(Task::Convert));
+                        continue;
+                    }
+                    DatumKind::Quote(inner) => {
+                        tasks.extend([Task::MakeList(2), Task::Convert(inner)]);
+                        self.top.intern("quote").into()
+                    }
+                },
+            };
+            values.push(value);
+        }
+        values[0]
+    }
+}

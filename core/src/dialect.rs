@@ -1,0 +1,75 @@
+//! A language, described by what it puts in the environment.
+
+use crate::Environment;
+
+/// A language that an [`Interpreter`](crate::Interpreter) can run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Dialect {
+    /// What users call it, in lower case.
+    pub name: &'static str,
+    /// One line on what it is.
+    pub summary: &'static str,
+    /// How the names of its files end, without the dot.
+    pub extension: &'static str,
+    /// A short program, for help pages.
+    pub example: &'static str,
+    /// Whether users may choose its [`Pass`](crate::Pass) and [`Scope`](crate::Scope).
+    pub has_strategies: bool,
+    /// Whether it has expressions, and so can have checks.
+    pub has_expressions: bool,
+    /// What the book's interpreter writes before each form's output, and after each value.
+    pub transcript_padding: (&'static str, &'static str),
+    /// Registers its reader, commands, value-ops and globals.
+    pub install: fn(&mut Environment),
+}
+
+impl Dialect {
+    /// A language of expressions, whose files end with its name.
+    pub const fn new(name: &'static str, install: fn(&mut Environment)) -> Self {
+        Self {
+            name,
+            summary: "",
+            extension: name,
+            example: "(+ 1 2)",
+            has_strategies: false,
+            has_expressions: true,
+            transcript_padding: ("", "\n"),
+            install,
+        }
+    }
+
+    /// Sets the [`summary`](Self::summary).
+    pub const fn with_summary(self, summary: &'static str) -> Self {
+        Self { summary, ..self }
+    }
+
+    /// Sets the [`extension`](Self::extension).
+    pub const fn with_extension(self, extension: &'static str) -> Self {
+        Self { extension, ..self }
+    }
+
+    /// Sets the [`example`](Self::example).
+    pub const fn with_example(self, example: &'static str) -> Self {
+        Self { example, ..self }
+    }
+
+    /// Sets the [`transcript_padding`](Self::transcript_padding).
+    pub const fn with_transcript_padding(
+        self,
+        before_form: &'static str,
+        after_value: &'static str,
+    ) -> Self {
+        Self { transcript_padding: (before_form, after_value), ..self }
+    }
+
+    /// Lets users choose how parameters are passed and variables found.
+    pub const fn with_strategies(self) -> Self {
+        Self { has_strategies: true, ..self }
+    }
+
+    /// Marks a language that has only commands.
+    pub const fn without_expressions(self) -> Self {
+        Self { has_expressions: false, ..self }
+    }
+}

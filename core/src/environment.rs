@@ -1,0 +1,331 @@
+//! The top level of the environment. The frames of running functions are in `heap::frame`.
+
+use std::fmt;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{
+    BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Reader, SourceId, Symbol, Value,
+};
+
+/// Which values count as true, and which two a comparison gives.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Truth {
+    /// Everything but 0 is true. Comparisons give 1 or 0.
+    NonZero,
+    /// Everything but the empty list is true. Comparisons give this symbol or the empty list.
+    NonEmpty(&'static str),
+    /// The function decides. Comparisons give 1 or 0.
+    Custom(fn(&Heap, Value) -> bool),
+}
+
+/// Writes a value as whole lines in a dialect's own way, or gives `None` to leave it to the usual way.
+pub type Printer = fn(&Heap, Value, &mut fmt::Formatter<'_>) -> Option<fmt::Result>;
+
+type Translator = Rc<dyn Fn(&Form<'_>) -> Option<Datum>>;
+
+/// Whether shortcuts may take the value of a global name for granted.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Constancy {
+    #[default]
+    Unknown,
+    Assumed,
+    Varies,
+}
+
+/// All that is known of one name, apart from its global value.
+#[derive(Default)]
+pub(crate) struct Entry {
+    pub(crate) name: Rc<str>,
+    pub(crate) command: Option<BuiltinId>,
+    pub(crate) value_op: Option<BuiltinId>,
+    /// The last built-in registered under this name, whatever has happened to the name since.
+    pub(crate) builtin: Option<BuiltinId>,
+    pub(crate) withdrawn: Option<&'static str>,
+    /// Until some function has a variable of this name, no frame need be searched for it.
+    pub(crate) is_ever_local: bool,
+    constancy: Constancy,
+}
+
+/// A dialect's names and habits. A name can be in any of three tables:
+///
+/// - a *command* is an operator at the top level only;
+/// - a *value-op* is an operator anywhere, but not a value;
+/// - a *global* is a variable, which a program can pass, shadow and rebind.
+///
+/// They are tried in that order. A function defined apart from the variables comes last.
+pub struct Environment {
+    symbols: FxHashMap<Rc<str>, Symbol>,
+    entries: Vec<Entry>,
+    pub(crate) globals: Vec<Value>,
+    pub(crate) functions: Vec<Value>,
+    /// The globals as the dialect installed them.
+    initial_globals: Vec<Value>,
+    /// Code from this source has its own copies of those globals, which other code cannot name.
+    pub(crate) trusted: Option<SourceId>,
+    private_copies: FxHashMap<Symbol, Symbol>,
+    builtins: Vec<Builtin>,
+    is_strict: bool,
+    pub(crate) reader: Rc<dyn Reader>,
+    pub(crate) printer: Option<Printer>,
+    pub(crate) translator: Option<Translator>,
+    pub(crate) yes: Value,
+    pub(crate) no: Value,
+    pub(crate) custom_truth: Option<fn(&Heap, Value) -> bool>,
+    /// Counts the changes that make earlier shortcuts wrong.
+    pub(crate) epoch: u64,
+}
+
+impl Environment {
+    pub(crate) fn new(dialect: Dialect, is_strict: bool) -> Self {
+        let mut env = Self {
+            symbols: FxHashMap::default(),
+            entries: Vec::new(),
+            globals: Vec::new(),
+            functions: Vec::new(),
+            initial_globals: Vec::new(),
+            trusted: None,
+            private_copies: FxHashMap::default(),
+            builtins: Vec::new(),
+            is_strict,
+            reader: Rc::new(BaseReader),
+            printer: None,
+            translator: None,
+            yes: Value::from(1),
+            no: Value::from(0),
+            custom_truth: None,
+            epoch: 0,
+        };
+        (dialect.install)(&mut env);
+        env.initial_globals = env.globals.clone();
+        env
+    }
+
+    /// Whether the dialect should leave out what the book's language does not have.
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
+    }
+
+    /// Registers commands.
+    pub fn add_commands(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
+        for builtin in builtins {
+            let (name, id) = self.register(builtin);
+            self.entries[name.index()].command = Some(id);
+        }
+    }
+
+    /// Registers value-ops.
+    pub fn add_value_ops(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
+        for builtin in builtins {
+            let (name, id) = self.register(builtin);
+            self.entries[name.index()].value_op = Some(id);
+        }
+    }
+
+    /// Registers built-ins as global variables.
+    pub fn add_globals(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
+        for builtin in builtins {
+            let (name, id) = self.register(builtin);
+            self.set_global(name, id.into());
+        }
+    }
+
+    /// Registers built-ins that programs cannot name, for rewrites to use through [`Form::call`].
+    pub fn add_helpers(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
+        for builtin in builtins {
+            self.register(builtin);
+        }
+    }
+
+    /// Binds a global variable to a small integer, a symbol or the empty list.
+    pub fn add_constant(&mut self, name: &str, value: Value) {
+        let name = self.intern(name);
+        self.set_global(name, value);
+    }
+
+    /// Takes a name out of all three tables. A program that uses it unbound is told `reason`.
+    pub fn withdraw(&mut self, name: &str, reason: &'static str) {
+        let name = self.intern(name);
+        self.set_global(name, Value::UNSET);
+        let entry = &mut self.entries[name.index()];
+        (entry.command, entry.value_op, entry.withdrawn) = (None, None, Some(reason));
+    }
+
+    /// Replaces the [`BaseReader`].
+    pub fn set_reader(&mut self, reader: impl Reader + 'static) {
+        self.reader = Rc::new(reader);
+    }
+
+    /// Replaces [`Truth::NonZero`].
+    pub fn set_truth(&mut self, truth: Truth) {
+        (self.yes, self.no, self.custom_truth) = match truth {
+            Truth::NonZero => (1.into(), 0.into(), None),
+            Truth::NonEmpty(name) => (self.intern(name).into(), Value::NIL, None),
+            Truth::Custom(test) => (1.into(), 0.into(), Some(test)),
+        };
+    }
+
+    /// Changes how `print` and the top level show values. Messages keep the usual way.
+    pub fn set_printer(&mut self, printer: Printer) {
+        self.printer = Some(printer);
+    }
+
+    /// Lets the dialect replace any name or list just before it is analysed as an expression, and
+    /// so have its own rules for finding variables and functions. An operator's name is not offered.
+    pub fn set_translator(&mut self, translate: impl Fn(&Form<'_>) -> Option<Datum> + 'static) {
+        self.translator = Some(Rc::new(translate));
+    }
+
+    /// The symbol for `name`.
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        if let Some(symbol) = self.find(name) {
+            return symbol;
+        }
+        let name = Rc::<str>::from(name);
+        let symbol = self.new_symbol(name.clone(), Value::UNSET);
+        self.symbols.insert(name, symbol);
+        symbol
+    }
+
+    fn new_symbol(&mut self, name: Rc<str>, value: Value) -> Symbol {
+        self.entries.push(Entry { name, ..Entry::default() });
+        self.globals.push(value);
+        self.functions.push(Value::UNSET);
+        Symbol::from_index(self.entries.len() - 1)
+    }
+
+    /// The global that `name` means in code from `source`.
+    pub(crate) fn global_for(&mut self, name: Symbol, source: SourceId) -> Symbol {
+        let initial =
+            self.initial_globals.get(name.index()).filter(|&&value| value != Value::UNSET);
+        let Some(&initial) = initial.filter(|_| self.trusted == Some(source)) else { return name };
+        if let Some(&copy) = self.private_copies.get(&name) {
+            return copy;
+        }
+        let copy = self.new_symbol(self.entry(name).name.clone(), initial);
+        self.private_copies.insert(name, copy);
+        copy
+    }
+
+    /// The text of a symbol.
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.entry(symbol).name
+    }
+
+    /// Every name that means something at the top level now.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.symbols()
+            .filter(|&symbol| self.meaning(symbol).is_some())
+            .map(|symbol| self.name(symbol))
+    }
+
+    /// Whether `name` is one of the [`names`](Self::names).
+    pub fn is_bound(&self, name: &str) -> bool {
+        self.find(name).and_then(|symbol| self.meaning(symbol)).is_some()
+    }
+
+    /// The built-in that `name` means at the top level now.
+    pub fn builtin_named(&self, name: &str) -> Option<&Builtin> {
+        Some(self.builtin(self.meaning(self.find(name)?)?.as_builtin()?))
+    }
+
+    fn meaning(&self, symbol: Symbol) -> Option<Value> {
+        let entry = self.entry(symbol);
+        entry.command.or(entry.value_op).map(Value::from).or_else(|| self.variable(symbol))
+    }
+
+    fn register(&mut self, builtin: Builtin) -> (Symbol, BuiltinId) {
+        let (name, id) = (self.intern(builtin.name()), self.register_unnamed(builtin));
+        self.entries[name.index()].builtin = Some(id);
+        (name, id)
+    }
+
+    pub(crate) fn register_unnamed(&mut self, builtin: Builtin) -> BuiltinId {
+        self.builtins.push(builtin);
+        BuiltinId::from_index(self.builtins.len() - 1)
+    }
+
+    /// The globals and functions that the program has bound.
+    pub(crate) fn users_bindings(&self) -> impl Iterator<Item = (Symbol, Value)> {
+        self.symbols().flat_map(|name| {
+            let global = self.globals[name.index()];
+            let is_users =
+                global != Value::UNSET && self.initial_globals.get(name.index()) != Some(&global);
+            [is_users.then_some(global), self.function(name)]
+                .into_iter()
+                .flatten()
+                .map(move |value| (name, value))
+        })
+    }
+
+    fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.entries.len()).map(Symbol::from_index)
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<Symbol> {
+        self.symbols.get(name).copied()
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, symbol: Symbol) -> &Entry {
+        &self.entries[symbol.index()]
+    }
+
+    pub(crate) fn intern_local(&mut self, name: &str) -> Symbol {
+        let symbol = self.intern(name);
+        self.entries[symbol.index()].is_ever_local = true;
+        symbol
+    }
+
+    #[inline]
+    pub(crate) fn builtin(&self, id: BuiltinId) -> &Builtin {
+        &self.builtins[id.index()]
+    }
+
+    /// The global variable, or else the defined function.
+    #[inline]
+    pub(crate) fn variable(&self, name: Symbol) -> Option<Value> {
+        Some(self.globals[name.index()])
+            .filter(|&value| value != Value::UNSET)
+            .or_else(|| self.function(name))
+    }
+
+    #[inline]
+    pub(crate) fn function(&self, name: Symbol) -> Option<Value> {
+        Some(self.functions[name.index()]).filter(|&value| value != Value::UNSET)
+    }
+
+    pub(crate) fn set_global(&mut self, name: Symbol, value: Value) {
+        self.note_change(name);
+        self.globals[name.index()] = value;
+    }
+
+    pub(crate) fn set_function(&mut self, name: Symbol, function: Value) {
+        self.note_change(name);
+        self.functions[name.index()] = function;
+    }
+
+    fn note_change(&mut self, name: Symbol) {
+        if self.entry(name).constancy == Constancy::Assumed {
+            self.expect_changes(name);
+        }
+    }
+
+    /// Asks for a new epoch when `name` next changes. Refused if it is known to change.
+    pub(crate) fn assume_constant(&mut self, name: Symbol) -> bool {
+        let constancy = &mut self.entries[name.index()].constancy;
+        if *constancy == Constancy::Unknown {
+            *constancy = Constancy::Assumed;
+        }
+        *constancy == Constancy::Assumed
+    }
+
+    /// Ends any assumption about `name`, for good.
+    pub(crate) fn expect_changes(&mut self, name: Symbol) {
+        let before =
+            std::mem::replace(&mut self.entries[name.index()].constancy, Constancy::Varies);
+        self.epoch += u64::from(before == Constancy::Assumed);
+    }
+}

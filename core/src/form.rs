@@ -1,0 +1,98 @@
+//! What a rewrite sees: one form as it was written, and where it stands.
+
+use crate::machine::Machine;
+use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Result, Settings, Span, abbreviate};
+
+/// A form in the program's text, with helpers for taking it apart and building its replacement.
+#[derive(Clone, Copy)]
+pub struct Form<'a> {
+    machine: &'a Machine,
+    site: Expr,
+    builtin: Option<BuiltinId>,
+}
+
+impl<'a> Form<'a> {
+    pub(crate) fn new(machine: &'a Machine, site: Expr, builtin: Option<BuiltinId>) -> Self {
+        Self { machine, site, builtin }
+    }
+
+    /// The whole form.
+    pub fn datum(&self) -> &'a Datum {
+        self.machine.code.datum(self.site)
+    }
+
+    /// Where the form was written.
+    pub fn span(&self) -> Span {
+        self.datum().span()
+    }
+
+    /// Everything after the operator.
+    pub fn operands(&self) -> &'a [Datum] {
+        self.datum().as_list().and_then(|items| items.get(1..)).unwrap_or_default()
+    }
+
+    /// The settings in force. Rewrites are redone when they change.
+    pub fn settings(&self) -> &'a Settings {
+        &self.machine.settings
+    }
+
+    /// The variable that the form's value is being assigned to, as a name for a function.
+    pub fn name_hint(&self) -> Option<&'a str> {
+        self.machine.code.node(self.site).name_hint.map(|name| self.machine.top.name(name))
+    }
+
+    /// Whether the form is inside a function or a block.
+    pub fn is_in_frame(&self) -> bool {
+        self.machine.code.node(self.site).scope.is_some()
+    }
+
+    /// The name of the function that the form is in.
+    pub fn enclosing_function(&self) -> Option<&'a str> {
+        Some(self.machine.top.name(self.machine.code.function_around(self.site)?.name?))
+    }
+
+    /// Whether `name` is a local variable here.
+    pub fn is_local(&self, name: &str) -> bool {
+        let name = self.machine.top.find(name);
+        name.is_some_and(|name| {
+            self.machine.code.scopes(self.site).any(|scope| scope.slot(name).is_some())
+        })
+    }
+
+    /// Whether `name` is a command or a value-op.
+    pub fn is_reserved(&self, name: &str) -> bool {
+        let entry = self.machine.top.find(name).map(|name| self.machine.top.entry(name));
+        entry.is_some_and(|entry| entry.command.or(entry.value_op).is_some())
+    }
+
+    /// A call of the dialect's own built-in `name`, whatever the program has bound that name to.
+    pub fn call(&self, name: &str, operands: impl IntoIterator<Item = Datum>) -> Datum {
+        let top = &self.machine.top;
+        let operator = match top.find(name).and_then(|name| top.entry(name).builtin) {
+            Some(id) => Datum::new(DatumKind::Builtin(id, top.builtin(id).name()), self.span()),
+            None => Datum::symbol(name, self.span()),
+        };
+        Datum::list([operator].into_iter().chain(operands), self.span())
+    }
+
+    /// The name in `datum`, or an error.
+    pub fn name<'d>(&self, datum: &'d Datum) -> Result<&'d str> {
+        datum.as_symbol().ok_or_else(|| self.malformed("a name", datum))
+    }
+
+    /// The names in the list `datum`, or an error.
+    pub fn names<'d>(&self, datum: &'d Datum) -> Result<Vec<&'d str>> {
+        let items = datum.as_list().ok_or_else(|| self.malformed("a list of names", datum))?;
+        items.iter().map(|item| self.name(item)).collect()
+    }
+
+    /// The error for a part of the form that is not what was `expected`. It shows the right shape.
+    pub fn malformed(&self, expected: &str, found: &Datum) -> Error {
+        let text = format!("`{}`", abbreviate(found));
+        let error = match self.builtin.map(|id| self.machine.top.builtin(id)) {
+            Some(builtin) => builtin.mismatch(expected, text).with_help(builtin.shape()),
+            None => Error::message(format!("expected {expected}, found {text}")),
+        };
+        error.at(found.span())
+    }
+}

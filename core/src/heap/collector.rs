@@ -1,0 +1,172 @@
+//! A copying collector (Cheney's algorithm) with two generations.
+//!
+//! A collection copies whatever is reachable above some boundary into a spare vector, and puts that
+//! in place of everything above the boundary. Usually the boundary is the end of the last
+//! collection's survivors. It is zero, a full collection, once those have doubled, so the total
+//! cost stays proportional to what the program allocates.
+
+use std::mem;
+
+use super::{Heap, object};
+use crate::value::{Address, Tag, Value};
+
+/// Words allocated between collections: few enough to stay in the processor's cache.
+pub(super) const NURSERY_WORDS: usize = 32 * 1024;
+
+/// While the survivors are fewer than this, collecting everything is as cheap as anything, and it
+/// keeps a dead old thunk from holding on to the whole stream that it has since grown.
+const SMALL_HEAP_BYTES: usize = 32 * 1024;
+
+#[derive(Default)]
+pub(super) struct Plan {
+    spare: Vec<Value>,
+    /// The heap's size after the last full collection, with the roots that it had to visit.
+    live_bytes: usize,
+}
+
+/// Whatever points into the heap from outside.
+pub(crate) trait Roots {
+    /// Passes each pointer to [`Collection::keep`]. Unless the collection is full, those that were
+    /// passed last time and have not changed may be left out.
+    fn visit(&mut self, collection: &mut Collection<'_>);
+
+    /// The memory that the roots take, which counts against the limit.
+    fn bytes(&self) -> usize;
+}
+
+/// A collection in progress.
+pub(crate) struct Collection<'a> {
+    from: &'a mut [Value],
+    to: Vec<Value>,
+    boundary: Address,
+    roots_visited: usize,
+}
+
+impl Collection<'_> {
+    pub(crate) fn is_full(&self) -> bool {
+        self.boundary == Address(0)
+    }
+
+    /// Keeps what `root` points to, and points `root` at its new place.
+    #[inline]
+    pub(crate) fn keep(&mut self, root: &mut Value) {
+        self.roots_visited += 1;
+        *root = self.copy(*root);
+    }
+
+    #[inline]
+    fn copy(&mut self, value: Value) -> Value {
+        if !value.is_pointer() || value.address() < self.boundary {
+            return value;
+        }
+        let start = value.address().0;
+        let first = self.from[start];
+        if let Some(address) = first.as_forward() {
+            return value.moved_to(address);
+        }
+        let address = Address(self.boundary.0 + self.to.len());
+        if value.is(Tag::Frame) || value.is(Tag::Boxed) {
+            self.to.extend_from_slice(&self.from[start..start + first.unpacked().1 as usize]);
+        } else {
+            self.to.extend_from_slice(&[first, self.from[start + 1]]);
+        }
+        self.from[start] = Value::forward(address);
+        value.moved_to(address)
+    }
+
+    /// Copies everything that the copies point to.
+    fn scan(&mut self) {
+        let mut index = 0;
+        while let Some(&word) = self.to.get(index) {
+            self.to[index] = self.copy(word);
+            index += 1;
+        }
+    }
+
+    /// Drops the Rust side of each object whose box was not copied.
+    fn sweep(&mut self, objects: &mut object::Objects) {
+        let first = if self.is_full() { 0 } else { objects.old };
+        for entry in objects.entries.split_off(first) {
+            match self.from[entry.owner.address().0].as_forward() {
+                Some(address) => {
+                    self.to[address.0 - self.boundary.0 + 1] = objects.next_key();
+                    objects
+                        .entries
+                        .push(object::Entry { owner: entry.owner.moved_to(address), ..entry });
+                }
+                None => objects.bytes -= object::footprint(&*entry.object),
+            }
+        }
+        objects.old = objects.entries.len();
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub(crate) fn is_collection_due(&self) -> bool {
+        self.words.len() >= self.due_at
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.words.as_slice()) + self.objects.bytes
+    }
+
+    /// Collects garbage. Gives `None` if what is left is over `limit` bytes, or if the system has no
+    /// more memory.
+    pub(crate) fn collect(
+        &mut self,
+        roots: &mut impl Roots,
+        limit: usize,
+        force_full: bool,
+    ) -> Option<()> {
+        let is_small =
+            self.young_start.0 * size_of::<Value>() < SMALL_HEAP_BYTES && self.bytes() < limit;
+        if !force_full && !is_small {
+            self.collect_above(self.young_start, roots)?;
+            // Near the limit the heap may still grow by a quarter, or we would do little but collect.
+            let live = self.plan.live_bytes;
+            if self.bytes() + roots.bytes() <= (2 * live).min(limit.max(live + live / 4)) {
+                return Some(());
+            }
+        }
+        self.collect_above(Address(0), roots)?;
+        let live = self.bytes() + roots.bytes();
+        self.plan.live_bytes = live.min(limit);
+        (live <= limit).then_some(())
+    }
+
+    fn collect_above(&mut self, boundary: Address, roots: &mut impl Roots) -> Option<()> {
+        let mut to = mem::take(&mut self.plan.spare);
+        to.try_reserve_exact(self.words.len() - boundary.0).ok()?;
+        let mut collection = Collection { from: &mut self.words, to, boundary, roots_visited: 0 };
+        roots.visit(&mut collection);
+        for address in self.remembered.drain(..).filter(|&address| address < boundary) {
+            collection.from[address.0] = collection.copy(collection.from[address.0]);
+        }
+        collection.scan();
+        collection.sweep(&mut self.objects);
+
+        let Collection { to: mut survivors, roots_visited, .. } = collection;
+        if boundary == Address(0) && survivors.len() > NURSERY_WORDS {
+            self.words = survivors;
+        } else {
+            self.words.truncate(boundary.0);
+            self.words.append(&mut survivors);
+            survivors.shrink_to(4 * NURSERY_WORDS);
+            self.plan.spare = survivors;
+        }
+        self.young_start = Address(self.words.len());
+        // Roots that are visited every time must be paid for by allocation.
+        self.due_at = self.words.len() + roots_visited.clamp(NURSERY_WORDS, 64 * NURSERY_WORDS);
+        self.make_room()
+    }
+
+    /// Grows the vector gently: left to itself it would double, which a large heap cannot afford.
+    fn make_room(&mut self) -> Option<()> {
+        let wanted = self.due_at + NURSERY_WORDS;
+        if self.words.capacity() < wanted {
+            self.words.try_reserve_exact(wanted + wanted / 8 - self.words.len()).ok()?;
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,195 @@
+//! The heap: one vector of words, where allocating is appending.
+//!
+//! ```text
+//! pair      [head, tail]
+//! closure   [procedure, environment]
+//! thunk     [state and expression, environment or value]
+//! frame     [procedure and length, parent, variables…]
+//! box       [kind and length, fields…]
+//! ```
+//!
+//! Every word is a valid [`Value`], so the collector scans without knowing these layouts.
+
+mod collector;
+mod frame;
+mod object;
+mod thunk;
+
+use std::rc::Rc;
+
+pub(crate) use collector::{Collection, Roots};
+pub use frame::Env;
+pub use object::Object;
+pub(crate) use thunk::{Thunk, ThunkState};
+
+use crate::id::ProcedureId;
+use crate::value::{Address, Tag, Value};
+
+/// Where a program's lists, functions, frames and objects live.
+pub struct Heap {
+    words: Vec<Value>,
+    /// Words below this have survived a collection.
+    young_start: Address,
+    /// A collection is due once there are this many words.
+    due_at: usize,
+    /// Old words that have been assigned since the last collection, and so may point to young ones.
+    remembered: Vec<Address>,
+    objects: object::Objects,
+    plan: collector::Plan,
+    has_cells: bool,
+}
+
+/// What a box holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum BoxKind {
+    Cell,
+    Object,
+    Continuation,
+    SavedFrame,
+}
+
+impl Heap {
+    pub(crate) fn new() -> Self {
+        Self {
+            words: Vec::new(),
+            young_start: Address(0),
+            due_at: collector::NURSERY_WORDS,
+            remembered: Vec::new(),
+            objects: object::Objects::default(),
+            plan: collector::Plan::default(),
+            has_cells: false,
+        }
+    }
+
+    #[inline]
+    fn allocate<const N: usize>(&mut self, tag: Tag, words: [Value; N]) -> Value {
+        let pointer = Value::tagged(tag, self.words.len());
+        self.words.extend_from_slice(&words);
+        pointer
+    }
+
+    #[inline]
+    fn word(&self, pointer: Value, offset: usize) -> Value {
+        self.words[pointer.address().0 + offset]
+    }
+
+    /// Every assignment goes through here, so that the collector hears of it.
+    #[inline]
+    fn set_word(&mut self, pointer: Value, offset: usize, value: Value) {
+        let address = Address(pointer.address().0 + offset);
+        let previous = std::mem::replace(&mut self.words[address.0], value);
+        if address < self.young_start && self.is_young(value) && !self.is_young(previous) {
+            self.remember(address);
+        }
+    }
+
+    #[cold]
+    fn remember(&mut self, address: Address) {
+        self.remembered.push(address);
+        self.due_at = self.due_at.saturating_sub(1);
+    }
+
+    #[inline]
+    fn is_young(&self, value: Value) -> bool {
+        value.is_pointer() && value.address() >= self.young_start
+    }
+
+    /// A new pair.
+    #[inline]
+    pub fn cons(&mut self, head: Value, tail: Value) -> Value {
+        self.allocate(Tag::Pair, [head, tail])
+    }
+
+    /// A new list of `items`.
+    pub fn list(&mut self, items: &[Value]) -> Value {
+        items.iter().rfold(Value::NIL, |tail, &head| self.cons(head, tail))
+    }
+
+    /// The head and tail, if `value` is a pair. Those of a lazy pair are thunks: see
+    /// [`Step::Force`](crate::Step::Force).
+    #[inline]
+    pub fn pair(&self, value: Value) -> Option<(Value, Value)> {
+        value.is_pair().then(|| (self.word(value, 0), self.word(value, 1)))
+    }
+
+    #[inline]
+    pub(crate) fn half(&self, pair: Value, half: Half) -> Value {
+        self.word(pair, half as usize)
+    }
+
+    pub(crate) fn set_half(&mut self, pair: Value, half: Half, value: Value) {
+        self.set_word(pair, half as usize, value);
+    }
+
+    #[inline]
+    pub(crate) fn new_closure(&mut self, procedure: ProcedureId, env: Env) -> Value {
+        self.allocate(Tag::Closure, [Value::packed(procedure.0, 0), env.0])
+    }
+
+    #[inline]
+    pub(crate) fn closure(&self, value: Value) -> Option<(ProcedureId, Env)> {
+        value
+            .is_closure()
+            .then(|| (ProcedureId(self.word(value, 0).unpacked().0), Env(self.word(value, 1))))
+    }
+
+    /// A new cell: a value that can be assigned to.
+    pub fn new_cell(&mut self, content: Value) -> Value {
+        self.has_cells = true;
+        self.new_box(BoxKind::Cell, &[content], &[])
+    }
+
+    /// The content, if `value` is a cell.
+    pub fn cell(&self, value: Value) -> Option<Value> {
+        self.unbox(value, BoxKind::Cell).map(|fields| fields[0])
+    }
+
+    /// Replaces the content of a cell. Gives `None` if `cell` is not one.
+    pub fn set_cell(&mut self, cell: Value, content: Value) -> Option<()> {
+        self.cell(cell).map(|_| self.set_word(cell, 1, content))
+    }
+
+    pub(crate) fn has_cells(&self) -> bool {
+        self.has_cells
+    }
+
+    /// A box whose fields are `fixed` and then `rest`.
+    pub(crate) fn new_box(&mut self, kind: BoxKind, fixed: &[Value], rest: &[Value]) -> Value {
+        let length = 1 + fixed.len() + rest.len();
+        let pointer = self.allocate(Tag::Boxed, [Value::packed(kind as u32, length as u32)]);
+        self.words.extend_from_slice(fixed);
+        self.words.extend_from_slice(rest);
+        pointer
+    }
+
+    /// The fields, if `value` is a box of this kind.
+    #[inline]
+    pub(crate) fn unbox(&self, value: Value, kind: BoxKind) -> Option<&[Value]> {
+        let (found, length) = value.is(Tag::Boxed).then(|| self.word(value, 0).unpacked())?;
+        let start = value.address().0;
+        (found == kind as u32).then(|| &self.words[start + 1..start + length as usize])
+    }
+
+    /// Whether `value` can be the operator of a call.
+    #[inline]
+    pub fn is_function(&self, value: Value) -> bool {
+        value.is_closure()
+            || value.is_builtin()
+            || self.unbox(value, BoxKind::Continuation).is_some()
+    }
+
+    /// A value for `object`, with `fields` that the collector traces.
+    pub fn new_object(&mut self, object: Rc<dyn Object>, fields: &[Value]) -> Value {
+        self.due_at = self.due_at.saturating_sub(object::footprint(&*object) / size_of::<Value>());
+        let pointer = self.new_box(BoxKind::Object, &[self.objects.next_key()], fields);
+        self.objects.add(pointer, object);
+        pointer
+    }
+}
+
+/// One side of a pair.
+#[derive(Clone, Copy)]
+pub(crate) enum Half {
+    Head,
+    Tail,
+}

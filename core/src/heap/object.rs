@@ -1,0 +1,79 @@
+//! The one way to add a type of value: big integers, arrays and records all come in here.
+
+use std::any::Any;
+use std::fmt;
+use std::rc::Rc;
+
+use super::{BoxKind, Heap};
+use crate::Value;
+
+/// Rust data inside a [`Value`]. `Display` says how it prints.
+///
+/// An object must not hold a `Value`, which the collector would not find. Values go in the
+/// fields given to [`Heap::new_object`].
+pub trait Object: Any + fmt::Display + fmt::Debug {
+    /// The bytes that this object owns, which count against the memory limit.
+    fn bytes(&self) -> usize {
+        0
+    }
+
+    /// Whether a check should take `other` for the same value. By default only identity does.
+    fn equals(&self, _other: &dyn Any) -> bool {
+        false
+    }
+}
+
+pub(super) struct Entry {
+    pub(super) owner: Value,
+    pub(super) object: Rc<dyn Object>,
+}
+
+/// The Rust side of every object. The first field of an object's box is its key in here.
+#[derive(Default)]
+pub(super) struct Objects {
+    pub(super) entries: Vec<Entry>,
+    /// Entries below this have survived a collection.
+    pub(super) old: usize,
+    pub(super) bytes: usize,
+}
+
+impl Objects {
+    pub(super) fn next_key(&self) -> Value {
+        Value::packed(0, self.entries.len() as u32)
+    }
+
+    pub(super) fn add(&mut self, owner: Value, object: Rc<dyn Object>) {
+        self.bytes += footprint(&*object);
+        self.entries.push(Entry { owner, object });
+    }
+}
+
+pub(super) fn footprint(object: &dyn Object) -> usize {
+    size_of::<Entry>() + object.bytes()
+}
+
+/// Where the traced fields start, after the header and the key.
+const FIRST_FIELD: usize = 2;
+
+impl Heap {
+    pub(crate) fn any_object(&self, value: Value) -> Option<&dyn Object> {
+        let (_, key) = self.unbox(value, BoxKind::Object)?[0].unpacked();
+        Some(&*self.objects.entries[key as usize].object)
+    }
+
+    /// The object, if `value` holds one of type `T`.
+    pub fn object<T: Object>(&self, value: Value) -> Option<&T> {
+        (self.any_object(value)? as &dyn Any).downcast_ref()
+    }
+
+    /// The fields of an object. Any other value has none.
+    pub fn fields(&self, value: Value) -> &[Value] {
+        self.unbox(value, BoxKind::Object).map_or(&[], |fields| &fields[1..])
+    }
+
+    /// Assigns to one of the [`fields`](Self::fields). Gives `None` if there is no such field.
+    pub fn set_field(&mut self, object: Value, index: usize, value: Value) -> Option<()> {
+        (index < self.fields(object).len())
+            .then(|| self.set_word(object, FIRST_FIELD + index, value))
+    }
+}

@@ -1,0 +1,200 @@
+//! The interpreter as an embedding program sees it.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::library::{force_cells, structural_equal};
+use crate::machine::Machine;
+use crate::observe::{Observer, View};
+use crate::shortcut::Shortcuts;
+use crate::{
+    BuiltinId, Datum, Dialect, Env, Environment, Error, Parsed, Parser, Result, Settings, SourceId,
+    Span, Stats, Step, Value,
+};
+
+/// A value that the embedding program holds. The collector keeps it alive and up to date.
+#[derive(Clone, Debug)]
+pub struct Handle {
+    value: Rc<Cell<Value>>,
+    owner: Rc<()>,
+    span: Span,
+    announcement: Option<String>,
+}
+
+impl Handle {
+    /// If the form was a definition, what to show in place of its value.
+    pub fn announcement(&self) -> Option<&str> {
+        self.announcement.as_deref()
+    }
+}
+
+/// One dialect, with its own definitions and heap. Any number can run side by side.
+pub struct Interpreter {
+    machine: Machine,
+    shortcuts: Shortcuts,
+    identity: Rc<()>,
+    force_cells: BuiltinId,
+    structural_equal: BuiltinId,
+}
+
+impl Interpreter {
+    /// A fresh interpreter. What its programs print goes to `output`.
+    pub fn new(dialect: Dialect, settings: Settings, output: impl Write + 'static) -> Self {
+        let mut top = Environment::new(dialect, settings.strict);
+        let force_cells = top.register_unnamed(force_cells());
+        let structural_equal = top.register_unnamed(structural_equal());
+        let machine = Machine::new(top, settings, Box::new(output));
+        Self {
+            machine,
+            shortcuts: Shortcuts::default(),
+            identity: Rc::new(()),
+            force_cells,
+            structural_equal,
+        }
+    }
+
+    /// A parser with the dialect's reader, for the text that the caller knows as `source`.
+    pub fn parser(&self, source: SourceId) -> Parser {
+        Parser::new(self.machine.top.reader.clone(), source)
+    }
+
+    /// Evaluates one top-level form. An error abandons the form, and keeps every definition.
+    pub fn eval(&mut self, form: &Datum) -> Result<Handle> {
+        let machine = &mut self.machine;
+        machine.code.start_form();
+        machine.root = machine.code.add(form.clone(), None);
+        machine.go_eval(machine.root, Env::GLOBAL);
+        (machine.stats, machine.announcement) = (Stats::default(), None);
+        let value = machine.run(&mut self.shortcuts)?;
+        Ok(self.handle(value, form.span()))
+    }
+
+    /// Evaluates the forms of `text` up to the first error, and gives the value of the last.
+    pub fn eval_text(&mut self, text: &str) -> Result<Handle> {
+        let mut parser = self.parser(SourceId::default());
+        parser.feed(text);
+        parser.finish();
+        let mut last = None;
+        for parsed in parser {
+            match parsed {
+                Parsed::Form(form) => last = Some(self.eval(&form)?),
+                Parsed::Error(error) => return Err(error),
+                Parsed::Stray(_) => {}
+            }
+        }
+        last.ok_or_else(|| Error::message("expected a form, found none"))
+    }
+
+    fn handle(&mut self, value: Value, span: Span) -> Handle {
+        let (value, handles) = (Rc::new(Cell::new(value)), &mut self.machine.handles);
+        if handles.len() == handles.capacity() {
+            handles.retain(|handle| handle.strong_count() > 0);
+            handles.reserve(handles.len());
+        }
+        handles.push(Rc::downgrade(&value));
+        Handle {
+            value,
+            owner: self.identity.clone(),
+            span,
+            announcement: self.machine.announcement.take(),
+        }
+    }
+
+    /// The value of a handle now, for a [`View`]. It is an error if another interpreter made it.
+    pub fn value(&self, handle: &Handle) -> Result<Value> {
+        let is_ours = Rc::ptr_eq(&handle.owner, &self.identity);
+        is_ours
+            .then(|| handle.value.get())
+            .ok_or_else(|| Error::message("this value belongs to another interpreter"))
+    }
+
+    /// Applies a built-in within the budget of the last form, with errors placed at `span`.
+    fn apply(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<Value> {
+        let machine = &mut self.machine;
+        machine.exp =
+            machine.code.add(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
+        machine.follow(Step::Call(builtin.into(), args), builtin)?;
+        machine.run(&mut self.shortcuts)
+    }
+
+    /// Forces as many cells of a lazy value as [`Settings::force`] says.
+    pub fn force(&mut self, handle: &Handle) -> Result<()> {
+        let value = self.value(handle)?;
+        if self.machine.settings.force > 0 && value.is_pointer() {
+            self.apply(self.force_cells, vec![value], handle.span)?;
+        }
+        Ok(())
+    }
+
+    /// Writes a value on a line of the output, after a [`force`](Self::force).
+    pub fn print(&mut self, handle: &Handle) -> Result<()> {
+        self.force(handle)?;
+        self.machine.print(self.value(handle)?).map_err(|error| error.at(handle.span))
+    }
+
+    /// A value in at most `chars` characters, and `…` if there are more. Nothing is forced.
+    pub fn show(&self, handle: &Handle, chars: usize) -> String {
+        self.value(handle)
+            .map_or_else(|error| format!("<{error}>"), |value| self.machine.show(value, chars))
+    }
+
+    /// The integer, if the value is one that fits in 64 bits.
+    pub fn integer(&self, handle: &Handle) -> Option<i64> {
+        self.machine.heap.integer(self.value(handle).ok()?)
+    }
+
+    /// Whether the dialect counts the value as true.
+    pub fn is_true(&self, handle: &Handle) -> bool {
+        self.value(handle).is_ok_and(|value| self.machine.is_true(value))
+    }
+
+    /// Whether two values have the same structure. Lazy lists are forced up to the first difference.
+    pub fn equal(&mut self, left: &Handle, right: &Handle) -> Result<bool> {
+        let args = vec![self.value(left)?, self.value(right)?];
+        Ok(self.apply(self.structural_equal, args, left.span)? == self.machine.truth(true))
+    }
+
+    /// The names that are bound at the top level.
+    pub fn environment(&self) -> &Environment {
+        &self.machine.top
+    }
+
+    /// A look at the heap and the global frame.
+    pub fn view(&self) -> View<'_> {
+        View::new(&self.machine)
+    }
+
+    /// The work done for the last form, whether or not it failed.
+    pub fn stats(&self) -> Stats {
+        self.machine.stats
+    }
+
+    /// The settings in force.
+    pub fn settings(&self) -> Settings {
+        self.machine.settings
+    }
+
+    /// Changes the settings for later forms, in functions already defined too.
+    pub fn configure(&mut self, settings: Settings) {
+        self.machine.configure(Settings { strict: self.machine.settings.strict, ..settings });
+    }
+
+    /// Shields the code in `source`, such as an instructor's checks, from all other code. It sees the
+    /// dialect's own globals however they have been rebound, and no continuation can jump out of it.
+    pub fn trust(&mut self, source: SourceId) {
+        self.machine.top.trusted = Some(source);
+    }
+
+    /// Shares a flag that stops any evaluation or printing while it is raised. The caller lowers it.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        self.machine.interrupt = flag;
+    }
+
+    /// Sets or removes the observer.
+    pub fn set_observer(&mut self, observer: Option<Box<dyn Observer>>) {
+        self.machine.observer = observer;
+    }
+}

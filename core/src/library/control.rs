@@ -1,0 +1,130 @@
+//! The special forms that decide what is evaluated, and when.
+
+use crate::shortcut::Equivalent;
+use crate::{Builtin, Call, Function, Result, Shortcut, Stage, Step, Value};
+
+/// `if`, `while`, `set` and `begin`.
+pub fn control() -> [Builtin; 4] {
+    [
+        Builtin::new(
+            "(if test then else)",
+            "Evaluates `then` if the test is true, and otherwise `else`.",
+            If,
+        )
+        .with_labels(&["ev-if", "ev-if-decide"])
+        .with_shortcut(Shortcut(Equivalent::If)),
+        Builtin::new(
+            "(while test body)",
+            "Evaluates the body as long as the test is true. Gives the last test.",
+            While,
+        )
+        .with_labels(&["ev-while", "ev-while-decide", "ev-while-again"])
+        .with_shortcut(Shortcut(Equivalent::While)),
+        Builtin::new(
+            "(set name expr)",
+            "Assigns to the nearest binding of the name, or makes a global. Gives the value.",
+            Set,
+        )
+        .with_labels(&["ev-assignment", "ev-assignment-1"])
+        .with_shortcut(Shortcut(Equivalent::Set)),
+        Builtin::new(
+            "(begin expr more...)",
+            "Evaluates the expressions in order, and gives the last value.",
+            Begin,
+        )
+        .with_labels(&["ev-begin"])
+        .with_shortcut(Shortcut(Equivalent::Begin)),
+    ]
+}
+
+/// `or`, which stops at the first true value.
+pub fn or() -> Builtin {
+    Builtin::new("(or expr...)", "Gives the first true value, and evaluates nothing after it.", Or)
+        .with_shortcut(Shortcut(Equivalent::Or))
+}
+
+/// The stage of a form that waits for its first value.
+pub(crate) const FIRST: Stage = Stage::new(0);
+/// The stage of a `while` that waits for its body.
+pub(crate) const AFTER_BODY: Stage = Stage::new(1);
+
+struct If;
+
+impl Function for If {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        Ok(Step::EvalThen(call.operand(0)?, FIRST))
+    }
+
+    fn resume(&self, call: &mut Call<'_>, _: Stage, test: Value) -> Result<Step> {
+        Ok(Step::Eval(call.operand(if call.is_true(test) { 1 } else { 2 })?))
+    }
+}
+
+struct While;
+
+impl Function for While {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        Ok(Step::EvalThen(call.operand(0)?, FIRST))
+    }
+
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
+        if stage.index == AFTER_BODY.index {
+            self.apply(call)
+        } else if call.is_true(value) {
+            Ok(Step::EvalThen(call.operand(1)?, AFTER_BODY))
+        } else {
+            Ok(Step::Value(value))
+        }
+    }
+}
+
+struct Set;
+
+impl Function for Set {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        let (target, source) = (call.operand(0)?, call.operand(1)?);
+        call.form().name(call.datum(target))?;
+        call.machine.name_after(source, target);
+        Ok(Step::EvalThen(source, FIRST))
+    }
+
+    fn resume(&self, call: &mut Call<'_>, _: Stage, value: Value) -> Result<Step> {
+        call.assign(call.operand(0)?, value)?;
+        Ok(Step::Value(value))
+    }
+}
+
+struct Begin;
+
+impl Function for Begin {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        Ok(Step::Sequence(call.operands()))
+    }
+}
+
+/// Its stage is the number of the operand that it waits for.
+struct Or;
+
+impl Or {
+    fn try_operand(call: &Call<'_>, index: u32) -> Step {
+        match call.operands().get(index as usize) {
+            None => Step::Value(call.truth(false)),
+            Some(last) if index as usize + 1 == call.operands().len() => Step::Eval(last),
+            Some(operand) => Step::EvalThen(operand, Stage::new(index)),
+        }
+    }
+}
+
+impl Function for Or {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        Ok(Self::try_operand(call, 0))
+    }
+
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
+        Ok(if call.is_true(value) {
+            Step::Value(value)
+        } else {
+            Self::try_operand(call, stage.index + 1)
+        })
+    }
+}

@@ -1,0 +1,17 @@
+//! Built-ins that several dialects share. Each dialect picks from these, and adds its own.
+//!
+//! Many carry a [`Shortcut`](crate::Shortcut). If you change what one of them does, delete its
+//! `.with_shortcut(…)`, or code that runs often will go on doing the old thing.
+
+mod arithmetic;
+pub(crate) mod control;
+mod definition;
+mod inspect;
+mod lists;
+
+pub use arithmetic::{Arithmetic, arithmetic, equal};
+pub use control::{control, or};
+pub use definition::{bind, define, delay, function_definition};
+pub use inspect::print;
+pub(crate) use inspect::{force_cells, structural_equal};
+pub use lists::{lists, use_list_truth};

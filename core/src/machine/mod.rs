@@ -1,0 +1,253 @@
+//! The explicit-control machine, after section 5.4 of SICP.
+//!
+//! It has registers and a stack of its own, and never recurses on Rust's. This file has its state
+//! and its main loop; `step` says what each step does.
+
+mod chain;
+mod passing;
+mod scope;
+mod stack;
+mod step;
+mod thunks;
+
+use std::cell::Cell;
+use std::io::Write;
+use std::rc::Weak;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub(crate) use stack::{Pending, Stack, Work};
+
+use crate::code::Code;
+use crate::heap::{Collection, Roots};
+use crate::observe::{Event, Observer, View};
+use crate::shortcut::{Allowance, Shortcuts};
+use crate::{Env, Environment, ErrorKind, Expr, Heap, Pass, Result, Settings, Stats, Value};
+
+/// What the next step does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Evaluate `exp` in `env`.
+    Eval,
+    /// Start the call `exp`, whose operator has the value `val`.
+    Operate,
+    /// Apply the function `val` to this many values from the stack.
+    Apply(usize),
+    /// Hand `val` to the work on top of the stack.
+    Return,
+}
+
+pub(crate) struct Machine {
+    pub(crate) mode: Mode,
+    pub(crate) exp: Expr,
+    pub(crate) env: Env,
+    pub(crate) val: Value,
+    /// Its top frame is SICP's `continue` register.
+    pub(crate) stack: Stack,
+
+    pub(crate) heap: Heap,
+    pub(crate) code: Code,
+    pub(crate) top: Environment,
+    /// The top-level form: the one place where a command may stand.
+    pub(crate) root: Expr,
+    pub(crate) announcement: Option<String>,
+    /// The values that the embedding program holds.
+    pub(crate) handles: Vec<Weak<Cell<Value>>>,
+    /// Spare room for a built-in's arguments.
+    args: Vec<Value>,
+
+    pub(crate) settings: Settings,
+    pub(crate) stats: Stats,
+    pub(crate) allowance: Allowance,
+    pub(crate) has_thunks_in_frames: bool,
+    pub(crate) interrupt: Arc<AtomicBool>,
+    pub(crate) observer: Option<Box<dyn Observer>>,
+    pub(crate) output: Box<dyn Write>,
+    pub(crate) has_unflushed_output: bool,
+}
+
+/// Output is flushed this often, so that a program that prints and then runs for long is heard.
+const STEPS_BETWEEN_FLUSHES: u64 = 1 << 12;
+
+impl Machine {
+    pub(crate) fn new(top: Environment, settings: Settings, output: Box<dyn Write>) -> Self {
+        let mut machine = Self {
+            mode: Mode::Return,
+            exp: Expr(0),
+            env: Env::GLOBAL,
+            val: Value::NIL,
+            stack: Stack::new(),
+            heap: Heap::new(),
+            code: Code::default(),
+            top,
+            root: Expr(0),
+            announcement: None,
+            handles: Vec::new(),
+            args: Vec::new(),
+            settings,
+            stats: Stats::default(),
+            allowance: Allowance::default(),
+            has_thunks_in_frames: false,
+            interrupt: Arc::default(),
+            observer: None,
+            output,
+            has_unflushed_output: false,
+        };
+        machine.configure(settings);
+        machine
+    }
+
+    pub(crate) fn configure(&mut self, settings: Settings) {
+        if settings.pass != self.settings.pass {
+            self.code.rewrites.clear();
+            self.top.epoch += 1;
+        }
+        if settings.pass != Pass::Eager {
+            self.expect_thunks_in_frames();
+        }
+        self.settings = settings;
+    }
+
+    pub(crate) fn expect_thunks_in_frames(&mut self) {
+        self.top.epoch += u64::from(!self.has_thunks_in_frames);
+        self.has_thunks_in_frames = true;
+    }
+
+    /// Runs from the current registers until the stack is empty, and leaves the machine at rest.
+    pub(crate) fn run(&mut self, shortcuts: &mut Shortcuts) -> Result<Value> {
+        let result = self.run_steps(shortcuts).map_err(|error| {
+            let error = error.at(self.code.datum(self.exp).span()).with_chain(self.chain());
+            self.abandon_thunks();
+            error
+        });
+        self.stack = Stack::new();
+        (self.env, self.val) = (Env::GLOBAL, Value::NIL);
+        result
+    }
+
+    fn run_steps(&mut self, shortcuts: &mut Shortcuts) -> Result<Value> {
+        let may_skip_steps = Shortcuts::are_allowed(self);
+        loop {
+            if may_skip_steps {
+                shortcuts.advance(self)?;
+            }
+            if self.heap.is_collection_due() || self.settings.collect_at_every_step {
+                self.collect()?;
+            }
+            self.check_depth(self.stack.depth())?;
+            if self.mode == Mode::Return && self.stack.depth() == 0 {
+                return Ok(self.val);
+            }
+            self.spend(1)?;
+            if self.stats.steps.is_multiple_of(STEPS_BETWEEN_FLUSHES) {
+                self.flush()?;
+            }
+            self.notify(Event::Step)?;
+            self.step()?;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: u64) -> Result<()> {
+        self.stats.steps = self.stats.steps.saturating_add(steps);
+        self.check_budget(self.stats.steps)
+    }
+
+    #[inline]
+    pub(crate) fn check_budget(&self, steps: u64) -> Result<()> {
+        match self.settings.max_steps {
+            Some(limit) if steps > limit => Err(ErrorKind::StepLimit(limit).into()),
+            _ if self.interrupt.load(Ordering::Relaxed) => Err(ErrorKind::Interrupted.into()),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn check_depth(&mut self, depth: usize) -> Result<()> {
+        if depth > self.settings.max_depth {
+            return Err(ErrorKind::DepthLimit(self.settings.max_depth).into());
+        }
+        self.stats.max_depth = self.stats.max_depth.max(depth);
+        Ok(())
+    }
+
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.settings.max_memory_mib.saturating_mul(1 << 20)
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.has_unflushed_output) {
+            self.output.flush()?;
+        }
+        Ok(())
+    }
+
+    /// Between steps every live value is in a register, on the stack or in a table.
+    #[cold]
+    fn collect(&mut self) -> Result<()> {
+        let limit = self.memory_limit();
+        let force_full = self.settings.collect_at_every_step && self.stats.steps.is_multiple_of(3);
+        let Self { heap, env, val, stack, code, top, handles, .. } = self;
+        let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
+        heap.collect(&mut roots, limit, force_full)
+            .ok_or(ErrorKind::MemoryLimit(self.settings.max_memory_mib))?;
+        self.flush()
+    }
+
+    #[inline]
+    pub(crate) fn notify(&mut self, event: Event) -> Result<()> {
+        if self.observer.is_some() { self.notify_observer(event) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn notify_observer(&mut self, event: Event) -> Result<()> {
+        let mut observer = self.observer.take();
+        let result =
+            observer.as_mut().map_or(Ok(()), |observer| observer.observe(event, View::new(self)));
+        self.observer = observer;
+        result
+    }
+
+    #[inline]
+    pub(crate) fn is_true(&self, value: Value) -> bool {
+        match self.top.custom_truth {
+            None => value != self.top.no,
+            Some(test) => test(&self.heap, value),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn truth(&self, holds: bool) -> Value {
+        if holds { self.top.yes } else { self.top.no }
+    }
+}
+
+struct MachineRoots<'a> {
+    registers: [&'a mut Value; 2],
+    stack: &'a mut Stack,
+    code: &'a mut Code,
+    top: &'a mut Environment,
+    handles: &'a [Weak<Cell<Value>>],
+}
+
+impl Roots for MachineRoots<'_> {
+    fn visit(&mut self, collection: &mut Collection<'_>) {
+        self.registers.iter_mut().for_each(|register| collection.keep(register));
+        self.stack.visit(collection);
+        self.code.visit_constants(collection);
+        self.top
+            .globals
+            .iter_mut()
+            .chain(&mut self.top.functions)
+            .for_each(|value| collection.keep(value));
+        for handle in self.handles.iter().filter_map(Weak::upgrade) {
+            let mut value = handle.get();
+            collection.keep(&mut value);
+            handle.set(value);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.stack.bytes() + self.code.current_form_bytes()
+    }
+}

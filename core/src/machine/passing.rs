@@ -1,0 +1,123 @@
+//! Parameter passing: what each [`Pass`] binds a parameter to. `thunks` says what using it does.
+
+use rustc_hash::FxHashMap;
+
+use super::Machine;
+use super::scope::Location;
+use crate::code::{ExprKind, Variable};
+use crate::heap::{Half, Thunk, ThunkState};
+use crate::{Env, Expr, Pass, Result, Value};
+
+impl Machine {
+    /// How `function` takes its operands. Built-ins are always eager.
+    #[inline]
+    pub(crate) fn pass_of(&self, function: Value) -> Pass {
+        match self.heap.closure(function) {
+            Some((procedure, _)) => {
+                self.code.procedure(procedure).pass.unwrap_or(self.settings.pass)
+            }
+            None => Pass::Eager,
+        }
+    }
+
+    /// The argument for `operand`, or `None` if it must be evaluated.
+    #[inline]
+    pub(crate) fn pass_unevaluated(
+        &mut self,
+        pass: Pass,
+        operand: Expr,
+        env: Env,
+    ) -> Result<Option<Value>> {
+        let state = match pass {
+            Pass::Eager | Pass::Value => return Ok(None),
+            Pass::Reference => ThunkState::ByReference,
+            Pass::Name => ThunkState::ByName,
+            Pass::Need => ThunkState::Delayed,
+            Pass::Text => ThunkState::ByText,
+        };
+        let ready = match self.analyse(operand)? {
+            ExprKind::Immediate(value) => Some(value),
+            ExprKind::Constant(id) => Some(self.code.constant(id)),
+            // Evaluating it reports the error.
+            ExprKind::Variable(variable)
+                if pass == Pass::Reference && self.lookup(variable, env).is_none() =>
+            {
+                return Ok(None);
+            }
+            ExprKind::Variable(variable) => self.passed_along(pass, variable, env),
+            _ if pass == Pass::Reference => return Ok(None),
+            _ => None,
+        };
+        ready.map_or_else(|| self.delay_as(state, operand, env), Ok).map(Some)
+    }
+
+    /// What a local variable holds, if that can be passed as it is. Wrapping it instead would build
+    /// a chain of thunks in any loop that hands a parameter on.
+    fn passed_along(&mut self, pass: Pass, variable: Variable, env: Env) -> Option<Value> {
+        let Location::Slot(frame, slot) = self.locate(variable, env) else { return None };
+        let held = self.heap.slot(frame, slot);
+        match pass {
+            Pass::Need => Some(held),
+            Pass::Reference | Pass::Name => self.aliased_variable(held).map(|_| held),
+            _ => None,
+        }
+    }
+
+    /// The caller's variable that an argument stands for, so that `set` reaches it.
+    pub(super) fn aliased_variable(&self, argument: Value) -> Option<(Variable, Env)> {
+        let Thunk { state, expr, content } = self.heap.thunk(argument)?;
+        match (state, self.code.node(expr).kind?) {
+            (ThunkState::ByReference | ThunkState::ByName, ExprKind::Variable(variable)) => {
+                Some((variable, Env(content)))
+            }
+            _ => None,
+        }
+    }
+
+    /// For [`Pass::Value`]: `value` with a new cell for each cell in it. Sharing and cycles carry
+    /// over to the copy, and thunks not yet forced are shared with it.
+    pub(super) fn copy_cells(&mut self, value: Value) -> Result<Value> {
+        if !self.heap.has_cells() {
+            return Ok(value);
+        }
+        let mut copier = Copier::default();
+        let result = copier.shallow_copy(self, value);
+        while let Some(copy) = copier.unfinished.pop() {
+            self.spend(1)?;
+            if let Some(content) = self.heap.cell(copy) {
+                let content = copier.shallow_copy(self, content);
+                self.heap.set_cell(copy, content);
+            } else {
+                for half in [Half::Head, Half::Tail] {
+                    let part = copier.shallow_copy(self, self.heap.half(copy, half));
+                    self.heap.set_half(copy, half, part);
+                }
+            }
+        }
+        Ok(result)
+    }
+}
+
+#[derive(Default)]
+struct Copier {
+    copies: FxHashMap<Value, Value>,
+    /// Copies that still point into the original.
+    unfinished: Vec<Value>,
+}
+
+impl Copier {
+    fn shallow_copy(&mut self, Machine { heap, .. }: &mut Machine, original: Value) -> Value {
+        let original = heap.settled(original);
+        if let Some(&copy) = self.copies.get(&original) {
+            return copy;
+        }
+        let copy = match (heap.pair(original), heap.cell(original)) {
+            (Some((head, tail)), _) => heap.cons(head, tail),
+            (_, Some(content)) => heap.new_cell(content),
+            _ => return original,
+        };
+        self.copies.insert(original, copy);
+        self.unfinished.push(copy);
+        copy
+    }
+}

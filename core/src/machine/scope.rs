@@ -1,0 +1,171 @@
+//! Finding variables, under static and under dynamic [`Scope`].
+//!
+//! Every frame's parent is where its function was written. A frame made under dynamic scope has one
+//! more slot, with a list of its callers' frames. The list leaves out any frame whose variables are
+//! all hidden, so it is never longer than the program has names, however long a loop has run.
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use crate::code::{Procedure, Variable};
+use crate::id::{ProcedureId, Slot};
+use crate::{Env, Error, ErrorKind, Expr, Scope, SourceId, Symbol, Value, abbreviate};
+
+#[derive(Clone, Copy)]
+pub(super) enum Location {
+    Slot(Env, Slot),
+    Global(Symbol),
+}
+
+impl Machine {
+    #[inline]
+    pub(super) fn locate(&self, Variable { name, local }: Variable, env: Env) -> Location {
+        if self.settings.scope == Scope::Static {
+            let Some(local) = local else { return Location::Global(name) };
+            let frame = self.heap.ancestor(env, local.hops);
+            // Until its `define` has run, a variable hides nothing.
+            if self.heap.slot(frame, local.slot) != Value::UNSET {
+                return Location::Slot(frame, local.slot);
+            }
+        }
+        self.search(name, env)
+    }
+
+    fn search(&self, name: Symbol, env: Env) -> Location {
+        let in_frame = |frame| {
+            let slot = self.procedure_of(frame).slot(name)?;
+            (self.heap.slot(frame, slot) != Value::UNSET).then_some(Location::Slot(frame, slot))
+        };
+        let local =
+            self.top.entry(name).is_ever_local.then(|| self.visible_frames(env).find_map(in_frame));
+        local.flatten().unwrap_or(Location::Global(name))
+    }
+
+    /// The frames that a variable is looked for in, in order.
+    pub(crate) fn visible_frames(&self, env: Env) -> impl Iterator<Item = Env> + '_ {
+        let (mut next, mut callers) = (env, None);
+        std::iter::from_fn(move || {
+            if let Some(list) = callers {
+                let (frame, rest) = self.heap.pair(list)?;
+                callers = Some(rest);
+                return Some(Env(frame));
+            }
+            let frame = Some(next).filter(|&frame| frame != Env::GLOBAL)?;
+            (next, callers) = (self.heap.parent(frame), self.callers(frame));
+            Some(frame)
+        })
+    }
+
+    fn callers(&self, frame: Env) -> Option<Value> {
+        let variables = self.procedure_of(frame).variables.len();
+        let has_callers =
+            self.settings.scope == Scope::Dynamic && self.heap.frame_size(frame) > variables;
+        has_callers.then(|| self.heap.slot(frame, Slot::from_index(variables)))
+    }
+
+    /// The frame for a call, made from `env`, of a function that was written in `parent`.
+    #[inline]
+    pub(super) fn new_frame(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Env {
+        let procedure = self.code.procedure(id);
+        let size = procedure.variables.len();
+        if self.settings.scope == Scope::Static {
+            return self.heap.new_frame(id, parent, args, size);
+        }
+        let mut seen: FxHashSet<Symbol> =
+            procedure.variables[..procedure.arity].iter().copied().collect();
+        let mut shows_a_variable =
+            |frame| self.bindings(frame).filter(|&(name, _)| seen.insert(name)).count() > 0;
+        let callers: Vec<Value> = self
+            .visible_frames(self.env)
+            .filter(|&frame| shows_a_variable(frame))
+            .map(|frame| frame.0)
+            .collect();
+        let callers = self.heap.list(&callers);
+        let frame = self.heap.new_frame(id, parent, args, size + 1);
+        self.heap.set_slot(frame, Slot::from_index(size), callers);
+        frame
+    }
+
+    /// The variables of one frame that have values.
+    pub(crate) fn bindings(&self, frame: Env) -> impl Iterator<Item = (Symbol, Value)> + '_ {
+        let values = (0..).map(move |slot| self.heap.slot(frame, Slot(slot)));
+        self.procedure_of(frame)
+            .variables
+            .iter()
+            .copied()
+            .zip(values)
+            .filter(|&(_, value)| value != Value::UNSET)
+    }
+
+    pub(crate) fn procedure_of(&self, frame: Env) -> &Procedure {
+        self.code.procedure(self.heap.frame_procedure(frame))
+    }
+
+    /// What a variable holds, which may be a thunk.
+    #[inline]
+    pub(super) fn lookup(&self, variable: Variable, env: Env) -> Option<Value> {
+        match self.locate(variable, env) {
+            Location::Slot(frame, slot) => Some(self.heap.slot(frame, slot)),
+            Location::Global(name) => self.top.variable(name),
+        }
+    }
+
+    pub(crate) fn assign(&mut self, mut variable: Variable, mut env: Env, value: Value) {
+        loop {
+            match self.locate(variable, env) {
+                Location::Global(name) => return self.top.set_global(name, value),
+                Location::Slot(frame, slot) => {
+                    match self.aliased_variable(self.heap.slot(frame, slot)) {
+                        Some(target) => (variable, env) = target,
+                        None => return self.heap.set_slot(frame, slot, value),
+                    }
+                }
+            }
+        }
+    }
+
+    /// Binds `name` in the innermost frame. Gives `None` if the frame has no room for it.
+    pub(crate) fn define(
+        &mut self,
+        name: Symbol,
+        source: SourceId,
+        env: Env,
+        value: Value,
+    ) -> Option<()> {
+        if env == Env::GLOBAL {
+            let name = self.top.global_for(name, source);
+            self.top.set_global(name, value);
+        } else {
+            self.heap.set_slot(env, self.procedure_of(env).slot(name)?, value);
+        }
+        Some(())
+    }
+
+    /// The error for a name, used at `at`, that has no value.
+    #[cold]
+    pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
+        let (entry, name) = (self.top.entry(symbol), abbreviate(self.top.name(symbol)));
+        let error = if self.code.scopes(at).any(|scope| scope.slot(symbol).is_some())
+            && self.settings.scope == Scope::Static
+        {
+            Error::message(format!("`{name}` is used before its definition has given it a value"))
+        } else if let Some(reason) = entry.withdrawn {
+            Error::message(format!("`{name}` cannot be used here: {reason}"))
+        } else if entry.command.is_some() {
+            Error::message(format!("`{name}` is a command, and can be used only at the top level"))
+        } else if let Some(value_op) = entry.value_op {
+            Error::message(format!("`{name}` is an operation, not a value"))
+                .with_help(self.top.builtin(value_op).shape())
+        } else {
+            let locals = self
+                .code
+                .scopes(at)
+                .flat_map(|scope| &scope.variables)
+                .filter(|&&local| local != symbol);
+            let locals = locals.map(|&local| self.top.name(local).to_owned()).collect();
+            ErrorKind::Unbound { name: self.top.name(symbol).to_owned(), is_operator, locals }
+                .into()
+        };
+        error.at(self.code.datum(at).span())
+    }
+}

@@ -1,0 +1,271 @@
+//! The machine's stack of pending work, and continuations, which are that stack as a value.
+//!
+//! Capturing a continuation moves the frames into a linked list in the heap, and they come back one
+//! at a time as they are needed. So no frame is copied twice, however often the stack is captured.
+
+use super::Machine;
+use crate::heap::{BoxKind, Collection};
+use crate::observe::Event;
+use crate::{Env, Error, Expr, Heap, Result, Value};
+
+/// What is left to do with a value when it arrives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Work {
+    /// Call it.
+    Operator,
+    /// Add it to the `done` arguments of the function `held`.
+    Operand { done: u32 },
+    /// Drop it, and go on with the expressions before `end`.
+    Sequence { end: u32 },
+    /// Resume the built-in `held`, which has kept one value.
+    Builtin { stage: u32 },
+    /// It is the value of the thunk `held`.
+    Thunk,
+}
+
+impl Work {
+    /// How many of the stack's values belong to this frame.
+    fn value_count(self) -> usize {
+        match self {
+            Self::Operand { done } => done as usize,
+            Self::Builtin { .. } => 1,
+            _ => 0,
+        }
+    }
+
+    fn pack(self) -> Value {
+        match self {
+            Self::Operator => Value::packed(0, 0),
+            Self::Operand { done } => Value::packed(1, done),
+            Self::Sequence { end } => Value::packed(2, end),
+            Self::Builtin { stage } => Value::packed(3, stage),
+            Self::Thunk => Value::packed(4, 0),
+        }
+    }
+
+    fn unpack(word: Value) -> Self {
+        match word.unpacked() {
+            (0, _) => Self::Operator,
+            (1, done) => Self::Operand { done },
+            (2, end) => Self::Sequence { end },
+            (3, stage) => Self::Builtin { stage },
+            _ => Self::Thunk,
+        }
+    }
+}
+
+/// A frame of the stack: the expression `site` is waiting for the value of `awaiting`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pending {
+    pub(crate) work: Work,
+    pub(crate) site: Expr,
+    pub(crate) awaiting: Expr,
+    pub(crate) env: Env,
+    pub(crate) held: Value,
+}
+
+/// The sizes of the stack's two vectors at some moment.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Height {
+    frames: usize,
+    values: usize,
+}
+
+pub(crate) struct Stack {
+    frames: Vec<Pending>,
+    values: Vec<Value>,
+    /// Nothing below this has changed since the last collection.
+    unchanged: Height,
+    /// The frames under `frames`, which are in the heap.
+    captured: Value,
+    captured_depth: usize,
+}
+
+impl Stack {
+    pub(crate) fn new() -> Self {
+        Self {
+            frames: Vec::new(),
+            values: Vec::new(),
+            unchanged: Height::default(),
+            captured: Value::NIL,
+            captured_depth: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn depth(&self) -> usize {
+        self.frames.len() + self.captured_depth
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, frame: Pending) {
+        self.frames.push(frame);
+    }
+
+    #[inline]
+    pub(crate) fn push_value(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    /// The top frame, unless it is in the heap.
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<&Pending> {
+        self.frames.last()
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self, heap: &Heap) -> Option<Pending> {
+        let frame = self.frames.pop().or_else(|| self.pop_captured(heap));
+        self.unchanged.frames = self.unchanged.frames.min(self.frames.len());
+        frame
+    }
+
+    #[inline]
+    pub(crate) fn pop_value(&mut self) -> Value {
+        let value = self.values.pop().unwrap_or(Value::NIL);
+        self.unchanged.values = self.unchanged.values.min(self.values.len());
+        value
+    }
+
+    /// Replaces the contents of `into` with the top `count` values.
+    #[inline]
+    pub(crate) fn pop_values(&mut self, count: usize, into: &mut Vec<Value>) {
+        let start = self.values.len() - count;
+        into.clear();
+        into.extend(self.values.drain(start..));
+        self.unchanged.values = self.unchanged.values.min(start);
+    }
+
+    /// The top `count` values.
+    pub(crate) fn top_values(&self, count: usize) -> &[Value] {
+        &self.values[self.values.len().saturating_sub(count)..]
+    }
+
+    pub(crate) fn height(&self) -> Height {
+        Height { frames: self.frames.len(), values: self.values.len() }
+    }
+
+    /// Puts right what was pushed above `height` in reverse order.
+    #[inline]
+    pub(crate) fn reverse_above(&mut self, height: Height) {
+        self.frames[height.frames..].reverse();
+        self.values[height.values..].reverse();
+    }
+
+    /// Every frame, innermost first.
+    pub(crate) fn iter<'a>(&'a self, heap: &'a Heap) -> impl Iterator<Item = Pending> + 'a {
+        let captured = std::iter::successors(Captured::read(heap, self.captured), |above| {
+            Captured::read(heap, above.below)
+        });
+        self.frames.iter().rev().copied().chain(captured.map(|captured| captured.frame))
+    }
+
+    #[cold]
+    fn pop_captured(&mut self, heap: &Heap) -> Option<Pending> {
+        let Captured { frame, below, values } = Captured::read(heap, self.captured)?;
+        self.values.extend_from_slice(values);
+        (self.captured, self.captured_depth) = (below, self.captured_depth - 1);
+        Some(frame)
+    }
+
+    fn capture(&mut self, heap: &mut Heap, form: Expr) -> Value {
+        self.captured_depth += self.frames.len();
+        let mut values = self.values.as_slice();
+        for Pending { work, site, awaiting, env, held } in self.frames.drain(..) {
+            let fixed =
+                [work.pack(), Value::packed(site.0, awaiting.0), env.0, held, self.captured];
+            let own;
+            (own, values) = values.split_at(work.value_count());
+            self.captured = heap.new_box(BoxKind::SavedFrame, &fixed, own);
+        }
+        self.clear_vectors();
+        let depth = Value::packed((self.captured_depth >> 32) as u32, self.captured_depth as u32);
+        heap.new_box(BoxKind::Continuation, &[self.captured, depth, Value::packed(0, form.0)], &[])
+    }
+
+    /// Drops the pending work for that of `continuation`.
+    fn reinstate(&mut self, heap: &Heap, continuation: Value) {
+        if let Some(&[captured, depth, _]) = heap.unbox(continuation, BoxKind::Continuation) {
+            let (high, low) = depth.unpacked();
+            self.clear_vectors();
+            (self.captured, self.captured_depth) =
+                (captured, (u64::from(high) << 32 | u64::from(low)) as usize);
+        }
+    }
+
+    fn clear_vectors(&mut self) {
+        self.frames.clear();
+        self.values.clear();
+        self.unchanged = Height::default();
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.frames.as_slice()) + size_of_val(self.values.as_slice())
+    }
+
+    pub(crate) fn visit(&mut self, collection: &mut Collection<'_>) {
+        let skipped = if collection.is_full() { Height::default() } else { self.unchanged };
+        for frame in &mut self.frames[skipped.frames..] {
+            collection.keep(&mut frame.env.0);
+            collection.keep(&mut frame.held);
+        }
+        self.values[skipped.values..].iter_mut().for_each(|value| collection.keep(value));
+        collection.keep(&mut self.captured);
+        self.unchanged = self.height();
+    }
+}
+
+/// A frame that is in the heap.
+struct Captured<'a> {
+    frame: Pending,
+    below: Value,
+    values: &'a [Value],
+}
+
+impl<'a> Captured<'a> {
+    fn read(heap: &'a Heap, link: Value) -> Option<Self> {
+        let (&[work, exprs, env, held, below], values) =
+            heap.unbox(link, BoxKind::SavedFrame)?.split_first_chunk()?;
+        let (site, awaiting) = exprs.unpacked();
+        let frame = Pending {
+            work: Work::unpack(work),
+            site: Expr(site),
+            awaiting: Expr(awaiting),
+            env: Env(env),
+            held,
+        };
+        Some(Self { frame, below, values })
+    }
+}
+
+impl Machine {
+    pub(crate) fn capture_continuation(&mut self) -> Value {
+        self.code.keep_current_form();
+        self.stack.capture(&mut self.heap, self.root)
+    }
+
+    /// Gives `value` to `continuation`.
+    pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
+        let form = self
+            .heap
+            .unbox(continuation, BoxKind::Continuation)
+            .map(|fields| Expr(fields[2].unpacked().1));
+        // The value of a trusted form must be its own, and not that of some earlier form.
+        if form != Some(self.root)
+            && self.top.trusted == Some(self.code.datum(self.root).span().source())
+        {
+            return Err(Error::message("a continuation cannot jump out of a check"));
+        }
+        self.stack.reinstate(&self.heap, continuation);
+        self.go_return(value);
+        self.notify(Event::Jump)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_frame_is_four_words() {
+        assert_eq!(size_of::<super::Pending>(), 32);
+    }
+}

@@ -1,0 +1,284 @@
+//! One step of the machine. Comments give the labels that a machine trace shows.
+
+use std::mem;
+
+use super::{Machine, Mode, Pending, Work};
+use crate::builtin::arity_error;
+use crate::code::{ExprKind, Variable};
+use crate::heap::BoxKind;
+use crate::id::ProcedureId;
+use crate::observe::Event;
+use crate::{
+    BuiltinId, Call, Env, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage, Step,
+    Value, abbreviate,
+};
+
+impl Machine {
+    #[inline]
+    pub(super) fn step(&mut self) -> Result<()> {
+        match self.mode {
+            Mode::Eval => self.eval(),
+            Mode::Operate => self.operate(),
+            Mode::Apply(count) => self.apply(count),
+            Mode::Return => self.resume(),
+        }
+    }
+
+    /// `eval-dispatch`
+    fn eval(&mut self) -> Result<()> {
+        let value = match self.analyse(self.exp)? {
+            ExprKind::Immediate(value) => value,
+            ExprKind::Constant(id) => self.code.constant(id),
+            ExprKind::Lambda(procedure) => self.heap.new_closure(procedure, self.env),
+            ExprKind::Variable(variable) => {
+                let value = self.lookup(variable, self.env);
+                let is_operator = || {
+                    self.stack
+                        .peek()
+                        .is_some_and(|top| top.work == Work::Operator && top.awaiting == self.exp)
+                };
+                return self.force(
+                    value.ok_or_else(|| self.unbound(variable.name, self.exp, is_operator()))?,
+                );
+            }
+            ExprKind::Sequence(exprs) => return self.eval_sequence(exprs),
+            ExprKind::Call { operator, .. } => return self.eval_operator(operator),
+        };
+        self.go_return(value);
+        Ok(())
+    }
+
+    fn eval_operator(&mut self, operator: Expr) -> Result<()> {
+        let known = match self.analyse(operator)? {
+            ExprKind::Variable(variable) => self.named_operator(variable, operator)?,
+            ExprKind::Immediate(value) => Some(value),
+            _ => None,
+        };
+        match known {
+            Some(function) => (self.mode, self.val) = (Mode::Operate, function),
+            None => self.eval_part(Work::Operator, operator, Value::NIL)?,
+        }
+        Ok(())
+    }
+
+    /// What an operator's name stands for, or `None` if a thunk must be forced to find out.
+    fn named_operator(&self, variable: Variable, operator: Expr) -> Result<Option<Value>> {
+        let entry = self.top.entry(variable.name);
+        if let Some(builtin) = entry.command.filter(|_| self.exp == self.root).or(entry.value_op) {
+            return Ok(Some(builtin.into()));
+        }
+        let value = self
+            .lookup(variable, self.env)
+            .ok_or_else(|| self.unbound(variable.name, operator, true))?;
+        Ok(self.heap.thunk(value).is_none().then_some(value))
+    }
+
+    /// `ev-application`, or a special form's own label, such as `ev-if`
+    fn operate(&mut self) -> Result<()> {
+        if !self.heap.is_function(self.val) {
+            self.val = self.defined_function()?;
+        }
+        let count = self.code.operands(self.exp).len();
+        self.check_arity(self.val, count)?;
+        match self.val.as_builtin() {
+            Some(builtin) => self.run_builtin(builtin, |function, call| function.apply(call)),
+            None => self.eval_operands(self.val, 0),
+        }
+    }
+
+    /// An operator that does not hold a function may still name one that is defined apart.
+    fn defined_function(&mut self) -> Result<Value> {
+        if let ExprKind::Call { operator, .. } = self.analyse(self.exp)?
+            && let ExprKind::Variable(variable) = self.analyse(operator)?
+            && let Some(function) = self.top.function(variable.name)
+        {
+            return Ok(function);
+        }
+        Err(ErrorKind::NotAFunction { found: self.describe(self.val) }.into())
+    }
+
+    /// Goes on through the operands of the call `exp`, of which `done` are on the stack.
+    fn eval_operands(&mut self, function: Value, mut done: usize) -> Result<()> {
+        let (operands, pass) = (self.code.operands(self.exp), self.pass_of(function));
+        while let Some(operand) = operands.get(done) {
+            let Some(argument) = self.pass_unevaluated(pass, operand, self.env)? else {
+                let env = self.env;
+                // Nothing will need the environment, and saving it could keep a whole stream alive.
+                if done + 1 == operands.len()
+                    && self.settings.scope == Scope::Static
+                    && self.observer.is_none()
+                {
+                    self.env = Env::GLOBAL;
+                }
+                self.eval_part(Work::Operand { done: done as u32 }, operand, function)?;
+                self.env = env;
+                return Ok(());
+            };
+            self.stack.push_value(argument);
+            done += 1;
+        }
+        (self.mode, self.val) = (Mode::Apply(done), function);
+        Ok(())
+    }
+
+    /// `primitive-apply`, `compound-apply` or `continuation-apply`
+    fn apply(&mut self, count: usize) -> Result<()> {
+        let mut args = mem::take(&mut self.args);
+        self.stack.pop_values(count, &mut args);
+        let result = if let Some(builtin) = self.val.as_builtin() {
+            self.env = Env::GLOBAL;
+            self.run_builtin(builtin, |function, call| function.apply_with_args(call, &args))
+        } else if let Some((procedure, parent)) = self.heap.closure(self.val) {
+            self.enter(procedure, parent, &args)
+        } else {
+            self.jump(self.val, args[0])
+        };
+        self.args = args;
+        result
+    }
+
+    /// Evaluates a function's body in a new frame. Nothing is saved, so a tail call takes no space.
+    fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Result<()> {
+        let frame = self.new_frame(id, parent, args);
+        let procedure = self.code.procedure(id);
+        let is_call = !procedure.is_block;
+        self.go_eval(procedure.body, frame);
+        self.stats.calls += u64::from(is_call);
+        if is_call { self.notify(Event::Call) } else { Ok(()) }
+    }
+
+    /// `ev-sequence`
+    fn eval_sequence(&mut self, mut exprs: Exprs) -> Result<()> {
+        match exprs.next() {
+            None => self.go_return(Value::NIL),
+            Some(last) if exprs.len() == 0 => self.go_eval(last, self.env),
+            Some(first) => self.eval_part(Work::Sequence { end: exprs.end }, first, Value::NIL)?,
+        }
+        Ok(())
+    }
+
+    /// Restores the work on top of the stack, and gives it `val`.
+    fn resume(&mut self) -> Result<()> {
+        self.notify(Event::Restore)?;
+        let Some(Pending { work, site, awaiting, env, held }) = self.stack.pop(&self.heap) else {
+            return Ok(());
+        };
+        (self.exp, self.env) = (site, env);
+        match work {
+            // ev-appl-did-operator
+            Work::Operator => self.mode = Mode::Operate,
+            // ev-appl-accumulate-arg
+            Work::Operand { done } => {
+                let argument = if self.pass_of(held) == Pass::Value {
+                    self.copy_cells(self.val)?
+                } else {
+                    self.val
+                };
+                self.stack.push_value(argument);
+                return self.eval_operands(held, done as usize + 1);
+            }
+            // ev-sequence-continue
+            Work::Sequence { end } => {
+                return self.eval_sequence(Exprs { start: awaiting.0 + 1, end });
+            }
+            // the built-in's own label, such as ev-if-decide
+            Work::Builtin { stage } => {
+                let (stage, value) = (Stage::keeping(stage, self.stack.pop_value()), self.val);
+                if let Some(builtin) = held.as_builtin() {
+                    return self.run_builtin(builtin, |function, call| {
+                        function.resume(call, stage, value)
+                    });
+                }
+            }
+            // thunk-update
+            Work::Thunk => return self.finish_thunk(held),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn run_builtin(
+        &mut self,
+        builtin: BuiltinId,
+        method: impl FnOnce(&dyn Function, &mut Call<'_>) -> Result<Step>,
+    ) -> Result<()> {
+        let (function, site, env) =
+            (self.top.builtin(builtin).function.clone(), self.exp, self.env);
+        let step = method(&*function, &mut Call { machine: self, builtin, site, env })?;
+        self.follow(step, builtin)
+    }
+
+    /// Does what the built-in at `exp` has asked for.
+    #[inline]
+    pub(crate) fn follow(&mut self, step: Step, builtin: BuiltinId) -> Result<()> {
+        match step {
+            Step::Value(value) => self.go_return(value),
+            Step::Eval(expr) => self.go_eval(expr, self.env),
+            Step::Sequence(exprs) => self.eval_sequence(exprs)?,
+            Step::EvalOperands => self.eval_operands(builtin.into(), 0)?,
+            Step::Force(value) => self.force(value)?,
+            Step::EvalThen(expr, stage) => {
+                self.stack.push_value(stage.kept);
+                self.eval_part(Work::Builtin { stage: stage.index }, expr, builtin.into())?;
+            }
+            Step::ForceThen(value, stage) => {
+                self.stack.push_value(stage.kept);
+                self.save(Work::Builtin { stage: stage.index }, self.exp, builtin.into())?;
+                self.force(value)?;
+            }
+            Step::Call(function, args) => {
+                self.check_arity(function, args.len())?;
+                args.iter().for_each(|&argument| self.stack.push_value(argument));
+                (self.mode, self.val) = (Mode::Apply(args.len()), function);
+            }
+        }
+        Ok(())
+    }
+
+    fn check_arity(&self, function: Value, found: usize) -> Result<()> {
+        if let Some(builtin) = function.as_builtin() {
+            self.top.builtin(builtin).check_arity(found)
+        } else if let Some((id, _)) = self.heap.closure(function) {
+            let procedure = self.code.procedure(id);
+            if procedure.arity == found {
+                return Ok(());
+            }
+            let name = self.procedure_name(procedure);
+            let params =
+                procedure.variables[..procedure.arity].iter().map(|&param| self.top.name(param));
+            let shape = abbreviate([name].into_iter().chain(params).collect::<Vec<_>>().join(" "));
+            Err(arity_error(name, procedure.arity, false, found)
+                .with_help(format!("it is defined as ({shape})")))
+        } else if self.heap.unbox(function, BoxKind::Continuation).is_none() {
+            Err(ErrorKind::NotAFunction { found: self.describe(function) }.into())
+        } else if found != 1 {
+            Err(arity_error("continuation", 1, false, found))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Saves `exp` and `env` with the work that is left, and evaluates `part`.
+    #[inline]
+    fn eval_part(&mut self, work: Work, part: Expr, held: Value) -> Result<()> {
+        self.save(work, part, held)?;
+        self.go_eval(part, self.env);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn save(&mut self, work: Work, awaiting: Expr, held: Value) -> Result<()> {
+        self.stack.push(Pending { work, site: self.exp, awaiting, env: self.env, held });
+        self.notify(Event::Save)
+    }
+
+    #[inline]
+    pub(crate) fn go_eval(&mut self, exp: Expr, env: Env) {
+        (self.mode, self.exp, self.env) = (Mode::Eval, exp, env);
+    }
+
+    #[inline]
+    pub(crate) fn go_return(&mut self, value: Value) {
+        (self.mode, self.val) = (Mode::Return, value);
+    }
+}

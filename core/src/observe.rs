@@ -1,0 +1,247 @@
+//! Watching the machine. Traces, diagrams and the stepper are built on this.
+//!
+//! Nothing here can force a thunk or change a value.
+
+use crate::heap::{BoxKind, ThunkState};
+use crate::machine::{self, Machine, Mode, Work};
+use crate::{Datum, Env, Result, Value};
+
+/// Something that is told what the machine does. While there is one, the machine takes every step.
+pub trait Observer {
+    /// Hears of one event. An error stops the evaluation.
+    fn observe(&mut self, event: Event, view: View<'_>) -> Result<()>;
+}
+
+/// What an [`Observer`] hears of. All but `Step` happen during a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A step is about to be taken.
+    Step,
+    /// Work has been pushed on the stack.
+    Save,
+    /// The work on top of the stack is about to be popped.
+    Restore,
+    /// A user's function has been entered: [`View::env`] is its new frame.
+    Call,
+    /// A continuation has replaced the stack.
+    Jump,
+    /// This thunk has been made.
+    Delay(Value),
+    /// This thunk's expression is about to be evaluated.
+    Force(Value),
+    /// This thunk's expression has given [`View::val`].
+    Forced(Value),
+    /// This thunk had a value already.
+    Reuse(Value),
+}
+
+/// What a value is made of.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Shape<'a> {
+    /// A number, a symbol, the empty list or a continuation: [`View::show`] says it all.
+    Atom,
+    /// A built-in function.
+    Builtin,
+    /// A head and a tail.
+    Pair(Value, Value),
+    /// A cell, and its content.
+    Cell(Value),
+    /// An [`Object`](crate::Object), and its fields.
+    Object(&'a [Value]),
+    /// A user's function.
+    Closure {
+        /// The names of its parameters.
+        params: Vec<&'a str>,
+        /// Its body.
+        body: &'a Datum,
+        /// Where it was written.
+        env: Env,
+    },
+    /// An expression whose evaluation was put off.
+    Thunk {
+        /// The expression.
+        expr: &'a Datum,
+        /// In a word or two, how it is evaluated or how far that has got.
+        state: &'static str,
+        /// Where it is evaluated, if it has an environment of its own and still needs it.
+        env: Option<Env>,
+        /// Its value, once forced.
+        value: Option<Value>,
+    },
+}
+
+/// One frame of the environment.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Frame<'a> {
+    /// The function that was called, or `None` for the global frame.
+    pub function: Option<&'a str>,
+    /// Its variables. The global frame leaves out the dialect's own.
+    pub bindings: Vec<(&'a str, Value)>,
+    /// Where other variables are looked for next, under the scope rule in force.
+    pub parent: Option<Env>,
+}
+
+/// One frame of the machine's stack.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Pending<'a> {
+    /// The step that will take it up.
+    pub label: String,
+    /// The registers that it holds, by their names in SICP.
+    pub registers: &'static str,
+    /// The expression that is waiting.
+    pub site: &'a Datum,
+    /// The expression that it waits for.
+    pub awaiting: &'a Datum,
+    /// The environment of `site`.
+    pub env: Env,
+}
+
+/// A read-only look at the machine.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    machine: &'a Machine,
+}
+
+impl<'a> View<'a> {
+    pub(crate) fn new(machine: &'a Machine) -> Self {
+        Self { machine }
+    }
+
+    /// The name of the next step, after SICP's explicit-control evaluator.
+    pub fn label(self) -> String {
+        let Machine { mode, val, top, .. } = self.machine;
+        match (mode, val.as_builtin()) {
+            (Mode::Eval, _) => "eval-dispatch".to_owned(),
+            (Mode::Operate, Some(builtin)) => top.builtin(builtin).label(None),
+            (Mode::Operate, None) => "ev-application".to_owned(),
+            (Mode::Apply(_), Some(_)) => "primitive-apply".to_owned(),
+            (Mode::Apply(_), None) if val.is_closure() => "compound-apply".to_owned(),
+            (Mode::Apply(_), None) => "continuation-apply".to_owned(),
+            (Mode::Return, _) => {
+                self.pending().next().map_or("done".to_owned(), |pending| pending.label)
+            }
+        }
+    }
+
+    /// The `exp` register: the expression last turned to. `None` before any evaluation.
+    pub fn exp(self) -> Option<&'a Datum> {
+        self.machine
+            .code
+            .contains(self.machine.exp)
+            .then(|| self.machine.code.datum(self.machine.exp))
+    }
+
+    /// The `env` register.
+    pub fn env(self) -> Env {
+        self.machine.env
+    }
+
+    /// The `val` register, when it holds a result on its way to the pending work.
+    pub fn val(self) -> Option<Value> {
+        (self.machine.mode == Mode::Return).then_some(self.machine.val)
+    }
+
+    /// The `proc` and `argl` registers, when the next step applies a function to arguments.
+    pub fn application(self) -> Option<(Value, &'a [Value])> {
+        match self.machine.mode {
+            Mode::Apply(count) => Some((self.machine.val, self.machine.stack.top_values(count))),
+            _ => None,
+        }
+    }
+
+    /// How many frames the stack holds.
+    pub fn depth(self) -> usize {
+        self.machine.stack.depth()
+    }
+
+    /// The stack, innermost first. The first label is the `continue` register.
+    pub fn pending(self) -> impl Iterator<Item = Pending<'a>> {
+        let Machine { stack, heap, code, top, .. } = self.machine;
+        stack.iter(heap).map(|machine::Pending { work, site, awaiting, env, held }| {
+            let (label, registers) = match work {
+                Work::Operator => ("ev-appl-did-operator".to_owned(), "unev env continue"),
+                Work::Operand { .. } => {
+                    ("ev-appl-accumulate-arg".to_owned(), "proc argl unev env continue")
+                }
+                Work::Sequence { .. } => ("ev-sequence-continue".to_owned(), "unev env continue"),
+                Work::Thunk => ("thunk-update".to_owned(), "thunk continue"),
+                Work::Builtin { stage } => (
+                    held.as_builtin()
+                        .map(|id| top.builtin(id).label(Some(stage)))
+                        .unwrap_or_default(),
+                    "exp env continue",
+                ),
+            };
+            Pending {
+                label,
+                registers,
+                site: code.datum(site),
+                awaiting: code.datum(awaiting),
+                env,
+            }
+        })
+    }
+
+    /// `value` as it prints, in at most `chars` characters and `…` if there are more.
+    pub fn show(self, value: Value, chars: usize) -> String {
+        self.machine.show(value, chars)
+    }
+
+    /// What `value` is made of.
+    pub fn shape(self, value: Value) -> Shape<'a> {
+        let Machine { heap, code, top, .. } = self.machine;
+        if let Some((head, tail)) = heap.pair(value) {
+            Shape::Pair(head, tail)
+        } else if let Some(content) = heap.cell(value) {
+            Shape::Cell(content)
+        } else if let Some((id, env)) = heap.closure(value) {
+            let procedure = code.procedure(id);
+            let params = procedure.variables[..procedure.arity]
+                .iter()
+                .map(|&param| top.name(param))
+                .collect();
+            Shape::Closure { params, body: code.datum(procedure.body), env }
+        } else if let Some(thunk) = heap.thunk(value) {
+            let env = Some(Env(thunk.content));
+            let (state, env, value) = match thunk.state {
+                ThunkState::Delayed => ("delayed", env, None),
+                ThunkState::Forcing => ("being forced", env, None),
+                ThunkState::Forced => ("forced", None, Some(thunk.content)),
+                ThunkState::ByName => ("by name", env, None),
+                ThunkState::ByText => ("by text", None, None),
+                ThunkState::ByReference => ("by reference", env, None),
+            };
+            Shape::Thunk { expr: code.datum(thunk.expr), state, env, value }
+        } else if value.is_builtin() {
+            Shape::Builtin
+        } else if heap.unbox(value, BoxKind::Object).is_some() && !heap.is_integer(value) {
+            Shape::Object(heap.fields(value))
+        } else {
+            Shape::Atom
+        }
+    }
+
+    /// The innermost frame of `env`.
+    pub fn frame(self, env: Env) -> Frame<'a> {
+        let (machine, top) = (self.machine, &self.machine.top);
+        if env == Env::GLOBAL {
+            let bindings =
+                top.users_bindings().map(|(name, value)| (top.name(name), value)).collect();
+            return Frame { function: None, bindings, parent: None };
+        }
+        Frame {
+            function: Some(machine.procedure_name(machine.procedure_of(env))),
+            bindings: machine.bindings(env).map(|(name, value)| (top.name(name), value)).collect(),
+            parent: Some(machine.visible_frames(env).nth(1).unwrap_or(Env::GLOBAL)),
+        }
+    }
+
+    /// How many parameters the function of a frame has. They come first among its bindings.
+    pub fn arity(self, env: Env) -> usize {
+        if env == Env::GLOBAL { 0 } else { self.machine.procedure_of(env).arity }
+    }
+}

@@ -1,0 +1,133 @@
+//! How an interpreter runs: its evaluation strategy and its limits.
+
+use std::fmt;
+
+/// What a parameter is bound to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pass {
+    /// The operand's value.
+    #[default]
+    Eager,
+    /// A copy of the operand's value, in which every cell is new.
+    Value,
+    /// The caller's variable, if the operand is one. Otherwise its value.
+    Reference,
+    /// A thunk, evaluated in the caller's environment at each use.
+    Name,
+    /// A thunk, evaluated at most once.
+    Need,
+    /// The operand itself, evaluated at each use in the environment of that use.
+    Text,
+}
+
+impl Pass {
+    /// Every way to pass a parameter.
+    pub const ALL: &[Pass] =
+        &[Self::Eager, Self::Value, Self::Reference, Self::Name, Self::Need, Self::Text];
+}
+
+impl fmt::Display for Pass {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Eager => "eager",
+            Self::Value => "value",
+            Self::Reference => "reference",
+            Self::Name => "name",
+            Self::Need => "need",
+            Self::Text => "text",
+        })
+    }
+}
+
+/// Where a function looks for a variable that is not its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Where the function was written.
+    #[default]
+    Static,
+    /// Where it was called.
+    Dynamic,
+}
+
+impl Scope {
+    /// Every scope rule.
+    pub const ALL: &[Scope] = &[Self::Static, Self::Dynamic];
+}
+
+impl fmt::Display for Scope {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Static => "static",
+            Self::Dynamic => "dynamic",
+        })
+    }
+}
+
+/// The choices that an [`Interpreter`](crate::Interpreter) runs under. Start from the default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Leave out whatever the book's language does not have. Read once, at the start.
+    pub strict: bool,
+    /// How parameters are passed.
+    pub pass: Pass,
+    /// How free variables are found.
+    pub scope: Scope,
+    /// How many cells of a lazy list to force before printing it.
+    pub force: u32,
+    /// The most machine steps that one top-level form may take.
+    pub max_steps: Option<u64>,
+    /// The most frames that the machine's stack may hold.
+    pub max_depth: usize,
+    /// The most live data and stack, in mebibytes.
+    pub max_memory_mib: usize,
+    /// Let the machine skip steps that nobody watches. Turn it off for exact [`Stats`].
+    pub shortcuts: bool,
+    /// Collect garbage before every step, to test a [`Function`](crate::Function) or the collector.
+    pub collect_at_every_step: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            strict: false,
+            pass: Pass::default(),
+            scope: Scope::default(),
+            force: 0,
+            max_steps: None,
+            max_depth: 5_000_000,
+            max_memory_mib: 1024,
+            shortcuts: true,
+            collect_at_every_step: false,
+        }
+    }
+}
+
+/// The work done for one top-level form. Work done by shortcuts is not counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Steps of the machine.
+    pub steps: u64,
+    /// Applications of the user's functions.
+    pub calls: u64,
+    /// Expressions whose evaluation was put off.
+    pub thunks_made: u64,
+    /// Evaluations of those expressions.
+    pub thunks_forced: u64,
+    /// The most frames that the stack held.
+    pub max_depth: usize,
+}
+
+impl Stats {
+    /// Adds the work of another form.
+    pub fn include(&mut self, other: Stats) {
+        self.steps = self.steps.saturating_add(other.steps);
+        self.calls += other.calls;
+        self.thunks_made += other.thunks_made;
+        self.thunks_forced += other.thunks_forced;
+        self.max_depth = self.max_depth.max(other.max_depth);
+    }
+}

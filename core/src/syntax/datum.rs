@@ -1,0 +1,165 @@
+//! What the reader makes: a tree of source text, not yet given any meaning.
+
+use std::fmt;
+use std::mem;
+use std::rc::Rc;
+
+use super::{Span, Template};
+use crate::{BuiltinId, Object};
+
+/// A piece of a program, with its place in the source. Cloning is cheap.
+#[derive(Clone)]
+pub struct Datum {
+    kind: DatumKind,
+    span: Span,
+}
+
+/// The kinds of [`Datum`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum DatumKind {
+    /// An integer that fits in 64 bits. A larger one is an [`Object`].
+    Integer(i64),
+    /// A name.
+    Symbol(Rc<str>),
+    /// Items in parentheses.
+    List(Rc<[Datum]>),
+    /// `'datum`
+    Quote(Rc<Datum>),
+    /// A constant of some other type.
+    Object(Rc<dyn Object>),
+    /// A built-in itself rather than its name, which a program could rebind. Rewrites make these.
+    Builtin(BuiltinId, &'static str),
+    /// A function, which evaluates to a closure. Rewrites make these.
+    Lambda(Rc<Template>),
+}
+
+impl Datum {
+    /// A datum of any kind.
+    pub fn new(kind: DatumKind, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    /// A name.
+    pub fn symbol(name: &str, span: Span) -> Self {
+        Self::new(DatumKind::Symbol(name.into()), span)
+    }
+
+    /// A list.
+    pub fn list(items: impl IntoIterator<Item = Datum>, span: Span) -> Self {
+        Self::new(DatumKind::List(items.into_iter().collect()), span)
+    }
+
+    /// A quotation of `datum`.
+    pub fn quote(datum: Datum, span: Span) -> Self {
+        Self::new(DatumKind::Quote(Rc::new(datum)), span)
+    }
+
+    /// What this datum is.
+    pub fn kind(&self) -> &DatumKind {
+        &self.kind
+    }
+
+    /// Where it was written.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// The name, if this is a symbol.
+    pub fn as_symbol(&self) -> Option<&str> {
+        match &self.kind {
+            DatumKind::Symbol(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The items, if this is a list.
+    pub fn as_list(&self) -> Option<&[Datum]> {
+        match &self.kind {
+            DatumKind::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The leading name and the items after it, if this is a list that starts with a symbol.
+    pub fn as_form(&self) -> Option<(&str, &[Datum])> {
+        let (head, rest) = self.as_list()?.split_first()?;
+        Some((head.as_symbol()?, rest))
+    }
+
+    /// Moves out the children that nothing else shares, leaving this datum shallow.
+    fn release_children(&mut self, orphans: &mut Vec<Datum>) {
+        let children = match &mut self.kind {
+            DatumKind::List(items) => Rc::get_mut(items),
+            DatumKind::Quote(datum) => Rc::get_mut(datum).map(std::slice::from_mut),
+            DatumKind::Lambda(template) => Rc::get_mut(template).map(|t| t.body.as_mut_slice()),
+            _ => None,
+        };
+        for child in children.into_iter().flatten() {
+            if matches!(child.kind, DatumKind::List(_) | DatumKind::Quote(_) | DatumKind::Lambda(_))
+            {
+                orphans.push(Datum::new(
+                    mem::replace(&mut child.kind, DatumKind::Integer(0)),
+                    child.span,
+                ));
+            }
+        }
+    }
+}
+
+/// The derived `Drop` would recurse as deep as the datum is nested.
+impl Drop for Datum {
+    fn drop(&mut self) {
+        let mut orphans = Vec::new();
+        self.release_children(&mut orphans);
+        while let Some(mut orphan) = orphans.pop() {
+            orphan.release_children(&mut orphans);
+        }
+    }
+}
+
+/// Writes the datum as it would be typed, on one line.
+impl fmt::Display for Datum {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut open_lists: Vec<std::slice::Iter<'_, Datum>> = Vec::new();
+        let mut next = Some(self);
+        loop {
+            while let Some(datum) = next.take() {
+                match &datum.kind {
+                    DatumKind::Integer(n) => write!(out, "{n}")?,
+                    DatumKind::Symbol(name) => out.write_str(name)?,
+                    DatumKind::Builtin(_, name) => out.write_str(name)?,
+                    DatumKind::Object(object) => write!(out, "{object}")?,
+                    DatumKind::Quote(quoted) => {
+                        out.write_str("'")?;
+                        next = Some(quoted);
+                    }
+                    DatumKind::List(items) => {
+                        out.write_str("(")?;
+                        let mut items = items.iter();
+                        next = items.next();
+                        open_lists.push(items);
+                    }
+                    DatumKind::Lambda(template) => {
+                        write!(out, "(lambda ({})", template.params.join(" "))?;
+                        open_lists.push(template.body.iter());
+                    }
+                }
+            }
+            let Some(items) = open_lists.last_mut() else { return Ok(()) };
+            next = items.next();
+            if next.is_some() {
+                out.write_str(" ")?;
+            } else {
+                out.write_str(")")?;
+                open_lists.pop();
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Datum {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

@@ -1,0 +1,202 @@
+//! Builds data from tokens, keeping its own stack of unfinished lists.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::lexer::as_typed;
+use super::{Datum, Reader, SourceId, Span, Token, tokens};
+use crate::{Error, ErrorKind};
+
+/// How deep parentheses and quote marks may nest.
+pub const MAX_NESTING: usize = 10_000;
+
+/// How many numbers, names and lists one top-level form may hold.
+pub const MAX_FORM_ITEMS: usize = 4_000_000;
+
+/// What the [`Parser`] finds at the top level.
+#[derive(Debug)]
+pub enum Parsed {
+    /// A complete form.
+    Form(Datum),
+    /// A `)`, `,` or `.` outside any form, which was skipped.
+    Stray(Span),
+    /// A form that could not be read. The parser goes on after its end.
+    Error(Error),
+}
+
+enum Unfinished {
+    List { open: Span, items: Vec<Datum> },
+    Prefix { mark: char, span: Span },
+}
+
+/// Turns one source text into forms. Feed it whole lines, and iterate over what they complete.
+pub struct Parser {
+    reader: Rc<dyn Reader>,
+    source: SourceId,
+    offset: usize,
+    unfinished: Vec<Unfinished>,
+    items_in_form: usize,
+    /// How many lists of an abandoned form are still to be closed.
+    skipping: usize,
+    ready: VecDeque<Parsed>,
+}
+
+impl Parser {
+    /// A parser at the start of `source`.
+    pub fn new(reader: Rc<dyn Reader>, source: SourceId) -> Self {
+        Self {
+            reader,
+            source,
+            offset: 0,
+            unfinished: Vec::new(),
+            items_in_form: 0,
+            skipping: 0,
+            ready: VecDeque::new(),
+        }
+    }
+
+    /// A parser for the part of a source that starts `offset` bytes in.
+    pub fn starting_at(self, offset: usize) -> Self {
+        Self { offset, ..self }
+    }
+
+    /// Reads the next part of the source, which must not end within a word or comment.
+    pub fn feed(&mut self, text: &str) {
+        let has_shebang = self.offset == 0 && text.starts_with("#!");
+        let start = if has_shebang { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
+        let base = self.offset + start;
+        let code = &text[start..];
+        for (token, range) in tokens(code) {
+            let span = Span::new(self.source, base + range.start..base + range.end);
+            match token {
+                Token::Comment => {}
+                Token::Open if self.skipping > 0 => self.skipping += 1,
+                Token::Close if self.skipping > 0 => self.skipping -= 1,
+                Token::Word if self.skipping > 0 => {}
+                Token::Open => self.open(Unfinished::List { open: span, items: Vec::new() }, span),
+                Token::Close => self.close(span),
+                Token::Word => self.word(&code[range], span),
+            }
+        }
+        self.offset += text.len();
+    }
+
+    /// Marks the end of the source, where an unfinished form is an error.
+    pub fn finish(&mut self) {
+        let missing = self.open_lists();
+        match self.unfinished.first() {
+            Some(&(Unfinished::List { open: span, .. } | Unfinished::Prefix { span, .. }))
+                if missing > 0 =>
+            {
+                self.abandon(Error::from(ErrorKind::Unclosed { missing }).at(span));
+            }
+            Some(&Unfinished::Prefix { mark, span }) => self.abandon(nothing_after(mark, span)),
+            _ => {}
+        }
+        self.skipping = 0;
+    }
+
+    /// Whether the text so far ends inside a form.
+    pub fn is_inside_form(&self) -> bool {
+        !self.unfinished.is_empty() || self.skipping > 0
+    }
+
+    fn open(&mut self, item: Unfinished, span: Span) {
+        self.unfinished.push(item);
+        if self.unfinished.len() > MAX_NESTING {
+            self.abandon(Error::from(ErrorKind::NestedTooDeeply).at(span));
+        }
+    }
+
+    fn close(&mut self, span: Span) {
+        match self.unfinished.pop() {
+            None => self.ready.push_back(Parsed::Stray(span)),
+            Some(Unfinished::List { open, items }) => {
+                self.complete(Datum::list(items, open.through(span)))
+            }
+            Some(Unfinished::Prefix { mark, span }) => {
+                self.abandon(nothing_after(mark, span));
+                self.skipping = self.skipping.saturating_sub(1);
+            }
+        }
+    }
+
+    fn word(&mut self, word: &str, span: Span) {
+        if self.unfinished.is_empty() && matches!(word, "," | ".") {
+            return self.ready.push_back(Parsed::Stray(span));
+        }
+        let (start, end) = (span.range().start, span.range().end);
+        for (index, typeset) in word.char_indices() {
+            let mark = as_typed(typeset);
+            if !self.reader.is_prefix(mark) {
+                return self.atom(&word[index..], Span::new(self.source, start + index..end));
+            }
+            let span = Span::new(self.source, start + index..start + index + typeset.len_utf8());
+            self.open(Unfinished::Prefix { mark, span }, span);
+            if self.unfinished.is_empty() {
+                return;
+            }
+        }
+    }
+
+    fn atom(&mut self, word: &str, span: Span) {
+        let word = if word.is_ascii() {
+            Cow::Borrowed(word)
+        } else {
+            word.chars().map(as_typed).collect()
+        };
+        match self.reader.atom(&word, span) {
+            Ok(datum) => self.complete(datum),
+            Err(error) => self.abandon(error.at(span)),
+        }
+    }
+
+    /// Hands a finished datum to whatever waits for it.
+    fn complete(&mut self, mut datum: Datum) {
+        self.items_in_form += 1;
+        if self.items_in_form > MAX_FORM_ITEMS {
+            return self.abandon(Error::from(ErrorKind::FormTooLarge).at(datum.span()));
+        }
+        loop {
+            match self.unfinished.last_mut() {
+                Some(Unfinished::List { items, .. }) => return items.push(datum),
+                Some(&mut Unfinished::Prefix { mark, span }) => {
+                    self.unfinished.pop();
+                    let span = span.through(datum.span());
+                    match self.reader.prefixed(mark, datum, span) {
+                        Ok(prefixed) => datum = prefixed,
+                        Err(error) => return self.abandon(error.at(span)),
+                    }
+                }
+                None => {
+                    self.items_in_form = 0;
+                    return self.ready.push_back(Parsed::Form(datum));
+                }
+            }
+        }
+    }
+
+    fn abandon(&mut self, error: Error) {
+        self.skipping = self.open_lists();
+        self.unfinished.clear();
+        self.items_in_form = 0;
+        self.ready.push_back(Parsed::Error(error));
+    }
+
+    fn open_lists(&self) -> usize {
+        self.unfinished.iter().filter(|item| matches!(item, Unfinished::List { .. })).count()
+    }
+}
+
+impl Iterator for Parser {
+    type Item = Parsed;
+
+    fn next(&mut self) -> Option<Parsed> {
+        self.ready.pop_front()
+    }
+}
+
+fn nothing_after(mark: char, span: Span) -> Error {
+    Error::message(format!("expected something after `{mark}`, found nothing")).at(span)
+}
