@@ -1,1 +1,30 @@
-//! x
+//! The teaching interpreters of Samuel Kamin's *Programming Languages: An Interpreter-Based
+//! Approach*, and all that people touch: the command line, the REPL, and the tools.
+//!
+//! The evaluator is in [`kamin_core`]. A [`Dialect`] of your own gets a whole binary from
+//! [`dialect_main`].
+
+mod cli;
+mod column;
+mod compare;
+mod console;
+mod course;
+mod diagnostic;
+mod diagram;
+mod grade;
+mod input;
+mod reduce;
+mod repl;
+mod session;
+mod stats;
+mod stepper;
+mod strategy;
+mod text;
+mod trace;
+
+pub use cli::{dialect_main, main};
+use kamin_core::Dialect;
+
+/// Every dialect that comes with Kamin.
+pub const DIALECTS: &[Dialect] =
+    &[kamin_basic::DIALECT, kamin_scheme::DIALECT, kamin_sasl::DIALECT];

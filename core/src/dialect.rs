@@ -16,8 +16,6 @@ pub struct Dialect {
     pub example: &'static str,
     /// Whether users may choose its [`Pass`](crate::Pass) and [`Scope`](crate::Scope).
     pub has_strategies: bool,
-    /// Whether it has expressions, and so can have checks.
-    pub has_expressions: bool,
     /// What the book's interpreter writes before each form's output, and after each value.
     pub transcript_padding: (&'static str, &'static str),
     /// Registers its reader, commands, value-ops and globals.
@@ -33,7 +31,6 @@ impl Dialect {
             extension: name,
             example: "(+ 1 2)",
             has_strategies: false,
-            has_expressions: true,
             transcript_padding: ("", "\n"),
             install,
         }
@@ -66,10 +63,5 @@ impl Dialect {
     /// Lets users choose how parameters are passed and variables found.
     pub const fn with_strategies(self) -> Self {
         Self { has_strategies: true, ..self }
-    }
-
-    /// Marks a language that has only commands.
-    pub const fn without_expressions(self) -> Self {
-        Self { has_expressions: false, ..self }
     }
 }

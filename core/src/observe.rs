@@ -12,11 +12,17 @@ pub trait Observer {
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()>;
 }
 
-/// What an [`Observer`] hears of. All but `Step` happen during a step.
+/// What an [`Observer`] hears of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
-    /// A step is about to be taken.
+    /// An evaluation is about to begin.
+    Start,
+    /// It has ended, with the value [`View::val`].
+    Finish,
+    /// It has ended with an error. The stack is still as the error found it.
+    Fail,
+    /// A step is about to be taken. The events below happen during a step.
     Step,
     /// Work has been pushed on the stack.
     Save,

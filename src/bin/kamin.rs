@@ -1,1 +1,5 @@
-fn main() {}
+//! Every dialect and every tool.
+
+fn main() -> std::process::ExitCode {
+    kamin::main()
+}

@@ -164,7 +164,9 @@ impl Heap {
     /// Grows the vector gently: left to itself it would double, which a large heap cannot afford.
     fn make_room(&mut self) -> Option<()> {
         let wanted = self.due_at + NURSERY_WORDS;
-        if self.words.capacity() < wanted {
+        if self.words.capacity() > 4 * wanted {
+            self.words.shrink_to(wanted);
+        } else if self.words.capacity() < wanted {
             self.words.try_reserve_exact(wanted + wanted / 8 - self.words.len()).ok()?;
         }
         Some(())

@@ -22,7 +22,7 @@ use crate::code::Code;
 use crate::heap::{Collection, Roots};
 use crate::observe::{Event, Observer, View};
 use crate::shortcut::{Allowance, Shortcuts};
-use crate::{Env, Environment, ErrorKind, Expr, Heap, Pass, Result, Settings, Stats, Value};
+use crate::{Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Settings, Stats, Value};
 
 /// What the next step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,31 +117,36 @@ impl Machine {
     pub(crate) fn run(&mut self, shortcuts: &mut Shortcuts) -> Result<Value> {
         let result = self.run_steps(shortcuts).map_err(|error| {
             let error = error.at(self.code.datum(self.exp).span()).with_chain(self.chain());
+            let _the_first_error_stands = self.notify(Event::Fail);
             self.abandon_thunks();
             error
         });
         self.stack = Stack::new();
         (self.env, self.val) = (Env::GLOBAL, Value::NIL);
+        if result.as_ref().is_err_and(Error::is_cutoff) {
+            // A runaway form leaves much garbage. If what is live is too much, the next form hears.
+            let _ = self.collect(true);
+        }
         result
     }
 
     fn run_steps(&mut self, shortcuts: &mut Shortcuts) -> Result<Value> {
         let may_skip_steps = Shortcuts::are_allowed(self);
+        self.notify(Event::Start)?;
         loop {
             if may_skip_steps {
                 shortcuts.advance(self)?;
             }
             if self.heap.is_collection_due() || self.settings.collect_at_every_step {
-                self.collect()?;
+                self.collect(
+                    self.settings.collect_at_every_step && self.stats.steps.is_multiple_of(3),
+                )?;
             }
             self.check_depth(self.stack.depth())?;
             if self.mode == Mode::Return && self.stack.depth() == 0 {
-                return Ok(self.val);
+                return self.notify(Event::Finish).map(|()| self.val);
             }
             self.spend(1)?;
-            if self.stats.steps.is_multiple_of(STEPS_BETWEEN_FLUSHES) {
-                self.flush()?;
-            }
             self.notify(Event::Step)?;
             self.step()?;
         }
@@ -150,6 +155,9 @@ impl Machine {
     #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<()> {
         self.stats.steps = self.stats.steps.saturating_add(steps);
+        if self.has_unflushed_output && self.stats.steps % STEPS_BETWEEN_FLUSHES < steps {
+            self.flush()?;
+        }
         self.check_budget(self.stats.steps)
     }
 
@@ -184,9 +192,8 @@ impl Machine {
 
     /// Between steps every live value is in a register, on the stack or in a table.
     #[cold]
-    fn collect(&mut self) -> Result<()> {
+    fn collect(&mut self, force_full: bool) -> Result<()> {
         let limit = self.memory_limit();
-        let force_full = self.settings.collect_at_every_step && self.stats.steps.is_multiple_of(3);
         let Self { heap, env, val, stack, code, top, handles, .. } = self;
         let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
         heap.collect(&mut roots, limit, force_full)
@@ -201,6 +208,7 @@ impl Machine {
 
     #[cold]
     fn notify_observer(&mut self, event: Event) -> Result<()> {
+        self.has_unflushed_output = true;
         let mut observer = self.observer.take();
         let result =
             observer.as_mut().map_or(Ok(()), |observer| observer.observe(event, View::new(self)));

@@ -1,0 +1,5 @@
+//! The dialect `basic`.
+
+fn main() -> std::process::ExitCode {
+    kamin::dialect_main(kamin_basic::DIALECT)
+}

@@ -1,0 +1,201 @@
+//! Running programs in one dialect.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use kamin_core::{Dialect, Pass, Scope, Settings};
+
+use super::{Budget, Fatal, Status, goes_on};
+use crate::console::Console;
+use crate::input::Program;
+use crate::repl::{self, DialectRepl};
+use crate::session::{Echo, Session};
+use crate::strategy::{dialect_of, parse_pass, parse_scope};
+use crate::trace::Trace;
+use crate::{DIALECTS, diagram, stats};
+
+#[derive(Args)]
+pub(super) struct RunArgs {
+    /// Programs to run in order; - is standard input. With none, read a pipe or start the REPL
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Run TEXT
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    eval: Vec<String>,
+    /// Then start the REPL
+    #[arg(short, long)]
+    interactive: bool,
+    /// Print only what the program prints
+    #[arg(short, long)]
+    quiet: bool,
+    /// Print prompts and blank lines exactly as the book's interpreters do
+    #[arg(long, conflicts_with = "quiet")]
+    transcript: bool,
+    /// Leave out every name that the book's language does not have
+    #[arg(long)]
+    strict: bool,
+    /// Force up to N cells of each lazy value before printing it
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    force: u32,
+    /// How to pass parameters: eager, value, reference, name, need (or lazy), text
+    #[arg(long, value_name = "STRATEGY", value_parser = parse_pass, help_heading = "Evaluation")]
+    pass: Option<Pass>,
+    /// Where to look for free variables: static or dynamic
+    #[arg(long, value_name = "RULE", value_parser = parse_scope, help_heading = "Evaluation")]
+    scope: Option<Scope>,
+    /// Show evaluation on standard error
+    #[arg(long, value_name = "WHAT", help_heading = "Evaluation")]
+    trace: Option<Trace>,
+    /// Count steps, calls, thunks and depth, on standard error
+    #[arg(long, help_heading = "Evaluation")]
+    stats: bool,
+    /// At the end, draw the environment
+    #[arg(long, value_name = "OUT.svg", help_heading = "Evaluation")]
+    diagram: Option<PathBuf>,
+    /// Take every step of the machine: slower, with the same results
+    #[arg(long, help_heading = "Evaluation")]
+    no_shortcuts: bool,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+/// The command line for `dialect`, which users call as `invocation`.
+pub(super) fn command(dialect: Dialect, name: &str, invocation: &str) -> Command {
+    let examples = format!(
+        "Examples:\n  {invocation}\n  {invocation} program.{}\n  {invocation} -e \"{}\"\n\n\
+         By default a form may be 5000000 frames deep, use 1024 MiB, and take any number of steps.\n\
+         Exit status: 0; 1 if a form or a check failed; 2 for a wrong call or an unreadable file.",
+        dialect.extension, dialect.example
+    );
+    let hide = |arg: clap::Arg| arg.hide(!dialect.has_strategies);
+    let command = RunArgs::augment_args(Command::new(name.to_owned()));
+    command.mut_arg("pass", hide).mut_arg("scope", hide).about(dialect.summary).after_help(examples)
+}
+
+enum Input {
+    Program(Program),
+    Stdin,
+}
+
+impl RunArgs {
+    fn settings(&self, dialect: Dialect) -> Result<Settings, Fatal> {
+        if !dialect.has_strategies && (self.pass.is_some() || self.scope.is_some()) {
+            let message = format!(
+                "{} has one way of evaluating: --pass and --scope are for basic and scheme",
+                dialect.name
+            );
+            return Err(Fatal::Usage(message));
+        }
+        let mut settings = self.budget.settings();
+        (settings.pass, settings.scope) =
+            (self.pass.unwrap_or_default(), self.scope.unwrap_or_default());
+        (settings.strict, settings.force, settings.shortcuts) =
+            (self.strict, self.force, !self.stats && !self.no_shortcuts);
+        Ok(settings)
+    }
+
+    /// The files and texts in the order given. All are read first, so a missing one runs nothing.
+    fn inputs(&self, matches: &ArgMatches) -> Result<Vec<Input>, Fatal> {
+        let positions = |id| matches.indices_of(id).into_iter().flatten();
+        let mut inputs = Vec::new();
+        for (position, path) in positions("files").zip(&self.files) {
+            inputs.push((
+                position,
+                if path == Path::new("-") {
+                    Input::Stdin
+                } else {
+                    Input::Program(Program::from_file(path)?)
+                },
+            ));
+        }
+        inputs.extend(
+            positions("eval")
+                .zip(self.eval.iter().map(|text| Input::Program(Program::from_text("-e", text)))),
+        );
+        inputs.sort_by_key(|&(position, _)| position);
+        Ok(inputs.into_iter().map(|(_, input)| input).collect())
+    }
+
+    fn dialect_by_extension(&self) -> Result<Dialect, Fatal> {
+        let mut dialects = self.files.iter().map(|path| dialect_of(path));
+        let first = dialects.next().flatten();
+        first
+            .filter(|first| {
+                dialects.all(|other| other.is_none_or(|other| other.name == first.name))
+            })
+            .ok_or_else(|| {
+                let known: Vec<String> = DIALECTS
+                    .iter()
+                    .map(|dialect| format!(".{} ({})", dialect.extension, dialect.name))
+                    .collect();
+                Fatal::Usage(format!(
+                    "expected files of one dialect, whose names end in {}",
+                    known.join(", ")
+                ))
+            })
+    }
+}
+
+pub(super) fn run(
+    dialect: Option<Dialect>,
+    matches: &ArgMatches,
+    console: &mut Console,
+) -> Result<Status, Fatal> {
+    let args =
+        RunArgs::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))?;
+    let dialect = dialect.map_or_else(|| args.dialect_by_extension(), Ok)?;
+    let mut inputs = args.inputs(matches)?;
+    let is_terminal = io::stdin().is_terminal();
+    let has_repl = args.interactive || (inputs.is_empty() && is_terminal && !args.transcript);
+    if inputs.is_empty() && !has_repl {
+        inputs.push(Input::Stdin);
+    }
+
+    let mut session = Session::on_console(dialect, args.settings(dialect)?, console);
+    session.echo = match (args.quiet, args.transcript) {
+        (true, _) => Echo::Nothing,
+        (_, true) => Echo::Transcript,
+        _ => Echo::Values,
+    };
+    session.keeps_last_value = args.diagram.is_some();
+    session.interpreter.set_observer(args.trace.map(|trace| trace.observer(console.errors())));
+    if has_repl {
+        session.interpreter.set_interrupt(repl::interrupt_flag());
+    }
+
+    for input in &inputs {
+        let result = match input {
+            Input::Program(program) => session.run_program(program),
+            Input::Stdin => session.run_stream(io::stdin()),
+        };
+        if !goes_on(result)? {
+            break;
+        }
+    }
+    if args.stats && !inputs.is_empty() {
+        writeln!(console.errors(), "{}", stats::describe(session.work))?;
+    }
+    if has_repl {
+        let had_failed = session.has_failed;
+        session.echo = Echo::Values;
+        let last_file = args.files.last().cloned();
+        let mut evaluator = DialectRepl {
+            session: &mut session,
+            console: console.clone(),
+            trace: args.trace,
+            last_file,
+            shows_stats: args.stats,
+            shows_time: false,
+        };
+        goes_on(repl::run(&mut evaluator, console))?;
+        // A slip at the prompt has been seen, and is no failure of the run.
+        session.has_failed &= had_failed || !is_terminal;
+    }
+    if let Some(path) = &args.diagram {
+        let result =
+            session.last_value.as_ref().and_then(|handle| session.interpreter.value(handle).ok());
+        diagram::save(session.interpreter.view(), result, path).map_err(Fatal::Usage)?;
+    }
+    Ok(Status::failed_if(session.has_failed))
+}

@@ -1,0 +1,182 @@
+//! The command lines of `kamin` and of each dialect's own binary.
+
+mod dialect;
+mod options;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
+use clap_complete::Shell;
+use kamin_core::Dialect;
+
+use self::dialect::RunArgs;
+pub(crate) use self::options::{Budget, ProgramArgs};
+use crate::console::{Console, wants_colour};
+use crate::diagnostic::Diagnostic;
+use crate::input::Unreadable;
+use crate::session::Stop;
+use crate::{DIALECTS, compare, course, grade, reduce, stepper};
+
+/// How a command that could run came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Passed,
+    /// Some form or check failed, which has been reported.
+    Failed,
+}
+
+impl Status {
+    pub(crate) fn failed_if(has_failed: bool) -> Self {
+        if has_failed { Self::Failed } else { Self::Passed }
+    }
+}
+
+/// Why a command could not run, or could not go on.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Fatal {
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    Unreadable(#[from] Unreadable),
+    #[error("cannot write the output: {0}")]
+    Unwritable(#[from] io::Error),
+}
+
+/// Says whether there may be more input after a session has run some.
+pub(crate) fn goes_on(result: Result<(), Stop>) -> Result<bool, Fatal> {
+    match result {
+        Ok(()) => Ok(true),
+        Err(Stop::Quit | Stop::Cut) => Ok(false),
+        Err(Stop::Unwritable(error)) => Err(error.into()),
+        Err(Stop::Unreadable(error)) => Err(error.into()),
+    }
+}
+
+#[derive(Subcommand)]
+enum Tool {
+    /// Run files in the dialect that their extension names
+    #[command(after_help = "Example:\n  kamin run streams.ssl")]
+    Run(RunArgs),
+    /// Run one program under several strategies, side by side
+    Compare(compare::Args),
+    /// Evaluate Scheme by substitution, a rewrite a line
+    Reduce(reduce::Args),
+    /// Write a web page that steps through a program
+    Step(stepper::Args),
+    /// Grade submissions against checks
+    Test(grade::Args),
+    /// Work through the exercises
+    #[command(subcommand)]
+    Course(course::Command),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  kamin completions bash > ~/.local/share/bash-completion/completions/kamin"
+    )]
+    Completions { shell: Shell },
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  kamin scheme                                     start a REPL
+  kamin run program.ssl                            run a file
+  kamin compare -e '((lambda (x) 1) (/ 1 0))'      eager and lazy, side by side
+  kamin course list                                see the exercises";
+
+fn kamin_command() -> Command {
+    let command = Command::new("kamin")
+        .version(env!("CARGO_PKG_VERSION"))
+        .propagate_version(true)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(DIALECTS.iter().map(|&dialect| {
+            dialect::command(dialect, dialect.name, &format!("kamin {}", dialect.name))
+        }));
+    Tool::augment_subcommands(command).about(env!("CARGO_PKG_DESCRIPTION")).after_help(EXAMPLES)
+}
+
+/// The whole of the program `kamin`: every dialect, and every tool.
+pub fn main() -> ExitCode {
+    run(kamin_command, |matches, console| {
+        let Some((name, inner)) = matches.subcommand() else { return Ok(Status::Passed) };
+        if let Some(&dialect) = DIALECTS.iter().find(|dialect| dialect.name == name) {
+            return dialect::run(Some(dialect), inner, console);
+        }
+        match Tool::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))? {
+            Tool::Run(_) => dialect::run(None, inner, console),
+            Tool::Compare(args) => compare::run(&args, console),
+            Tool::Reduce(args) => reduce::run(&args, console),
+            Tool::Step(args) => stepper::run(&args, console),
+            Tool::Test(args) => grade::run(&args, console),
+            Tool::Course(command) => course::run(&command, console),
+            Tool::Completions { shell } => write_completions(shell, kamin_command(), console),
+        }
+    })
+}
+
+#[derive(Args)]
+struct CompletionArgs {
+    /// Print a completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Options")]
+    completions: Option<Shell>,
+}
+
+/// The whole of a dialect's own binary: files, pipes, every flag, and the REPL.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     kamin::dialect_main(kamin_basic::DIALECT)
+/// }
+/// ```
+pub fn dialect_main(dialect: Dialect) -> ExitCode {
+    let name = format!("kamin-{}", dialect.name);
+    let command = || dialect::command(dialect, &name, &name).version(env!("CARGO_PKG_VERSION"));
+    let command = || CompletionArgs::augment_args(command());
+    run(command, |matches, console| match matches.get_one::<Shell>("completions") {
+        Some(&shell) => write_completions(shell, command(), console),
+        None => dialect::run(Some(dialect), matches, console),
+    })
+}
+
+fn write_completions(
+    shell: Shell,
+    mut command: Command,
+    console: &mut Console,
+) -> Result<Status, Fatal> {
+    // The generator panics if its writer fails, so it gets one that cannot.
+    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    console.write_all(&script)?;
+    Ok(Status::Passed)
+}
+
+fn run(
+    command: impl Fn() -> Command,
+    act: impl FnOnce(&ArgMatches, &mut Console) -> Result<Status, Fatal>,
+) -> ExitCode {
+    let mut console = Console::new();
+    let result = act(&command().get_matches(), &mut console);
+    match result.and_then(|status| Ok(console.flush().map(|()| status)?)) {
+        Ok(Status::Passed) => ExitCode::SUCCESS,
+        Ok(Status::Failed) => ExitCode::from(1),
+        // Whoever was reading has seen enough, as with `| head`.
+        Err(Fatal::Unwritable(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(fatal) => {
+            let _ = console.flush();
+            let _ = io::stderr().write_all(
+                Diagnostic::error(fatal.to_string()).render(wants_colour(&io::stderr())).as_bytes(),
+            );
+            ExitCode::from(2)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_command_line_is_consistent() {
+        super::kamin_command().debug_assert();
+    }
+}

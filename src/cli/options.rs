@@ -1,0 +1,88 @@
+//! Flags that several commands share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use kamin_core::Settings;
+
+use super::Fatal;
+use crate::input::Program;
+
+// The limits on each top-level form. Each command has its own defaults.
+#[derive(Args, Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    /// Stop a form after N machine steps
+    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = RangedU64ValueParser::<u64>::new().range(1..))]
+    max_steps: Option<u64>,
+    /// Stop a form that is more than N frames deep
+    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    max_depth: Option<usize>,
+    /// Stop a form when live data passes this many mebibytes
+    #[arg(long, value_name = "MIB", help_heading = "Limits", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    max_memory: Option<usize>,
+}
+
+impl Budget {
+    /// Settings with no limit on steps unless one was given.
+    pub(crate) fn settings(self) -> Settings {
+        self.over(Settings::default())
+    }
+
+    /// Settings for a tool that runs programs unattended, and so must always get to the end.
+    pub(crate) fn bounded_settings(self) -> Settings {
+        self.over(Self::bounded_defaults())
+    }
+
+    pub(crate) fn bounded_defaults() -> Settings {
+        let mut settings = Settings::default();
+        (settings.max_steps, settings.max_memory_mib) = (Some(20_000_000), 256);
+        settings
+    }
+
+    fn over(self, mut settings: Settings) -> Settings {
+        settings.max_steps = self.max_steps.or(settings.max_steps);
+        settings.max_depth = self.max_depth.unwrap_or(settings.max_depth);
+        settings.max_memory_mib = self.max_memory.unwrap_or(settings.max_memory_mib);
+        settings
+    }
+}
+
+// One program, from a file or from the command line.
+#[derive(Args, Debug)]
+pub(crate) struct ProgramArgs {
+    /// The program, or - for standard input
+    file: Option<PathBuf>,
+    /// Take the program from TEXT
+    #[arg(
+        short,
+        long = "eval",
+        value_name = "TEXT",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    eval: Vec<String>,
+}
+
+impl ProgramArgs {
+    pub(crate) fn read(&self) -> Result<Option<Program>, Fatal> {
+        match &self.file {
+            Some(path) => Ok(Some(Program::from_argument(path)?)),
+            None => {
+                Ok((!self.eval.is_empty()).then(|| Program::from_text("-e", &self.eval.join("\n"))))
+            }
+        }
+    }
+
+    /// The program, which if none is named must be piped in.
+    pub(crate) fn require(&self) -> Result<Program, Fatal> {
+        use std::io::IsTerminal;
+        match self.read()? {
+            Some(program) => Ok(program),
+            None if std::io::stdin().is_terminal() => {
+                Err(Fatal::Usage("expected a program: give a FILE, or -e TEXT".to_owned()))
+            }
+            None => Ok(Program::from_argument("-".as_ref())?),
+        }
+    }
+}

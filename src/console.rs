@@ -1,0 +1,117 @@
+//! Where output goes: the process's two streams, or memory.
+
+use std::cell::RefCell;
+use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
+use std::rc::Rc;
+
+/// Standard output and standard error. Both are buffered, and what is written stays in order.
+#[derive(Clone)]
+pub(crate) struct Console(Rc<RefCell<Streams>>);
+
+struct Streams {
+    out: BufWriter<Stdout>,
+    err: BufWriter<Stderr>,
+    is_interactive: bool,
+}
+
+impl Console {
+    pub(crate) fn new() -> Self {
+        let (out, err) = (io::stdout(), io::stderr());
+        let is_interactive = out.is_terminal();
+        Self(Rc::new(RefCell::new(Streams {
+            out: BufWriter::new(out),
+            err: BufWriter::new(err),
+            is_interactive,
+        })))
+    }
+
+    /// Standard error. The console itself writes to standard output.
+    pub(crate) fn errors(&self) -> Errors {
+        Errors(self.clone())
+    }
+}
+
+impl Write for Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let streams = &mut *self.0.borrow_mut();
+        if !streams.err.buffer().is_empty() {
+            streams.err.flush()?;
+        }
+        streams.out.write_all(bytes)?;
+        if streams.is_interactive && bytes.ends_with(b"\n") {
+            streams.out.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let streams = &mut *self.0.borrow_mut();
+        streams.out.flush().and(streams.err.flush())
+    }
+}
+
+pub(crate) struct Errors(Console);
+
+impl Write for Errors {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let streams = &mut *self.0.0.borrow_mut();
+        if !streams.out.buffer().is_empty() {
+            streams.out.flush()?;
+        }
+        streams.err.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Whether to colour what goes to `stream`: only on a terminal, and never under `NO_COLOR`.
+pub(crate) fn wants_colour(stream: &impl anstream::stream::RawStream) -> bool {
+    anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never
+}
+
+/// `text` in `style`, if there is to be colour.
+pub(crate) fn paint(text: &str, style: anstyle::Style, colour: bool) -> String {
+    if colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
+}
+
+/// Output that is kept in memory, up to a limit. Clones share it.
+#[derive(Clone)]
+pub(crate) struct Capture {
+    bytes: Rc<RefCell<Vec<u8>>>,
+    limit: usize,
+}
+
+impl Capture {
+    /// Writing more than `limit` bytes fails, which stops the form that does it.
+    pub(crate) fn new(limit: usize) -> Self {
+        Self { bytes: Rc::default(), limit }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.borrow().len()
+    }
+
+    /// What has been written since the last time.
+    pub(crate) fn take(&self) -> String {
+        String::from_utf8_lossy(&self.bytes.take()).into_owned()
+    }
+}
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut kept = self.bytes.borrow_mut();
+        if kept.len() + bytes.len() > self.limit {
+            return Err(io::Error::new(
+                io::ErrorKind::QuotaExceeded,
+                format!("it is over the limit of {} bytes", self.limit),
+            ));
+        }
+        kept.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

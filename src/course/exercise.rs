@@ -1,0 +1,104 @@
+//! One exercise, as it is written in `course/`.
+//!
+//! Each section of the file starts with a `;;;` line:
+//!
+//! ```text
+//! ;;; teaches A sentence on the point of the exercise.
+//! ;;; starter
+//! ;;; checks [dialect:pass:scope] [max-depth=N] [max-memory=MIB]
+//! ;;; hint
+//! ;;; solution
+//! ```
+//!
+//! There may be several `checks`, each run on the student's file in a fresh interpreter.
+
+use std::path::Path;
+
+use kamin_core::Settings;
+
+use crate::cli::Budget;
+use crate::grade::{Grade, Rubric};
+use crate::input::Program;
+use crate::strategy::{Configuration, dialect_of};
+
+#[derive(Default)]
+pub(super) struct Exercise {
+    pub(super) part: &'static str,
+    pub(super) name: &'static str,
+    /// What the student's file is called.
+    pub(super) file: &'static str,
+    pub(super) teaches: &'static str,
+    pub(super) starter: &'static str,
+    pub(super) hint: &'static str,
+    pub(super) solution: &'static str,
+    checks: Vec<Checks>,
+}
+
+struct Checks {
+    configuration: Configuration,
+    settings: Settings,
+    program: Program,
+}
+
+impl Exercise {
+    pub(super) fn parse(
+        part: &'static str,
+        file: &'static str,
+        text: &'static str,
+    ) -> Result<Self, String> {
+        let mut exercise =
+            Self { part, file, name: file.split('.').next().unwrap_or(file), ..Self::default() };
+        for section in text.split(";;; ").skip(1) {
+            let (heading, body) = section.split_once('\n').unwrap_or((section, ""));
+            let (title, rest) =
+                heading.trim_end().split_once(' ').unwrap_or((heading.trim_end(), ""));
+            match title {
+                "teaches" => exercise.teaches = rest,
+                "starter" => exercise.starter = body,
+                "checks" => exercise.checks.push(Checks::parse(file, rest, body)?),
+                "hint" => exercise.hint = body,
+                "solution" => exercise.solution = body,
+                _ => return Err(format!("{file} has an unknown section `{title}`")),
+            }
+        }
+        Ok(exercise)
+    }
+
+    /// The grades under each of the exercise's sets of checks, as one.
+    pub(super) fn grade(&self, grade_with: impl Fn(&Rubric<'_>) -> Grade) -> Grade {
+        let mut whole =
+            Grade { name: self.file.to_owned(), errors: Vec::new(), verdicts: Vec::new() };
+        for Checks { configuration, settings, program } in &self.checks {
+            let Grade { errors, verdicts, .. } = grade_with(&Rubric {
+                dialect: configuration.dialect,
+                settings: *settings,
+                checks: Some(program),
+            });
+            if whole.errors.is_empty() {
+                whole.errors = errors;
+            }
+            whole.verdicts.extend(verdicts);
+        }
+        whole
+    }
+}
+
+impl Checks {
+    fn parse(file: &str, options: &str, body: &str) -> Result<Self, String> {
+        let (mut name, mut settings) = (
+            dialect_of(Path::new(file)).map_or("", |dialect| dialect.name),
+            Budget::bounded_defaults(),
+        );
+        for option in options.split_whitespace() {
+            match option.split_once('=').map(|(key, number)| (key, number.parse())) {
+                None => name = option,
+                Some(("max-depth", Ok(frames))) => settings.max_depth = frames,
+                Some(("max-memory", Ok(mib))) => settings.max_memory_mib = mib,
+                _ => return Err(format!("{file} has an unknown option `{option}`")),
+            }
+        }
+        let configuration = Configuration::parse(name)?;
+        let program = Program::from_text(&format!("checks in {name}"), body);
+        Ok(Self { settings: configuration.apply_to(settings), configuration, program })
+    }
+}

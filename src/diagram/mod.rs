@@ -1,0 +1,30 @@
+//! Environment diagrams. `graph` says what to draw, `layout` where, and `svg` how.
+
+mod graph;
+mod layout;
+mod svg;
+
+use std::path::Path;
+
+use kamin_core::observe::View;
+use kamin_core::{Env, Value};
+
+pub(crate) use self::graph::Subject;
+pub(crate) use self::svg::{Picture, STYLE};
+use crate::text::printable;
+
+/// The most boxes in a diagram that stands alone.
+const MAX_BOXES: usize = 100;
+
+pub(crate) fn draw(view: View<'_>, subject: &Subject) -> Picture {
+    svg::render(&layout::arrange(graph::build(view, subject)))
+}
+
+/// Writes a diagram of the global frame, and of `result` if that is the last value.
+pub(crate) fn save(view: View<'_>, result: Option<Value>, path: &Path) -> Result<(), String> {
+    let subject =
+        Subject { current: None, frames: vec![Env::GLOBAL], value: result, max_boxes: MAX_BOXES };
+    std::fs::write(path, draw(view, &subject).to_document()).map_err(|error| {
+        format!("cannot write {}: {error}", printable(&path.display().to_string()))
+    })
+}

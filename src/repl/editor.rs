@@ -1,0 +1,173 @@
+//! The line editor: keys, completion and history.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::history::FileHistory;
+use rustyline::{
+    Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Context, EventContext,
+    EventHandler, KeyCode, KeyEvent, Modifiers,
+};
+
+use super::{Evaluator, Typed, highlight};
+use crate::console::wants_colour;
+
+const HISTORY_ENTRIES: usize = 1000;
+
+pub(super) struct Editor {
+    lines: rustyline::Editor<Helper, FileHistory>,
+    history_file: Option<PathBuf>,
+    reopen: Arc<Reopen>,
+}
+
+impl Editor {
+    /// Gives `None` if the terminal cannot be used.
+    pub(super) fn new(name: &str) -> Option<Self> {
+        let colour =
+            if wants_colour(&std::io::stdout()) { ColorMode::Enabled } else { ColorMode::Disabled };
+        let config = Config::builder().completion_type(CompletionType::List).color_mode(colour);
+        let mut lines =
+            rustyline::Editor::with_config(config.max_history_size(HISTORY_ENTRIES).ok()?.build())
+                .ok()?;
+        let reopen = Arc::new(Reopen::default());
+        lines.bind_sequence(
+            KeyEvent(KeyCode::Up, Modifiers::NONE),
+            EventHandler::Conditional(Box::new(UpKey(reopen.clone()))),
+        );
+        lines.bind_sequence(KeyEvent(KeyCode::Enter, Modifiers::ALT), Cmd::Newline);
+        lines.set_helper(Some(Helper::default()));
+
+        let history_file =
+            dirs::data_dir().map(|folder| folder.join("kamin").join(format!("{name}.history")));
+        // History is a convenience: the REPL works where there is none and none can be written.
+        if let Some(file) = &history_file {
+            let _ = file.parent().map(std::fs::create_dir_all);
+            let _ = lines.load_history(file);
+        }
+        Some(Self { lines, history_file, reopen })
+    }
+
+    /// Reads the line that follows `entry`, starting from the text `draft`.
+    pub(super) fn read(&mut self, entry: &str, draft: &str, evaluator: &dyn Evaluator) -> Typed {
+        if let Some(helper) = self.lines.helper_mut() {
+            if entry.is_empty() {
+                helper.names = evaluator.names().into_iter().collect();
+            }
+            helper.open_before = highlight::open_lists(entry);
+        }
+        self.reopen.is_possible.store(!entry.is_empty(), Ordering::Relaxed);
+        match self
+            .lines
+            .readline_with_initial(if entry.is_empty() { "-> " } else { "> " }, (draft, ""))
+        {
+            Ok(line) if self.reopen.is_wanted.swap(false, Ordering::Relaxed) => Typed::Reopen(line),
+            Ok(line) => Typed::Line(line + "\n"),
+            Err(ReadlineError::Interrupted) => Typed::Cancel,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                Typed::Cancel
+            }
+            Err(_) => Typed::End,
+        }
+    }
+
+    /// Saves `entry` at once, so that it survives however the session ends.
+    pub(super) fn remember(&mut self, entry: &str) {
+        if let (Ok(true), Some(file)) = (self.lines.add_history_entry(entry), &self.history_file) {
+            let _ = self.lines.append_history(file);
+        }
+    }
+}
+
+/// On a line that continues a form, Up brings the whole form back into the editor.
+#[derive(Default)]
+struct Reopen {
+    is_possible: AtomicBool,
+    is_wanted: AtomicBool,
+}
+
+struct UpKey(Arc<Reopen>);
+
+impl ConditionalEventHandler for UpKey {
+    fn handle(
+        &self,
+        _: &rustyline::Event,
+        _: rustyline::RepeatCount,
+        _: bool,
+        context: &EventContext<'_>,
+    ) -> Option<Cmd> {
+        let is_on_first_line = !context.line()[..context.pos()].contains('\n');
+        (is_on_first_line && self.0.is_possible.load(Ordering::Relaxed)).then(|| {
+            self.0.is_wanted.store(true, Ordering::Relaxed);
+            Cmd::AcceptLine
+        })
+    }
+}
+
+#[derive(Default)]
+struct Helper {
+    /// The names that are bound, each with whether it is built in.
+    names: BTreeMap<String, bool>,
+    /// How many lists the earlier lines of the form have left open.
+    open_before: usize,
+    /// Once a line is entered, its matching parenthesis should no longer stand out.
+    is_entered: std::cell::Cell<bool>,
+}
+
+impl Completer for Helper {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let before = &line[..cursor];
+        if [":load ", "(load ", "(use "].iter().any(|command| before.starts_with(command)) {
+            return FilenameCompleter::new().complete_path(line, cursor);
+        }
+        let word = before
+            .rsplit(|c: char| c.is_whitespace() || matches!(c, '(' | ')'))
+            .next()
+            .unwrap_or_default();
+        let word = word.trim_start_matches('\'');
+        let matches = self.names.keys().filter(|name| name.starts_with(word));
+        Ok((
+            cursor - word.len(),
+            matches
+                .map(|name| Pair {
+                    display: crate::text::printable(name),
+                    replacement: name.clone(),
+                })
+                .collect(),
+        ))
+    }
+}
+
+impl Highlighter for Helper {
+    fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
+        let cursor = (!self.is_entered.get()).then_some(cursor);
+        highlight::paint(line, cursor, self.open_before, |name| self.names.get(name) == Some(&true))
+            .into()
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        self.is_entered.set(kind == CmdKind::ForcedRefresh);
+        // Redrawing at every key would make a long paste quadratic.
+        line.len() < 2000
+    }
+}
+
+impl rustyline::hint::Hinter for Helper {
+    type Hint = String;
+}
+
+impl rustyline::validate::Validator for Helper {}
+
+impl rustyline::Helper for Helper {}

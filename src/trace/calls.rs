@@ -1,0 +1,95 @@
+//! `--trace calls`.
+
+use std::io::Write;
+
+use kamin_core::observe::{Event, Observer, Shape, View};
+use kamin_core::{Result, Value, shorten};
+
+use super::{SHOWN_CHARS, show_call};
+use crate::text::printable;
+
+/// Past this many levels the indentation stops growing, and the level is written as a number.
+const MAX_INDENT: usize = 20;
+
+pub(super) struct CallTrace<W> {
+    out: W,
+    /// For each call or thunk that has not given its value yet, the depth of the machine's stack
+    /// when it began. Calls push nothing, so their returns are known only by that.
+    open: Vec<Open>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Open {
+    Call { depth: usize },
+    Thunk { depth: usize },
+}
+
+impl Open {
+    fn depth(self) -> usize {
+        let (Self::Call { depth } | Self::Thunk { depth }) = self;
+        depth
+    }
+}
+
+impl<W: Write> CallTrace<W> {
+    pub(super) fn new(out: W) -> Self {
+        Self { out, open: Vec::new() }
+    }
+
+    fn line(&mut self, text: &str) -> Result<()> {
+        let level = self.open.len();
+        let number = if level > MAX_INDENT { format!("[{level}] ") } else { String::new() };
+        Ok(writeln!(self.out, "{}{number}{}", "| ".repeat(level.min(MAX_INDENT)), printable(text))?)
+    }
+
+    /// Ends what was waiting for the value in the `val` register.
+    fn close(&mut self, view: View<'_>) -> Result<()> {
+        let Some(value) = view.val() else { return Ok(()) };
+        while self.open.pop_if(|open| open.depth() >= view.depth()).is_some() {
+            self.line(&format!("=> {}", view.show(value, SHOWN_CHARS)))?;
+        }
+        Ok(())
+    }
+}
+
+fn expression(view: View<'_>, thunk: Value) -> String {
+    match view.shape(thunk) {
+        Shape::Thunk { expr, .. } => shorten(expr, SHOWN_CHARS),
+        _ => String::new(),
+    }
+}
+
+impl<W: Write> Observer for CallTrace<W> {
+    fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
+        let depth = view.depth();
+        match event {
+            Event::Start => self.open.clear(),
+            Event::Step | Event::Finish => self.close(view)?,
+            Event::Call => {
+                let is_tail = self.open.pop_if(|open| *open == Open::Call { depth }).is_some();
+                self.line(&format!(
+                    "{}{}",
+                    show_call(view, view.env()),
+                    if is_tail { "  ; tail call" } else { "" }
+                ))?;
+                self.open.push(Open::Call { depth });
+            }
+            Event::Delay(thunk) => self.line(&format!("delay [{}]", expression(view, thunk)))?,
+            Event::Force(thunk) => {
+                self.line(&format!("force [{}]", expression(view, thunk)))?;
+                self.open.push(Open::Thunk { depth });
+            }
+            Event::Reuse(thunk) => self.line(&format!(
+                "reuse [{}] => {}",
+                expression(view, thunk),
+                view.show(thunk, SHOWN_CHARS)
+            ))?,
+            Event::Jump => {
+                self.line("jump to a continuation")?;
+                self.open.retain(|open| open.depth() <= depth);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
