@@ -103,6 +103,13 @@ impl Value {
         ((self.0 | other.0) & 1 == 0).then_some((self.0, other.0))
     }
 
+    /// The sum, if it and both operands are small integers.
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Option<Self> {
+        let (m, n) = self.doubled_pair(other)?;
+        m.checked_add(n).map(Self)
+    }
+
     #[inline]
     pub(crate) fn from_doubled(doubled: i64) -> Self {
         Self(doubled)

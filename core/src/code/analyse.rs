@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{ExprKind, Local, Procedure, Variable};
+use crate::heap::FrameShape;
 use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::machine::Machine;
 use crate::{
@@ -110,11 +111,12 @@ impl Machine {
         };
         let name = template.name.as_ref().map(|name| self.top.intern(name));
         let Template { pass, is_block, .. } = *template;
-        let arity = template.params.len();
+        let (arity, shape) = (template.params.len(), FrameShape::new(id, variables.len()));
         self.code.procedures.push(Procedure {
             name,
             variables,
             arity,
+            shape,
             body,
             pass,
             is_block,

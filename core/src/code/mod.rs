@@ -7,7 +7,7 @@ mod analyse;
 
 use rustc_hash::FxHashMap;
 
-use crate::heap::Collection;
+use crate::heap::{Collection, FrameShape};
 use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::{BuiltinId, Datum, Expr, Pass, Symbol, Value};
 
@@ -19,6 +19,12 @@ pub struct Exprs {
 }
 
 impl Exprs {
+    pub(crate) const NONE: Self = Self { start: 0, end: 0 };
+
+    pub(crate) fn index_of(self, expr: Expr) -> Option<usize> {
+        (self.start..self.end).contains(&expr.0).then(|| (expr.0 - self.start) as usize)
+    }
+
     /// The expression at `index`, counted from 0.
     #[inline]
     pub fn get(mut self, index: usize) -> Option<Expr> {
@@ -97,6 +103,7 @@ pub(crate) struct Procedure {
     /// The variables of a frame: the parameters, and then those that the body defines.
     pub(crate) variables: Vec<Symbol>,
     pub(crate) arity: usize,
+    pub(crate) shape: FrameShape,
     pub(crate) body: Expr,
     pub(crate) pass: Option<Pass>,
     pub(crate) is_block: bool,
@@ -159,7 +166,7 @@ impl Code {
     pub(crate) fn operands(&self, call: Expr) -> Exprs {
         match self.node(call).kind {
             Some(ExprKind::Call { operands, .. }) => operands,
-            _ => Exprs { start: 0, end: 0 },
+            _ => Exprs::NONE,
         }
     }
 

@@ -104,11 +104,11 @@ impl Collection<'_> {
 impl Heap {
     #[inline]
     pub(crate) fn is_collection_due(&self) -> bool {
-        self.words.len() >= self.due_at
+        self.top >= self.due_at
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(self.words.as_slice()) + self.objects.bytes
+        self.top * size_of::<Value>() + self.objects.bytes
     }
 
     /// Collects garbage. Gives `None` if what is left is over `limit` bytes, or if the system has no
@@ -137,7 +137,7 @@ impl Heap {
 
     fn collect_above(&mut self, boundary: Address, roots: &mut impl Roots) -> Option<()> {
         let mut to = mem::take(&mut self.plan.spare);
-        to.try_reserve_exact(self.words.len() - boundary.0).ok()?;
+        to.try_reserve_exact(self.top - boundary.0).ok()?;
         let mut collection = Collection { from: &mut self.words, to, boundary, roots_visited: 0 };
         roots.visit(&mut collection);
         for address in self.remembered.drain(..).filter(|&address| address < boundary) {
@@ -147,17 +147,18 @@ impl Heap {
         collection.sweep(&mut self.objects);
 
         let Collection { to: mut survivors, roots_visited, .. } = collection;
+        self.top = boundary.0 + survivors.len();
         if boundary == Address(0) && survivors.len() > NURSERY_WORDS {
             self.words = survivors;
         } else {
-            self.words.truncate(boundary.0);
-            self.words.append(&mut survivors);
+            self.words[boundary.0..self.top].copy_from_slice(&survivors);
+            survivors.clear();
             survivors.shrink_to(4 * NURSERY_WORDS);
             self.plan.spare = survivors;
         }
-        self.young_start = Address(self.words.len());
+        self.young_start = Address(self.top);
         // Roots that are visited every time must be paid for by allocation.
-        self.due_at = self.words.len() + roots_visited.clamp(NURSERY_WORDS, 64 * NURSERY_WORDS);
+        self.due_at = self.top + roots_visited.clamp(NURSERY_WORDS, 64 * NURSERY_WORDS);
         self.make_room()
     }
 
@@ -165,7 +166,8 @@ impl Heap {
     fn make_room(&mut self) -> Option<()> {
         let wanted = self.due_at + NURSERY_WORDS;
         if self.words.capacity() > 4 * wanted {
-            self.words.shrink_to(wanted);
+            self.words.truncate(wanted);
+            self.words.shrink_to_fit();
         } else if self.words.capacity() < wanted {
             self.words.try_reserve_exact(wanted + wanted / 8 - self.words.len()).ok()?;
         }

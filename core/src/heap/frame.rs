@@ -18,24 +18,38 @@ impl Env {
 const PARENT: usize = 1;
 const FIRST_SLOT: usize = 2;
 
-fn header(procedure: ProcedureId, slots: usize) -> Value {
-    Value::packed(procedure.0, (FIRST_SLOT + slots) as u32)
+/// The first word of a frame: whose it is, and how long.
+#[derive(Clone, Copy)]
+pub(crate) struct FrameShape(Value);
+
+impl FrameShape {
+    pub(crate) fn new(procedure: ProcedureId, slots: usize) -> Self {
+        Self(Value::packed(procedure.0, (FIRST_SLOT + slots) as u32))
+    }
+
+    pub(crate) fn procedure(self) -> ProcedureId {
+        ProcedureId(self.0.unpacked().0)
+    }
+}
+
+#[inline(never)]
+fn unset(slots: &mut [Value]) {
+    slots.fill(Value::UNSET);
 }
 
 impl Heap {
-    /// A frame of `size` slots. Those after `args` are unset.
-    #[inline]
-    pub(crate) fn new_frame(
-        &mut self,
-        procedure: ProcedureId,
-        parent: Env,
-        args: &[Value],
-        size: usize,
-    ) -> Env {
-        let frame = self.allocate(Tag::Frame, [header(procedure, size), parent.0]);
-        self.words.extend_from_slice(args);
-        if size > args.len() {
-            self.words.resize(frame.address().0 + FIRST_SLOT + size, Value::UNSET);
+    /// A frame whose first slots hold `args`. The rest are unset.
+    #[inline(always)]
+    pub(crate) fn new_frame(&mut self, shape: FrameShape, parent: Env, args: &[Value]) -> Env {
+        let length = shape.0.unpacked().1 as usize;
+        let (frame, words) = self.allocate_words(Tag::Frame, length);
+        let (fixed, locals) = words.split_at_mut(FIRST_SLOT + args.len());
+        (fixed[0], fixed[PARENT]) = (shape.0, parent.0);
+        for (slot, &argument) in fixed[FIRST_SLOT..].iter_mut().zip(args) {
+            *slot = argument;
+        }
+        if !locals.is_empty() {
+            unset(locals);
         }
         Env(frame)
     }

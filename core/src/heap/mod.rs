@@ -1,4 +1,4 @@
-//! The heap: one vector of words, where allocating is appending.
+//! The heap: one vector of words, which are handed out in order.
 //!
 //! ```text
 //! pair      [head, tail]
@@ -19,6 +19,7 @@ use std::rc::Rc;
 
 pub(crate) use collector::{Collection, Roots};
 pub use frame::Env;
+pub(crate) use frame::FrameShape;
 pub use object::Object;
 pub(crate) use thunk::{Thunk, ThunkState};
 
@@ -28,9 +29,11 @@ use crate::value::{Address, Tag, Value};
 /// Where a program's lists, functions, frames and objects live.
 pub struct Heap {
     words: Vec<Value>,
+    /// Words from here up are free, and hold leftovers.
+    top: usize,
     /// Words below this have survived a collection.
     young_start: Address,
-    /// A collection is due once there are this many words.
+    /// A collection is due once this many words are in use.
     due_at: usize,
     /// Old words that have been assigned since the last collection, and so may point to young ones.
     remembered: Vec<Address>,
@@ -52,6 +55,7 @@ impl Heap {
     pub(crate) fn new() -> Self {
         Self {
             words: Vec::new(),
+            top: 0,
             young_start: Address(0),
             due_at: collector::NURSERY_WORDS,
             remembered: Vec::new(),
@@ -61,11 +65,29 @@ impl Heap {
         }
     }
 
-    #[inline]
-    fn allocate<const N: usize>(&mut self, tag: Tag, words: [Value; N]) -> Value {
-        let pointer = Value::tagged(tag, self.words.len());
-        self.words.extend_from_slice(&words);
+    /// Takes `length` words, all of which the caller must set.
+    #[inline(always)]
+    fn allocate_words(&mut self, tag: Tag, length: usize) -> (Value, &mut [Value]) {
+        let (start, end) = (self.top, self.top + length);
+        self.top = end;
+        if end > self.words.len() {
+            self.grow();
+        }
+        (Value::tagged(tag, start), &mut self.words[start..end])
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, tag: Tag, [first, second]: [Value; 2]) -> Value {
+        let (pointer, words) = self.allocate_words(tag, 2);
+        (words[0], words[1]) = (first, second);
         pointer
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self) {
+        const WORDS_AT_A_TIME: usize = 2048;
+        self.words.resize(self.top + WORDS_AT_A_TIME, Value::NIL);
     }
 
     #[inline]
@@ -156,9 +178,11 @@ impl Heap {
     /// A box whose fields are `fixed` and then `rest`.
     pub(crate) fn new_box(&mut self, kind: BoxKind, fixed: &[Value], rest: &[Value]) -> Value {
         let length = 1 + fixed.len() + rest.len();
-        let pointer = self.allocate(Tag::Boxed, [Value::packed(kind as u32, length as u32)]);
-        self.words.extend_from_slice(fixed);
-        self.words.extend_from_slice(rest);
+        let (pointer, words) = self.allocate_words(Tag::Boxed, length);
+        words[0] = Value::packed(kind as u32, length as u32);
+        let (first, second) = words[1..].split_at_mut(fixed.len());
+        first.copy_from_slice(fixed);
+        second.copy_from_slice(rest);
         pointer
     }
 

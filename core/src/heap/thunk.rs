@@ -62,12 +62,18 @@ impl Heap {
         self.set_word(thunk, 1, value);
     }
 
+    /// Like [`settled`](Self::settled), but `None` for what has no value yet.
+    #[inline(always)]
+    pub(crate) fn known(&self, value: Value) -> Option<Value> {
+        if !value.is(Tag::Thunk) {
+            return Some(value);
+        }
+        (self.word(value, 0).unpacked().0 == ThunkState::Forced as u32).then(|| self.word(value, 1))
+    }
+
     /// The value of a forced thunk; anything else, as it is.
     #[inline]
     pub(crate) fn settled(&self, value: Value) -> Value {
-        match self.thunk(value) {
-            Some(Thunk { state: ThunkState::Forced, content, .. }) => content,
-            _ => value,
-        }
+        self.known(value).unwrap_or(value)
     }
 }

@@ -128,7 +128,7 @@ impl Arithmetic {
         })
     }
 
-    fn compare<T: Ord>(self, m: &T, n: &T) -> bool {
+    pub(crate) fn compare<T: Ord>(self, m: &T, n: &T) -> bool {
         match self {
             Self::Less => m < n,
             Self::Greater => m > n,

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::code::{Procedure, Variable};
+use crate::heap::FrameShape;
 use crate::id::{ProcedureId, Slot};
 use crate::{Env, Error, ErrorKind, Expr, Scope, SourceId, Symbol, Value, abbreviate};
 
@@ -69,7 +70,7 @@ impl Machine {
         let procedure = self.code.procedure(id);
         let size = procedure.variables.len();
         if self.settings.scope == Scope::Static {
-            return self.heap.new_frame(id, parent, args, size);
+            return self.heap.new_frame(procedure.shape, parent, args);
         }
         let mut seen: FxHashSet<Symbol> =
             procedure.variables[..procedure.arity].iter().copied().collect();
@@ -81,7 +82,7 @@ impl Machine {
             .map(|frame| frame.0)
             .collect();
         let callers = self.heap.list(&callers);
-        let frame = self.heap.new_frame(id, parent, args, size + 1);
+        let frame = self.heap.new_frame(FrameShape::new(id, size + 1), parent, args);
         self.heap.set_slot(frame, Slot::from_index(size), callers);
         frame
     }

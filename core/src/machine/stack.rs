@@ -25,7 +25,7 @@ pub(crate) enum Work {
 
 impl Work {
     /// How many of the stack's values belong to this frame.
-    fn value_count(self) -> usize {
+    pub(crate) fn value_count(self) -> usize {
         match self {
             Self::Operand { done } => done as usize,
             Self::Builtin { .. } => 1,

@@ -22,7 +22,7 @@ impl Machine {
 
     /// Makes `value` the value of `exp`, evaluating it first if it is a thunk.
     #[inline]
-    pub(super) fn force(&mut self, value: Value) -> Result<()> {
+    pub(crate) fn force(&mut self, value: Value) -> Result<()> {
         match self.heap.thunk(value) {
             Some(thunk) => self.force_thunk(value, thunk),
             None => {

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
-use super::Shortcuts;
 use super::control::Awaited;
-use super::node::{Node, Part, wait_for_operand};
-use crate::id::ProcedureId;
+use super::node::{Node, wait_for_operand};
+use super::part::{Argument, Part};
+use super::{Shortcuts, Unfinished};
+use crate::code::Procedure;
+use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
 use crate::{BuiltinId, Call, Env, Expr, Function, Pass, Step, Value};
 
@@ -16,8 +18,8 @@ macro_rules! arguments {
         for $index in 0..N {
             let value = $operand;
             let Some(value) = value else {
-                let (function, done) = ($function, args);
-                return wait_for_operand($machine, $site, function, &done[..$index], $env);
+                let function = $function;
+                return wait_for_argument($machine, $site, function, args, $index, $env);
             };
             args[$index] = value;
         }
@@ -25,163 +27,149 @@ macro_rules! arguments {
     }};
 }
 
+#[cold]
+#[inline(never)]
+fn wait_for_argument<const N: usize>(machine: &mut Machine, site: Expr, function: Value, args: [Value; N], done: usize, env: Env) -> Option<Value> {
+    wait_for_operand(machine, site, function, &args[..done], env)
+}
+
+/// The procedure and parent frame of `function`, if it is a closure that takes operands this way.
+#[inline(always)]
+fn closure_taking(machine: &Machine, function: Value, arity: usize, pass: Pass) -> Option<(&Procedure, Env)> {
+    let (id, parent) = machine.heap.closure(function)?;
+    let procedure = machine.code.procedure(id);
+    (procedure.arity == arity && procedure.pass.unwrap_or(machine.settings.pass) == pass).then_some((procedure, parent))
+}
+
+#[inline(always)]
+fn enter(machine: &mut Machine, nodes: &Shortcuts, body: Expr, frame: Env, height: u32, is_tail: bool) -> Option<Value> {
+    if is_tail {
+        machine.exp = body;
+        return Some(frame.0);
+    }
+    nodes.run(machine, body, frame, height as usize)
+}
+
 /// A built-in that is called with values, at one place.
 pub(super) struct Primitive {
     pub(super) builtin: BuiltinId,
-    pub(super) function: Rc<dyn Function>,
+    function: Rc<dyn Function>,
     pub(super) site: Expr,
     pub(super) height: u32,
 }
 
 impl Primitive {
-    pub(super) fn new(machine: &Machine, builtin: BuiltinId, site: Expr, height: usize) -> Self {
-        Self {
-            builtin,
-            function: machine.top.builtin(builtin).function.clone(),
-            site,
-            height: height as u32,
-        }
+    pub(super) fn new(machine: &Machine, builtin: BuiltinId, site: Expr, height: u32) -> Self {
+        Self { builtin, function: machine.top.builtin(builtin).function.clone(), site, height }
     }
 
-    #[inline(always)]
-    pub(super) fn call(
-        &self,
-        machine: &mut Machine,
-        nodes: &Shortcuts,
-        args: &[Value],
-    ) -> Option<Value> {
-        let Self { builtin, site, .. } = *self;
-        let step = self
-            .function
-            .apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
+    #[inline]
+    pub(super) fn call(&self, machine: &mut Machine, nodes: &Shortcuts, args: &[Value], is_tail: bool) -> Option<Value> {
+        let Self { builtin, site, height, .. } = *self;
+        let step = self.function.apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
         match step {
-            Ok(Step::Value(value)) if machine.top.epoch == nodes.epoch => Some(value),
-            step => {
-                (machine.exp, machine.env) = (site, Env::GLOBAL);
-                machine.allowance.unfollowed = Some((step, builtin));
-                None
+            _ if machine.top.epoch != nodes.epoch => {}
+            Ok(Step::Value(value)) => return Some(value),
+            Ok(Step::Call(function, ref args)) => {
+                if let Some((&Procedure { shape, body, .. }, parent)) = closure_taking(machine, function, args.len(), Pass::Eager) {
+                    let frame = machine.heap.new_frame(shape, parent, args);
+                    return enter(machine, nodes, body, frame, height, is_tail);
+                }
             }
+            _ => {}
         }
+        (machine.exp, machine.env) = (site, Env::GLOBAL);
+        machine.allowance.unfinished = Some(Unfinished::Follow(step, builtin));
+        None
     }
 }
 
 pub(super) struct CallBuiltin<const N: usize> {
     pub(super) primitive: Primitive,
-    pub(super) operands: [Part; N],
+    pub(super) operands: [Argument; N],
+    pub(super) is_tail: bool,
 }
 
 impl<const N: usize> Node for CallBuiltin<N> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let Primitive { builtin, site, .. } = self.primitive;
-        let args = arguments!(machine, env, site, builtin.into(), |index| self.operands[index]
-            .run(machine, nodes, env));
-        self.primitive.call(machine, nodes, &args)
+        let args = arguments!(machine, env, site, builtin.into(), |index| self.operands[index].run(machine, nodes, env));
+        self.primitive.call(machine, nodes, &args, self.is_tail)
     }
 }
 
-/// Where a call stands.
+/// A function that is known in advance: a global one, or a `lambda` that is written in place.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
-    pub(super) expr: Expr,
-    pub(super) height: usize,
+pub(super) struct Known {
+    pub(super) shape: FrameShape,
+    pub(super) body: Expr,
+    pub(super) is_global: bool,
 }
 
-impl Site {
+impl Known {
     #[inline(always)]
-    fn enter<const TAIL: bool>(
-        &self,
-        machine: &mut Machine,
-        nodes: &Shortcuts,
-        body: Expr,
-        frame: Env,
-    ) -> Option<Value> {
-        if TAIL {
-            machine.exp = body;
-            return Some(frame.0);
-        }
-        nodes.run(machine, body, frame, self.height)
+    fn parent(&self, env: Env) -> Env {
+        if self.is_global { Env::GLOBAL } else { env }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn closure(&self, machine: &mut Machine, env: Env) -> Value {
+        machine.heap.new_closure(self.shape.procedure(), self.parent(env))
     }
 }
 
-/// A call of a function that is known in advance: a global one, or a `lambda` written in place.
 pub(super) struct CallKnown<const N: usize, const TAIL: bool> {
-    pub(super) procedure: ProcedureId,
-    pub(super) body: Expr,
-    pub(super) frame_size: usize,
-    pub(super) is_global: bool,
-    pub(super) operands: [Part; N],
-    pub(super) site: Site,
+    pub(super) function: Known,
+    pub(super) operands: [Argument; N],
+    pub(super) site: Expr,
+    pub(super) height: u32,
 }
 
 impl<const N: usize, const TAIL: bool> Node for CallKnown<N, TAIL> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let parent = || if self.is_global { Env::GLOBAL } else { env };
-        let args = arguments!(
-            machine,
-            env,
-            self.site.expr,
-            machine.heap.new_closure(self.procedure, parent()),
-            |index| { self.operands[index].run(machine, nodes, env) }
-        );
-        let frame = machine.heap.new_frame(self.procedure, parent(), &args, self.frame_size);
-        self.site.enter::<TAIL>(machine, nodes, self.body, frame)
+        let args = arguments!(machine, env, self.site, self.function.closure(machine, env), |index| self.operands[index].run(machine, nodes, env));
+        let frame = machine.heap.new_frame(self.function.shape, self.function.parent(env), &args);
+        enter(machine, nodes, self.function.body, frame, self.height, TAIL)
     }
 }
 
 /// A call of whatever the operator turns out to be. The operands are compiled for one way of passing.
 pub(super) struct CallComputed<const N: usize, const TAIL: bool> {
-    pub(super) operator: Awaited,
+    pub(super) operator: Awaited<Part>,
     pub(super) pass: Pass,
-    pub(super) operands: [Part; N],
-    pub(super) site: Site,
+    pub(super) operands: [Argument; N],
+    pub(super) site: Expr,
+    pub(super) height: u32,
 }
 
 impl<const N: usize, const TAIL: bool> Node for CallComputed<N, TAIL> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let function = self.operator.run(machine, nodes, env)?;
-        let Some((id, parent)) = machine.heap.closure(function) else {
+        let Some((&Procedure { shape, body, .. }, parent)) = closure_taking(machine, function, N, self.pass) else {
             return self.call_other(machine, nodes, function, env);
         };
-        let procedure = machine.code.procedure(id);
-        if procedure.arity != N || procedure.pass.unwrap_or(machine.settings.pass) != self.pass {
-            return self.call_other(machine, nodes, function, env);
-        }
-        let (body, frame_size) = (procedure.body, procedure.variables.len());
-        let args = arguments!(machine, env, self.site.expr, function, |index| self.operands[index]
-            .run(machine, nodes, env));
-        let frame = machine.heap.new_frame(id, parent, &args, frame_size);
-        self.site.enter::<TAIL>(machine, nodes, body, frame)
+        let args = arguments!(machine, env, self.site, function, |index| self.operands[index].run(machine, nodes, env));
+        let frame = machine.heap.new_frame(shape, parent, &args);
+        enter(machine, nodes, body, frame, self.height, TAIL)
     }
 }
 
 impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
     /// Calls a built-in that was passed as a value, and leaves anything else to the machine.
     #[inline(never)]
-    fn call_other(
-        &self,
-        machine: &mut Machine,
-        nodes: &Shortcuts,
-        function: Value,
-        env: Env,
-    ) -> Option<Value> {
-        let Site { expr: site, height } = self.site;
-        let fits = |&id: &BuiltinId| {
-            machine.top.builtin(id).is_strict() && machine.top.builtin(id).accepts(N)
-        };
+    fn call_other(&self, machine: &mut Machine, nodes: &Shortcuts, function: Value, env: Env) -> Option<Value> {
+        let Self { site, height, .. } = *self;
+        let fits = |&id: &BuiltinId| machine.top.builtin(id).is_strict() && machine.top.builtin(id).accepts(N);
         let Some(builtin) = function.as_builtin().filter(fits) else {
-            (machine.mode, machine.exp, machine.env, machine.val) =
-                (Mode::Operate, site, env, function);
+            (machine.mode, machine.exp, machine.env, machine.val) = (Mode::Operate, site, env, function);
             return None;
         };
         let args = arguments!(machine, env, site, function, |index| match self.pass {
             Pass::Eager => self.operands[index].run(machine, nodes, env),
-            _ => nodes.run(
-                machine,
-                machine.code.operands(site).get(index).unwrap_or(site),
-                env,
-                height + 1
-            ),
+            // These operands were compiled to make thunks, so each has a tree of its own.
+            _ => nodes.run(machine, machine.code.operands(site).get(index).unwrap_or(site), env, height as usize + 1),
         });
-        Primitive::new(machine, builtin, site, height).call(machine, nodes, &args)
+        Primitive::new(machine, builtin, site, height).call(machine, nodes, &args, TAIL)
     }
 }

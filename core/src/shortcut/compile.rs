@@ -1,457 +1,282 @@
 //! Chooses the node for each expression.
 
 use super::Equivalent;
-use super::calls::{CallBuiltin, CallComputed, CallKnown, Primitive, Site};
-use super::control::{Assign, Awaited, Definition, If, Or, Sequence, Target, While};
-use super::node::{Apart, HandBack, Node, Part, Wait};
-use super::operations::{self, Compare, Compute, IsNil, Operands, Select};
-use super::variables::{
-    ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer,
-};
+use super::calls::{CallBuiltin, CallComputed, CallKnown, Known, Primitive};
+use super::control::{Awaited, Definition, Or, Sequence};
+use super::fuse::{AsTest, Consumer, Fused, Stored};
+use super::node::{Apart, HandBack, Node, Wait};
+use super::part::Argument;
+use super::variables::{ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer, Resumed};
 use crate::code::{self, ExprKind, Variable};
-use crate::id::ProcedureId;
-use crate::library::Arithmetic;
 use crate::library::control::{AFTER_BODY, FIRST};
-use crate::machine::{Machine, Work};
+use crate::machine::{Machine, Pending, Work};
 use crate::{BuiltinId, Env, Expr, Exprs, Pass, Value};
 
 /// How deep one tree of nodes may be, and so how deep the compiler recurses.
 pub(super) const MAX_HEIGHT: usize = 24;
 
-/// Builds a node for 0 to 8 operands, held in an array. Gives `None` for more.
-macro_rules! for_each_arity {
-    ($operands:ident => $node:expr) => {
-        for_each_arity!($operands => $node; 0 1 2 3 4 5 6 7 8)
+/// Builds a node from a vector of 0 to 8 parts, as an array. Gives the vector back if it is longer.
+macro_rules! for_each_length {
+    ($parts:ident => $node:expr) => {
+        for_each_length!($parts => $node; 0 1 2 3 4 5 6 7 8)
     };
-    ($operands:ident => $node:expr; $($count:literal)*) => {
-        match $operands.len() {
-            $($count => <[Part; $count]>::try_from($operands).ok().map(|$operands| $node),)*
-            _ => None,
+    ($parts:ident => $node:expr; $($length:literal)*) => {
+        match $parts.len() {
+            $($length => <[_; $length]>::try_from($parts).map(|$parts| $node),)*
+            _ => Err($parts),
         }
     };
 }
 
-/// What a comparison or an operation is compiled into, so that the two share one node.
-trait Consumer {
-    fn with(self, node: impl Node + 'static) -> Part;
+pub(super) fn compile(machine: &mut Machine, expr: Expr) -> Box<dyn Node> {
+    Compiler { machine, height: 0, resumed: Exprs::NONE }.node(expr, true).into_box()
 }
 
-struct Alone;
-
-impl Consumer for Alone {
-    fn with(self, node: impl Node + 'static) -> Part {
-        Part::boxed(node)
-    }
-}
-
-enum AsTest {
-    If { wait: Wait, then: Part, otherwise: Part },
-    While { wait: Wait, body: Awaited },
-}
-
-impl Consumer for AsTest {
-    fn with(self, node: impl Node + 'static) -> Part {
-        match self {
-            Self::If { wait, then, otherwise } => {
-                Part::boxed(If { test: Awaited { node, wait }, then, otherwise })
-            }
-            Self::While { wait, body } => Part::boxed(While { test: Awaited { node, wait }, body }),
+/// What is left of `frame`'s expression, given the values in `Allowance::resumed`: those of its
+/// operands up to the awaited one, and then the function. Gives `None` for other kinds of frame.
+pub(super) fn compile_rest(machine: &mut Machine, Pending { work, site, awaiting, held, .. }: Pending) -> Option<Box<dyn Node>> {
+    let operands = machine.code.operands(site);
+    let start = if matches!(work, Work::Operand { .. }) { operands.start } else { awaiting.0 };
+    let mut compiler = Compiler { machine, height: 1, resumed: Exprs { start, end: awaiting.0 + 1 } };
+    let node = match (work, compiler.use_of(held, site)) {
+        (Work::Operand { .. }, Some(call)) if call.equivalent.is_strict() => compiler.builtin(&call, true),
+        (Work::Builtin { .. }, Some(call @ Use { equivalent: Equivalent::If | Equivalent::Set, .. })) => compiler.builtin(&call, true),
+        (Work::Operand { done }, _) if held.is_closure() => {
+            compiler.call_computed(site, Argument::boxed(Resumed(done as usize + 1)), site, Pass::Eager, true)
         }
-    }
+        _ => None,
+    };
+    node.map(Argument::into_box)
 }
 
-struct Stored<T>(T, Wait);
-
-impl<T: Target + 'static> Consumer for Stored<T> {
-    fn with(self, node: impl Node + 'static) -> Part {
-        Part::boxed(Assign { target: self.0, source: Awaited { node, wait: self.1 } })
-    }
-}
-
-/// Builds `$node` from two operands, with their own types for the commonest shapes.
-macro_rules! for_each_shape {
-    ($compiler:ident, $known:ident, $operands:ident => $node:expr) => {{
-        let primitive = $compiler.primitive(&$known);
-        match ($compiler.operand(&$known, 0), $compiler.operand(&$known, 1)) {
-            (Part::Local(left), Part::Constant(right)) => {
-                let $operands = Operands { left, right, primitive };
-                $node
+/// The value of the operator of `site`, if it will keep that value for the rest of the epoch.
+pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Value> {
+    let ExprKind::Call { operator, .. } = machine.analyse(site).ok()? else { return None };
+    match machine.analyse(operator).ok()? {
+        ExprKind::Immediate(value) => Some(value),
+        ExprKind::Variable(Variable { name, local }) => {
+            let top = &mut machine.top;
+            if let Some(value_op) = top.entry(name).value_op {
+                return Some(value_op.into());
             }
-            (Part::Local(left), Part::Local(right)) => {
-                let $operands = Operands { left, right, primitive };
-                $node
-            }
-            (left, right) => {
-                let $operands = Operands { left, right, primitive };
-                $node
-            }
+            let value = top.variable(name).filter(|_| local.is_none())?;
+            (machine.heap.is_function(value) && top.assume_constant(name)).then_some(value)
         }
-    }};
+        _ => None,
+    }
 }
 
-/// A call whose operator is a built-in with a shortcut, and whose shape is right.
-struct Known {
+/// A call of a built-in that has a shortcut, with the right number of operands.
+pub(super) struct Use {
     site: Expr,
     builtin: BuiltinId,
-    equivalent: Equivalent,
-    operands: Exprs,
+    pub(super) equivalent: Equivalent,
+    pub(super) operands: Exprs,
 }
 
-impl Known {
-    fn operand(&self, index: usize) -> Expr {
+impl Use {
+    pub(super) fn operand(&self, index: usize) -> Expr {
         self.operands.get(index).unwrap_or(self.site)
     }
 
     fn wait(&self, stage: u32, operand: usize) -> Wait {
-        Wait {
-            work: Work::Builtin { stage },
-            site: self.site,
-            awaiting: self.operand(operand),
-            held: self.builtin.into(),
-        }
+        Wait { work: Work::Builtin { stage }, site: self.site, awaiting: self.operand(operand), held: self.builtin.into() }
     }
 }
 
+/// Its methods give `None` for whatever is best left to the machine, such as an error.
 pub(super) struct Compiler<'a> {
     machine: &'a mut Machine,
     /// How many nodes are around the one being built, counting itself.
-    height: usize,
+    height: u32,
+    /// Operands that have been evaluated already.
+    resumed: Exprs,
+}
+
+/// What a local variable holds, unforced.
+fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> Argument {
+    match hops {
+        _ if !is_parameter => Argument::boxed(Defined { place: Outer { hops, slot }, expr }),
+        0 => Argument::Local(Local(slot)),
+        _ => Argument::boxed(Outer { hops, slot }),
+    }
 }
 
 impl Compiler<'_> {
-    pub(super) fn compile(machine: &mut Machine, expr: Expr) -> Box<dyn Node> {
-        Compiler { machine, height: 0 }.part(expr, true).into_box()
-    }
-
-    /// The value of the operator of `site`, if it will keep that value for the rest of the epoch.
-    pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Value> {
-        let ExprKind::Call { operator, .. } = machine.analyse(site).ok()? else { return None };
-        match machine.analyse(operator).ok()? {
-            ExprKind::Immediate(value) => Some(value),
-            ExprKind::Variable(Variable { name, local }) => {
-                let top = &mut machine.top;
-                if let Some(value_op) = top.entry(name).value_op {
-                    return Some(value_op.into());
-                }
-                let value = top.variable(name).filter(|_| local.is_none())?;
-                (machine.heap.is_function(value) && top.assume_constant(name)).then_some(value)
-            }
-            _ => None,
-        }
-    }
-
-    fn part(&mut self, expr: Expr, is_tail: bool) -> Part {
+    fn node(&mut self, expr: Expr, is_tail: bool) -> Argument {
         self.height += 1;
-        let part = match self.machine.analyse(expr) {
-            Ok(ExprKind::Immediate(value)) => Some(Part::Constant(Constant(value))),
-            Ok(ExprKind::Constant(id)) => Some(Part::boxed(HeapConstant(id))),
-            Ok(ExprKind::Lambda(procedure)) => Some(Part::boxed(Lambda(procedure))),
-            Ok(ExprKind::Variable(variable)) => Some(self.variable(variable, expr)),
-            Ok(_) if self.height > MAX_HEIGHT => {
-                Some(Part::boxed(Apart { expr, height: self.height, is_tail }))
-            }
-            Ok(ExprKind::Sequence(exprs)) => self.sequence(expr, exprs, is_tail),
-            Ok(ExprKind::Call { operator, operands }) => match self.known(expr) {
-                Some(known) => self.builtin(known, is_tail),
-                None => self.call(expr, operator, operands, is_tail),
+        let node = self.leaf(expr).or_else(|| match self.machine.analyse(expr).ok()? {
+            _ if self.height as usize > MAX_HEIGHT => Some(Argument::boxed(Apart { expr, height: self.height as usize, is_tail })),
+            ExprKind::Sequence(exprs) => self.sequence(expr, exprs, is_tail),
+            ExprKind::Call { operator, .. } => match constant_operator(self.machine, expr).filter(|function| function.is_builtin()) {
+                Some(builtin) => self.use_of(builtin, expr).and_then(|call| self.builtin(&call, is_tail)),
+                None => self.call(expr, operator, is_tail),
             },
-            Err(_) => None,
-        };
+            _ => None,
+        });
         self.height -= 1;
-        part.unwrap_or_else(|| Part::boxed(HandBack(expr)))
+        node.unwrap_or_else(|| Argument::boxed(HandBack(expr)))
     }
 
-    fn variable(&self, Variable { name, local }: Variable, expr: Expr) -> Part {
-        let Some(local) = local else { return Part::boxed(Global { name, expr }) };
-        let place = Self::place(local, expr);
-        let height = self.height as u32;
-        match place {
-            _ if !self.machine.has_thunks_in_frames => place,
-            Part::Local(place) => Part::Forced(Forced { place, expr, height }),
-            place => Part::boxed(Forced { place, expr, height }),
+    /// The node for an expression that has no parts.
+    pub(super) fn leaf(&mut self, expr: Expr) -> Option<Argument> {
+        if let Some(index) = self.resumed.index_of(expr) {
+            return Some(Argument::boxed(Resumed(index)));
         }
-    }
-
-    /// What a local variable holds, unforced.
-    fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> Part {
-        match hops {
-            _ if !is_parameter => Part::boxed(Defined { place: Outer { hops, slot }, expr }),
-            0 => Part::Local(Local(slot)),
-            _ => Part::Outer(Outer { hops, slot }),
-        }
-    }
-
-    fn sequence(&mut self, site: Expr, exprs: Exprs, is_tail: bool) -> Option<Part> {
-        let work = Work::Sequence { end: exprs.end };
-        let wait = |_, awaiting| Wait { work, site, awaiting, held: Value::NIL };
-        self.series(exprs, is_tail, wait).map(Part::boxed)
-    }
-
-    fn series(
-        &mut self,
-        exprs: Exprs,
-        is_tail: bool,
-        wait: impl Fn(usize, Expr) -> Wait,
-    ) -> Option<Sequence> {
-        let count = exprs.len().checked_sub(1)?;
-        let first = exprs.take(count).enumerate();
-        let first = first
-            .map(|(index, expr)| Awaited { node: self.part(expr, false), wait: wait(index, expr) })
-            .collect();
-        Some(Sequence { first, last: self.part(exprs.get(count)?, is_tail) })
-    }
-
-    fn known(&mut self, site: Expr) -> Option<Known> {
-        let builtin = Self::constant_operator(self.machine, site)?.as_builtin()?;
-        let (definition, operands) =
-            (self.machine.top.builtin(builtin), self.machine.code.operands(site));
-        let equivalent =
-            definition.shortcut.clone().filter(|_| definition.accepts(operands.len()))?;
-        Some(Known { site, builtin, equivalent, operands })
-    }
-
-    fn builtin(&mut self, known: Known, is_tail: bool) -> Option<Part> {
-        Some(match &known.equivalent {
-            Equivalent::If => {
-                let (then, otherwise) =
-                    (self.part(known.operand(1), is_tail), self.part(known.operand(2), is_tail));
-                self.test(
-                    known.operand(0),
-                    AsTest::If { wait: known.wait(FIRST.index, 0), then, otherwise },
-                )
-            }
-            Equivalent::While => {
-                let body = Awaited {
-                    node: self.operand(&known, 1),
-                    wait: known.wait(AFTER_BODY.index, 1),
-                };
-                self.test(
-                    known.operand(0),
-                    AsTest::While { wait: known.wait(FIRST.index, 0), body },
-                )
-            }
-            Equivalent::Begin => self.sequence(known.site, known.operands, is_tail)?,
-            Equivalent::Or => {
-                Part::boxed(Or(self
-                    .series(known.operands, is_tail, |index, _| known.wait(index as u32, index))?))
-            }
-            Equivalent::Set | Equivalent::Bind => self.assignment(&known)?,
-            Equivalent::Delay => Part::Delay(Delay(known.operand(0))),
-            Equivalent::LazyPair => Part::boxed(LazyPair(known.operand(0), known.operand(1))),
-            Equivalent::Rewrite(rewrite) => {
-                let rewritten =
-                    self.machine.rewritten(known.site, known.builtin, &**rewrite).ok()?;
-                self.part(rewritten, is_tail)
-            }
-            _ => match self.comparison(known, Alone) {
-                Ok(part) => part,
-                Err((known, _)) => match self.computation(known, Alone) {
-                    Ok(part) => part,
-                    Err((known, _)) => self.call_builtin(&known)?,
-                },
+        Some(match self.machine.analyse(expr).ok()? {
+            ExprKind::Immediate(value) => Argument::Constant(Constant(value)),
+            ExprKind::Constant(id) => Argument::boxed(HeapConstant(id)),
+            ExprKind::Lambda(procedure) => Argument::boxed(Lambda(procedure)),
+            ExprKind::Variable(Variable { name, local: None }) => Argument::boxed(Global { name, expr }),
+            ExprKind::Variable(Variable { local: Some(local), .. }) => match (place(local, expr), self.height) {
+                (place, _) if !self.machine.has_thunks_in_frames => place,
+                (Argument::Local(place), height) => Argument::Forced(Forced { place, expr, height }),
+                (_, height) if local.is_parameter => Argument::boxed(Forced { place: Outer { hops: local.hops, slot: local.slot }, expr, height }),
+                (place, height) => Argument::boxed(Forced { place: place.into_box(), expr, height }),
             },
+            ExprKind::Sequence(_) | ExprKind::Call { .. } => return None,
         })
     }
 
-    fn assignment(&mut self, known: &Known) -> Option<Part> {
-        let (target, source, wait) =
-            (known.operand(0), known.operand(1), known.wait(FIRST.index, 1));
+    pub(super) fn operand(&mut self, call: &Use, index: usize) -> Argument {
+        self.node(call.operand(index), false)
+    }
+
+    pub(super) fn primitive(&self, call: &Use) -> Primitive {
+        Primitive::new(self.machine, call.builtin, call.site, self.height)
+    }
+
+    fn awaited(&mut self, wait: Wait) -> Awaited<Box<dyn Node>> {
+        Awaited { node: self.node(wait.awaiting, false).into_box(), wait }
+    }
+
+    fn sequence(&mut self, site: Expr, exprs: Exprs, is_tail: bool) -> Option<Argument> {
+        let work = Work::Sequence { end: exprs.end };
+        let Sequence { first, last } = self.series(exprs, is_tail, |_, awaiting| Wait { work, site, awaiting, held: Value::NIL })?;
+        let mut last = Some(last);
+        match for_each_length!(first => last.take().map(|last| Argument::boxed(Sequence { first, last })); 1 2 3 4) {
+            Ok(short) => short,
+            Err(first) => last.map(|last| Argument::boxed(Sequence { first, last })),
+        }
+    }
+
+    fn series(&mut self, exprs: Exprs, is_tail: bool, wait: impl Fn(usize, Expr) -> Wait) -> Option<Sequence<Vec<Awaited<Box<dyn Node>>>>> {
+        let count = exprs.len().checked_sub(1)?;
+        let first = exprs.take(count).enumerate().map(|(index, expr)| self.awaited(wait(index, expr))).collect();
+        Some(Sequence { first, last: self.node(exprs.get(count)?, is_tail).into_box() })
+    }
+
+    fn use_of(&self, function: Value, site: Expr) -> Option<Use> {
+        let (builtin, operands) = (function.as_builtin()?, self.machine.code.operands(site));
+        let definition = self.machine.top.builtin(builtin);
+        Some(Use { site, builtin, equivalent: definition.shortcut.clone().filter(|_| definition.accepts(operands.len()))?, operands })
+    }
+
+    fn builtin(&mut self, call: &Use, is_tail: bool) -> Option<Argument> {
+        Some(match &call.equivalent {
+            Equivalent::If => {
+                let [then, otherwise] = [1, 2].map(|index| self.node(call.operand(index), is_tail).into_part());
+                self.fused(call.operand(0), AsTest::If { wait: call.wait(FIRST.index, 0), then, otherwise }, Self::comparison)
+            }
+            Equivalent::While => {
+                let body = self.awaited(call.wait(AFTER_BODY.index, 1));
+                self.fused(call.operand(0), AsTest::While { wait: call.wait(FIRST.index, 0), body }, Self::comparison)
+            }
+            Equivalent::Begin => self.sequence(call.site, call.operands, is_tail)?,
+            Equivalent::Or => Argument::boxed(Or(self.series(call.operands, is_tail, |index, _| call.wait(index as u32, index))?)),
+            Equivalent::Set | Equivalent::Bind => self.assignment(call)?,
+            Equivalent::Delay => Argument::Delay(Delay(call.operand(0))),
+            Equivalent::LazyPair => Argument::boxed(LazyPair(call.operands.get(0)?, call.operands.get(1)?)),
+            Equivalent::Rewrite(rewrite) => {
+                let rewritten = self.machine.rewritten(call.site, call.builtin, &**rewrite).ok()?;
+                self.node(rewritten, is_tail)
+            }
+            _ if let Some(node) = self.operation(call) => node,
+            _ => {
+                let (primitive, operands) = (self.primitive(call), self.arguments(call.operands, Pass::Eager)?);
+                for_each_length!(operands => Argument::boxed(CallBuiltin { primitive, operands, is_tail })).ok()?
+            }
+        })
+    }
+
+    fn assignment(&mut self, call: &Use) -> Option<Argument> {
+        let (target, source, wait) = (call.operand(0), call.operand(1), call.wait(FIRST.index, 1));
         let ExprKind::Variable(variable) = self.machine.analyse(target).ok()? else { return None };
         self.machine.name_after(source, target);
-        let is_definition = matches!(known.equivalent, Equivalent::Bind);
+        let is_definition = matches!(call.equivalent, Equivalent::Bind);
         Some(match variable.local {
             Some(code::Local { hops: 0, slot, .. }) if is_definition => {
-                Stored(Definition(Local(slot), variable.name), wait).with(self.part(source, false))
+                Stored(Definition(Local(slot), variable.name), wait).with(self.operand(call, 1).into_box())
             }
             _ if is_definition => return None,
             None => {
                 self.machine.top.expect_changes(variable.name);
-                self.stored(source, Stored(variable.name, wait))
+                self.fused(source, Stored(variable.name, wait), Self::computation)
             }
-            Some(local) if !local.is_parameter || self.machine.has_thunks_in_frames => {
-                Stored(variable, wait).with(self.part(source, false))
-            }
-            Some(code::Local { hops: 0, slot, .. }) => {
-                self.stored(source, Stored(Local(slot), wait))
-            }
-            Some(code::Local { hops, slot, .. }) => {
-                Stored(Outer { hops, slot }, wait).with(self.part(source, false))
-            }
+            Some(local) if !local.is_parameter || self.machine.has_thunks_in_frames => Stored(variable, wait).with(self.operand(call, 1).into_box()),
+            Some(code::Local { hops: 0, slot, .. }) => self.fused(source, Stored(Local(slot), wait), Self::computation),
+            Some(code::Local { hops, slot, .. }) => Stored(Outer { hops, slot }, wait).with(self.operand(call, 1)),
         })
-    }
-
-    fn test(&mut self, expr: Expr, consumer: AsTest) -> Part {
-        self.fused(expr, consumer, Self::comparison)
-    }
-
-    fn stored<T: Target + 'static>(&mut self, expr: Expr, consumer: Stored<T>) -> Part {
-        self.fused(expr, consumer, Self::computation)
     }
 
     /// Compiles `expr` into `consumer`'s own node if `fuse` knows it, and otherwise as a part.
-    fn fused<C: Consumer>(
-        &mut self,
-        expr: Expr,
-        consumer: C,
-        fuse: fn(&mut Self, Known, C) -> Fused<C>,
-    ) -> Part {
+    fn fused<C: Consumer>(&mut self, expr: Expr, consumer: C, fuse: fn(&mut Self, &Use, C) -> Fused<C>) -> Argument {
         self.height += 1;
-        let fused = match self.known(expr) {
-            Some(known) => fuse(self, known, consumer).map_err(|(_, consumer)| consumer),
+        let operator = constant_operator(self.machine, expr).filter(|_| self.resumed.index_of(expr).is_none());
+        let fused = match operator.and_then(|operator| self.use_of(operator, expr)) {
+            Some(call) => fuse(self, &call, consumer),
             None => Err(consumer),
         };
         self.height -= 1;
-        fused.unwrap_or_else(|consumer| consumer.with(self.part(expr, false)))
+        fused.unwrap_or_else(|consumer| consumer.with(self.node(expr, false).into_part()))
     }
 
-    fn comparison<C: Consumer>(&mut self, known: Known, consumer: C) -> Fused<C> {
-        macro_rules! compare {
-            ($test:expr) => {
-                for_each_shape!(self, known, operands => consumer.with(Compare(operands, $test)))
-            };
-        }
-        Ok(match known.equivalent {
-            Equivalent::Same => compare!(operations::same),
-            Equivalent::Arithmetic(Arithmetic::Equal) => {
-                compare!(|m, n| operations::compare(m, n, i64::eq))
-            }
-            Equivalent::Arithmetic(Arithmetic::Less) => {
-                compare!(|m, n| operations::compare(m, n, i64::lt))
-            }
-            Equivalent::Arithmetic(Arithmetic::Greater) => {
-                compare!(|m, n| operations::compare(m, n, i64::gt))
-            }
-            Equivalent::Arithmetic(Arithmetic::AtMost) => {
-                compare!(|m, n| operations::compare(m, n, i64::le))
-            }
-            Equivalent::Arithmetic(Arithmetic::AtLeast) => {
-                compare!(|m, n| operations::compare(m, n, i64::ge))
-            }
-            Equivalent::IsNil => match (self.primitive(&known), self.operand(&known, 0)) {
-                (primitive, Part::Local(operand)) => consumer.with(IsNil { operand, primitive }),
-                (primitive, operand) => consumer.with(IsNil { operand, primitive }),
-            },
-            _ => return Err((known, consumer)),
-        })
-    }
-
-    fn computation<C: Consumer>(&mut self, known: Known, consumer: C) -> Fused<C> {
-        macro_rules! compute {
-            ($operation:expr) => {
-                for_each_shape!(self, known, operands => consumer.with(Compute(operands, $operation)))
-            };
-        }
-        Ok(match known.equivalent {
-            Equivalent::Arithmetic(Arithmetic::Add) => {
-                compute!(|_: &mut Machine, m, n| operations::add(m, n))
-            }
-            Equivalent::Arithmetic(Arithmetic::Subtract) => {
-                compute!(|_: &mut Machine, m, n| operations::subtract(m, n))
-            }
-            Equivalent::Arithmetic(Arithmetic::Multiply) => {
-                compute!(|_: &mut Machine, m, n| operations::multiply(m, n))
-            }
-            Equivalent::Arithmetic(Arithmetic::Divide) => {
-                compute!(|_: &mut Machine, m, n| operations::divide(m, n))
-            }
-            Equivalent::Arithmetic(Arithmetic::Remainder) => {
-                compute!(|_: &mut Machine, m, n| operations::remainder(m, n))
-            }
-            Equivalent::Cons => {
-                compute!(|machine: &mut Machine, head, tail| Some(machine.heap.cons(head, tail)))
-            }
-            Equivalent::Select(half) => match (self.primitive(&known), self.operand(&known, 0)) {
-                (primitive, Part::Local(list)) => consumer.with(Select { list, half, primitive }),
-                (primitive, list) => consumer.with(Select { list, half, primitive }),
-            },
-            _ => return Err((known, consumer)),
-        })
-    }
-
-    fn operand(&mut self, known: &Known, index: usize) -> Part {
-        self.part(known.operand(index), false)
-    }
-
-    fn primitive(&self, known: &Known) -> Primitive {
-        Primitive::new(self.machine, known.builtin, known.site, self.height)
-    }
-
-    fn call_builtin(&mut self, known: &Known) -> Option<Part> {
-        let (primitive, operands) =
-            (self.primitive(known), self.arguments(known.operands, Pass::Eager)?);
-        for_each_arity!(operands => Part::boxed(CallBuiltin { primitive, operands }))
-    }
-
-    fn call(&mut self, expr: Expr, operator: Expr, operands: Exprs, is_tail: bool) -> Option<Part> {
-        let site = Site { expr, height: self.height };
-        if let Some((procedure, is_global)) = self.known_function(expr, operator, operands.len()) {
-            let known = self.machine.code.procedure(procedure);
-            let (body, frame_size) = (known.body, known.variables.len());
-            let operands =
-                self.arguments(operands, known.pass.unwrap_or(self.machine.settings.pass))?;
-            return for_each_arity!(operands => match is_tail {
-                true => Part::boxed(CallKnown::<_, true> { procedure, body, frame_size, is_global, operands, site }),
-                false => Part::boxed(CallKnown::<_, false> { procedure, body, frame_size, is_global, operands, site }),
-            });
-        }
-        // What is left of the built-ins has no shortcut, and a name with no value has its own error.
-        if Self::constant_operator(self.machine, expr).is_some_and(Value::is_builtin) {
-            return None;
-        }
-        let node = match self.machine.analyse(operator).ok()? {
-            ExprKind::Variable(Variable { name, local: None }) => {
-                Part::boxed(Global { name, expr: operator })
-            }
-            _ => self.part(operator, false),
+    fn call(&mut self, site: Expr, operator: Expr, is_tail: bool) -> Option<Argument> {
+        let Some((function, pass)) = self.known_function(site, operator) else {
+            let pass = if self.machine.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
+            let node = self.node(operator, false);
+            return self.call_computed(site, node, operator, pass, is_tail);
         };
-        let operator = Awaited {
-            node,
-            wait: Wait { work: Work::Operator, site: expr, awaiting: operator, held: Value::NIL },
-        };
-        let pass = if self.machine.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
-        let operands = self.arguments(operands, pass)?;
-        for_each_arity!(operands => match is_tail {
-            true => Part::boxed(CallComputed::<_, true> { operator, pass, operands, site }),
-            false => Part::boxed(CallComputed::<_, false> { operator, pass, operands, site }),
-        })
+        let (operands, height) = (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+        let node = for_each_length!(operands => match is_tail {
+            true => Argument::boxed(CallKnown::<_, true> { function, operands, site, height }),
+            false => Argument::boxed(CallKnown::<_, false> { function, operands, site, height }),
+        });
+        node.ok()
     }
 
-    /// The function that a call will enter, and whether it was written at the top level.
-    fn known_function(
-        &mut self,
-        site: Expr,
-        operator: Expr,
-        arity: usize,
-    ) -> Option<(ProcedureId, bool)> {
-        let known = match self.machine.analyse(operator).ok()? {
-            ExprKind::Lambda(procedure) => (procedure, false),
+    fn call_computed(&mut self, site: Expr, node: Argument, awaiting: Expr, pass: Pass, is_tail: bool) -> Option<Argument> {
+        let operator = Awaited { node: node.into_part(), wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL } };
+        let (operands, height) = (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+        let node = for_each_length!(operands => match is_tail {
+            true => Argument::boxed(CallComputed::<_, true> { operator, pass, operands, site, height }),
+            false => Argument::boxed(CallComputed::<_, false> { operator, pass, operands, site, height }),
+        });
+        node.ok()
+    }
+
+    fn known_function(&mut self, site: Expr, operator: Expr) -> Option<(Known, Pass)> {
+        let (id, is_global) = match self.machine.analyse(operator).ok()? {
+            ExprKind::Lambda(id) => (id, false),
             _ => {
-                let function = Self::constant_operator(self.machine, site)?;
-                let (procedure, env) = self.machine.heap.closure(function)?;
-                (env == Env::GLOBAL).then_some((procedure, true))?
+                let function = constant_operator(self.machine, site)?;
+                (self.machine.heap.closure(function).filter(|&(_, env)| env == Env::GLOBAL)?.0, true)
             }
         };
-        (self.machine.code.procedure(known.0).arity == arity).then_some(known)
+        let Machine { code, settings, .. } = &*self.machine;
+        let procedure = Some(code.procedure(id)).filter(|procedure| procedure.arity == code.operands(site).len())?;
+        Some((Known { shape: procedure.shape, body: procedure.body, is_global }, procedure.pass.unwrap_or(settings.pass)))
     }
 
-    fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Part>> {
+    fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
         let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
-            (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
-                Some(self.part(operand, false))
-            }
+            (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => Some(self.node(operand, false)),
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
-                Some(if local.is_parameter {
-                    Self::place(local, operand)
-                } else {
-                    Part::boxed(ByNeed(operand))
-                })
+                Some(if local.is_parameter { place(local, operand) } else { Argument::boxed(ByNeed(operand)) })
             }
-            (Pass::Need, _) => Some(Part::Delay(Delay(operand))),
+            (Pass::Need, _) => Some(Argument::Delay(Delay(operand))),
             _ => None,
         };
         operands.map(argument).collect()
     }
 }
-
-/// The node, or what was to go into it.
-type Fused<C> = Result<Part, (Known, C)>;

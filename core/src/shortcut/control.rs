@@ -1,7 +1,8 @@
 //! Nodes for the special forms of `library::control` and `library::definition`.
 
 use super::Shortcuts;
-use super::node::{Node, Part, Wait};
+use super::node::{Node, Wait};
+use super::part::Part;
 use super::variables::{Local, Outer};
 use crate::code::Variable;
 use crate::machine::Machine;
@@ -16,12 +17,14 @@ pub(super) struct Awaited<N = Part> {
 impl<N: Node> Node for Awaited<N> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        self.node.run(machine, nodes, env).or_else(|| self.wait.push(machine, env))
+        let Some(value) = self.node.run(machine, nodes, env) else { return self.wait.push(machine, env) };
+        Some(value)
     }
 
     #[inline(always)]
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
-        self.node.test(machine, nodes, env).or_else(|| self.wait.push(machine, env))
+        let Some(holds) = self.node.test(machine, nodes, env) else { return self.wait.push(machine, env) };
+        Some(holds)
     }
 }
 
@@ -43,7 +46,7 @@ impl<Test: Node> Node for If<Test> {
 
 pub(super) struct While<Test> {
     pub(super) test: Awaited<Test>,
-    pub(super) body: Awaited,
+    pub(super) body: Awaited<Box<dyn Node>>,
 }
 
 impl<Test: Node> Node for While<Test> {
@@ -63,21 +66,22 @@ impl<Test: Node> Node for While<Test> {
     }
 }
 
-pub(super) struct Sequence {
-    pub(super) first: Vec<Awaited>,
-    pub(super) last: Part,
+/// `First` is an array for a short sequence, so that each part is called from a place of its own.
+pub(super) struct Sequence<First> {
+    pub(super) first: First,
+    pub(super) last: Box<dyn Node>,
 }
 
-impl Node for Sequence {
+impl<First: AsRef<[Awaited<Box<dyn Node>>]>> Node for Sequence<First> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        for part in &self.first {
+        for part in self.first.as_ref() {
             part.run(machine, nodes, env)?;
         }
         self.last.run(machine, nodes, env)
     }
 }
 
-pub(super) struct Or(pub(super) Sequence);
+pub(super) struct Or(pub(super) Sequence<Vec<Awaited<Box<dyn Node>>>>);
 
 impl Node for Or {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {

@@ -14,14 +14,16 @@
 mod calls;
 mod compile;
 mod control;
+mod fuse;
 mod node;
 mod operations;
+mod part;
 mod variables;
 
 use std::mem;
 use std::rc::Rc;
 
-use self::compile::{Compiler, MAX_HEIGHT};
+use self::compile::{MAX_HEIGHT, compile, compile_rest, constant_operator};
 use self::node::Node;
 use crate::heap::Half;
 use crate::library::Arithmetic;
@@ -99,26 +101,52 @@ impl Equivalent {
     }
 }
 
-/// How deep nodes may nest on Rust's stack before they hand back.
-const ROOM: usize = 512;
+/// How deep nodes may nest on Rust's stack before they hand back. Without optimisation each
+/// level takes far more room.
+const ROOM: usize = if cfg!(debug_assertions) { 128 } else { 1024 };
+
+/// The most frames that handing back can push: one for each level of nesting.
+const MAX_FRAMES_HELD: usize = ROOM + 2 * MAX_HEIGHT;
 
 /// How many times loops may go round before they hand back, so that Ctrl-C is heard.
 const FUEL: u32 = 1 << 16;
 
-/// What nodes may still use, and what they leave for the machine when they hand back.
+/// What passes between the machine and the nodes, besides its registers.
 #[derive(Default)]
 pub(crate) struct Allowance {
     room: usize,
     fuel: u32,
-    /// The answer of a built-in, to be followed once the frames are in place.
-    unfollowed: Option<(Result<Step>, BuiltinId)>,
+    /// The values that go with a frame which is being taken up.
+    resumed: Vec<Value>,
+    unfinished: Option<Unfinished>,
+}
+
+/// What the machine must do at `exp`, once the frames of the nodes around are in place.
+enum Unfinished {
+    Follow(Result<Step>, BuiltinId),
+    Force(Value),
+}
+
+#[derive(Default)]
+struct Compiled {
+    tree: Option<Box<dyn Node>>,
+    /// What is left of the form around, once this expression has its value.
+    rest: Option<Box<Rest>>,
+}
+
+struct Rest {
+    work: Work,
+    site: Expr,
+    /// The built-in that the form was a call of, or `None` for a user's function.
+    builtin: Option<BuiltinId>,
+    tree: Option<Box<dyn Node>>,
 }
 
 /// The compiled expressions of one epoch.
 #[derive(Default)]
 pub(crate) struct Shortcuts {
-    by_expr: Vec<Option<Box<dyn Node>>>,
-    compiled: Vec<Expr>,
+    by_expr: Vec<Compiled>,
+    in_use: Vec<Expr>,
     epoch: u64,
 }
 
@@ -135,15 +163,18 @@ impl Shortcuts {
     }
 
     /// Moves the machine on as far as nodes can take it, which may be nowhere.
-    #[inline]
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<()> {
         // Close to the depth limit every frame counts.
-        let max_depth = machine.settings.max_depth.saturating_sub(ROOM + 2 * MAX_HEIGHT);
+        let max_depth = machine.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
         machine.allowance.fuel = FUEL;
         while machine.stack.depth() < max_depth && !machine.heap.is_collection_due() {
+            if self.epoch != machine.top.epoch {
+                self.epoch = machine.top.epoch;
+                self.in_use.drain(..).for_each(|expr| self.by_expr[expr.index()] = Compiled::default());
+            }
             let has_advanced = match machine.mode {
-                Mode::Eval => self.prepare(machine, machine.exp) && self.eval(machine)?,
-                Mode::Return => self.resume(machine),
+                Mode::Eval => self.eval(machine)?,
+                Mode::Return => self.resume(machine)?,
                 _ => false,
             };
             if !has_advanced {
@@ -153,112 +184,128 @@ impl Shortcuts {
         Ok(())
     }
 
-    /// Whether there is a node for `expr`, after compiling one if it is due.
-    #[inline]
-    fn prepare(&mut self, machine: &mut Machine, expr: Expr) -> bool {
-        if self.epoch == machine.top.epoch && self.node(expr).is_some() {
-            return true;
-        }
-        mem::replace(&mut machine.code.node_mut(expr).has_run, true) && self.compile(machine, expr)
+    #[inline(always)]
+    fn tree(&self, expr: Expr) -> Option<&dyn Node> {
+        self.by_expr.get(expr.index())?.tree.as_deref()
     }
 
     #[cold]
-    fn compile(&mut self, machine: &mut Machine, expr: Expr) -> bool {
-        if self.epoch != machine.top.epoch {
-            self.epoch = machine.top.epoch;
-            self.compiled.drain(..).for_each(|expr| self.by_expr[expr.index()] = None);
-        }
+    fn entry(&mut self, machine: &mut Machine, expr: Expr) -> &mut Compiled {
         machine.code.keep_current_form();
-        let node = Compiler::compile(machine, expr);
+        self.in_use.push(expr);
         if self.by_expr.len() <= expr.index() {
-            self.by_expr.resize_with(expr.index() + 1, || None);
+            self.by_expr.resize_with(expr.index() + 1, Compiled::default);
         }
-        self.by_expr[expr.index()] = Some(node);
-        self.compiled.push(expr);
-        // Compiling a `set` can itself end the epoch.
-        self.epoch == machine.top.epoch
+        &mut self.by_expr[expr.index()]
     }
 
-    #[inline(always)]
-    fn node(&self, expr: Expr) -> Option<&dyn Node> {
-        self.by_expr.get(expr.index())?.as_deref()
+    /// Evaluates `exp`, or compiles it. Like the two below, gives false if the machine must take a step.
+    fn eval(&mut self, machine: &mut Machine) -> Result<bool> {
+        let expr = machine.exp;
+        if let Some(tree) = self.tree(expr) {
+            return self.start(machine, tree, machine.env);
+        }
+        let has_run = mem::replace(&mut machine.code.node_mut(expr).has_run, true);
+        if has_run {
+            let tree = compile(machine, expr);
+            self.entry(machine, expr).tree = Some(tree);
+        }
+        Ok(has_run)
     }
 
-    /// Evaluates `exp` with nodes. Gives false if they handed back.
-    fn eval(&self, machine: &mut Machine) -> Result<bool> {
+    /// Takes up the frame on top of the stack.
+    #[inline]
+    fn resume(&mut self, machine: &mut Machine) -> Result<bool> {
+        let Some(&frame) = machine.stack.peek() else { return Ok(false) };
+        let Pending { work, site, awaiting, env, held } = frame;
+        if work == Work::Thunk {
+            machine.stack.pop(&machine.heap);
+            machine.val = machine.memoise(held, machine.val);
+            return Ok(true);
+        }
+        let Some(rest) = self.by_expr.get(awaiting.index()).and_then(|compiled| compiled.rest.as_deref()) else {
+            // Only what has run more than once is worth compiling.
+            let is_due = machine.code.node(site).scope.is_some() || self.tree(awaiting).is_some();
+            if is_due {
+                let rest = Rest { work, site, builtin: held.as_builtin(), tree: compile_rest(machine, frame) };
+                self.entry(machine, awaiting).rest = Some(Box::new(rest));
+            }
+            return Ok(is_due);
+        };
+        let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin()) && (held.is_builtin() || machine.pass_of(held) == Pass::Eager && held.is_closure());
+        let Some(tree) = rest.tree.as_deref().filter(|_| fits) else { return Ok(restart_loop(machine, frame)) };
+        machine.stack.pop(&machine.heap);
+        let resumed = &mut machine.allowance.resumed;
+        machine.stack.pop_values(work.value_count(), resumed);
+        if matches!(work, Work::Builtin { .. }) {
+            resumed.clear();
+        }
+        resumed.extend([machine.val, held]);
+        self.start(machine, tree, env)
+    }
+
+    #[inline]
+    fn start(&self, machine: &mut Machine, tree: &dyn Node, env: Env) -> Result<bool> {
         let height = machine.stack.height();
         machine.allowance.room = ROOM;
-        if let Some(value) = self.run(machine, machine.exp, machine.env, 0) {
+        if let Some(value) = tree.run(machine, self, env).and_then(|value| self.finish(machine, value)) {
             machine.go_return(value);
             return Ok(true);
         }
         // Nodes push their frames from the inside out.
         machine.stack.reverse_above(height);
-        if let Some((step, builtin)) = machine.allowance.unfollowed.take() {
-            machine.follow(step?, builtin)?;
+        match machine.allowance.unfinished.take() {
+            Some(Unfinished::Follow(step, builtin)) => machine.follow(step?, builtin)?,
+            Some(Unfinished::Force(thunk)) => machine.force(thunk)?,
+            None => {}
         }
         if machine.allowance.fuel == 0 {
             machine.flush()?;
         }
-        Ok(false)
+        Ok(machine.mode == Mode::Eval && (machine.allowance.room == 0 || self.tree(machine.exp).is_none()))
     }
 
-    /// Evaluates `expr` and then any tail calls that it ends in. `height` is how many nodes have
-    /// nested on Rust's stack since the last call of this.
+    /// Evaluates `expr`. `height` is how many nodes have nested since the last call of this.
     #[inline(always)]
-    fn run(
-        &self,
-        machine: &mut Machine,
-        mut expr: Expr,
-        mut env: Env,
-        height: usize,
-    ) -> Option<Value> {
-        if let Some(room) = machine.allowance.room.checked_sub(height) {
-            machine.allowance.room = room;
-            while let Some(node) = self.node(expr).filter(|_| !machine.heap.is_collection_due()) {
-                let value = node.run(machine, self, env)?;
-                if !value.is(Tag::Frame) {
-                    machine.allowance.room = room + height;
-                    return Some(value);
-                }
-                (expr, env) = (machine.exp, Env(value));
-            }
+    fn run(&self, machine: &mut Machine, expr: Expr, env: Env, height: usize) -> Option<Value> {
+        let room = machine.allowance.room;
+        machine.allowance.room = room.saturating_sub(height);
+        if room <= height {
+            return node::hand_back(machine, expr, env);
         }
-        node::hand_back(machine, expr, env)
+        let value = self.enter(machine, expr, env)?;
+        let value = self.finish(machine, value)?;
+        machine.allowance.room = room;
+        Some(value)
     }
 
-    /// Takes up the commonest frames that nodes leave behind. Gives false for any other.
-    #[inline]
-    fn resume(&self, machine: &mut Machine) -> bool {
-        let Some(&Pending { work, site, env, held, .. }) = machine.stack.peek() else {
-            return false;
-        };
-        let equivalent =
-            held.as_builtin().and_then(|builtin| machine.top.builtin(builtin).shortcut.as_ref());
-        match (work, equivalent) {
-            (Work::Thunk, _) => machine.val = machine.memoise(held, machine.val),
-            (Work::Operand { done: 1 }, Some(Equivalent::Cons)) => {
-                let head = machine.stack.pop_value();
-                machine.val = machine.heap.cons(head, machine.val);
-            }
-            (Work::Operand { done: 1 }, Some(Equivalent::Arithmetic(Arithmetic::Add))) => {
-                let Some(sum) = operations::add(machine.stack.top_values(1)[0], machine.val) else {
-                    return false;
-                };
-                machine.stack.pop_value();
-                machine.val = sum;
-            }
-            // Left to the machine, a loop would stay there, and use nodes only for its two parts.
-            (Work::Builtin { stage }, Some(Equivalent::While)) if stage == AFTER_BODY.index => {
-                if Compiler::constant_operator(machine, site) != Some(held) {
-                    return false;
-                }
-                machine.stack.pop_value();
-                machine.go_eval(site, env);
-            }
-            _ => return false,
+    /// Makes any tail calls that `value` stands for.
+    #[inline(always)]
+    fn finish(&self, machine: &mut Machine, mut value: Value) -> Option<Value> {
+        while value.is(Tag::Frame) {
+            value = self.enter(machine, machine.exp, Env(value))?;
         }
-        machine.stack.pop(&machine.heap);
-        true
+        Some(value)
     }
+
+    #[inline(always)]
+    fn enter(&self, machine: &mut Machine, expr: Expr, env: Env) -> Option<Value> {
+        match self.tree(expr) {
+            Some(tree) if !machine.heap.is_collection_due() => tree.run(machine, self, env),
+            _ => node::hand_back(machine, expr, env),
+        }
+    }
+}
+
+/// Evaluates a `while` afresh when its body ends. Left to the machine, the loop would stay there,
+/// and use nodes only for its two parts.
+fn restart_loop(machine: &mut Machine, Pending { work, site, env, held, .. }: Pending) -> bool {
+    let is_loop = held.as_builtin().is_some_and(|builtin| matches!(machine.top.builtin(builtin).shortcut, Some(Equivalent::While)));
+    if !is_loop || work != (Work::Builtin { stage: AFTER_BODY.index }) || constant_operator(machine, site) != Some(held) {
+        return false;
+    }
+    machine.stack.pop(&machine.heap);
+    machine.stack.pop_value();
+    machine.go_eval(site, env);
+    true
 }

@@ -1,7 +1,6 @@
 //! What every node has in common: how it runs, and how it hands back to the machine.
 
 use super::Shortcuts;
-use super::variables::{Constant, Delay, Forced, Local, Outer};
 use crate::machine::{Machine, Pending, Work};
 use crate::{Env, Expr, Value};
 
@@ -17,43 +16,6 @@ pub(super) trait Node {
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
         let value = self.run(machine, nodes, env)?;
         Some(machine.is_true(value))
-    }
-}
-
-/// Any node. The simplest kinds are held in place, and cost no indirect call.
-pub(super) enum Part {
-    Constant(Constant),
-    Local(Local),
-    Outer(Outer),
-    Forced(Forced<Local>),
-    Delay(Delay),
-    Boxed(Box<dyn Node>),
-}
-
-impl Part {
-    pub(super) fn boxed(node: impl Node + 'static) -> Self {
-        Self::Boxed(Box::new(node))
-    }
-
-    pub(super) fn into_box(self) -> Box<dyn Node> {
-        match self {
-            Self::Boxed(node) => node,
-            simple => Box::new(simple),
-        }
-    }
-}
-
-impl Node for Part {
-    #[inline(always)]
-    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        match self {
-            Self::Constant(node) => node.run(machine, nodes, env),
-            Self::Local(node) => node.run(machine, nodes, env),
-            Self::Outer(node) => node.run(machine, nodes, env),
-            Self::Forced(node) => node.run(machine, nodes, env),
-            Self::Delay(node) => node.run(machine, nodes, env),
-            Self::Boxed(node) => node.run(machine, nodes, env),
-        }
     }
 }
 
@@ -85,6 +47,7 @@ impl Node for Apart {
 
 /// Leaves it to the machine to evaluate `expr`.
 #[cold]
+#[inline(never)]
 pub(super) fn hand_back(machine: &mut Machine, expr: Expr, env: Env) -> Option<Value> {
     machine.go_eval(expr, env);
     None
@@ -101,6 +64,7 @@ pub(super) struct Wait {
 
 impl Wait {
     #[cold]
+#[inline(never)]
     pub(super) fn push<T>(&self, machine: &mut Machine, env: Env) -> Option<T> {
         let Self { work, site, awaiting, held } = *self;
         if matches!(work, Work::Builtin { .. }) {
@@ -112,7 +76,7 @@ impl Wait {
 }
 
 /// Pushes the frame of a call whose operands have given `done` so far.
-#[cold]
+#[inline]
 pub(super) fn wait_for_operand<T>(
     machine: &mut Machine,
     site: Expr,
@@ -124,6 +88,6 @@ pub(super) fn wait_for_operand<T>(
     let awaiting = operands.get(done.len()).unwrap_or(site);
     let env = if done.len() + 1 == operands.len() { Env::GLOBAL } else { env };
     done.iter().rev().for_each(|&value| machine.stack.push_value(value));
-    Wait { work: Work::Operand { done: done.len() as u32 }, site, awaiting, held: function }
-        .push(machine, env)
+    machine.stack.push(Pending { work: Work::Operand { done: done.len() as u32 }, site, awaiting, env, held: function });
+    None
 }

@@ -6,15 +6,9 @@ use super::node::{Node, wait_for_operand};
 use super::variables::force;
 use crate::heap::Half;
 use crate::machine::Machine;
-use crate::{Env, Value};
+use crate::{Env, Heap, Value};
 
 // These work on whole words, which are twice their integers.
-
-#[inline(always)]
-pub(super) fn add(m: Value, n: Value) -> Option<Value> {
-    let (m, n) = m.doubled_pair(n)?;
-    m.checked_add(n).map(Value::from_doubled)
-}
 
 #[inline(always)]
 pub(super) fn subtract(m: Value, n: Value) -> Option<Value> {
@@ -58,66 +52,52 @@ pub(super) struct Operands<Left, Right> {
     pub(super) primitive: Primitive,
 }
 
-impl<Left: Node, Right: Node> Operands<Left, Right> {
-    #[inline(always)]
-    fn values(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<(Value, Value)> {
-        let Some(left) = self.left.run(machine, nodes, env) else {
-            return self.primitive.wait(machine, &[], env);
+/// Evaluates both operands, or leaves the node when one hands back.
+macro_rules! both {
+    ($operands:expr, $machine:ident, $nodes:ident, $env:ident => $left:ident, $right:ident) => {
+        let Some($left) = $operands.left.run($machine, $nodes, $env) else {
+            return $operands.primitive.wait($machine, None, $env);
         };
-        let Some(right) = self.right.run(machine, nodes, env) else {
-            return self.primitive.wait(machine, &[left], env);
+        let Some($right) = $operands.right.run($machine, $nodes, $env) else {
+            return $operands.primitive.wait($machine, Some($left), $env);
         };
-        Some((left, right))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn call_builtin(
-        &self,
-        machine: &mut Machine,
-        nodes: &Shortcuts,
-        left: Value,
-        right: Value,
-    ) -> Option<Value> {
-        self.primitive.call(machine, nodes, &[left, right])
-    }
+    };
 }
 
 /// An operation that gives a value, or `None` in the rare cases.
 pub(super) struct Compute<Left, Right, F>(pub(super) Operands<Left, Right>, pub(super) F);
 
-impl<Left: Node, Right: Node, F: Fn(&mut Machine, Value, Value) -> Option<Value>> Node
-    for Compute<Left, Right, F>
-{
+impl<Left: Node, Right: Node, F: Fn(&mut Heap, Value, Value) -> Option<Value>> Node for Compute<Left, Right, F> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let (left, right) = self.0.values(machine, nodes, env)?;
-        (self.1)(machine, left, right).or_else(|| self.0.call_builtin(machine, nodes, left, right))
+        both!(self.0, machine, nodes, env => left, right);
+        match (self.1)(&mut machine.heap, left, right) {
+            None => self.0.primitive.call_with_two(machine, nodes, left, right),
+            value => value,
+        }
     }
 }
 
 /// An operation that gives a truth, or `None` in the rare cases.
 pub(super) struct Compare<Left, Right, F>(pub(super) Operands<Left, Right>, pub(super) F);
 
-impl<Left: Node, Right: Node, F: Fn(Value, Value) -> Option<bool>> Node
-    for Compare<Left, Right, F>
-{
+impl<Left: Node, Right: Node, F: Fn(Value, Value) -> Option<bool>> Node for Compare<Left, Right, F> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let (left, right) = self.0.values(machine, nodes, env)?;
+        both!(self.0, machine, nodes, env => left, right);
         match (self.1)(left, right) {
             Some(holds) => Some(machine.truth(holds)),
-            None => self.0.call_builtin(machine, nodes, left, right),
+            None => self.0.primitive.call_with_two(machine, nodes, left, right),
         }
     }
 
     #[inline(always)]
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
-        let (left, right) = self.0.values(machine, nodes, env)?;
-        (self.1)(left, right).or_else(|| {
-            let value = self.0.call_builtin(machine, nodes, left, right)?;
-            Some(machine.is_true(value))
-        })
+        both!(self.0, machine, nodes, env => left, right);
+        match (self.1)(left, right) {
+            None => self.0.primitive.test_two(machine, nodes, left, right),
+            holds => holds,
+        }
     }
 }
 
@@ -131,16 +111,15 @@ pub(super) struct Select<List> {
 impl<List: Node> Node for Select<List> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let Some(list) = self.list.run(machine, nodes, env) else {
-            return self.primitive.wait(machine, &[], env);
-        };
+        let Some(list) = self.list.run(machine, nodes, env) else { return self.primitive.wait(machine, None, env) };
         if !list.is_pair() {
-            return self.primitive.call_rarely(machine, nodes, list);
+            return self.primitive.call_with_one(machine, nodes, list);
         }
         let part = machine.heap.half(list, self.half);
-        force(machine, nodes, part, self.primitive.site, self.primitive.height, |machine| {
-            self.primitive.call_rarely(machine, nodes, list)
-        })
+        match machine.heap.known(part) {
+            None => force(machine, nodes, part, self.primitive.site, Env::GLOBAL, self.primitive.height),
+            value => value,
+        }
     }
 }
 
@@ -152,32 +131,41 @@ pub(super) struct IsNil<Operand> {
 impl<Operand: Node> Node for IsNil<Operand> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        self.test(machine, nodes, env).map(|holds| machine.truth(holds))
+        let holds = self.test(machine, nodes, env)?;
+        Some(machine.truth(holds))
     }
 
     #[inline(always)]
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
-        match self.operand.run(machine, nodes, env) {
-            Some(value) => Some(value == Value::NIL),
-            None => self.primitive.wait(machine, &[], env),
-        }
+        let Some(value) = self.operand.run(machine, nodes, env) else { return self.primitive.wait(machine, None, env) };
+        Some(value == Value::NIL)
     }
 }
 
+/// The rare cases. They are out of line and take plain values, so that the common ones stay short.
 impl Primitive {
     #[cold]
-    fn wait<T>(&self, machine: &mut Machine, done: &[Value], env: Env) -> Option<T> {
-        wait_for_operand(machine, self.site, self.builtin.into(), done, env)
+    #[inline(never)]
+    fn wait<T>(&self, machine: &mut Machine, first: Option<Value>, env: Env) -> Option<T> {
+        wait_for_operand(machine, self.site, self.builtin.into(), first.as_slice(), env)
     }
 
     #[cold]
     #[inline(never)]
-    fn call_rarely(
-        &self,
-        machine: &mut Machine,
-        nodes: &Shortcuts,
-        argument: Value,
-    ) -> Option<Value> {
-        self.call(machine, nodes, &[argument])
+    fn call_with_one(&self, machine: &mut Machine, nodes: &Shortcuts, only: Value) -> Option<Value> {
+        self.call(machine, nodes, &[only], false)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn call_with_two(&self, machine: &mut Machine, nodes: &Shortcuts, left: Value, right: Value) -> Option<Value> {
+        self.call(machine, nodes, &[left, right], false)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn test_two(&self, machine: &mut Machine, nodes: &Shortcuts, left: Value, right: Value) -> Option<bool> {
+        let value = self.call_with_two(machine, nodes, left, right)?;
+        Some(machine.is_true(value))
     }
 }

@@ -1,10 +1,11 @@
 //! Nodes for constants, variables, thunks and `lambda`.
 
-use super::Shortcuts;
-use super::node::{Node, Wait, hand_back};
+use super::{Shortcuts, Unfinished};
+use super::node::{Node, hand_back};
 use crate::heap::{Thunk, ThunkState};
 use crate::id::{ConstantId, ProcedureId, Slot};
-use crate::machine::{Machine, Work};
+use crate::machine::{Machine, Pending, Work};
+use crate::value::Tag;
 use crate::{Env, Expr, Pass, Symbol, Value};
 
 /// Implements [`Node`] for a type by the expression that gives its value.
@@ -19,6 +20,7 @@ macro_rules! leaf {
     };
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Constant(pub(super) Value);
 leaf!(Constant, |self, _, _| Some(self.0));
 
@@ -26,6 +28,7 @@ pub(super) struct HeapConstant(pub(super) ConstantId);
 leaf!(HeapConstant, |self, machine, _| Some(machine.code.constant(self.0)));
 
 /// A parameter of the current frame.
+#[derive(Clone, Copy)]
 pub(super) struct Local(pub(super) Slot);
 leaf!(Local, |self, machine, env| Some(machine.heap.slot(env, self.0)));
 
@@ -54,10 +57,14 @@ pub(super) struct Global {
     pub(super) name: Symbol,
     pub(super) expr: Expr,
 }
-leaf!(Global, |self, machine, env| machine
-    .top
-    .variable(self.name)
-    .or_else(|| hand_back(machine, self.expr, env)));
+leaf!(Global, |self, machine, env| match machine.top.variable(self.name) {
+    None => hand_back(machine, self.expr, env),
+    value => value,
+});
+
+/// One of the values that go with a frame which is being taken up.
+pub(super) struct Resumed(pub(super) usize);
+leaf!(Resumed, |self, machine, _| Some(machine.allowance.resumed[self.0]));
 
 pub(super) struct Lambda(pub(super) ProcedureId);
 leaf!(Lambda, |self, machine, env| Some(machine.heap.new_closure(self.0, env)));
@@ -67,8 +74,8 @@ leaf!(Delay, |self, machine, env| Some(machine.heap.new_thunk(ThunkState::Delaye
 
 pub(super) struct LazyPair(pub(super) Expr, pub(super) Expr);
 leaf!(LazyPair, |self, machine, env| {
-    let [head, tail] =
-        [self.0, self.1].map(|half| machine.heap.new_thunk(ThunkState::Delayed, half, env));
+    let head = machine.heap.new_thunk(ThunkState::Delayed, self.0, env);
+    let tail = machine.heap.new_thunk(ThunkState::Delayed, self.1, env);
     Some(machine.heap.cons(head, tail))
 });
 
@@ -91,46 +98,28 @@ impl<Place: Node> Node for Forced<Place> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let value = self.place.run(machine, nodes, env)?;
-        force(machine, nodes, value, self.expr, self.height, |machine| {
-            hand_back(machine, self.expr, env)
-        })
-    }
-}
-
-/// `value`, or its value if it is a thunk by need. `site` is the expression that needs it.
-/// Any other thunk, and one that is being forced already, is left to `otherwise`.
-#[inline(always)]
-pub(super) fn force(
-    machine: &mut Machine,
-    nodes: &Shortcuts,
-    value: Value,
-    site: Expr,
-    height: u32,
-    otherwise: impl FnOnce(&mut Machine) -> Option<Value>,
-) -> Option<Value> {
-    match machine.heap.thunk(value) {
-        None => Some(value),
-        Some(Thunk { state: ThunkState::Forced, content, .. }) => Some(content),
-        Some(Thunk { state: ThunkState::Delayed, .. }) => {
-            evaluate_thunk(machine, nodes, value, site, height)
+        if !value.is(Tag::Thunk) {
+            return Some(value);
         }
-        Some(_) => otherwise(machine),
+        match machine.heap.known(value) {
+            Some(value) => Some(value),
+            None => force(machine, nodes, value, self.expr, env, self.height),
+        }
     }
 }
 
+/// Evaluates a thunk that has no value yet, for the expression `site`.
 #[inline(never)]
-fn evaluate_thunk(
-    machine: &mut Machine,
-    nodes: &Shortcuts,
-    thunk: Value,
-    site: Expr,
-    height: u32,
-) -> Option<Value> {
-    let Thunk { expr, content, .. } = machine.heap.thunk(thunk)?;
+pub(super) fn force(machine: &mut Machine, nodes: &Shortcuts, thunk: Value, site: Expr, env: Env, height: u32) -> Option<Value> {
+    let Some(Thunk { state: ThunkState::Delayed, expr, content }) = machine.heap.thunk(thunk) else {
+        (machine.exp, machine.env) = (site, env);
+        machine.allowance.unfinished = Some(Unfinished::Force(thunk));
+        return None;
+    };
     machine.heap.set_thunk_state(thunk, ThunkState::Forcing);
     let Some(value) = nodes.run(machine, expr, Env(content), height as usize + 1) else {
-        return Wait { work: Work::Thunk, site, awaiting: expr, held: thunk }
-            .push(machine, Env::GLOBAL);
+        machine.stack.push(Pending { work: Work::Thunk, site, awaiting: expr, env: Env::GLOBAL, held: thunk });
+        return None;
     };
     machine.heap.update_thunk(thunk, value);
     Some(value)
