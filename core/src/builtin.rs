@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use crate::shortcut::Equivalent;
 use crate::{
-    Call, Datum, Error, ErrorKind, Form, Function, Result, Shortcut, Step, Token, Value, tokens,
+    Call, Datum, Error, ErrorKind, Form, Function, Result, Shortcut, Stage, Step, Token, Value,
+    tokens,
 };
 
 /// A function ready to be registered in an [`Environment`](crate::Environment).
@@ -78,6 +79,15 @@ impl Builtin {
         self
     }
 
+    /// Lets `first` answer any call of this strict built-in, which does its usual work when `first`
+    /// gives `None`. The shortcut stays, so `first` may not be asked unless an operand is an object.
+    pub fn intercept(
+        self,
+        first: impl Fn(&mut Call<'_>, &[Value]) -> Option<Result<Step>> + 'static,
+    ) -> Self {
+        Self { function: Rc::new(Intercepted(first, self.function)), ..self }
+    }
+
     /// Names the steps in a machine trace: first `apply`, then `resume` at each stage from 0. The
     /// last name serves for any later stage.
     pub fn with_labels(mut self, labels: &'static [&'static str]) -> Self {
@@ -126,7 +136,13 @@ impl Builtin {
         if self.accepts(found) {
             return Ok(());
         }
-        Err(arity_error(self.name, self.required, self.takes_more, found).with_help(self.shape()))
+        Err(Error::wrong_count(
+            self.name,
+            if self.takes_more { "at least " } else { "" },
+            self.required,
+            found,
+        )
+        .with_help(self.shape()))
     }
 
     pub(crate) fn mismatch(&self, expected: &str, found: String) -> Error {
@@ -139,24 +155,23 @@ impl Builtin {
     }
 }
 
-#[cold]
-pub(crate) fn arity_error(
-    function: &str,
-    required: usize,
-    takes_more: bool,
-    found: usize,
-) -> Error {
-    let at_least = if takes_more { "at least " } else { "" };
-    let plural = if required == 1 { "" } else { "s" };
-    let expected = format!("{at_least}{required} operand{plural}");
-    ErrorKind::Arity { function: function.to_owned(), expected, found }.into()
-}
-
 struct Primitive<F>(F);
 
 impl<F: Fn(&mut Call<'_>, &[Value]) -> Result<Value>> Function for Primitive<F> {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
         (self.0)(call, args).map(Step::Value)
+    }
+}
+
+struct Intercepted<F>(F, Rc<dyn Function>);
+
+impl<F: Fn(&mut Call<'_>, &[Value]) -> Option<Result<Step>>> Function for Intercepted<F> {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        (self.0)(call, args).unwrap_or_else(|| self.1.apply_with_args(call, args))
+    }
+
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
+        self.1.resume(call, stage, value)
     }
 }
 

@@ -5,8 +5,8 @@ use std::fmt;
 use crate::code::ExprKind;
 use crate::machine::Machine;
 use crate::{
-    BuiltinId, Datum, Env, Error, ErrorKind, Expr, Exprs, Form, Heap, Result, Settings, Symbol,
-    Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap, Result,
+    Settings, Symbol, Template, Value,
 };
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
@@ -179,9 +179,14 @@ impl Call<'_> {
         &self.machine.settings
     }
 
-    /// Writes `text` and a newline to the program's output. Limits and interrupts can cut it short.
-    pub fn write_line(&mut self, text: impl fmt::Display) -> Result<()> {
-        self.machine.write_lines(|_, out| writeln!(out, "{text}"))
+    /// Sends what `write` writes, and a newline, to the program's output. A limit or an interrupt
+    /// can cut it short.
+    pub fn write_line(
+        &mut self,
+        write: impl Fn(&Environment, &mut fmt::Formatter<'_>) -> fmt::Result,
+    ) -> Result<()> {
+        self.machine
+            .write_lines(|machine, out| write(&machine.top, out).and_then(|()| writeln!(out)))
     }
 
     /// Makes the top-level form a definition, answered by `text` rather than by its value. Does
@@ -199,12 +204,23 @@ impl Call<'_> {
         self.machine.spend(steps)
     }
 
-    /// Fails if `bytes` are more than the memory limit. Call it before allocating that much.
+    /// Fails if `bytes` are more than the memory limit, for a built-in with a store of its own.
     pub fn check_memory(&self, bytes: usize) -> Result<()> {
         if bytes > self.machine.memory_limit() {
             return Err(ErrorKind::MemoryLimit(self.settings().max_memory_mib).into());
         }
         Ok(())
+    }
+
+    /// An empty vector with room for `length` items, unless that is more than the memory limit, or
+    /// than the system can give.
+    pub fn vector_within_limit<T>(&self, length: usize) -> Result<Vec<T>> {
+        self.check_memory(length.saturating_mul(size_of::<T>()))?;
+        let mut vector = Vec::new();
+        vector
+            .try_reserve_exact(length)
+            .map_err(|_| ErrorKind::MemoryLimit(self.settings().max_memory_mib))?;
+        Ok(vector)
     }
 
     /// Fails if `depth` is more than the depth limit, for a built-in that keeps a stack of its own.

@@ -131,6 +131,23 @@ impl Error {
         ErrorKind::Other(text.into()).into()
     }
 
+    /// The error for a call of `function` that has `found` operands and not `expected`.
+    pub fn arity(function: &str, expected: usize, found: usize) -> Self {
+        Self::wrong_count(function, "", expected, found)
+    }
+
+    #[cold]
+    pub(crate) fn wrong_count(
+        function: &str,
+        at_least: &str,
+        required: usize,
+        found: usize,
+    ) -> Self {
+        let expected =
+            format!("{at_least}{required} operand{}", if required == 1 { "" } else { "s" });
+        ErrorKind::Arity { function: function.to_owned(), expected, found }.into()
+    }
+
     /// Gives the error a place, unless it has one. Otherwise the machine uses the current call.
     pub fn at(mut self, span: Span) -> Self {
         self.0.span.get_or_insert(span);

@@ -65,10 +65,15 @@ impl<'a> Form<'a> {
         entry.is_some_and(|entry| entry.command.or(entry.value_op).is_some())
     }
 
+    /// The dialect's own built-in `name`, whatever the program has bound that name to.
+    pub fn builtin(&self, name: &str) -> Option<BuiltinId> {
+        self.machine.top.entry(self.machine.top.find(name)?).builtin
+    }
+
     /// A call of the dialect's own built-in `name`, whatever the program has bound that name to.
     pub fn call(&self, name: &str, operands: impl IntoIterator<Item = Datum>) -> Datum {
         let top = &self.machine.top;
-        let operator = match top.find(name).and_then(|name| top.entry(name).builtin) {
+        let operator = match self.builtin(name) {
             Some(id) => Datum::new(DatumKind::Builtin(id, top.builtin(id).name()), self.span()),
             None => Datum::symbol(name, self.span()),
         };

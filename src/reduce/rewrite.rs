@@ -6,7 +6,6 @@ use kamin_core::{Error, ErrorKind, Interpreter, Result, Settings, abbreviate};
 
 use super::Order;
 use super::term::{Binder, Kind, Name, Term, fresh};
-use crate::text::plural;
 
 /// How far a term is to be reduced.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -184,12 +183,7 @@ impl Rewriter {
             self.function(&items[0]).ok_or_else(|| ErrorKind::NotAFunction { found: shown() })?;
         let operands = &items[1..];
         if params.len() != operands.len() {
-            return Err(ErrorKind::Arity {
-                function: shown(),
-                expected: plural(params.len(), "operand"),
-                found: operands.len(),
-            }
-            .into());
+            return Err(Error::arity(&shown(), params.len(), operands.len()));
         }
         // In reverse, so that the first of two equal parameters wins.
         becomes(body.substitute(&params.into_iter().zip(operands.iter().cloned()).rev().collect()))

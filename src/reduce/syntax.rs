@@ -185,7 +185,7 @@ impl Converter<'_> {
                     .and_then(|target| target.as_symbol().or(Some(target.as_form()?.0)))
                     .map(Name::from)
             };
-            let defined: Vec<Name> = definitions.iter().filter_map(|form| defined(form)).collect();
+            let defined: Vec<Name> = definitions.iter().filter_map(defined).collect();
             this.locals.extend(defined);
             let (names, values): (Vec<Name>, Vec<Term>) =
                 definitions.into_iter().map(|form| this.definition(form)).collect::<Result<_>>()?;

@@ -59,13 +59,7 @@ impl Check {
                 let (usage, _) = Self::HELP
                     .iter()
                     .find(|(usage, _)| usage[1..].split(' ').next() == Some(name))?;
-                let expected =
-                    if name == "check-expect" { "2 operands" } else { "1 operand" }.to_owned();
-                let error = Error::from(ErrorKind::Arity {
-                    function: name.to_owned(),
-                    expected,
-                    found: operands.len(),
-                });
+                let error = Error::arity(name, usage.matches(' ').count(), operands.len());
                 return Some(Err(error.with_help(format!("write it as {usage}")).at(form.span())));
             }
         };
@@ -81,7 +75,10 @@ impl Session {
     ) -> Result<(), Stop> {
         match check {
             _ if self.checking == Checking::Ignored => Ok(()),
-            Ok(check) => Ok(unit.checks.push(check)),
+            Ok(check) => {
+                unit.checks.push(check);
+                Ok(())
+            }
             Err(error) => self.fail(error),
         }
     }

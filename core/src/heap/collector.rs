@@ -10,8 +10,10 @@ use std::mem;
 use super::{Heap, object};
 use crate::value::{Address, Tag, Value};
 
-/// Words allocated between collections: few enough to stay in the processor's cache.
+/// Words allocated between collections, while little is live: few enough to stay in the cache.
 pub(super) const NURSERY_WORDS: usize = 32 * 1024;
+const NURSERY_PER_LIVE_WORD: usize = 8;
+const MAX_NURSERY_WORDS: usize = 16 * NURSERY_WORDS;
 
 /// While the survivors are fewer than this, collecting everything is as cheap as anything, and it
 /// keeps a dead old thunk from holding on to the whole stream that it has since grown.
@@ -54,7 +56,7 @@ impl Collection<'_> {
         *root = self.copy(*root);
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy(&mut self, value: Value) -> Value {
         if !value.is_pointer() || value.address() < self.boundary {
             return value;
@@ -148,24 +150,25 @@ impl Heap {
 
         let Collection { to: mut survivors, roots_visited, .. } = collection;
         self.top = boundary.0 + survivors.len();
-        if boundary == Address(0) && survivors.len() > NURSERY_WORDS {
+        if boundary == Address(0) && survivors.len() > MAX_NURSERY_WORDS {
             self.words = survivors;
         } else {
             self.words[boundary.0..self.top].copy_from_slice(&survivors);
             survivors.clear();
-            survivors.shrink_to(4 * NURSERY_WORDS);
+            survivors.shrink_to(2 * MAX_NURSERY_WORDS);
             self.plan.spare = survivors;
         }
         self.young_start = Address(self.top);
-        // Roots that are visited every time must be paid for by allocation.
-        self.due_at = self.top + roots_visited.clamp(NURSERY_WORDS, 64 * NURSERY_WORDS);
+        // The more there is to visit and copy, the more allocation must pay for it.
+        let nursery = (NURSERY_PER_LIVE_WORD * self.top).clamp(NURSERY_WORDS, MAX_NURSERY_WORDS);
+        self.due_at = self.top + nursery.max(roots_visited);
         self.make_room()
     }
 
     /// Grows the vector gently: left to itself it would double, which a large heap cannot afford.
     fn make_room(&mut self) -> Option<()> {
         let wanted = self.due_at + NURSERY_WORDS;
-        if self.words.capacity() > 4 * wanted {
+        if self.words.capacity() > 2 * (wanted + MAX_NURSERY_WORDS) {
             self.words.truncate(wanted);
             self.words.shrink_to_fit();
         } else if self.words.capacity() < wanted {

@@ -100,15 +100,17 @@ impl Heap {
     fn set_word(&mut self, pointer: Value, offset: usize, value: Value) {
         let address = Address(pointer.address().0 + offset);
         let previous = std::mem::replace(&mut self.words[address.0], value);
-        if address < self.young_start && self.is_young(value) && !self.is_young(previous) {
-            self.remember(address);
+        if value.as_small().is_none() && address < self.young_start {
+            self.remember(address, previous, value);
         }
     }
 
-    #[cold]
-    fn remember(&mut self, address: Address) {
-        self.remembered.push(address);
-        self.due_at = self.due_at.saturating_sub(1);
+    #[inline(never)]
+    fn remember(&mut self, address: Address, previous: Value, value: Value) {
+        if self.is_young(value) && !self.is_young(previous) {
+            self.remembered.push(address);
+            self.due_at = self.due_at.saturating_sub(1);
+        }
     }
 
     #[inline]

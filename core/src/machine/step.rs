@@ -3,14 +3,13 @@
 use std::mem;
 
 use super::{Machine, Mode, Pending, Work};
-use crate::builtin::arity_error;
 use crate::code::{ExprKind, Variable};
 use crate::heap::BoxKind;
 use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage, Step,
-    Value, abbreviate,
+    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage,
+    Step, Value, abbreviate,
 };
 
 impl Machine {
@@ -247,12 +246,12 @@ impl Machine {
             let params =
                 procedure.variables[..procedure.arity].iter().map(|&param| self.top.name(param));
             let shape = abbreviate([name].into_iter().chain(params).collect::<Vec<_>>().join(" "));
-            Err(arity_error(name, procedure.arity, false, found)
+            Err(Error::arity(name, procedure.arity, found)
                 .with_help(format!("it is defined as ({shape})")))
         } else if self.heap.unbox(function, BoxKind::Continuation).is_none() {
             Err(ErrorKind::NotAFunction { found: self.describe(function) }.into())
         } else if found != 1 {
-            Err(arity_error("continuation", 1, false, found))
+            Err(Error::arity("continuation", 1, found))
         } else {
             Ok(())
         }

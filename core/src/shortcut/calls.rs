@@ -11,38 +11,63 @@ use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
 use crate::{BuiltinId, Call, Env, Expr, Function, Pass, Step, Value};
 
-/// Evaluates `N` operands into an array, or leaves the node when one hands back.
+/// Evaluates `N` operands into an array, or leaves the node when one hands back. It is written out
+/// rather than a loop, so that each operand is called from a place of its own.
 macro_rules! arguments {
-    ($machine:ident, $env:ident, $site:expr, $function:expr, |$index:ident| $operand:expr) => {{
+    ($machine:ident, $env:ident, $site:expr, $function:expr, |$index:ident| $operand:expr) => {
+        arguments!($machine, $env, $site, $function, |$index| $operand; 0 1 2 3 4 5 6 7)
+    };
+    ($machine:ident, $env:ident, $site:expr, $function:expr, |$index:ident| $operand:expr; $($position:literal)*) => {{
         let mut args = [Value::NIL; N];
-        for $index in 0..N {
+        $(if N > $position {
+            let $index: usize = $position;
             let value = $operand;
             let Some(value) = value else {
                 let function = $function;
                 return wait_for_argument($machine, $site, function, args, $index, $env);
             };
             args[$index] = value;
-        }
+        })*
         args
     }};
 }
 
 #[cold]
 #[inline(never)]
-fn wait_for_argument<const N: usize>(machine: &mut Machine, site: Expr, function: Value, args: [Value; N], done: usize, env: Env) -> Option<Value> {
+fn wait_for_argument<const N: usize>(
+    machine: &mut Machine,
+    site: Expr,
+    function: Value,
+    args: [Value; N],
+    done: usize,
+    env: Env,
+) -> Option<Value> {
     wait_for_operand(machine, site, function, &args[..done], env)
 }
 
 /// The procedure and parent frame of `function`, if it is a closure that takes operands this way.
 #[inline(always)]
-fn closure_taking(machine: &Machine, function: Value, arity: usize, pass: Pass) -> Option<(&Procedure, Env)> {
+fn closure_taking(
+    machine: &Machine,
+    function: Value,
+    arity: usize,
+    pass: Pass,
+) -> Option<(&Procedure, Env)> {
     let (id, parent) = machine.heap.closure(function)?;
     let procedure = machine.code.procedure(id);
-    (procedure.arity == arity && procedure.pass.unwrap_or(machine.settings.pass) == pass).then_some((procedure, parent))
+    (procedure.arity == arity && procedure.pass.unwrap_or(machine.settings.pass) == pass)
+        .then_some((procedure, parent))
 }
 
 #[inline(always)]
-fn enter(machine: &mut Machine, nodes: &Shortcuts, body: Expr, frame: Env, height: u32, is_tail: bool) -> Option<Value> {
+fn enter(
+    machine: &mut Machine,
+    nodes: &Shortcuts,
+    body: Expr,
+    frame: Env,
+    height: u32,
+    is_tail: bool,
+) -> Option<Value> {
     if is_tail {
         machine.exp = body;
         return Some(frame.0);
@@ -64,14 +89,24 @@ impl Primitive {
     }
 
     #[inline]
-    pub(super) fn call(&self, machine: &mut Machine, nodes: &Shortcuts, args: &[Value], is_tail: bool) -> Option<Value> {
+    pub(super) fn call(
+        &self,
+        machine: &mut Machine,
+        nodes: &Shortcuts,
+        args: &[Value],
+        is_tail: bool,
+    ) -> Option<Value> {
         let Self { builtin, site, height, .. } = *self;
-        let step = self.function.apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
+        let step = self
+            .function
+            .apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
         match step {
             _ if machine.top.epoch != nodes.epoch => {}
             Ok(Step::Value(value)) => return Some(value),
             Ok(Step::Call(function, ref args)) => {
-                if let Some((&Procedure { shape, body, .. }, parent)) = closure_taking(machine, function, args.len(), Pass::Eager) {
+                if let Some((&Procedure { shape, body, .. }, parent)) =
+                    closure_taking(machine, function, args.len(), Pass::Eager)
+                {
                     let frame = machine.heap.new_frame(shape, parent, args);
                     return enter(machine, nodes, body, frame, height, is_tail);
                 }
@@ -93,7 +128,8 @@ pub(super) struct CallBuiltin<const N: usize> {
 impl<const N: usize> Node for CallBuiltin<N> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let Primitive { builtin, site, .. } = self.primitive;
-        let args = arguments!(machine, env, site, builtin.into(), |index| self.operands[index].run(machine, nodes, env));
+        let args = arguments!(machine, env, site, builtin.into(), |index| self.operands[index]
+            .run(machine, nodes, env));
         self.primitive.call(machine, nodes, &args, self.is_tail)
     }
 }
@@ -128,7 +164,10 @@ pub(super) struct CallKnown<const N: usize, const TAIL: bool> {
 
 impl<const N: usize, const TAIL: bool> Node for CallKnown<N, TAIL> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let args = arguments!(machine, env, self.site, self.function.closure(machine, env), |index| self.operands[index].run(machine, nodes, env));
+        let args =
+            arguments!(machine, env, self.site, self.function.closure(machine, env), |index| self
+                .operands[index]
+                .run(machine, nodes, env));
         let frame = machine.heap.new_frame(self.function.shape, self.function.parent(env), &args);
         enter(machine, nodes, self.function.body, frame, self.height, TAIL)
     }
@@ -146,10 +185,13 @@ pub(super) struct CallComputed<const N: usize, const TAIL: bool> {
 impl<const N: usize, const TAIL: bool> Node for CallComputed<N, TAIL> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let function = self.operator.run(machine, nodes, env)?;
-        let Some((&Procedure { shape, body, .. }, parent)) = closure_taking(machine, function, N, self.pass) else {
+        let Some((&Procedure { shape, body, .. }, parent)) =
+            closure_taking(machine, function, N, self.pass)
+        else {
             return self.call_other(machine, nodes, function, env);
         };
-        let args = arguments!(machine, env, self.site, function, |index| self.operands[index].run(machine, nodes, env));
+        let args = arguments!(machine, env, self.site, function, |index| self.operands[index]
+            .run(machine, nodes, env));
         let frame = machine.heap.new_frame(shape, parent, &args);
         enter(machine, nodes, body, frame, self.height, TAIL)
     }
@@ -158,17 +200,31 @@ impl<const N: usize, const TAIL: bool> Node for CallComputed<N, TAIL> {
 impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
     /// Calls a built-in that was passed as a value, and leaves anything else to the machine.
     #[inline(never)]
-    fn call_other(&self, machine: &mut Machine, nodes: &Shortcuts, function: Value, env: Env) -> Option<Value> {
+    fn call_other(
+        &self,
+        machine: &mut Machine,
+        nodes: &Shortcuts,
+        function: Value,
+        env: Env,
+    ) -> Option<Value> {
         let Self { site, height, .. } = *self;
-        let fits = |&id: &BuiltinId| machine.top.builtin(id).is_strict() && machine.top.builtin(id).accepts(N);
+        let fits = |&id: &BuiltinId| {
+            machine.top.builtin(id).is_strict() && machine.top.builtin(id).accepts(N)
+        };
         let Some(builtin) = function.as_builtin().filter(fits) else {
-            (machine.mode, machine.exp, machine.env, machine.val) = (Mode::Operate, site, env, function);
+            (machine.mode, machine.exp, machine.env, machine.val) =
+                (Mode::Operate, site, env, function);
             return None;
         };
         let args = arguments!(machine, env, site, function, |index| match self.pass {
             Pass::Eager => self.operands[index].run(machine, nodes, env),
             // These operands were compiled to make thunks, so each has a tree of its own.
-            _ => nodes.run(machine, machine.code.operands(site).get(index).unwrap_or(site), env, height as usize + 1),
+            _ => nodes.run(
+                machine,
+                machine.code.operands(site).get(index).unwrap_or(site),
+                env,
+                height as usize + 1
+            ),
         });
         Primitive::new(machine, builtin, site, height).call(machine, nodes, &args, TAIL)
     }

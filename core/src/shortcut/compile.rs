@@ -6,7 +6,10 @@ use super::control::{Awaited, Definition, Or, Sequence};
 use super::fuse::{AsTest, Consumer, Fused, Stored};
 use super::node::{Apart, HandBack, Node, Wait};
 use super::part::Argument;
-use super::variables::{ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer, Resumed};
+use super::variables::{
+    ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer,
+    Resumed,
+};
 use crate::code::{self, ExprKind, Variable};
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
@@ -34,16 +37,29 @@ pub(super) fn compile(machine: &mut Machine, expr: Expr) -> Box<dyn Node> {
 
 /// What is left of `frame`'s expression, given the values in `Allowance::resumed`: those of its
 /// operands up to the awaited one, and then the function. Gives `None` for other kinds of frame.
-pub(super) fn compile_rest(machine: &mut Machine, Pending { work, site, awaiting, held, .. }: Pending) -> Option<Box<dyn Node>> {
+pub(super) fn compile_rest(
+    machine: &mut Machine,
+    Pending { work, site, awaiting, held, .. }: Pending,
+) -> Option<Box<dyn Node>> {
     let operands = machine.code.operands(site);
     let start = if matches!(work, Work::Operand { .. }) { operands.start } else { awaiting.0 };
-    let mut compiler = Compiler { machine, height: 1, resumed: Exprs { start, end: awaiting.0 + 1 } };
+    let mut compiler =
+        Compiler { machine, height: 1, resumed: Exprs { start, end: awaiting.0 + 1 } };
     let node = match (work, compiler.use_of(held, site)) {
-        (Work::Operand { .. }, Some(call)) if call.equivalent.is_strict() => compiler.builtin(&call, true),
-        (Work::Builtin { .. }, Some(call @ Use { equivalent: Equivalent::If | Equivalent::Set, .. })) => compiler.builtin(&call, true),
-        (Work::Operand { done }, _) if held.is_closure() => {
-            compiler.call_computed(site, Argument::boxed(Resumed(done as usize + 1)), site, Pass::Eager, true)
+        (Work::Operand { .. }, Some(call)) if call.equivalent.is_strict() => {
+            compiler.builtin(&call, true)
         }
+        (
+            Work::Builtin { .. },
+            Some(call @ Use { equivalent: Equivalent::If | Equivalent::Set, .. }),
+        ) => compiler.builtin(&call, true),
+        (Work::Operand { done }, _) if held.is_closure() => compiler.call_computed(
+            site,
+            Argument::boxed(Resumed(done as usize + 1)),
+            site,
+            Pass::Eager,
+            true,
+        ),
         _ => None,
     };
     node.map(Argument::into_box)
@@ -80,7 +96,12 @@ impl Use {
     }
 
     fn wait(&self, stage: u32, operand: usize) -> Wait {
-        Wait { work: Work::Builtin { stage }, site: self.site, awaiting: self.operand(operand), held: self.builtin.into() }
+        Wait {
+            work: Work::Builtin { stage },
+            site: self.site,
+            awaiting: self.operand(operand),
+            held: self.builtin.into(),
+        }
     }
 }
 
@@ -106,10 +127,16 @@ impl Compiler<'_> {
     fn node(&mut self, expr: Expr, is_tail: bool) -> Argument {
         self.height += 1;
         let node = self.leaf(expr).or_else(|| match self.machine.analyse(expr).ok()? {
-            _ if self.height as usize > MAX_HEIGHT => Some(Argument::boxed(Apart { expr, height: self.height as usize, is_tail })),
+            _ if self.height as usize > MAX_HEIGHT => {
+                Some(Argument::boxed(Apart { expr, height: self.height as usize, is_tail }))
+            }
             ExprKind::Sequence(exprs) => self.sequence(expr, exprs, is_tail),
-            ExprKind::Call { operator, .. } => match constant_operator(self.machine, expr).filter(|function| function.is_builtin()) {
-                Some(builtin) => self.use_of(builtin, expr).and_then(|call| self.builtin(&call, is_tail)),
+            ExprKind::Call { operator, .. } => match constant_operator(self.machine, expr)
+                .filter(|function| function.is_builtin())
+            {
+                Some(builtin) => {
+                    self.use_of(builtin, expr).and_then(|call| self.builtin(&call, is_tail))
+                }
                 None => self.call(expr, operator, is_tail),
             },
             _ => None,
@@ -127,13 +154,25 @@ impl Compiler<'_> {
             ExprKind::Immediate(value) => Argument::Constant(Constant(value)),
             ExprKind::Constant(id) => Argument::boxed(HeapConstant(id)),
             ExprKind::Lambda(procedure) => Argument::boxed(Lambda(procedure)),
-            ExprKind::Variable(Variable { name, local: None }) => Argument::boxed(Global { name, expr }),
-            ExprKind::Variable(Variable { local: Some(local), .. }) => match (place(local, expr), self.height) {
-                (place, _) if !self.machine.has_thunks_in_frames => place,
-                (Argument::Local(place), height) => Argument::Forced(Forced { place, expr, height }),
-                (_, height) if local.is_parameter => Argument::boxed(Forced { place: Outer { hops: local.hops, slot: local.slot }, expr, height }),
-                (place, height) => Argument::boxed(Forced { place: place.into_box(), expr, height }),
-            },
+            ExprKind::Variable(Variable { name, local: None }) => {
+                Argument::boxed(Global { name, expr })
+            }
+            ExprKind::Variable(Variable { local: Some(local), .. }) => {
+                match (place(local, expr), self.height) {
+                    (place, _) if !self.machine.has_thunks_in_frames => place,
+                    (Argument::Local(place), height) => {
+                        Argument::Forced(Forced { place, expr, height })
+                    }
+                    (_, height) if local.is_parameter => Argument::boxed(Forced {
+                        place: Outer { hops: local.hops, slot: local.slot },
+                        expr,
+                        height,
+                    }),
+                    (place, height) => {
+                        Argument::boxed(Forced { place: place.into_box(), expr, height })
+                    }
+                }
+            }
             ExprKind::Sequence(_) | ExprKind::Call { .. } => return None,
         })
     }
@@ -146,54 +185,93 @@ impl Compiler<'_> {
         Primitive::new(self.machine, call.builtin, call.site, self.height)
     }
 
-    fn awaited(&mut self, wait: Wait) -> Awaited<Box<dyn Node>> {
+    fn awaited(&mut self, wait: Wait) -> Awaited {
         Awaited { node: self.node(wait.awaiting, false).into_box(), wait }
     }
 
     fn sequence(&mut self, site: Expr, exprs: Exprs, is_tail: bool) -> Option<Argument> {
         let work = Work::Sequence { end: exprs.end };
-        let Sequence { first, last } = self.series(exprs, is_tail, |_, awaiting| Wait { work, site, awaiting, held: Value::NIL })?;
+        let Sequence { first, last } = self.series(exprs, is_tail, |_, awaiting| Wait {
+            work,
+            site,
+            awaiting,
+            held: Value::NIL,
+        })?;
         let mut last = Some(last);
-        match for_each_length!(first => last.take().map(|last| Argument::boxed(Sequence { first, last })); 1 2 3 4) {
+        match for_each_length!(first => last.take().map(|last| Argument::boxed(Sequence { first, last })); 1 2 3 4)
+        {
             Ok(short) => short,
             Err(first) => last.map(|last| Argument::boxed(Sequence { first, last })),
         }
     }
 
-    fn series(&mut self, exprs: Exprs, is_tail: bool, wait: impl Fn(usize, Expr) -> Wait) -> Option<Sequence<Vec<Awaited<Box<dyn Node>>>>> {
+    fn series(
+        &mut self,
+        exprs: Exprs,
+        is_tail: bool,
+        wait: impl Fn(usize, Expr) -> Wait,
+    ) -> Option<Sequence> {
         let count = exprs.len().checked_sub(1)?;
-        let first = exprs.take(count).enumerate().map(|(index, expr)| self.awaited(wait(index, expr))).collect();
+        let first = exprs
+            .take(count)
+            .enumerate()
+            .map(|(index, expr)| self.awaited(wait(index, expr)))
+            .collect();
         Some(Sequence { first, last: self.node(exprs.get(count)?, is_tail).into_box() })
     }
 
     fn use_of(&self, function: Value, site: Expr) -> Option<Use> {
         let (builtin, operands) = (function.as_builtin()?, self.machine.code.operands(site));
         let definition = self.machine.top.builtin(builtin);
-        Some(Use { site, builtin, equivalent: definition.shortcut.clone().filter(|_| definition.accepts(operands.len()))?, operands })
+        Some(Use {
+            site,
+            builtin,
+            equivalent: definition
+                .shortcut
+                .clone()
+                .filter(|_| definition.accepts(operands.len()))?,
+            operands,
+        })
     }
 
     fn builtin(&mut self, call: &Use, is_tail: bool) -> Option<Argument> {
         Some(match &call.equivalent {
             Equivalent::If => {
-                let [then, otherwise] = [1, 2].map(|index| self.node(call.operand(index), is_tail).into_part());
-                self.fused(call.operand(0), AsTest::If { wait: call.wait(FIRST.index, 0), then, otherwise }, Self::comparison)
+                let [then, otherwise] =
+                    [1, 2].map(|index| self.node(call.operand(index), is_tail).into_part());
+                self.fused(
+                    call.operand(0),
+                    AsTest::If { wait: call.wait(FIRST.index, 0), then, otherwise },
+                    Self::comparison,
+                )
             }
             Equivalent::While => {
                 let body = self.awaited(call.wait(AFTER_BODY.index, 1));
-                self.fused(call.operand(0), AsTest::While { wait: call.wait(FIRST.index, 0), body }, Self::comparison)
+                self.fused(
+                    call.operand(0),
+                    AsTest::While { wait: call.wait(FIRST.index, 0), body },
+                    Self::comparison,
+                )
             }
             Equivalent::Begin => self.sequence(call.site, call.operands, is_tail)?,
-            Equivalent::Or => Argument::boxed(Or(self.series(call.operands, is_tail, |index, _| call.wait(index as u32, index))?)),
+            Equivalent::Or => {
+                Argument::boxed(Or(
+                    self.series(call.operands, is_tail, |index, _| call.wait(index as u32, index))?
+                ))
+            }
             Equivalent::Set | Equivalent::Bind => self.assignment(call)?,
             Equivalent::Delay => Argument::Delay(Delay(call.operand(0))),
-            Equivalent::LazyPair => Argument::boxed(LazyPair(call.operands.get(0)?, call.operands.get(1)?)),
+            Equivalent::LazyPair => {
+                Argument::boxed(LazyPair(call.operands.get(0)?, call.operands.get(1)?))
+            }
             Equivalent::Rewrite(rewrite) => {
                 let rewritten = self.machine.rewritten(call.site, call.builtin, &**rewrite).ok()?;
                 self.node(rewritten, is_tail)
             }
             _ if let Some(node) = self.operation(call) => node,
             _ => {
-                let (primitive, operands) = (self.primitive(call), self.arguments(call.operands, Pass::Eager)?);
+                let (primitive, operands) =
+                    (self.primitive(call), self.arguments(call.operands, Pass::Eager)?);
                 for_each_length!(operands => Argument::boxed(CallBuiltin { primitive, operands, is_tail })).ok()?
             }
         })
@@ -206,23 +284,36 @@ impl Compiler<'_> {
         let is_definition = matches!(call.equivalent, Equivalent::Bind);
         Some(match variable.local {
             Some(code::Local { hops: 0, slot, .. }) if is_definition => {
-                Stored(Definition(Local(slot), variable.name), wait).with(self.operand(call, 1).into_box())
+                Stored(Definition(Local(slot), variable.name), wait)
+                    .with(self.operand(call, 1).into_box())
             }
             _ if is_definition => return None,
             None => {
                 self.machine.top.expect_changes(variable.name);
                 self.fused(source, Stored(variable.name, wait), Self::computation)
             }
-            Some(local) if !local.is_parameter || self.machine.has_thunks_in_frames => Stored(variable, wait).with(self.operand(call, 1).into_box()),
-            Some(code::Local { hops: 0, slot, .. }) => self.fused(source, Stored(Local(slot), wait), Self::computation),
-            Some(code::Local { hops, slot, .. }) => Stored(Outer { hops, slot }, wait).with(self.operand(call, 1)),
+            Some(local) if !local.is_parameter || self.machine.has_thunks_in_frames => {
+                Stored(variable, wait).with(self.operand(call, 1).into_box())
+            }
+            Some(code::Local { hops: 0, slot, .. }) => {
+                self.fused(source, Stored(Local(slot), wait), Self::computation)
+            }
+            Some(code::Local { hops, slot, .. }) => {
+                Stored(Outer { hops, slot }, wait).with(self.operand(call, 1))
+            }
         })
     }
 
     /// Compiles `expr` into `consumer`'s own node if `fuse` knows it, and otherwise as a part.
-    fn fused<C: Consumer>(&mut self, expr: Expr, consumer: C, fuse: fn(&mut Self, &Use, C) -> Fused<C>) -> Argument {
+    fn fused<C: Consumer>(
+        &mut self,
+        expr: Expr,
+        consumer: C,
+        fuse: fn(&mut Self, &Use, C) -> Fused<C>,
+    ) -> Argument {
         self.height += 1;
-        let operator = constant_operator(self.machine, expr).filter(|_| self.resumed.index_of(expr).is_none());
+        let operator =
+            constant_operator(self.machine, expr).filter(|_| self.resumed.index_of(expr).is_none());
         let fused = match operator.and_then(|operator| self.use_of(operator, expr)) {
             Some(call) => fuse(self, &call, consumer),
             None => Err(consumer),
@@ -237,7 +328,8 @@ impl Compiler<'_> {
             let node = self.node(operator, false);
             return self.call_computed(site, node, operator, pass, is_tail);
         };
-        let (operands, height) = (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+        let (operands, height) =
+            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
         let node = for_each_length!(operands => match is_tail {
             true => Argument::boxed(CallKnown::<_, true> { function, operands, site, height }),
             false => Argument::boxed(CallKnown::<_, false> { function, operands, site, height }),
@@ -245,9 +337,20 @@ impl Compiler<'_> {
         node.ok()
     }
 
-    fn call_computed(&mut self, site: Expr, node: Argument, awaiting: Expr, pass: Pass, is_tail: bool) -> Option<Argument> {
-        let operator = Awaited { node: node.into_part(), wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL } };
-        let (operands, height) = (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+    fn call_computed(
+        &mut self,
+        site: Expr,
+        node: Argument,
+        awaiting: Expr,
+        pass: Pass,
+        is_tail: bool,
+    ) -> Option<Argument> {
+        let operator = Awaited {
+            node: node.into_part(),
+            wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL },
+        };
+        let (operands, height) =
+            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
         let node = for_each_length!(operands => match is_tail {
             true => Argument::boxed(CallComputed::<_, true> { operator, pass, operands, site, height }),
             false => Argument::boxed(CallComputed::<_, false> { operator, pass, operands, site, height }),
@@ -260,19 +363,32 @@ impl Compiler<'_> {
             ExprKind::Lambda(id) => (id, false),
             _ => {
                 let function = constant_operator(self.machine, site)?;
-                (self.machine.heap.closure(function).filter(|&(_, env)| env == Env::GLOBAL)?.0, true)
+                (
+                    self.machine.heap.closure(function).filter(|&(_, env)| env == Env::GLOBAL)?.0,
+                    true,
+                )
             }
         };
         let Machine { code, settings, .. } = &*self.machine;
-        let procedure = Some(code.procedure(id)).filter(|procedure| procedure.arity == code.operands(site).len())?;
-        Some((Known { shape: procedure.shape, body: procedure.body, is_global }, procedure.pass.unwrap_or(settings.pass)))
+        let procedure = Some(code.procedure(id))
+            .filter(|procedure| procedure.arity == code.operands(site).len())?;
+        Some((
+            Known { shape: procedure.shape, body: procedure.body, is_global },
+            procedure.pass.unwrap_or(settings.pass),
+        ))
     }
 
     fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
         let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
-            (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => Some(self.node(operand, false)),
+            (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
+                Some(self.node(operand, false))
+            }
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
-                Some(if local.is_parameter { place(local, operand) } else { Argument::boxed(ByNeed(operand)) })
+                Some(if local.is_parameter {
+                    place(local, operand)
+                } else {
+                    Argument::boxed(ByNeed(operand))
+                })
             }
             (Pass::Need, _) => Some(Argument::Delay(Delay(operand))),
             _ => None,

@@ -9,7 +9,7 @@ use crate::machine::Machine;
 use crate::{Env, Symbol, Value};
 
 /// A part of a form, and the frame that waits for it.
-pub(super) struct Awaited<N = Part> {
+pub(super) struct Awaited<N = Box<dyn Node>> {
     pub(super) node: N,
     pub(super) wait: Wait,
 }
@@ -17,13 +17,17 @@ pub(super) struct Awaited<N = Part> {
 impl<N: Node> Node for Awaited<N> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let Some(value) = self.node.run(machine, nodes, env) else { return self.wait.push(machine, env) };
+        let Some(value) = self.node.run(machine, nodes, env) else {
+            return self.wait.push(machine, env);
+        };
         Some(value)
     }
 
     #[inline(always)]
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
-        let Some(holds) = self.node.test(machine, nodes, env) else { return self.wait.push(machine, env) };
+        let Some(holds) = self.node.test(machine, nodes, env) else {
+            return self.wait.push(machine, env);
+        };
         Some(holds)
     }
 }
@@ -46,15 +50,20 @@ impl<Test: Node> Node for If<Test> {
 
 pub(super) struct While<Test> {
     pub(super) test: Awaited<Test>,
-    pub(super) body: Awaited<Box<dyn Node>>,
+    pub(super) body: Awaited,
 }
 
 impl<Test: Node> Node for While<Test> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         loop {
-            let test = self.test.run(machine, nodes, env)?;
-            if !machine.is_true(test) {
-                return Some(test);
+            if machine.top.custom_truth.is_some() {
+                // The loop gives the value of its test, and here many values are false.
+                let test = self.test.run(machine, nodes, env)?;
+                if !machine.is_true(test) {
+                    return Some(test);
+                }
+            } else if !self.test.test(machine, nodes, env)? {
+                return Some(machine.truth(false));
             }
             let value = self.body.run(machine, nodes, env)?;
             machine.allowance.fuel = machine.allowance.fuel.saturating_sub(1);
@@ -67,12 +76,12 @@ impl<Test: Node> Node for While<Test> {
 }
 
 /// `First` is an array for a short sequence, so that each part is called from a place of its own.
-pub(super) struct Sequence<First> {
+pub(super) struct Sequence<First = Vec<Awaited>> {
     pub(super) first: First,
     pub(super) last: Box<dyn Node>,
 }
 
-impl<First: AsRef<[Awaited<Box<dyn Node>>]>> Node for Sequence<First> {
+impl<First: AsRef<[Awaited]>> Node for Sequence<First> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         for part in self.first.as_ref() {
             part.run(machine, nodes, env)?;
@@ -81,7 +90,7 @@ impl<First: AsRef<[Awaited<Box<dyn Node>>]>> Node for Sequence<First> {
     }
 }
 
-pub(super) struct Or(pub(super) Sequence<Vec<Awaited<Box<dyn Node>>>>);
+pub(super) struct Or(pub(super) Sequence);
 
 impl Node for Or {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {

@@ -25,14 +25,18 @@ impl Consumer for Alone {
 
 pub(super) enum AsTest {
     If { wait: Wait, then: Part, otherwise: Part },
-    While { wait: Wait, body: Awaited<Box<dyn Node>> },
+    While { wait: Wait, body: Awaited },
 }
 
 impl Consumer for AsTest {
     fn with(self, node: impl Node + 'static) -> Argument {
         match self {
-            Self::If { wait, then, otherwise } => Argument::boxed(If { test: Awaited { node, wait }, then, otherwise }),
-            Self::While { wait, body } => Argument::boxed(While { test: Awaited { node, wait }, body }),
+            Self::If { wait, then, otherwise } => {
+                Argument::boxed(If { test: Awaited { node, wait }, then, otherwise })
+            }
+            Self::While { wait, body } => {
+                Argument::boxed(While { test: Awaited { node, wait }, body })
+            }
         }
     }
 }
@@ -90,11 +94,21 @@ impl Compiler<'_> {
         }
         Ok(match (&call.equivalent, call.operands.len()) {
             (Equivalent::Same, 2) => compare!(operations::same),
-            (Equivalent::Arithmetic(Arithmetic::Equal), 2) => compare!(|m, n| operations::compare(m, n, i64::eq)),
-            (Equivalent::Arithmetic(Arithmetic::Less), 2) => compare!(|m, n| operations::compare(m, n, i64::lt)),
-            (Equivalent::Arithmetic(Arithmetic::Greater), 2) => compare!(|m, n| operations::compare(m, n, i64::gt)),
-            (Equivalent::Arithmetic(Arithmetic::AtMost), 2) => compare!(|m, n| operations::compare(m, n, i64::le)),
-            (Equivalent::Arithmetic(Arithmetic::AtLeast), 2) => compare!(|m, n| operations::compare(m, n, i64::ge)),
+            (Equivalent::Arithmetic(Arithmetic::Equal), 2) => {
+                compare!(|m, n| operations::compare(m, n, i64::eq))
+            }
+            (Equivalent::Arithmetic(Arithmetic::Less), 2) => {
+                compare!(|m, n| operations::compare(m, n, i64::lt))
+            }
+            (Equivalent::Arithmetic(Arithmetic::Greater), 2) => {
+                compare!(|m, n| operations::compare(m, n, i64::gt))
+            }
+            (Equivalent::Arithmetic(Arithmetic::AtMost), 2) => {
+                compare!(|m, n| operations::compare(m, n, i64::le))
+            }
+            (Equivalent::Arithmetic(Arithmetic::AtLeast), 2) => {
+                compare!(|m, n| operations::compare(m, n, i64::ge))
+            }
             (Equivalent::IsNil, 1) => {
                 let primitive = self.primitive(call);
                 for_each_kind!(self.operand(call, 0), operand => consumer.with(IsNil { operand, primitive }))
@@ -111,10 +125,18 @@ impl Compiler<'_> {
         }
         Ok(match (&call.equivalent, call.operands.len()) {
             (Equivalent::Arithmetic(Arithmetic::Add), 2) => compute!(|_, m, n| m.plus(n)),
-            (Equivalent::Arithmetic(Arithmetic::Subtract), 2) => compute!(|_, m, n| operations::subtract(m, n)),
-            (Equivalent::Arithmetic(Arithmetic::Multiply), 2) => compute!(|_, m, n| operations::multiply(m, n)),
-            (Equivalent::Arithmetic(Arithmetic::Divide), 2) => compute!(|_, m, n| operations::divide(m, n)),
-            (Equivalent::Arithmetic(Arithmetic::Remainder), 2) => compute!(|_, m, n| operations::remainder(m, n)),
+            (Equivalent::Arithmetic(Arithmetic::Subtract), 2) => {
+                compute!(|_, m, n| operations::subtract(m, n))
+            }
+            (Equivalent::Arithmetic(Arithmetic::Multiply), 2) => {
+                compute!(|_, m, n| operations::multiply(m, n))
+            }
+            (Equivalent::Arithmetic(Arithmetic::Divide), 2) => {
+                compute!(|_, m, n| operations::divide(m, n))
+            }
+            (Equivalent::Arithmetic(Arithmetic::Remainder), 2) => {
+                compute!(|_, m, n| operations::remainder(m, n))
+            }
             (Equivalent::Cons, 2) => compute!(|heap, head, tail| Some(heap.cons(head, tail))),
             (&Equivalent::Select(half), 1) => {
                 let primitive = self.primitive(call);
@@ -126,12 +148,19 @@ impl Compiler<'_> {
 
     /// An operation whose value is wanted. The simplest can be done in place by the node around.
     pub(super) fn operation(&mut self, call: &Use) -> Option<Argument> {
-        let node = self.comparison(call, Alone).or_else(|alone| self.computation(call, alone)).ok()?;
-        let Some(Argument::Local(parameter)) = self.leaf(call.operand(0)) else { return Some(node) };
+        let node =
+            self.comparison(call, Alone).or_else(|alone| self.computation(call, alone)).ok()?;
+        let Some(Argument::Local(parameter)) = self.leaf(call.operand(0)) else {
+            return Some(node);
+        };
         let offset = match (&call.equivalent, self.leaf(call.operand(1))) {
-            (&Equivalent::Select(half), _) => return Some(Argument::Select(parameter, half, node.into_box())),
+            (&Equivalent::Select(half), _) => {
+                return Some(Argument::Select(parameter, half, node.into_box()));
+            }
             (Equivalent::Arithmetic(Arithmetic::Add), Some(Argument::Constant(n))) => Some(n.0),
-            (Equivalent::Arithmetic(Arithmetic::Subtract), Some(Argument::Constant(n))) => operations::subtract(Value::from(0), n.0),
+            (Equivalent::Arithmetic(Arithmetic::Subtract), Some(Argument::Constant(n))) => {
+                operations::subtract(Value::from(0), n.0)
+            }
             _ => None,
         };
         Some(match offset {

@@ -103,7 +103,7 @@ impl Equivalent {
 
 /// How deep nodes may nest on Rust's stack before they hand back. Without optimisation each
 /// level takes far more room.
-const ROOM: usize = if cfg!(debug_assertions) { 128 } else { 1024 };
+const ROOM: usize = if cfg!(debug_assertions) { 128 } else { 512 };
 
 /// The most frames that handing back can push: one for each level of nesting.
 const MAX_FRAMES_HELD: usize = ROOM + 2 * MAX_HEIGHT;
@@ -170,7 +170,9 @@ impl Shortcuts {
         while machine.stack.depth() < max_depth && !machine.heap.is_collection_due() {
             if self.epoch != machine.top.epoch {
                 self.epoch = machine.top.epoch;
-                self.in_use.drain(..).for_each(|expr| self.by_expr[expr.index()] = Compiled::default());
+                self.in_use
+                    .drain(..)
+                    .for_each(|expr| self.by_expr[expr.index()] = Compiled::default());
             }
             let has_advanced = match machine.mode {
                 Mode::Eval => self.eval(machine)?,
@@ -223,17 +225,27 @@ impl Shortcuts {
             machine.val = machine.memoise(held, machine.val);
             return Ok(true);
         }
-        let Some(rest) = self.by_expr.get(awaiting.index()).and_then(|compiled| compiled.rest.as_deref()) else {
+        let Some(rest) =
+            self.by_expr.get(awaiting.index()).and_then(|compiled| compiled.rest.as_deref())
+        else {
             // Only what has run more than once is worth compiling.
             let is_due = machine.code.node(site).scope.is_some() || self.tree(awaiting).is_some();
             if is_due {
-                let rest = Rest { work, site, builtin: held.as_builtin(), tree: compile_rest(machine, frame) };
+                let rest = Rest {
+                    work,
+                    site,
+                    builtin: held.as_builtin(),
+                    tree: compile_rest(machine, frame),
+                };
                 self.entry(machine, awaiting).rest = Some(Box::new(rest));
             }
             return Ok(is_due);
         };
-        let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin()) && (held.is_builtin() || machine.pass_of(held) == Pass::Eager && held.is_closure());
-        let Some(tree) = rest.tree.as_deref().filter(|_| fits) else { return Ok(restart_loop(machine, frame)) };
+        let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
+            && (held.is_builtin() || machine.pass_of(held) == Pass::Eager && held.is_closure());
+        let Some(tree) = rest.tree.as_deref().filter(|_| fits) else {
+            return Ok(restart_loop(machine, frame));
+        };
         machine.stack.pop(&machine.heap);
         let resumed = &mut machine.allowance.resumed;
         machine.stack.pop_values(work.value_count(), resumed);
@@ -248,7 +260,9 @@ impl Shortcuts {
     fn start(&self, machine: &mut Machine, tree: &dyn Node, env: Env) -> Result<bool> {
         let height = machine.stack.height();
         machine.allowance.room = ROOM;
-        if let Some(value) = tree.run(machine, self, env).and_then(|value| self.finish(machine, value)) {
+        if let Some(value) =
+            tree.run(machine, self, env).and_then(|value| self.finish(machine, value))
+        {
             machine.go_return(value);
             return Ok(true);
         }
@@ -262,7 +276,8 @@ impl Shortcuts {
         if machine.allowance.fuel == 0 {
             machine.flush()?;
         }
-        Ok(machine.mode == Mode::Eval && (machine.allowance.room == 0 || self.tree(machine.exp).is_none()))
+        Ok(machine.mode == Mode::Eval
+            && (machine.allowance.room == 0 || self.tree(machine.exp).is_none()))
     }
 
     /// Evaluates `expr`. `height` is how many nodes have nested since the last call of this.
@@ -300,8 +315,13 @@ impl Shortcuts {
 /// Evaluates a `while` afresh when its body ends. Left to the machine, the loop would stay there,
 /// and use nodes only for its two parts.
 fn restart_loop(machine: &mut Machine, Pending { work, site, env, held, .. }: Pending) -> bool {
-    let is_loop = held.as_builtin().is_some_and(|builtin| matches!(machine.top.builtin(builtin).shortcut, Some(Equivalent::While)));
-    if !is_loop || work != (Work::Builtin { stage: AFTER_BODY.index }) || constant_operator(machine, site) != Some(held) {
+    let is_loop = held.as_builtin().is_some_and(|builtin| {
+        matches!(machine.top.builtin(builtin).shortcut, Some(Equivalent::While))
+    });
+    if !is_loop
+        || work != (Work::Builtin { stage: AFTER_BODY.index })
+        || constant_operator(machine, site) != Some(held)
+    {
         return false;
     }
     machine.stack.pop(&machine.heap);

@@ -64,7 +64,7 @@ pub(super) struct Wait {
 
 impl Wait {
     #[cold]
-#[inline(never)]
+    #[inline(never)]
     pub(super) fn push<T>(&self, machine: &mut Machine, env: Env) -> Option<T> {
         let Self { work, site, awaiting, held } = *self;
         if matches!(work, Work::Builtin { .. }) {
@@ -88,6 +88,12 @@ pub(super) fn wait_for_operand<T>(
     let awaiting = operands.get(done.len()).unwrap_or(site);
     let env = if done.len() + 1 == operands.len() { Env::GLOBAL } else { env };
     done.iter().rev().for_each(|&value| machine.stack.push_value(value));
-    machine.stack.push(Pending { work: Work::Operand { done: done.len() as u32 }, site, awaiting, env, held: function });
+    machine.stack.push(Pending {
+        work: Work::Operand { done: done.len() as u32 },
+        site,
+        awaiting,
+        env,
+        held: function,
+    });
     None
 }

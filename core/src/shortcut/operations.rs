@@ -24,14 +24,16 @@ pub(super) fn multiply(m: Value, n: Value) -> Option<Value> {
 
 #[inline(always)]
 pub(super) fn divide(m: Value, n: Value) -> Option<Value> {
-    let (m, n) = m.doubled_pair(n)?;
-    Value::small(m.checked_div(n)?)
+    let (m, n) = m.doubled_pair(n).filter(|&(_, n)| n > 0)?;
+    // A shift is several times quicker than a division.
+    let quotient = if m >= 0 && n & (n - 1) == 0 { m >> n.trailing_zeros() } else { m / n };
+    Some(Value::from_doubled(2 * quotient))
 }
 
 #[inline(always)]
 pub(super) fn remainder(m: Value, n: Value) -> Option<Value> {
-    let (m, n) = m.doubled_pair(n)?;
-    m.checked_rem(n).map(Value::from_doubled)
+    let (m, n) = m.doubled_pair(n).filter(|&(_, n)| n > 0)?;
+    Some(Value::from_doubled(m % n))
 }
 
 #[inline(always)]
@@ -67,7 +69,9 @@ macro_rules! both {
 /// An operation that gives a value, or `None` in the rare cases.
 pub(super) struct Compute<Left, Right, F>(pub(super) Operands<Left, Right>, pub(super) F);
 
-impl<Left: Node, Right: Node, F: Fn(&mut Heap, Value, Value) -> Option<Value>> Node for Compute<Left, Right, F> {
+impl<Left: Node, Right: Node, F: Fn(&mut Heap, Value, Value) -> Option<Value>> Node
+    for Compute<Left, Right, F>
+{
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         both!(self.0, machine, nodes, env => left, right);
@@ -81,7 +85,9 @@ impl<Left: Node, Right: Node, F: Fn(&mut Heap, Value, Value) -> Option<Value>> N
 /// An operation that gives a truth, or `None` in the rare cases.
 pub(super) struct Compare<Left, Right, F>(pub(super) Operands<Left, Right>, pub(super) F);
 
-impl<Left: Node, Right: Node, F: Fn(Value, Value) -> Option<bool>> Node for Compare<Left, Right, F> {
+impl<Left: Node, Right: Node, F: Fn(Value, Value) -> Option<bool>> Node
+    for Compare<Left, Right, F>
+{
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         both!(self.0, machine, nodes, env => left, right);
@@ -111,13 +117,17 @@ pub(super) struct Select<List> {
 impl<List: Node> Node for Select<List> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let Some(list) = self.list.run(machine, nodes, env) else { return self.primitive.wait(machine, None, env) };
+        let Some(list) = self.list.run(machine, nodes, env) else {
+            return self.primitive.wait(machine, None, env);
+        };
         if !list.is_pair() {
             return self.primitive.call_with_one(machine, nodes, list);
         }
         let part = machine.heap.half(list, self.half);
         match machine.heap.known(part) {
-            None => force(machine, nodes, part, self.primitive.site, Env::GLOBAL, self.primitive.height),
+            None => {
+                force(machine, nodes, part, self.primitive.site, Env::GLOBAL, self.primitive.height)
+            }
             value => value,
         }
     }
@@ -137,7 +147,9 @@ impl<Operand: Node> Node for IsNil<Operand> {
 
     #[inline(always)]
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
-        let Some(value) = self.operand.run(machine, nodes, env) else { return self.primitive.wait(machine, None, env) };
+        let Some(value) = self.operand.run(machine, nodes, env) else {
+            return self.primitive.wait(machine, None, env);
+        };
         Some(value == Value::NIL)
     }
 }
@@ -152,19 +164,36 @@ impl Primitive {
 
     #[cold]
     #[inline(never)]
-    fn call_with_one(&self, machine: &mut Machine, nodes: &Shortcuts, only: Value) -> Option<Value> {
+    fn call_with_one(
+        &self,
+        machine: &mut Machine,
+        nodes: &Shortcuts,
+        only: Value,
+    ) -> Option<Value> {
         self.call(machine, nodes, &[only], false)
     }
 
     #[cold]
     #[inline(never)]
-    fn call_with_two(&self, machine: &mut Machine, nodes: &Shortcuts, left: Value, right: Value) -> Option<Value> {
+    fn call_with_two(
+        &self,
+        machine: &mut Machine,
+        nodes: &Shortcuts,
+        left: Value,
+        right: Value,
+    ) -> Option<Value> {
         self.call(machine, nodes, &[left, right], false)
     }
 
     #[cold]
     #[inline(never)]
-    fn test_two(&self, machine: &mut Machine, nodes: &Shortcuts, left: Value, right: Value) -> Option<bool> {
+    fn test_two(
+        &self,
+        machine: &mut Machine,
+        nodes: &Shortcuts,
+        left: Value,
+        right: Value,
+    ) -> Option<bool> {
         let value = self.call_with_two(machine, nodes, left, right)?;
         Some(machine.is_true(value))
     }

@@ -87,10 +87,12 @@ impl Node for Argument {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let general = match self {
             Self::Local(node) => return node.run(machine, nodes, env),
-            Self::Offset(parameter, offset, general) => match parameter.run(machine, nodes, env)?.plus(*offset) {
-                None => general,
-                sum => return sum,
-            },
+            Self::Offset(parameter, offset, general) => {
+                match parameter.run(machine, nodes, env)?.plus(*offset) {
+                    None => general,
+                    sum => return sum,
+                }
+            }
             Self::Select(parameter, half, general) => {
                 let list = parameter.run(machine, nodes, env)?;
                 if list.is_pair()

@@ -1,7 +1,7 @@
 //! Nodes for constants, variables, thunks and `lambda`.
 
-use super::{Shortcuts, Unfinished};
 use super::node::{Node, hand_back};
+use super::{Shortcuts, Unfinished};
 use crate::heap::{Thunk, ThunkState};
 use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::machine::{Machine, Pending, Work};
@@ -109,16 +109,30 @@ impl<Place: Node> Node for Forced<Place> {
 }
 
 /// Evaluates a thunk that has no value yet, for the expression `site`.
-#[inline(never)]
-pub(super) fn force(machine: &mut Machine, nodes: &Shortcuts, thunk: Value, site: Expr, env: Env, height: u32) -> Option<Value> {
-    let Some(Thunk { state: ThunkState::Delayed, expr, content }) = machine.heap.thunk(thunk) else {
+#[inline(always)]
+pub(super) fn force(
+    machine: &mut Machine,
+    nodes: &Shortcuts,
+    thunk: Value,
+    site: Expr,
+    env: Env,
+    height: u32,
+) -> Option<Value> {
+    let Some(Thunk { state: ThunkState::Delayed, expr, content }) = machine.heap.thunk(thunk)
+    else {
         (machine.exp, machine.env) = (site, env);
         machine.allowance.unfinished = Some(Unfinished::Force(thunk));
         return None;
     };
     machine.heap.set_thunk_state(thunk, ThunkState::Forcing);
     let Some(value) = nodes.run(machine, expr, Env(content), height as usize + 1) else {
-        machine.stack.push(Pending { work: Work::Thunk, site, awaiting: expr, env: Env::GLOBAL, held: thunk });
+        machine.stack.push(Pending {
+            work: Work::Thunk,
+            site,
+            awaiting: expr,
+            env: Env::GLOBAL,
+            held: thunk,
+        });
         return None;
     };
     machine.heap.update_thunk(thunk, value);

@@ -1,0 +1,27 @@
+;;; teaches Passing the rest of the work as a function.
+;;; starter
+; (leaves tree k) must call k with the number of atoms in the tree. The checks allow a depth of
+; only 30, so every call of leaves or of k must be a tail call.
+
+(define (count tree)
+  (cond ((null? tree) 0)
+        ((list? tree) (+ (count (car tree)) (count (cdr tree))))
+        (else 1)))
+
+(define (leaves tree k)
+  (k (count tree)))
+;;; checks max-depth=30
+(define (deep-tree n tree) (if (= n 0) tree (deep-tree (- n 1) (list tree 'x))))
+(check-expect (leaves '(a (b c) () d) (lambda (n) n)) 4)
+(check-expect (leaves 'a list) '(1))
+(check-expect (leaves (deep-tree 1000 'x) (lambda (n) n)) 1001)
+;;; hint
+Count the car with a new k, which counts the cdr with another, which gives the sum to the old k.
+;;; solution
+(define (leaves tree k)
+  (cond ((null? tree) (k 0))
+        ((list? tree)
+         (leaves (car tree)
+                 (lambda (left)
+                   (leaves (cdr tree) (lambda (right) (k (+ left right)))))))
+        (else (k 1))))

@@ -1,0 +1,5 @@
+//! The dialect `apl`.
+
+fn main() -> std::process::ExitCode {
+    kamin::dialect_main(kamin_apl::DIALECT)
+}

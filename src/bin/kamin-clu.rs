@@ -1,0 +1,5 @@
+//! The dialect `clu`.
+
+fn main() -> std::process::ExitCode {
+    kamin::dialect_main(kamin_clu::DIALECT)
+}

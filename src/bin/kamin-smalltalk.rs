@@ -1,0 +1,5 @@
+//! The dialect `smalltalk`.
+
+fn main() -> std::process::ExitCode {
+    kamin::dialect_main(kamin_smalltalk::DIALECT)
+}
