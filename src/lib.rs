@@ -22,6 +22,11 @@ mod strategy;
 mod text;
 mod trace;
 
+/// Compiles and runs the Rust in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/extending.md")]
+struct Extending;
+
 pub use cli::{dialect_main, main};
 use kamin_core::Dialect;
 

@@ -24,6 +24,8 @@ pub enum Event {
     Fail,
     /// A step is about to be taken. The events below happen during a step.
     Step,
+    /// The step has gone on to this label.
+    Goto(&'static str),
     /// Work has been pushed on the stack.
     Save,
     /// The work on top of the stack is about to be popped.

@@ -56,6 +56,9 @@ pub(super) struct RunArgs {
     /// Take every step of the machine: slower, with the same results
     #[arg(long, help_heading = "Evaluation")]
     no_shortcuts: bool,
+    /// Collect garbage before every step, to test a change to the interpreter
+    #[arg(long, help_heading = "Evaluation")]
+    collect_always: bool,
     #[command(flatten)]
     budget: Budget,
 }
@@ -92,6 +95,7 @@ impl RunArgs {
             (self.pass.unwrap_or_default(), self.scope.unwrap_or_default());
         (settings.strict, settings.force, settings.shortcuts) =
             (self.strict, self.force, !self.stats && !self.no_shortcuts);
+        settings.collect_at_every_step = self.collect_always;
         Ok(settings)
     }
 

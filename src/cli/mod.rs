@@ -117,7 +117,7 @@ pub fn main() -> ExitCode {
 #[derive(Args)]
 struct CompletionArgs {
     /// Print a completion script for a shell
-    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Options")]
+    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = None)]
     completions: Option<Shell>,
 }
 

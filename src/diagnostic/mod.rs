@@ -93,7 +93,12 @@ impl Diagnostic {
                 .elements(self.help.iter().map(|help| Level::HELP.message(printable(help)))),
         );
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(LINE_IS_ALREADY_CUT).render(&groups) + "\n"
+        let text = renderer.term_width(LINE_IS_ALREADY_CUT).render(&groups);
+        // The place is given apart from its line, whose own column is wrong if the line was cut.
+        // That makes the renderer announce each line with an empty `:::`.
+        let is_wanted =
+            |line: &&str| anstream::adapter::strip_str(line).to_string().trim() != ":::";
+        text.lines().filter(is_wanted).flat_map(|line| [line, "\n"]).collect()
     }
 }
 

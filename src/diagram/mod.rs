@@ -20,8 +20,10 @@ pub(crate) fn draw(view: View<'_>, subject: &Subject) -> Picture {
     svg::render(&layout::arrange(graph::build(view, subject)))
 }
 
-/// Writes a diagram of the global frame, and of `result` if that is the last value.
+/// Writes a diagram of the global frame, and of the last `result` if it has no name.
 pub(crate) fn save(view: View<'_>, result: Option<Value>, path: &Path) -> Result<(), String> {
+    let globals = view.frame(Env::GLOBAL).bindings;
+    let result = result.filter(|&result| globals.iter().all(|&(_, value)| value != result));
     let subject =
         Subject { current: None, frames: vec![Env::GLOBAL], value: result, max_boxes: MAX_BOXES };
     std::fs::write(path, draw(view, &subject).to_document()).map_err(|error| {

@@ -72,6 +72,7 @@ impl<W: Write> Observer for MachineTrace<W> {
                 self.end_line()?;
                 self.line = registers(view);
             }
+            (Event::Goto(label), _) => self.line += &format!(" | goto {label}"),
             (Event::Save, Some(frame)) => self.line += &format!(" | save {}", frame.registers),
             (Event::Restore, Some(frame)) => {
                 self.line += &format!(" | restore {}", frame.registers)

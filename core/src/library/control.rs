@@ -1,5 +1,6 @@
 //! The special forms that decide what is evaluated, and when.
 
+use crate::observe::Event;
 use crate::shortcut::Equivalent;
 use crate::{Builtin, Call, Function, Result, Shortcut, Stage, Step, Value};
 
@@ -56,7 +57,10 @@ impl Function for If {
     }
 
     fn resume(&self, call: &mut Call<'_>, _: Stage, test: Value) -> Result<Step> {
-        Ok(Step::Eval(call.operand(if call.is_true(test) { 1 } else { 2 })?))
+        let (label, branch) =
+            if call.is_true(test) { ("ev-if-consequent", 1) } else { ("ev-if-alternative", 2) };
+        call.machine.notify(Event::Goto(label))?;
+        Ok(Step::Eval(call.operand(branch)?))
     }
 }
 

@@ -28,8 +28,13 @@ impl Machine {
         let value = match self.analyse(self.exp)? {
             ExprKind::Immediate(value) => value,
             ExprKind::Constant(id) => self.code.constant(id),
-            ExprKind::Lambda(procedure) => self.heap.new_closure(procedure, self.env),
+            ExprKind::Lambda(procedure) => {
+                let closure = self.heap.new_closure(procedure, self.env);
+                self.go_return(closure);
+                return self.notify(Event::Goto("make-procedure"));
+            }
             ExprKind::Variable(variable) => {
+                self.notify(Event::Goto("ev-variable"))?;
                 let value = self.lookup(variable, self.env);
                 let is_operator = || {
                     self.stack
@@ -44,12 +49,12 @@ impl Machine {
             ExprKind::Call { operator, .. } => return self.eval_operator(operator),
         };
         self.go_return(value);
-        Ok(())
+        self.notify(Event::Goto("ev-self-eval"))
     }
 
     fn eval_operator(&mut self, operator: Expr) -> Result<()> {
         let known = match self.analyse(operator)? {
-            ExprKind::Variable(variable) => self.named_operator(variable, operator)?,
+            ExprKind::Variable(variable) => self.named_operator(variable),
             ExprKind::Immediate(value) => Some(value),
             _ => None,
         };
@@ -60,16 +65,16 @@ impl Machine {
         Ok(())
     }
 
-    /// What an operator's name stands for, or `None` if a thunk must be forced to find out.
-    fn named_operator(&self, variable: Variable, operator: Expr) -> Result<Option<Value>> {
+    /// What an operator's name stands for, or `None` if it takes a step to find out: a thunk must be
+    /// forced, or an error reported.
+    fn named_operator(&self, variable: Variable) -> Option<Value> {
         let entry = self.top.entry(variable.name);
-        if let Some(builtin) = entry.command.filter(|_| self.exp == self.root).or(entry.value_op) {
-            return Ok(Some(builtin.into()));
+        match entry.command.filter(|_| self.exp == self.root).or(entry.value_op) {
+            Some(builtin) => Some(builtin.into()),
+            None => {
+                self.lookup(variable, self.env).filter(|&value| self.heap.thunk(value).is_none())
+            }
         }
-        let value = self
-            .lookup(variable, self.env)
-            .ok_or_else(|| self.unbound(variable.name, operator, true))?;
-        Ok(self.heap.thunk(value).is_none().then_some(value))
     }
 
     /// `ev-application`, or a special form's own label, such as `ev-if`

@@ -1,0 +1,114 @@
+//! Seeded property tests.
+
+use std::rc::Rc;
+
+use kamin_core::{Interpreter, Parsed, Parser, Pass, QuotingReader, Scope, Settings, SourceId};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::support::generator::{Features, program};
+use crate::support::outcomes::{assert_shortcuts_agree, budgeted, outcomes};
+
+fn choices() -> impl Strategy<Value = Vec<u8>> {
+    prop::collection::vec(any::<u8>(), 0..300)
+}
+
+fn nested(atom: impl Strategy<Value = String> + 'static) -> impl Strategy<Value = String> {
+    atom.prop_recursive(5, 60, 5, |inner| {
+        prop::collection::vec(inner, 0..5).prop_map(|items| format!("({})", items.join(" ")))
+    })
+}
+
+/// Data, written as it prints.
+fn data() -> impl Strategy<Value = String> {
+    nested(prop_oneof!["0|-?[1-9][0-9]{0,40}", "[a-zA-Z+*/<>=?$é日][a-z0-9'+.,#-]{0,8}"])
+}
+
+/// Lists of every built-in name of every dialect, in any order and shape.
+fn soup() -> impl Strategy<Value = String> {
+    let names_of = |&dialect| {
+        Interpreter::new(dialect, Settings::default(), std::io::sink())
+            .environment()
+            .names()
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    let others =
+        "x y f X 0 1 -1 9223372036854775807 'a '(1) #a else :: rep from self super Object plus !";
+    let names: Vec<String> = kamin::DIALECTS
+        .iter()
+        .flat_map(names_of)
+        .chain(others.split(' ').cycle().take(200).map(str::to_owned))
+        .collect();
+    prop::collection::vec(nested(prop::sample::select(names)), 1..8)
+        .prop_map(|forms| forms.join("\n"))
+}
+
+fn with_pass(pass: Pass) -> Settings {
+    let mut settings = budgeted();
+    settings.pass = pass;
+    settings
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1990), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn what_is_printed_reads_back_the_same(text in data()) {
+        let mut scheme = Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
+        let value = scheme.eval_text(&format!("'{text}"))?;
+        prop_assert_eq!(scheme.show(&value, usize::MAX), text);
+    }
+
+    #[test]
+    fn reading_by_lines_is_reading_whole(text in "[()' a1;\n]{0,60}") {
+        let read = |pieces: Vec<&str>| {
+            let mut parser = Parser::new(Rc::new(QuotingReader), SourceId::default());
+            pieces.into_iter().for_each(|piece| parser.feed(piece));
+            parser.finish();
+            parser.map(|parsed: Parsed| format!("{parsed:?}")).collect::<Vec<_>>()
+        };
+        prop_assert_eq!(read(text.split_inclusive('\n').collect()), read(vec![&text]));
+    }
+
+    #[test]
+    fn random_forms_never_panic_or_spoil_the_next_form(text in soup(), pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
+        let mut settings = with_pass(pass);
+        settings.scope = scope;
+        for &dialect in kamin::DIALECTS {
+            if let Some(outcomes) = outcomes(dialect, settings, &format!("{text}\n42")) {
+                prop_assert_eq!(outcomes.last().map(|last| last.result.as_deref()), Some(Ok("42")));
+            }
+        }
+    }
+
+    #[test]
+    fn a_pure_program_has_one_value_under_every_strategy(choices in choices()) {
+        let text = program(&choices, Features::Pure);
+        let eager = outcomes(kamin_scheme::DIALECT, budgeted(), &text).filter(|eager| eager.iter().all(|outcome| outcome.result.is_ok()));
+        prop_assume!(eager.is_some());
+        let lazy = [(kamin_scheme::DIALECT, Pass::Name), (kamin_scheme::DIALECT, Pass::Need), (kamin_sasl::DIALECT, Pass::Eager)];
+        for outcomes in lazy.map(|(dialect, pass)| outcomes(dialect, with_pass(pass), &text)).into_iter().flatten() {
+            prop_assert_eq!(Some(&outcomes), eager.as_ref(), "{}", text);
+        }
+    }
+
+    #[test]
+    fn shortcuts_change_no_value_output_or_error(choices in choices(), max_depth in prop::sample::select(vec![5_000_000, 100, 300])) {
+        let text = program(&choices, Features::All);
+        for (dialect, pass) in [(kamin_scheme::DIALECT, Pass::Eager), (kamin_scheme::DIALECT, Pass::Need), (kamin_sasl::DIALECT, Pass::Eager)] {
+            let mut settings = with_pass(pass);
+            settings.max_depth = max_depth;
+            assert_shortcuts_agree(dialect, settings, &text);
+        }
+    }
+
+    #[test]
+    fn collecting_at_every_step_changes_nothing(choices in choices(), pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
+        let (text, mut settings) = (program(&choices, Features::All), with_pass(pass));
+        (settings.scope, settings.max_steps) = (scope, Some(500));
+        let usual = outcomes(kamin_scheme::DIALECT, settings, &text);
+        settings.collect_at_every_step = true;
+        prop_assert_eq!(outcomes(kamin_scheme::DIALECT, settings, &text), usual);
+    }
+}

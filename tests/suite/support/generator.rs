@@ -1,0 +1,147 @@
+//! Makes Scheme programs from bytes. Fewer and smaller bytes make a simpler program, so a failing
+//! case shrinks well. The fuzzer uses this too.
+
+/// What a program may contain.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Features {
+    /// No effects, so that every strategy can run it.
+    Pure,
+    /// Also assignment, loops, continuations, rebinding of built-ins, and errors.
+    All,
+}
+
+const PRELUDE: &str = "(set a 1) (set b 2) (set l '(3 4 5)) (set big 4611686018427387903)
+(define (f a b) (+ a b)) (define (g a b) a)
+(define (sum l) (if (null? l) 0 (+ (car l) (sum (cdr l)))))
+(define (times n h a) (if (< n 1) a (h (times (- n 1) h a))))";
+
+/// In each template `N` stands for a number, `L` a list, `B` a test, and `V` a variable.
+const NUMBERS: &[&str] = &[
+    "V",
+    "1",
+    "V",
+    "0",
+    "7",
+    "-3",
+    "big",
+    "(+ N N)",
+    "(- N N)",
+    "(- V 1)",
+    "(* N N)",
+    "(/ N 2)",
+    "(/ N -3)",
+    "(mod N 5)",
+    "(if B N N)",
+    "(f N N)",
+    "(g N N)",
+    "(sum L)",
+    "(car (cons N L))",
+    "(let ((V N) (l L)) N)",
+    "(let* ((V N) (V N)) N)",
+    "((lambda (V) N) N)",
+    "(cond (B N) (B N) (else N))",
+    "(times 3 (lambda (V) N) N)",
+    "(times 150 (lambda (a) (+ a 1)) N)",
+    "((lambda (h) (h N N)) +)",
+    "((lambda (h) (h N N)) g)",
+    "(match L (nil N) ((V :: l) N))",
+    "(letrec ((h (lambda (n) (if (< n 1) N (h (- n 1)))))) (h 2))",
+    "((lambda () (define c N) (+ c N)))",
+];
+
+const EFFECTS: &[&str] = &[
+    "(set V N)",
+    "(print N)",
+    "(begin N N)",
+    "(begin N N N N N N)",
+    "(/ N N)",
+    "(car L)",
+    "(+ N L)",
+    "(f N)",
+    "missing",
+    "(let ((i 0)) (while (< i 3) (begin N (set i (+ i 1)))) N)",
+    "(call/cc (lambda (k) (+ N (if B (k N) N))))",
+    "(begin (set + -) N)",
+    "(begin (set g f) N)",
+    "(begin (set if (lambda (x y z) y)) N)",
+    "(deref (var N))",
+    "((lambda (when) (when B N N)) if)",
+    "((lambda () (if B (define a N) 0) a))",
+    "(car (lcons N N))",
+];
+
+const LISTS: &[&str] = &[
+    "l",
+    "'()",
+    "'(1 2)",
+    "(cons N L)",
+    "(list N N)",
+    "(cdr (cons N L))",
+    "(if B L L)",
+    "(lcons N L)",
+];
+
+const TESTS: &[&str] = &[
+    "(< N N)",
+    "(= N N)",
+    "(> V 1)",
+    "(<= N N)",
+    "(>= N N)",
+    "(null? L)",
+    "(not B)",
+    "(and B B)",
+    "(or B B)",
+    "(list? L)",
+    "(= 'x 'x)",
+    "(= L L)",
+];
+
+/// Definitions, and then calls of them, each often enough to be compiled.
+pub(crate) fn program(choices: &[u8], features: Features) -> String {
+    let mut generator = Generator { choices: choices.iter(), features };
+    let mut text =
+        format!("{PRELUDE}\n(define (f a b) {})\n", generator.expand("N", 3).replace("(f ", "(g "));
+    for _ in 0..2 {
+        text += &format!(
+            "(define (main a b) {})\n(main 1 2)\n(main 5 -1)\n(main big 3)\n(main 0 0)\n",
+            generator.expand("N", 5)
+        );
+    }
+    text
+}
+
+struct Generator<'a> {
+    choices: std::slice::Iter<'a, u8>,
+    features: Features,
+}
+
+impl Generator<'_> {
+    fn pick(&mut self, options: &[&'static str]) -> &'static str {
+        options[self.choices.next().map_or(0, |&byte| usize::from(byte) % options.len())]
+    }
+
+    fn expand(&mut self, template: &str, depth: usize) -> String {
+        let mut text = String::new();
+        for character in template.chars() {
+            let options = match character {
+                'V' => &["a", "b"],
+                'N' if depth == 0 => &NUMBERS[..7],
+                'N' if self.features == Features::All
+                    && self.pick(&["", "", "", "effect"]) == "effect" =>
+                {
+                    EFFECTS
+                }
+                'N' => NUMBERS,
+                'L' => &LISTS[..if depth == 0 { 3 } else { LISTS.len() }],
+                'B' => &TESTS[..if depth == 0 { 6 } else { TESTS.len() }],
+                _ => {
+                    text.push(character);
+                    continue;
+                }
+            };
+            let inner = self.pick(options);
+            text += &self.expand(inner, depth.saturating_sub(1));
+        }
+        text
+    }
+}

@@ -1,0 +1,75 @@
+//! Runs programs through the library, and records all that can be seen of each form.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use kamin_core::{Dialect, ErrorKind, Interpreter, Parsed, Settings, SourceId};
+
+#[derive(Clone, Default)]
+struct Printed(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Printed {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Outcome {
+    /// The value, or the error with its place and its chain of calls.
+    pub(crate) result: Result<String, String>,
+    pub(crate) printed: String,
+}
+
+/// Settings under which any program ends soon.
+pub(crate) fn budgeted() -> Settings {
+    let mut settings = Settings::default();
+    (settings.max_steps, settings.max_memory_mib) = (Some(20_000), 32);
+    settings
+}
+
+/// The outcome of each form, or `None` if one ran out of steps or memory.
+pub(crate) fn outcomes(dialect: Dialect, settings: Settings, text: &str) -> Option<Vec<Outcome>> {
+    let printed = Printed::default();
+    let mut interpreter = Interpreter::new(dialect, settings, printed.clone());
+    let mut parser = interpreter.parser(SourceId::default());
+    parser.feed(text);
+    parser.finish();
+    let (mut outcomes, mut is_complete) = (Vec::new(), true);
+    for parsed in parser {
+        let result = match parsed {
+            Parsed::Form(form) => {
+                interpreter.eval(&form).map(|value| interpreter.show(&value, 500))
+            }
+            Parsed::Error(error) => Err(error),
+            Parsed::Stray(_) => continue,
+        };
+        is_complete &= !result.as_ref().is_err_and(|error| {
+            matches!(error.kind(), ErrorKind::StepLimit(_) | ErrorKind::MemoryLimit(_))
+        });
+        let result =
+            result.map_err(|error| format!("{error} at {:?} in {:?}", error.span(), error.chain()));
+        outcomes.push(Outcome {
+            result,
+            printed: String::from_utf8_lossy(&printed.0.take()).into_owned(),
+        });
+    }
+    is_complete.then_some(outcomes)
+}
+
+/// Panics unless a program that ends does just the same with shortcuts as without.
+pub(crate) fn assert_shortcuts_agree(dialect: Dialect, budgeted: Settings, text: &str) {
+    let Some(stepped) = outcomes(dialect, budgeted, text) else { return };
+    let mut unbudgeted = budgeted;
+    unbudgeted.max_steps = None;
+    for (quick, slow) in
+        outcomes(dialect, unbudgeted, text).expect("it ended before").iter().zip(&stepped)
+    {
+        assert_eq!(quick, slow, "in {} under {budgeted:?}:\n{text}", dialect.name);
+    }
+}
