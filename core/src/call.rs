@@ -118,7 +118,7 @@ impl Call<'_> {
     /// A closure of `template`, as if it were written at this call. Each use analyses it again.
     pub fn closure(&mut self, template: &Template) -> Result<Value> {
         let procedure = self.machine.add_procedure(template, self.site)?;
-        Ok(self.machine.heap.new_closure(procedure, self.env))
+        Ok(self.machine.heap.new_closure(procedure, self.machine.innermost(self.env)))
     }
 
     /// The rest of the computation, as a function of this call's value. Only for a built-in

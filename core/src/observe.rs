@@ -84,8 +84,12 @@ pub enum Shape<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Frame<'a> {
+    /// The same for every environment that starts with this frame.
+    pub id: Env,
     /// The function that was called, or `None` for the global frame.
     pub function: Option<&'a str>,
+    /// How many of the bindings, which come first, are parameters.
+    pub arity: usize,
     /// Its variables. The global frame leaves out the dialect's own.
     pub bindings: Vec<(&'a str, Value)>,
     /// Where other variables are looked for next, under the scope rule in force.
@@ -239,17 +243,19 @@ impl<'a> View<'a> {
         if env == Env::GLOBAL {
             let bindings =
                 top.users_bindings().map(|(name, value)| (top.name(name), value)).collect();
-            return Frame { function: None, bindings, parent: None };
+            return Frame { id: env, function: None, arity: 0, bindings, parent: None };
         }
+        let frame = machine.innermost(env);
+        let procedure = machine.procedure_of(frame);
         Frame {
-            function: Some(machine.procedure_name(machine.procedure_of(env))),
-            bindings: machine.bindings(env).map(|(name, value)| (top.name(name), value)).collect(),
-            parent: Some(machine.visible_frames(env).nth(1).unwrap_or(Env::GLOBAL)),
+            id: frame,
+            function: Some(machine.procedure_name(procedure)),
+            arity: procedure.arity,
+            bindings: machine
+                .bindings(frame)
+                .map(|(name, value)| (top.name(name), value))
+                .collect(),
+            parent: Some(machine.enclosing(env)),
         }
-    }
-
-    /// How many parameters the function of a frame has. They come first among its bindings.
-    pub fn arity(self, env: Env) -> usize {
-        if env == Env::GLOBAL { 0 } else { self.machine.procedure_of(env).arity }
     }
 }

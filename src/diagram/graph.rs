@@ -100,10 +100,22 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    /// Under dynamic scope, several environments can start with one frame.
+    fn identity(&self, thing: Thing) -> Thing {
+        match thing {
+            Thing::Frame(env) if env != Env::GLOBAL => Thing::Frame(self.view.frame(env).id),
+            _ => thing,
+        }
+    }
+
+    fn find(&self, thing: Thing) -> Option<NodeId> {
+        self.ids.get(&self.identity(thing)).copied()
+    }
+
     fn add(&mut self, thing: Thing, column: usize, found_from: Option<(NodeId, usize)>) -> NodeId {
         let id = NodeId(self.things.len());
         self.things.push(thing);
-        self.ids.insert(thing, id);
+        self.ids.insert(self.identity(thing), id);
         self.graph.nodes.push(Node {
             kind: Kind::Data,
             title: String::new(),
@@ -116,15 +128,12 @@ impl Builder<'_> {
 
     /// Puts each frame one column to the right of its parent.
     fn add_with_ancestors(&mut self, frame: Env) {
-        let is_new = |frame: &Env| !self.ids.contains_key(&Thing::Frame(*frame));
+        let is_new = |frame: &Env| self.find(Thing::Frame(*frame)).is_none();
         let ancestors = std::iter::successors(Some(frame), |&frame| self.view.frame(frame).parent);
         let new: Vec<Env> = ancestors.take_while(is_new).take(MAX_COLUMNS / 2).collect();
         for &frame in new.iter().rev() {
-            let parent = self
-                .view
-                .frame(frame)
-                .parent
-                .and_then(|parent| self.ids.get(&Thing::Frame(parent)).copied());
+            let parent =
+                self.view.frame(frame).parent.and_then(|parent| self.find(Thing::Frame(parent)));
             let column = parent.map_or(1, |parent| self.graph.nodes[parent.0].column + 1);
             self.add(Thing::Frame(frame), column, parent.map(|parent| (parent, 0)));
         }
@@ -158,7 +167,13 @@ impl Builder<'_> {
         if let Some(parent) = frame.parent {
             self.arrow_row(id, "(parent)", Thing::Frame(parent));
         }
-        let kind = if self.subject.current == Some(env) { Kind::CurrentFrame } else { Kind::Frame };
+        let kind = if self.subject.current.and_then(|current| self.find(Thing::Frame(current)))
+            == Some(id)
+        {
+            Kind::CurrentFrame
+        } else {
+            Kind::Frame
+        };
         (
             kind,
             frame.function.map_or("global frame".to_owned(), |name| {
@@ -232,8 +247,8 @@ impl Builder<'_> {
 
     fn arrow_row(&mut self, id: NodeId, label: &str, thing: Thing) {
         let Node { column, rows, .. } = &self.graph.nodes[id.0];
-        let target = match self.ids.get(&thing) {
-            Some(&target) => target,
+        let target = match self.find(thing) {
+            Some(target) => target,
             None if self.things.len() < self.subject.max_boxes && column + 1 < MAX_COLUMNS => {
                 self.add(thing, column + 1, Some((id, rows.len())))
             }

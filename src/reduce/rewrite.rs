@@ -50,10 +50,7 @@ impl Rewriter {
     }
 
     pub(super) fn define(&mut self, name: Name, value: Term) {
-        // `(set f f)` of a built-in changes nothing, and must not make a loop.
-        if !matches!(value.kind(), Kind::Name(same) if *same == name) {
-            self.globals.insert(name, value);
-        }
+        self.globals.insert(name, value);
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {
@@ -72,6 +69,7 @@ impl Rewriter {
     pub(super) fn builtin<'t>(&self, term: &'t Term) -> Option<&'t str> {
         match term.kind() {
             Kind::Name(name) if !self.is_defined(name) => Some(name),
+            Kind::Builtin(name) => Some(name),
             _ => None,
         }
     }
@@ -101,7 +99,10 @@ impl Rewriter {
         match self.globals.get(name) {
             Some(_) if goal != Goal::Definition && self.function(term).is_some() => Ok(None),
             Some(value) => becomes(value.clone()),
-            None if self.scheme.environment().is_bound(name) => Ok(None),
+            None if self.scheme.environment().is_bound(name) => match goal {
+                Goal::Definition => becomes(Term::new(Kind::Builtin(name.into()))),
+                _ => Ok(None),
+            },
             None => {
                 let locals = self.globals.keys().map(|name| name.to_string()).collect();
                 Err(ErrorKind::Unbound { name: name.to_owned(), is_operator: false, locals }.into())

@@ -28,6 +28,8 @@ pub(super) enum Kind {
     /// A number, or quoted data.
     Constant(Datum),
     Name(Name),
+    /// A built-in that a definition has kept, and that rebinding its name does not change.
+    Builtin(Name),
     Function(Binder, Vec<Name>, Term),
     /// A call or a special form, and also a clause of `cond`.
     List(Vec<Term>),
@@ -47,7 +49,7 @@ impl Term {
     pub(super) fn new(kind: Kind) -> Self {
         let (chars, depth) = match &kind {
             Kind::Constant(datum) => (shorten(datum, MAX_CHARS).chars().count(), 0),
-            Kind::Name(name) => (name.chars().count(), 0),
+            Kind::Name(name) | Kind::Builtin(name) => (name.chars().count(), 0),
             Kind::Function(_, params, body) => (
                 params.iter().fold(body.chars + 11, |sum, param| sum + param.len() + 1),
                 body.depth,
@@ -56,7 +58,7 @@ impl Term {
                 (chars + item.chars + 1, item.depth.max(depth))
             }),
         };
-        let is_atom = matches!(kind, Kind::Constant(_) | Kind::Name(_));
+        let is_atom = matches!(kind, Kind::Constant(_) | Kind::Name(_) | Kind::Builtin(_));
         Self { kind: Rc::new(kind), chars, depth: depth + usize::from(!is_atom) }
     }
 
@@ -86,7 +88,7 @@ impl Term {
 
     pub(super) fn free_names(&self) -> HashSet<Name> {
         match self.kind() {
-            Kind::Constant(_) => HashSet::new(),
+            Kind::Constant(_) | Kind::Builtin(_) => HashSet::new(),
             Kind::Name(name) => HashSet::from([name.clone()]),
             Kind::List(items) => items.iter().flat_map(Self::free_names).collect(),
             Kind::Function(_, params, body) => {
@@ -100,7 +102,7 @@ impl Term {
     /// Replaces each free name in `bindings`. A parameter that would capture a name is renamed.
     pub(super) fn substitute(&self, bindings: &HashMap<Name, Term>) -> Self {
         match self.kind() {
-            Kind::Constant(_) => self.clone(),
+            Kind::Constant(_) | Kind::Builtin(_) => self.clone(),
             Kind::Name(name) => bindings.get(name).unwrap_or(self).clone(),
             Kind::List(items) => Self::list(items.iter().map(|item| item.substitute(bindings))),
             Kind::Function(binder, params, body) => {
@@ -172,7 +174,7 @@ impl Term {
                 return out
                     .push_str(&printable(&format!("{}{datum}", if is_number { "" } else { "'" })));
             }
-            Kind::Name(name) => return out.push_str(&printable(name)),
+            Kind::Name(name) | Kind::Builtin(name) => return out.push_str(&printable(name)),
             Kind::Function(binder, params, body) => match (binder, body.kind()) {
                 (Binder::Letrec, Kind::List(items)) => {
                     write_let("(letrec (", params, items, items.last().unwrap_or(body), out)

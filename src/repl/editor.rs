@@ -19,6 +19,8 @@ use super::{Evaluator, Typed, highlight};
 use crate::console::wants_colour;
 
 const HISTORY_ENTRIES: usize = 1000;
+/// What Tab gives at the start of a line.
+const INDENT: &str = "  ";
 
 pub(super) struct Editor {
     lines: rustyline::Editor<Helper, FileHistory>,
@@ -131,6 +133,12 @@ impl Completer for Helper {
         let before = &line[..cursor];
         if [":load ", "(load ", "(use "].iter().any(|command| before.starts_with(command)) {
             return FilenameCompleter::new().complete_path(line, cursor);
+        }
+        if before.rsplit('\n').next().is_some_and(|line| line.trim().is_empty()) {
+            return Ok((
+                cursor,
+                vec![Pair { display: String::new(), replacement: INDENT.to_owned() }],
+            ));
         }
         let word = before
             .rsplit(|c: char| c.is_whitespace() || matches!(c, '(' | ')'))

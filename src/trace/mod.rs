@@ -33,7 +33,7 @@ const SHOWN_CHARS: usize = 40;
 pub(crate) fn show_call(view: View<'_>, env: Env) -> String {
     let frame = view.frame(env);
     let arguments =
-        frame.bindings.iter().take(view.arity(env)).map(|&(_, value)| show_argument(view, value));
+        frame.bindings.iter().take(frame.arity).map(|&(_, value)| show_argument(view, value));
     let words: Vec<String> =
         frame.function.map(kamin_core::abbreviate).into_iter().chain(arguments.take(12)).collect();
     format!("({})", words.join(" "))

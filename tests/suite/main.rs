@@ -1,4 +1,18 @@
 //! The tests that go through the binaries or the public API. They are one crate, which links once.
 
+mod browser;
+mod command_line;
+mod compare;
+mod course;
+mod docs;
+mod embedding;
+mod grading;
+mod input;
+mod limits;
+mod programs;
 mod properties;
+mod reduce;
+#[cfg(unix)]
+mod repl;
+mod seeing;
 mod support;

@@ -59,10 +59,6 @@ impl Heap {
         ProcedureId(self.word(frame.0, 0).unpacked().0)
     }
 
-    pub(crate) fn frame_size(&self, frame: Env) -> usize {
-        self.word(frame.0, 0).unpacked().1 as usize - FIRST_SLOT
-    }
-
     /// The environment that the frame's function was written in.
     #[inline]
     pub(crate) fn parent(&self, frame: Env) -> Env {

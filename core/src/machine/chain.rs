@@ -13,7 +13,7 @@ const OUTER_LINKS: usize = 3;
 /// A [`Link`] before its function's name is looked up, which only the few that are kept need.
 #[derive(Clone, Copy)]
 enum Entry {
-    Call { at: Expr, times: usize },
+    Call { at: Expr, span: Span, times: usize },
     Thunk { delayed: Expr, forced: Expr },
 }
 
@@ -25,9 +25,9 @@ struct Chain {
 
 impl Chain {
     fn push(&mut self, entry: Entry) {
-        if let (Some(Entry::Call { at, times }), Entry::Call { at: next, .. }) =
+        if let (Some(Entry::Call { span, times, .. }), Entry::Call { span: next, .. }) =
             (self.entries.back_mut(), entry)
-            && *at == next
+            && *span == next
         {
             *times += 1;
             return;
@@ -44,19 +44,20 @@ impl Chain {
 
 impl Machine {
     pub(super) fn chain(&self) -> Vec<Link> {
+        let call = |at| Entry::Call { at, span: self.span(at), times: 1 };
         let mut chain = Chain::default();
-        chain.push(Entry::Call { at: self.exp, times: 1 });
+        chain.push(call(self.exp));
         let mut inner = self.exp;
         for frame in self.stack.iter(&self.heap) {
             // Calls push nothing, but one has happened if we are no longer inside the awaited text.
             let is_inside = self.span(frame.awaiting).contains(self.span(inner))
                 && self.function_body(frame.awaiting) == self.function_body(inner);
             if !is_inside {
-                chain.push(Entry::Call { at: frame.awaiting, times: 1 });
+                chain.push(call(frame.awaiting));
             }
             if frame.work == Work::Thunk {
                 chain.push(Entry::Thunk { delayed: frame.awaiting, forced: frame.site });
-                chain.push(Entry::Call { at: frame.site, times: 1 });
+                chain.push(call(frame.site));
             }
             inner = frame.site;
         }
@@ -73,12 +74,12 @@ impl Machine {
             Entry::Thunk { delayed, forced } => {
                 Link::Thunk { delayed: self.span(delayed), forced: self.span(forced) }
             }
-            Entry::Call { at, times } => {
+            Entry::Call { at, span, times } => {
                 let function = self
                     .code
                     .function_around(at)
                     .map(|function| abbreviate(self.procedure_name(function)));
-                Link::Call { function, at: self.span(at), times }
+                Link::Call { function, at: span, times }
             }
         }
     }

@@ -22,7 +22,9 @@ use crate::code::Code;
 use crate::heap::{Collection, Roots};
 use crate::observe::{Event, Observer, View};
 use crate::shortcut::{Allowance, Shortcuts};
-use crate::{Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Settings, Stats, Value};
+use crate::{
+    Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings, Stats, Value,
+};
 
 /// What the next step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +62,8 @@ pub(crate) struct Machine {
     pub(crate) stats: Stats,
     pub(crate) allowance: Allowance,
     pub(crate) has_thunks_in_frames: bool,
+    /// A thunk or continuation may then hold an environment that is not a plain frame.
+    pub(crate) has_used_dynamic_scope: bool,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) observer: Option<Box<dyn Observer>>,
     pub(crate) output: Box<dyn Write>,
@@ -88,6 +92,7 @@ impl Machine {
             stats: Stats::default(),
             allowance: Allowance::default(),
             has_thunks_in_frames: false,
+            has_used_dynamic_scope: false,
             interrupt: Arc::default(),
             observer: None,
             output,
@@ -105,6 +110,7 @@ impl Machine {
         if settings.pass != Pass::Eager {
             self.expect_thunks_in_frames();
         }
+        self.has_used_dynamic_scope |= settings.scope == Scope::Dynamic;
         self.settings = settings;
     }
 

@@ -1,14 +1,14 @@
 //! Finding variables, under static and under dynamic [`Scope`].
 //!
-//! Every frame's parent is where its function was written. A frame made under dynamic scope has one
-//! more slot, with a list of its callers' frames. The list leaves out any frame whose variables are
-//! all hidden, so it is never longer than the program has names, however long a loop has run.
+//! Every frame's parent is where its function was written, and under static scope an environment is
+//! its innermost frame. Under dynamic scope it is a list: that frame, and then those of the callers.
+//! The list leaves out any frame whose variables are all hidden, so it is never longer than the
+//! program has names, however long a loop has run.
 
 use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::code::{Procedure, Variable};
-use crate::heap::FrameShape;
 use crate::id::{ProcedureId, Slot};
 use crate::{Env, Error, ErrorKind, Expr, Scope, SourceId, Symbol, Value, abbreviate};
 
@@ -23,7 +23,7 @@ impl Machine {
     pub(super) fn locate(&self, Variable { name, local }: Variable, env: Env) -> Location {
         if self.settings.scope == Scope::Static {
             let Some(local) = local else { return Location::Global(name) };
-            let frame = self.heap.ancestor(env, local.hops);
+            let frame = self.heap.ancestor(self.innermost(env), local.hops);
             // Until its `define` has run, a variable hides nothing.
             if self.heap.slot(frame, local.slot) != Value::UNSET {
                 return Location::Slot(frame, local.slot);
@@ -42,49 +42,41 @@ impl Machine {
         local.flatten().unwrap_or(Location::Global(name))
     }
 
-    /// The frames that a variable is looked for in, in order.
-    pub(crate) fn visible_frames(&self, env: Env) -> impl Iterator<Item = Env> + '_ {
-        let (mut next, mut callers) = (env, None);
-        std::iter::from_fn(move || {
-            if let Some(list) = callers {
-                let (frame, rest) = self.heap.pair(list)?;
-                callers = Some(rest);
-                return Some(Env(frame));
-            }
-            let frame = Some(next).filter(|&frame| frame != Env::GLOBAL)?;
-            (next, callers) = (self.heap.parent(frame), self.callers(frame));
-            Some(frame)
-        })
-    }
-
-    fn callers(&self, frame: Env) -> Option<Value> {
-        let variables = self.procedure_of(frame).variables.len();
-        let has_callers =
-            self.settings.scope == Scope::Dynamic && self.heap.frame_size(frame) > variables;
-        has_callers.then(|| self.heap.slot(frame, Slot::from_index(variables)))
-    }
-
-    /// The frame for a call, made from `env`, of a function that was written in `parent`.
     #[inline]
-    pub(super) fn new_frame(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Env {
-        let procedure = self.code.procedure(id);
-        let size = procedure.variables.len();
-        if self.settings.scope == Scope::Static {
-            return self.heap.new_frame(procedure.shape, parent, args);
+    pub(crate) fn innermost(&self, env: Env) -> Env {
+        self.heap.pair(env.0).map_or(env, |(frame, _)| Env(frame))
+    }
+
+    /// What is left of `env` after its innermost frame.
+    pub(crate) fn enclosing(&self, env: Env) -> Env {
+        match self.heap.pair(env.0) {
+            Some((_, callers)) if self.settings.scope == Scope::Dynamic => Env(callers),
+            _ => self.heap.parent(self.innermost(env)),
         }
-        let mut seen: FxHashSet<Symbol> =
-            procedure.variables[..procedure.arity].iter().copied().collect();
-        let mut shows_a_variable =
-            |frame| self.bindings(frame).filter(|&(name, _)| seen.insert(name)).count() > 0;
-        let callers: Vec<Value> = self
-            .visible_frames(self.env)
-            .filter(|&frame| shows_a_variable(frame))
-            .map(|frame| frame.0)
-            .collect();
-        let callers = self.heap.list(&callers);
-        let frame = self.heap.new_frame(FrameShape::new(id, size + 1), parent, args);
-        self.heap.set_slot(frame, Slot::from_index(size), callers);
-        frame
+    }
+
+    /// The frames that a variable is looked for in, in order.
+    fn visible_frames(&self, env: Env) -> impl Iterator<Item = Env> + '_ {
+        let local = |env| Some(env).filter(|&env| env != Env::GLOBAL);
+        std::iter::successors(local(env), move |&env| local(self.enclosing(env)))
+            .map(|env| self.innermost(env))
+    }
+
+    /// The environment for a call, made from `env`, of a function that was written in `parent`.
+    #[inline]
+    pub(super) fn extend(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Env {
+        let procedure = self.code.procedure(id);
+        let frame = self.heap.new_frame(procedure.shape, parent, args);
+        if self.settings.scope == Scope::Static {
+            return frame;
+        }
+        let mut seen = FxHashSet::default();
+        let shows_a_variable =
+            |&frame: &Env| self.bindings(frame).filter(|&(name, _)| seen.insert(name)).count() > 0;
+        let frames = [frame].into_iter().chain(self.visible_frames(self.env));
+        let callers = frames.filter(shows_a_variable).filter(|&caller| caller != frame);
+        let frames: Vec<Value> = [frame].into_iter().chain(callers).map(|frame| frame.0).collect();
+        Env(self.heap.list(&frames))
     }
 
     /// The variables of one frame that have values.
@@ -137,7 +129,8 @@ impl Machine {
             let name = self.top.global_for(name, source);
             self.top.set_global(name, value);
         } else {
-            self.heap.set_slot(env, self.procedure_of(env).slot(name)?, value);
+            let frame = self.innermost(env);
+            self.heap.set_slot(frame, self.procedure_of(frame).slot(name)?, value);
         }
         Some(())
     }

@@ -29,7 +29,7 @@ impl Machine {
             ExprKind::Immediate(value) => value,
             ExprKind::Constant(id) => self.code.constant(id),
             ExprKind::Lambda(procedure) => {
-                let closure = self.heap.new_closure(procedure, self.env);
+                let closure = self.heap.new_closure(procedure, self.innermost(self.env));
                 self.go_return(closure);
                 return self.notify(Event::Goto("make-procedure"));
             }
@@ -143,7 +143,7 @@ impl Machine {
 
     /// Evaluates a function's body in a new frame. Nothing is saved, so a tail call takes no space.
     fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Result<()> {
-        let frame = self.new_frame(id, parent, args);
+        let frame = self.extend(id, parent, args);
         let procedure = self.code.procedure(id);
         let is_call = !procedure.is_block;
         self.go_eval(procedure.body, frame);

@@ -52,7 +52,8 @@ impl Machine {
             }
             ThunkState::ByName => (expr, Env(content)),
             ThunkState::ByText => {
-                let scope = (self.env != Env::GLOBAL).then(|| self.heap.frame_procedure(self.env));
+                let scope = (self.env != Env::GLOBAL)
+                    .then(|| self.heap.frame_procedure(self.innermost(self.env)));
                 (self.code.transplant(expr, scope), self.env)
             }
         };

@@ -30,7 +30,7 @@ use crate::library::Arithmetic;
 use crate::library::control::AFTER_BODY;
 use crate::machine::{Machine, Mode, Pending, Work};
 use crate::value::Tag;
-use crate::{BuiltinId, Datum, Env, Expr, Form, Pass, Result, Scope, Step, Value};
+use crate::{BuiltinId, Datum, Env, Expr, Form, Pass, Result, Step, Value};
 
 /// A promise about a [`Builtin`](crate::Builtin), which lets the machine run it faster.
 #[derive(Clone)]
@@ -158,7 +158,7 @@ impl Shortcuts {
             && settings.max_steps.is_none()
             && !settings.collect_at_every_step
             && machine.observer.is_none()
-            && settings.scope == Scope::Static
+            && !machine.has_used_dynamic_scope
             && matches!(settings.pass, Pass::Eager | Pass::Need)
     }
 

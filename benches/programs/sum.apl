@@ -1,0 +1,2 @@
+; Sums ten million elements.
+(+/ (indx 10000000))

@@ -1,0 +1,130 @@
+//! Files, pipes, flags and exit statuses.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::Stdio;
+
+use crate::support::{Folder, run};
+
+#[test]
+fn every_dialect_has_a_binary_a_subcommand_and_an_extension() {
+    for dialect in kamin::DIALECTS {
+        let (name, file) = (dialect.name, format!("example.{}", dialect.extension));
+        let folder = Folder::new().with(&file, dialect.example);
+        let own = folder.run(&format!("kamin-{name} {file}"), "");
+        assert!(own.status == Some(0) && !own.out.is_empty(), "{own:?}");
+        folder.run(&format!("kamin {name} {file}"), "").gives(0, &own.out);
+        folder.run(&format!("kamin run {file}"), "").gives(0, &own.out);
+        run(&format!("kamin-{name} --help"), "").prints(&["Examples:", dialect.example]);
+        run(&format!("kamin-{name} --version"), "")
+            .gives(0, &format!("kamin-{name} {}\n", env!("CARGO_PKG_VERSION")));
+    }
+}
+
+#[test]
+fn inputs_run_in_the_order_given_and_share_definitions() {
+    let folder = Folder::new().with("a", "(set n 1)").with("b", "(+ n 2)");
+    folder.run("kamin-basic a -e n - b -e -4", "(set n 5)").gives(0, "1\n1\n5\n7\n-4\n");
+}
+
+#[test]
+fn quit_stops_everything_but_the_repl_that_was_asked_for() {
+    let folder = Folder::new().with("a", "1 quit 2");
+    folder.run("kamin-basic a a", "").gives(0, "1\n");
+    folder.run("kamin-basic a -i", "3").gives(0, "1\n3\n");
+}
+
+#[test]
+fn a_wrong_call_runs_nothing_and_exits_2() {
+    run("kamin-basic -e 1 nowhere.ch1", "").gives(2, "").says(&["nowhere.ch1"]);
+    run("kamin-basic .", "").gives(2, "").says(&["cannot read ."]);
+    run("kamin run notes.txt", "").gives(2, "").says(&[".ch1", ".pro"]);
+    run("kamin-scheme --pass fast", "")
+        .gives(2, "")
+        .says(&["eager, value, reference, name, need, text"]);
+    run("kamin-scheme --scope wide", "").gives(2, "").says(&["static, dynamic"]);
+    run("kamin-sasl --pass name", "").gives(2, "").says(&["basic and scheme"]);
+    run("kamin-basic --max-steps 0", "").gives(2, "").says(&["--max-steps"]);
+}
+
+#[test]
+fn the_transcript_has_a_prompt_for_every_line() {
+    run("kamin-basic --transcript", "; note\n\n(define f ()\n\n 1)\n(print (f))\n")
+        .gives(0, "-> -> -> > > f\n-> 1\n1\n\n-> ");
+    run("kamin-apl --transcript", "7\n").gives(0, "->      7 \n\n\n-> ");
+    run("kamin-prolog --transcript", "(infer a)\n(infer? a)\nquit\n")
+        .gives(0, "-> \n-> \nSatisfied\n\n-> ");
+}
+
+#[test]
+fn piped_forms_are_answered_as_they_arrive() {
+    let folder = Folder::new();
+    let mut child = folder
+        .command("kamin-scheme")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut stdin, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (form, answer) in
+        [("1\n", "1"), ("(+ 1\n2)\r", "3"), ("(begin (print 'busy) (while T 0))\n", "busy")]
+    {
+        stdin.write_all(form.as_bytes()).unwrap();
+        assert_eq!(lines.next().unwrap().unwrap(), answer);
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let folder = Folder::new().with("loop", "(while 1 (print 1))");
+    let mut child = folder
+        .command("kamin-basic loop")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn completions_know_the_flags() {
+    run("kamin completions bash", "").prints(&["compare", "--transcript"]);
+    run("kamin-sasl --completions fish", "").prints(&["kamin-sasl", "force"]);
+}
+
+#[test]
+fn stats_count_the_whole_run() {
+    let run = run("kamin-sasl --stats -q", "(define (f x) (+ x x)) (f (+ 1 2)) (f 1)");
+    run.gives(0, "").says(&["steps: ", "calls: 2, thunks made: 1, thunks forced: 1, max depth: 3"]);
+}
+
+#[test]
+fn load_is_relative_to_the_loading_file() {
+    let folder = Folder::new()
+        .with("main", "(load \"lib/two words\") (print b)")
+        .with("lib/two words", "(use b) quit (print 0)");
+    folder
+        .with("lib/b", "(set b 4) (check-assert b)")
+        .run("kamin-basic -q main", "")
+        .gives(0, "1 of 1 tests passed.\n4\n");
+}
+
+#[test]
+fn a_failed_load_abandons_that_form_alone() {
+    let folder = Folder::new().with("a", "(load b) (load c) (load) 1").with("b", "(load ./a)");
+    folder.run("kamin-basic a", "").gives(1, "1\n").says(&[
+        "cycle",
+        "b:1:1",
+        "cannot read c",
+        "(load path)",
+    ]);
+}
+
+#[test]
+fn a_program_may_have_its_own_use() {
+    run("kamin-basic", "(define use (n) (* n n)) (use 3)").gives(0, "use\n9\n");
+}

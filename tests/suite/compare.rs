@@ -1,0 +1,103 @@
+//! `kamin compare`.
+
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
+
+use crate::support::run;
+
+fn rows(flags: &str, program: &str) -> Vec<Value> {
+    let run = run(&format!("kamin compare --json --max-steps 5000 {flags}"), program);
+    assert_eq!(run.status, Some(0), "{run:?}");
+    run.json()["rows"].as_array().unwrap().clone()
+}
+
+fn across(row: &Value, key: &str) -> Value {
+    row["results"].as_array().unwrap().iter().map(|result| result[key].clone()).collect()
+}
+
+#[test]
+fn verdicts_follow_values_errors_and_output() {
+    let cases = [
+        ("(+ 1 2)", "same"),
+        ("(car 1)", "same"),
+        ("'(1 2)", "same"),
+        ("(list 1 2 3)", "lazier"),
+        ("((lambda (x) 1) (car 1))", "differs"),
+        ("((lambda (x) 1) (print 1))", "differs"),
+        ("(begin 1)", "differs"),
+    ];
+    for (form, verdict) in cases {
+        assert_eq!(rows("", form)[0]["verdict"], verdict, "{form}");
+    }
+    assert_eq!(rows("--force 9", "(list 1 2 3)")[0]["verdict"], "same");
+    // The lazy column agrees with each of the others, which do not agree with one another.
+    let scopes = rows(
+        "--with sasl,scheme,scheme:dynamic",
+        "(define (f) (list x)) (define x 1) ((lambda (x) (f)) 2)",
+    );
+    assert_eq!(scopes[2]["verdict"], "differs");
+}
+
+#[test]
+fn a_form_that_diverges_in_one_column_disturbs_nothing() {
+    let rows = rows("", "(define (spin) (spin)) ((lambda (a b) (print a)) 1 (spin)) 2 (oops");
+    assert_eq!(across(&rows[1], "value"), json!([null, "1"]));
+    assert_eq!(
+        across(&rows[1], "error"),
+        json!(["no result after 5000 steps (--max-steps)", null])
+    );
+    assert_eq!(across(&rows[1], "output"), json!(["", "1\n"]));
+    assert_eq!(across(&rows[2], "value"), json!(["2", "2"]));
+    assert_eq!(rows[3]["source"], "(oops");
+}
+
+#[test]
+fn the_counts_show_repeated_work() {
+    let row = &rows(
+        "--with basic,basic:name,scheme:lazy:dynamic",
+        "(define sq (x) (* x x)) (sq (sq (sq 2)))",
+    )[1];
+    assert_eq!(across(row, "calls"), json!([3, 7, 3]));
+    assert_eq!(across(row, "thunks_made"), json!([0, 3, 2]));
+    assert_eq!(across(row, "thunks_forced"), json!([0, 6, 2]));
+}
+
+#[test]
+fn checks_run_last_in_each_column() {
+    let rows = rows("", "(check-expect (k 1 (car 1)) 1) (define (k a b) a) quit 3");
+    assert_eq!((rows.len(), across(&rows[1], "value")), (2, json!([null, "passed"])));
+}
+
+#[test]
+fn the_table_fits_80_columns_and_holds_no_escapes() {
+    let long = format!(
+        "(define (f) 1) (define (g) 2) (print '({})) (+ 1 '\u{1b}[1m{})",
+        "日本語 ".repeat(90),
+        "x".repeat(200)
+    );
+    for flags in [
+        "",
+        "--all",
+        "--with sasl",
+        &format!("--with {}", ["scheme:reference:dynamic"; 9].join(",")),
+    ] {
+        let run = run(&format!("kamin compare {flags}"), &long);
+        run.prints(&["defined: f, g", "printed", "error"]);
+        assert!(
+            run.out.lines().all(|line| line.width() <= 80 && !line.contains('\u{1b}')),
+            "{}",
+            run.out
+        );
+    }
+}
+
+#[test]
+fn an_unknown_column_lists_the_valid_ones() {
+    for column in ["cobol", "scheme:fast", "sasl:name", "scheme:name:need", "scheme,"] {
+        run(&format!("kamin compare --with {column}"), "1").gives(2, "").says(&[
+            "basic, scheme, sasl",
+            "name, need",
+            "dynamic",
+        ]);
+    }
+}

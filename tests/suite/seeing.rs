@@ -1,0 +1,120 @@
+//! Traces, diagrams, and the stepper's page as a file. `browser` has the page at work.
+
+use crate::support::{Folder, assert_in_order, run};
+
+#[test]
+fn the_call_trace_nests_calls_and_thunks() {
+    let trace = run(
+        "kamin-sasl -q --trace calls",
+        "(define (f x y) (+ x (g x))) (define (g z) z) (f (* 2 3) (car 1))",
+    )
+    .err;
+    let expected = "\
+delay [(* 2 3)]
+delay [(car 1)]
+(f [(* 2 3)] [(car 1)])
+| force [(* 2 3)]
+| => 6
+| (g 6)
+| | reuse [(* 2 3)] => 6
+| => 6
+=> 12
+";
+    assert_eq!(trace, expected);
+}
+
+#[test]
+fn a_trace_starts_afresh_after_an_error_and_stays_narrow_when_deep() {
+    let run = run(
+        "kamin-basic -q --trace calls",
+        "(define f (n) (+ 1 (if n (f (- n 1)) x))) (f 500) (set x 0) (f 0)",
+    );
+    assert!(
+        run.err.ends_with("\n(f 0)\n=> 1\n") && run.err.lines().all(|line| line.len() < 120),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn the_machine_trace_has_sicps_labels_saves_and_restores() {
+    run("kamin-scheme --trace machine", "(define y (if (set x nil) 1 2))").gives(0, "y\n").says(&[
+        "eval-dispatch",
+        "ev-definition ",
+        "ev-if ",
+        "| save exp env continue",
+        "ev-assignment ",
+        "exp=nil env=global val=- continue=ev-assignment-1 | goto ev-variable",
+        "ev-if-decide ",
+        "| restore exp env continue | goto ev-if-alternative",
+        "ev-definition-1 ",
+        "done ",
+    ]);
+    run("kamin-scheme --pass name --trace machine", "((lambda (x) x) (+ 1 2))")
+        .says(&["argl=([(+ 1 2)])", "thunk-update"]);
+}
+
+#[test]
+fn observing_changes_no_result() {
+    let program = "(define (k a b) (cons a b)) (set l (k (print 1) (/ 1 0))) (car l) l";
+    for flags in ["", "--trace calls", "--trace machine", "--diagram out.svg", "--stats"] {
+        run(&format!("kamin-sasl {flags}"), program).gives(0, "k\n(... ...)\n1\n1\n(1 ...)\n");
+    }
+}
+
+fn diagram(dialect: &str, program: &str) -> String {
+    let folder = Folder::new();
+    folder.run(&format!("kamin {dialect} -q --diagram out.svg"), program).gives(0, "");
+    folder.read("out.svg")
+}
+
+#[test]
+fn a_diagram_draws_sharing_and_cycles_once_and_leaves_out_built_ins() {
+    let svg = diagram("scheme", "(set a '(1 2)) (set b (cons 0 a))");
+    assert_eq!((svg.matches("class='pair'").count(), svg.contains("primitive")), (3, false));
+    let svg = diagram("sasl", "(set ring (cons (+ 1 2) ring)) (null? (cdr ring))");
+    assert_in_order(&svg, &["ring", "thunk, forced", "thunk, delayed", "(+ 1 2)"]);
+    assert_eq!(svg.matches("class='pair'").count(), 1);
+}
+
+#[test]
+fn a_diagram_of_a_large_heap_is_cut_and_says_so() {
+    let svg = diagram(
+        "scheme",
+        "(define (upto n) (if (= n 0) nil (cons n (upto (- n 1))))) (set l (upto 100000))",
+    );
+    assert!(svg.len() < 20_000 && svg.contains("too far away to draw"));
+}
+
+#[test]
+fn program_text_stays_text_in_a_diagram_and_a_page() {
+    let program = "(set <b> '(</script> <!-- &amp)) (define (f <i>) \"</svg>)";
+    let svg = diagram("scheme", program);
+    assert_in_order(&svg, &["&lt;b&gt;", "&lt;/script&gt;", "&amp;amp"]);
+    let folder = Folder::new().with("<b>.sch", program);
+    folder.run("kamin step <b>.sch -o page.html", "").gives(0, "");
+    let page = folder.read("page.html");
+    assert_eq!(page.matches("</script>").count(), 2);
+    assert!(["<b>", "<i>", "<!--", "http"].iter().all(|text| !page.contains(text)));
+}
+
+#[test]
+fn a_long_run_is_cut_and_its_page_is_under_5_mb() {
+    let program = "(define (grow n l) (if (= n 0) l (let ((a (list n l l))) (grow (- n 1) (cons (lambda () a) a))))) (grow 999 nil) 'after";
+    let folder = Folder::new();
+    let run = folder.run(
+        "kamin step -o page.html --with scheme,sasl,scheme:name,scheme:dynamic --max-steps 99999",
+        program,
+    );
+    run.gives(0, "").says(&["cut at 2000 steps"]);
+    let page = folder.read("page.html");
+    assert!(page.len() < 5_000_000 && page.contains("\"after\""), "{} bytes", page.len());
+}
+
+#[test]
+fn a_file_that_cannot_be_written_is_named() {
+    run("kamin-scheme --diagram no/out.svg", "1").gives(2, "1\n").says(&["no/out.svg"]);
+    let folder = Folder::new().with("p.sch", "1");
+    folder.run("kamin step p.sch -o ./p.sch", "").gives(2, "").says(&["overwrite"]);
+    assert_eq!(folder.read("p.sch"), "1");
+}
