@@ -152,6 +152,7 @@ impl Call<'_> {
 
     /// The global variable `name`, or else the function defined under that name. Otherwise the
     /// error for an unknown variable.
+    #[inline]
     pub fn global(&self, name: Symbol) -> Result<Value> {
         self.machine.top.variable(name).ok_or_else(|| self.machine.unbound(name, self.site, false))
     }
@@ -162,6 +163,7 @@ impl Call<'_> {
     }
 
     /// The function defined under `name`, or the error for an unknown function.
+    #[inline]
     pub fn function(&self, name: Symbol) -> Result<Value> {
         self.machine.top.function(name).ok_or_else(|| self.machine.unbound(name, self.site, true))
     }

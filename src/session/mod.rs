@@ -56,6 +56,8 @@ enum Reporter {
 /// A session that keeps its diagnostics keeps this many.
 const MAX_KEPT_DIAGNOSTICS: usize = 100;
 const MAX_STRAY_WARNINGS: usize = 10;
+/// What explaining an error costs a session whose steps are counted.
+const STEPS_PER_ERROR: u64 = 2000;
 
 pub(crate) struct Session {
     pub(crate) dialect: Dialect,
@@ -292,7 +294,10 @@ impl Session {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
         self.report(self.diagnose(&error))?;
-        if matches!(error.kind(), ErrorKind::Interrupted) { Err(Stop::Cut) } else { Ok(()) }
+        match error.kind() {
+            ErrorKind::Interrupted => Err(Stop::Cut),
+            _ => self.spend(STEPS_PER_ERROR, error.span().unwrap_or_default()),
+        }
     }
 
     fn diagnose(&self, error: &Error) -> Diagnostic {

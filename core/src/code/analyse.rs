@@ -11,6 +11,8 @@ use crate::{
     Value,
 };
 
+const FEW_VARIABLES: usize = 8;
+
 impl Machine {
     /// What `expr` means. The first time, that is worked out, for its outermost level alone.
     #[inline]
@@ -96,6 +98,10 @@ impl Machine {
                 slots.entry(name).or_insert(Slot::from_index(variables.len()));
                 variables.push(name);
             }
+        }
+
+        if variables.len() <= FEW_VARIABLES {
+            slots = FxHashMap::default();
         }
 
         let id = ProcedureId::from_index(self.code.procedures.len());

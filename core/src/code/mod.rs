@@ -94,7 +94,9 @@ pub(crate) struct Node {
     pub(crate) kind: Option<ExprKind>,
     /// The name to give it, should it turn out to be a function.
     pub(crate) name_hint: Option<Symbol>,
+    /// Shortcuts are worth compiling only for what happens a second time.
     pub(crate) has_run: bool,
+    pub(crate) has_been_awaited: bool,
 }
 
 /// An analysed [`Template`](crate::Template).
@@ -108,12 +110,20 @@ pub(crate) struct Procedure {
     pub(crate) pass: Option<Pass>,
     pub(crate) is_block: bool,
     pub(crate) parent: Option<ProcedureId>,
+    /// Empty unless there are too many variables to search.
     slots: FxHashMap<Symbol, Slot>,
     nesting: usize,
 }
 
 impl Procedure {
     pub(crate) fn slot(&self, name: Symbol) -> Option<Slot> {
+        if self.slots.is_empty() {
+            return self
+                .variables
+                .iter()
+                .position(|&variable| variable == name)
+                .map(Slot::from_index);
+        }
         self.slots.get(&name).copied()
     }
 }
@@ -194,7 +204,14 @@ impl Code {
     }
 
     pub(crate) fn add(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
-        self.nodes.push(Node { datum, scope, kind: None, name_hint: None, has_run: false });
+        self.nodes.push(Node {
+            datum,
+            scope,
+            kind: None,
+            name_hint: None,
+            has_run: false,
+            has_been_awaited: false,
+        });
         Expr::from_index(self.nodes.len() - 1)
     }
 

@@ -56,22 +56,26 @@ pub(super) fn footprint(object: &dyn Object) -> usize {
 const FIRST_FIELD: usize = 2;
 
 impl Heap {
+    #[inline]
     pub(crate) fn any_object(&self, value: Value) -> Option<&dyn Object> {
         let (_, key) = self.unbox(value, BoxKind::Object)?[0].unpacked();
         Some(&*self.objects.entries[key as usize].object)
     }
 
     /// The object, if `value` holds one of type `T`.
+    #[inline]
     pub fn object<T: Object>(&self, value: Value) -> Option<&T> {
         (self.any_object(value)? as &dyn Any).downcast_ref()
     }
 
     /// The fields of an object. Any other value has none.
+    #[inline]
     pub fn fields(&self, value: Value) -> &[Value] {
         self.unbox(value, BoxKind::Object).map_or(&[], |fields| &fields[1..])
     }
 
     /// Assigns to one of the [`fields`](Self::fields). Gives `None` if there is no such field.
+    #[inline]
     pub fn set_field(&mut self, object: Value, index: usize, value: Value) -> Option<()> {
         (index < self.fields(object).len())
             .then(|| self.set_word(object, FIRST_FIELD + index, value))

@@ -128,6 +128,10 @@ impl Arithmetic {
         })
     }
 
+    pub(crate) fn is_comparison(self) -> bool {
+        matches!(self, Self::Equal | Self::Less | Self::Greater | Self::AtMost | Self::AtLeast)
+    }
+
     pub(crate) fn compare<T: Ord>(self, m: &T, n: &T) -> bool {
         match self {
             Self::Less => m < n,

@@ -18,18 +18,8 @@ use crate::{BuiltinId, Env, Expr, Exprs, Pass, Value};
 /// How deep one tree of nodes may be, and so how deep the compiler recurses.
 pub(super) const MAX_HEIGHT: usize = 24;
 
-/// Builds a node from a vector of 0 to 8 parts, as an array. Gives the vector back if it is longer.
-macro_rules! for_each_length {
-    ($parts:ident => $node:expr) => {
-        for_each_length!($parts => $node; 0 1 2 3 4 5 6 7 8)
-    };
-    ($parts:ident => $node:expr; $($length:literal)*) => {
-        match $parts.len() {
-            $($length => <[_; $length]>::try_from($parts).map(|$parts| $node),)*
-            _ => Err($parts),
-        }
-    };
-}
+/// The most operands that there is a node for.
+const MAX_OPERANDS: usize = 8;
 
 pub(super) fn compile(machine: &mut Machine, expr: Expr) -> Box<dyn Node> {
     Compiler { machine, height: 0, resumed: Exprs::NONE }.node(expr, true).into_box()
@@ -83,6 +73,7 @@ pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Val
 }
 
 /// A call of a built-in that has a shortcut, with the right number of operands.
+#[derive(Clone)]
 pub(super) struct Use {
     site: Expr,
     builtin: BuiltinId,
@@ -95,7 +86,7 @@ impl Use {
         self.operands.get(index).unwrap_or(self.site)
     }
 
-    fn wait(&self, stage: u32, operand: usize) -> Wait {
+    pub(super) fn wait(&self, stage: u32, operand: usize) -> Wait {
         Wait {
             work: Work::Builtin { stage },
             site: self.site,
@@ -124,7 +115,7 @@ fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> A
 }
 
 impl Compiler<'_> {
-    fn node(&mut self, expr: Expr, is_tail: bool) -> Argument {
+    pub(super) fn node(&mut self, expr: Expr, is_tail: bool) -> Argument {
         self.height += 1;
         let node = self.leaf(expr).or_else(|| match self.machine.analyse(expr).ok()? {
             _ if self.height as usize > MAX_HEIGHT => {
@@ -220,6 +211,13 @@ impl Compiler<'_> {
         Some(Sequence { first, last: self.node(exprs.get(count)?, is_tail).into_box() })
     }
 
+    /// `expr`, if it is still to be evaluated, and is a call of a built-in that has a shortcut.
+    pub(super) fn call_at(&mut self, expr: Expr) -> Option<Use> {
+        let operator = constant_operator(self.machine, expr)
+            .filter(|_| self.resumed.index_of(expr).is_none())?;
+        self.use_of(operator, expr)
+    }
+
     fn use_of(&self, function: Value, site: Expr) -> Option<Use> {
         let (builtin, operands) = (function.as_builtin()?, self.machine.code.operands(site));
         let definition = self.machine.top.builtin(builtin);
@@ -236,6 +234,7 @@ impl Compiler<'_> {
 
     fn builtin(&mut self, call: &Use, is_tail: bool) -> Option<Argument> {
         Some(match &call.equivalent {
+            Equivalent::If if let Some(chain) = self.chain(call, is_tail) => chain,
             Equivalent::If => {
                 let [then, otherwise] =
                     [1, 2].map(|index| self.node(call.operand(index), is_tail).into_part());
@@ -312,9 +311,7 @@ impl Compiler<'_> {
         fuse: fn(&mut Self, &Use, C) -> Fused<C>,
     ) -> Argument {
         self.height += 1;
-        let operator =
-            constant_operator(self.machine, expr).filter(|_| self.resumed.index_of(expr).is_none());
-        let fused = match operator.and_then(|operator| self.use_of(operator, expr)) {
+        let fused = match self.call_at(expr) {
             Some(call) => fuse(self, &call, consumer),
             None => Err(consumer),
         };
@@ -379,6 +376,9 @@ impl Compiler<'_> {
     }
 
     fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
+        if operands.len() > MAX_OPERANDS {
+            return None;
+        }
         let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
             (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
                 Some(self.node(operand, false))

@@ -11,7 +11,21 @@
 //! A node may take for granted that `+` is still the built-in, or `fib` still the same function.
 //! Rebinding such a name starts a new epoch of the environment, which discards every node.
 
+/// Builds a node from a vector of 0 to 8 parts, as an array. Gives the vector back if it is longer.
+macro_rules! for_each_length {
+    ($parts:ident => $node:expr) => {
+        for_each_length!($parts => $node; 0 1 2 3 4 5 6 7 8)
+    };
+    ($parts:ident => $node:expr; $($length:literal)*) => {
+        match $parts.len() {
+            $($length => <[_; $length]>::try_from($parts).map(|$parts| $node),)*
+            _ => Err($parts),
+        }
+    };
+}
+
 mod calls;
+mod chain;
 mod compile;
 mod control;
 mod fuse;
@@ -103,7 +117,7 @@ impl Equivalent {
 
 /// How deep nodes may nest on Rust's stack before they hand back. Without optimisation each
 /// level takes far more room.
-const ROOM: usize = if cfg!(debug_assertions) { 128 } else { 512 };
+const ROOM: usize = if cfg!(debug_assertions) { 128 } else { 1024 };
 
 /// The most frames that handing back can push: one for each level of nesting.
 const MAX_FRAMES_HELD: usize = ROOM + 2 * MAX_HEIGHT;
@@ -228,8 +242,7 @@ impl Shortcuts {
         let Some(rest) =
             self.by_expr.get(awaiting.index()).and_then(|compiled| compiled.rest.as_deref())
         else {
-            // Only what has run more than once is worth compiling.
-            let is_due = machine.code.node(site).scope.is_some() || self.tree(awaiting).is_some();
+            let is_due = mem::replace(&mut machine.code.node_mut(awaiting).has_been_awaited, true);
             if is_due {
                 let rest = Rest {
                     work,

@@ -42,6 +42,8 @@ impl fmt::Display for Layout {
 pub(crate) struct World {
     pub(crate) classes: RefCell<FxHashMap<Symbol, Class>>,
     pub(crate) functions: RefCell<FxHashMap<Symbol, Method>>,
+    /// What searching has found for each class and selector, since the last class was defined.
+    found: RefCell<FxHashMap<(Symbol, Symbol), Option<Method>>>,
 }
 
 impl World {
@@ -54,7 +56,18 @@ impl World {
         Self {
             classes: RefCell::new([(root, class)].into_iter().collect()),
             functions: RefCell::default(),
+            found: RefCell::default(),
         }
+    }
+
+    pub(crate) fn add(&self, class: Class) {
+        self.found.borrow_mut().clear();
+        self.classes.borrow_mut().insert(class.layout.class, class);
+    }
+
+    pub(crate) fn method(&self, class: Symbol, selector: Symbol) -> Option<Method> {
+        let search = || self.find_up(class, |class| class.methods.get(&selector).copied());
+        *self.found.borrow_mut().entry((class, selector)).or_insert_with(search)
     }
 
     /// Searches `class` and then those above it.

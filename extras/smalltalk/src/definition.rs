@@ -96,7 +96,7 @@ impl Function for DefineClass {
                 define(call, &format!("{name}{METHOD_SEPARATOR}{selector}"), params, body)?;
             new.methods.insert(call.intern(selector), method);
         }
-        self.0.classes.borrow_mut().insert(class, new);
+        self.0.add(new);
         call.announce(
             definitions
                 .iter()

@@ -44,7 +44,7 @@ impl fmt::Display for Message {
 /// `primitive`, unless its first operand has a method of that name.
 pub(crate) fn overridable(primitive: Builtin, selector: Symbol, world: Rc<World>) -> Builtin {
     primitive.intercept(move |call, args| {
-        let method = find_method(&world, class_of(call, args[0])?, selector)?;
+        let method = world.method(class_of(call, args[0])?, selector)?;
         Some(invoke(call, method, args[0], &args[1..]))
     })
 }
@@ -65,7 +65,7 @@ impl Function for Send {
             Some(class) => self.0.classes.borrow().get(&class).and_then(|class| class.superclass),
             None => operands.first().and_then(|&receiver| class_of(call, receiver)),
         };
-        if let Some(method) = class.and_then(|class| find_method(&self.0, class, selector)) {
+        if let Some(method) = class.and_then(|class| self.0.method(class, selector)) {
             return invoke(call, method, operands[0], &operands[1..]);
         }
         if let Some(primitive) = primitive {
@@ -107,13 +107,12 @@ fn class_of(call: &Call<'_>, value: Value) -> Option<Symbol> {
     call.heap().object::<Layout>(value).map(|layout| layout.class)
 }
 
-fn find_method(world: &World, class: Symbol, selector: Symbol) -> Option<Method> {
-    world.find_up(class, |class| class.methods.get(&selector).copied())
-}
-
 fn invoke(call: &Call<'_>, method: Method, receiver: Value, args: &[Value]) -> Result<Step> {
     if args.len() != method.arity {
         return Err(Error::arity(call.symbol_name(method.function), method.arity, args.len()));
     }
-    Ok(Step::Call(call.function(method.function)?, [&[receiver], args].concat()))
+    Ok(Step::Call(
+        call.function(method.function)?,
+        [receiver].into_iter().chain(args.iter().copied()).collect(),
+    ))
 }
