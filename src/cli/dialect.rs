@@ -113,9 +113,15 @@ impl RunArgs {
                 },
             ));
         }
+        let name =
+            |number: usize| if number == 1 { "-e".to_owned() } else { format!("-e#{number}") };
         inputs.extend(
-            positions("eval")
-                .zip(self.eval.iter().map(|text| Input::Program(Program::from_text("-e", text)))),
+            positions("eval").zip(
+                self.eval
+                    .iter()
+                    .zip(1..)
+                    .map(|(text, number)| Input::Program(Program::from_text(&name(number), text))),
+            ),
         );
         inputs.sort_by_key(|&(position, _)| position);
         Ok(inputs.into_iter().map(|(_, input)| input).collect())
