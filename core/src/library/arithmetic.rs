@@ -21,7 +21,7 @@ pub fn arithmetic() -> [Builtin; 7] {
 }
 
 /// `=`, which compares atoms of any kind.
-pub fn equal() -> Builtin {
+fn equal() -> Builtin {
     let help = "True for equal numbers, equal symbols and two empty lists, and for nothing else.";
     Builtin::primitive("(= a b)", help, |call, args| {
         let (a, b) = (args[0], args[1]);

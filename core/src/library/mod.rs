@@ -9,7 +9,7 @@ mod definition;
 mod inspect;
 mod lists;
 
-pub use arithmetic::{Arithmetic, arithmetic, equal};
+pub use arithmetic::{Arithmetic, arithmetic};
 pub use control::{control, or};
 pub use definition::{bind, define, delay, function_definition};
 pub use inspect::print;

@@ -21,7 +21,7 @@ pub(crate) use stack::{Pending, Stack, Work};
 use crate::code::Code;
 use crate::heap::{Collection, Roots};
 use crate::observe::{Event, Observer, View};
-use crate::shortcut::{Allowance, Shortcuts};
+use crate::shortcut::{Handover, Shortcuts};
 use crate::{
     Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings, Stats, Value,
 };
@@ -60,7 +60,7 @@ pub(crate) struct Machine {
 
     pub(crate) settings: Settings,
     pub(crate) stats: Stats,
-    pub(crate) allowance: Allowance,
+    pub(crate) handover: Handover,
     pub(crate) has_thunks_in_frames: bool,
     /// A thunk or continuation may then hold an environment that is not a plain frame.
     pub(crate) has_used_dynamic_scope: bool,
@@ -90,7 +90,7 @@ impl Machine {
             args: Vec::new(),
             settings,
             stats: Stats::default(),
-            allowance: Allowance::default(),
+            handover: Handover::default(),
             has_thunks_in_frames: false,
             has_used_dynamic_scope: false,
             interrupt: Arc::default(),

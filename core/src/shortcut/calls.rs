@@ -114,7 +114,7 @@ impl Primitive {
             _ => {}
         }
         (machine.exp, machine.env) = (site, Env::GLOBAL);
-        machine.allowance.unfinished = Some(Unfinished::Follow(step, builtin));
+        machine.handover.unfinished = Some(Unfinished::Follow(step, builtin));
         None
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn compile(machine: &mut Machine, expr: Expr) -> Box<dyn Node> {
     Compiler { machine, height: 0, resumed: Exprs::NONE }.node(expr, true).into_box()
 }
 
-/// What is left of `frame`'s expression, given the values in `Allowance::resumed`: those of its
+/// What is left of `frame`'s expression, given the values in `Handover::resumed`: those of its
 /// operands up to the awaited one, and then the function. Gives `None` for other kinds of frame.
 pub(super) fn compile_rest(
     machine: &mut Machine,

@@ -66,8 +66,8 @@ impl<Test: Node> Node for While<Test> {
                 return Some(machine.truth(false));
             }
             let value = self.body.run(machine, nodes, env)?;
-            machine.allowance.fuel = machine.allowance.fuel.saturating_sub(1);
-            if machine.allowance.fuel == 0 || machine.heap.is_collection_due() {
+            machine.handover.fuel = machine.handover.fuel.saturating_sub(1);
+            if machine.handover.fuel == 0 || machine.heap.is_collection_due() {
                 machine.go_return(value);
                 return self.body.wait.push(machine, env);
             }

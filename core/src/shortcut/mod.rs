@@ -6,7 +6,7 @@
 //! *hands back*: it sets the registers and gives `None`, and each node around it pushes the frame
 //! that the machine would have pushed. The machine then goes on as if it had taken every step.
 //!
-//! So Rust's stack never holds more than [`ROOM`] nodes, and none while garbage is collected.
+//! So Rust's stack never holds much more than [`ROOM`] nodes, and none while garbage is collected.
 //!
 //! A node may take for granted that `+` is still the built-in, or `fib` still the same function.
 //! Rebinding such a name starts a new epoch of the environment, which discards every node.
@@ -32,88 +32,19 @@ mod fuse;
 mod node;
 mod operations;
 mod part;
+mod promise;
 mod variables;
 
 use std::mem;
-use std::rc::Rc;
 
 use self::compile::{MAX_HEIGHT, compile, compile_rest, constant_operator};
 use self::node::Node;
-use crate::heap::Half;
-use crate::library::Arithmetic;
+pub(crate) use self::promise::Equivalent;
+pub use self::promise::Shortcut;
 use crate::library::control::AFTER_BODY;
 use crate::machine::{Machine, Mode, Pending, Work};
 use crate::value::Tag;
-use crate::{BuiltinId, Datum, Env, Expr, Form, Pass, Result, Step, Value};
-
-/// A promise about a [`Builtin`](crate::Builtin), which lets the machine run it faster.
-#[derive(Clone)]
-pub struct Shortcut(pub(crate) Equivalent);
-
-impl Shortcut {
-    /// The function does not override `apply`.
-    pub fn strict() -> Self {
-        Self(Equivalent::Strict)
-    }
-
-    /// The function does not override `apply`, and agrees with `operation` whenever the operands
-    /// and the result are integers of at most 63 bits.
-    pub fn arithmetic(operation: Arithmetic) -> Self {
-        Self(Equivalent::Arithmetic(operation))
-    }
-
-    /// The function does not override `apply`, and says whether its operand is the empty list.
-    pub fn is_nil() -> Self {
-        Self(Equivalent::IsNil)
-    }
-
-    /// The function makes a pair of two new thunks, one for each operand.
-    pub fn lazy_pair() -> Self {
-        Self(Equivalent::LazyPair)
-    }
-
-    /// A call does just what its rewriting does. Where `rewrite` fails, the function is used.
-    /// If the function uses [`Call::rewritten`](crate::Call::rewritten), this must be that rewriting.
-    pub fn same_as(rewrite: impl Fn(&Form<'_>) -> Result<Datum> + 'static) -> Self {
-        Self(Equivalent::Rewrite(Rc::new(rewrite)))
-    }
-}
-
-type Rewrite = Rc<dyn Fn(&Form<'_>) -> Result<Datum>>;
-
-/// The kinds of node that a built-in can be replaced by.
-#[derive(Clone)]
-pub(crate) enum Equivalent {
-    Strict,
-    Arithmetic(Arithmetic),
-    Same,
-    Cons,
-    Select(Half),
-    IsNil,
-    If,
-    While,
-    Set,
-    Begin,
-    Or,
-    Bind,
-    Delay,
-    LazyPair,
-    Rewrite(Rewrite),
-}
-
-impl Equivalent {
-    pub(crate) fn is_strict(&self) -> bool {
-        matches!(
-            self,
-            Self::Strict
-                | Self::Arithmetic(_)
-                | Self::Same
-                | Self::Cons
-                | Self::Select(_)
-                | Self::IsNil
-        )
-    }
-}
+use crate::{BuiltinId, Env, Expr, Pass, Result, Step, Value};
 
 /// How deep nodes may nest on Rust's stack before they hand back. Without optimisation each
 /// level takes far more room.
@@ -127,7 +58,7 @@ const FUEL: u32 = 1 << 16;
 
 /// What passes between the machine and the nodes, besides its registers.
 #[derive(Default)]
-pub(crate) struct Allowance {
+pub(crate) struct Handover {
     room: usize,
     fuel: u32,
     /// The values that go with a frame which is being taken up.
@@ -180,7 +111,7 @@ impl Shortcuts {
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<()> {
         // Close to the depth limit every frame counts.
         let max_depth = machine.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
-        machine.allowance.fuel = FUEL;
+        machine.handover.fuel = FUEL;
         while machine.stack.depth() < max_depth && !machine.heap.is_collection_due() {
             if self.epoch != machine.top.epoch {
                 self.epoch = machine.top.epoch;
@@ -215,7 +146,7 @@ impl Shortcuts {
         &mut self.by_expr[expr.index()]
     }
 
-    /// Evaluates `exp`, or compiles it. Like the two below, gives false if the machine must take a step.
+    /// Evaluates `exp`, or compiles it. Like the next two, gives false if the machine must take a step.
     fn eval(&mut self, machine: &mut Machine) -> Result<bool> {
         let expr = machine.exp;
         if let Some(tree) = self.tree(expr) {
@@ -260,7 +191,7 @@ impl Shortcuts {
             return Ok(restart_loop(machine, frame));
         };
         machine.stack.pop(&machine.heap);
-        let resumed = &mut machine.allowance.resumed;
+        let resumed = &mut machine.handover.resumed;
         machine.stack.pop_values(work.value_count(), resumed);
         if matches!(work, Work::Builtin { .. }) {
             resumed.clear();
@@ -272,7 +203,7 @@ impl Shortcuts {
     #[inline]
     fn start(&self, machine: &mut Machine, tree: &dyn Node, env: Env) -> Result<bool> {
         let height = machine.stack.height();
-        machine.allowance.room = ROOM;
+        machine.handover.room = ROOM;
         if let Some(value) =
             tree.run(machine, self, env).and_then(|value| self.finish(machine, value))
         {
@@ -281,29 +212,29 @@ impl Shortcuts {
         }
         // Nodes push their frames from the inside out.
         machine.stack.reverse_above(height);
-        match machine.allowance.unfinished.take() {
+        match machine.handover.unfinished.take() {
             Some(Unfinished::Follow(step, builtin)) => machine.follow(step?, builtin)?,
             Some(Unfinished::Force(thunk)) => machine.force(thunk)?,
             None => {}
         }
-        if machine.allowance.fuel == 0 {
+        if machine.handover.fuel == 0 {
             machine.flush()?;
         }
         Ok(machine.mode == Mode::Eval
-            && (machine.allowance.room == 0 || self.tree(machine.exp).is_none()))
+            && (machine.handover.room == 0 || self.tree(machine.exp).is_none()))
     }
 
     /// Evaluates `expr`. `height` is how many nodes have nested since the last call of this.
     #[inline(always)]
     fn run(&self, machine: &mut Machine, expr: Expr, env: Env, height: usize) -> Option<Value> {
-        let room = machine.allowance.room;
-        machine.allowance.room = room.saturating_sub(height);
+        let room = machine.handover.room;
+        machine.handover.room = room.saturating_sub(height);
         if room <= height {
             return node::hand_back(machine, expr, env);
         }
         let value = self.enter(machine, expr, env)?;
         let value = self.finish(machine, value)?;
-        machine.allowance.room = room;
+        machine.handover.room = room;
         Some(value)
     }
 

@@ -64,7 +64,7 @@ leaf!(Global, |self, machine, env| match machine.top.variable(self.name) {
 
 /// One of the values that go with a frame which is being taken up.
 pub(super) struct Resumed(pub(super) usize);
-leaf!(Resumed, |self, machine, _| Some(machine.allowance.resumed[self.0]));
+leaf!(Resumed, |self, machine, _| Some(machine.handover.resumed[self.0]));
 
 pub(super) struct Lambda(pub(super) ProcedureId);
 leaf!(Lambda, |self, machine, env| Some(machine.heap.new_closure(self.0, env)));
@@ -121,7 +121,7 @@ pub(super) fn force(
     let Some(Thunk { state: ThunkState::Delayed, expr, content }) = machine.heap.thunk(thunk)
     else {
         (machine.exp, machine.env) = (site, env);
-        machine.allowance.unfinished = Some(Unfinished::Force(thunk));
+        machine.handover.unfinished = Some(Unfinished::Force(thunk));
         return None;
     };
     machine.heap.set_thunk_state(thunk, ThunkState::Forcing);
