@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use kamin_core::{Handle, Parsed, Parser, QuotingReader, Settings, SourceId, Stats};
+use kamin_core::{Handle, Parsed, Parser, QuotingReader, Settings, SourceId, Span, Stats};
 
 use crate::console::Capture;
 use crate::input::Program;
@@ -20,7 +20,7 @@ pub(crate) struct Row {
     pub(crate) bytes: Range<usize>,
     pub(crate) is_definition: bool,
     /// Why it cannot be read.
-    error: Option<String>,
+    pub(crate) error: Option<String>,
 }
 
 /// A parser that splits any dialect's text into forms, since none has more prefixes than quotes.
@@ -28,40 +28,53 @@ pub(crate) fn splitter() -> Parser {
     Parser::new(Rc::new(QuotingReader), SourceId::default())
 }
 
-/// The forms of `text` in the order that they run, and whether it ends with `quit`.
-pub(crate) fn rows(text: &str) -> (Vec<Row>, bool) {
-    let mut parser = splitter();
-    parser.feed(text);
-    parser.finish();
-    let (mut rows, mut checks, mut has_quit) = (Vec::new(), Vec::new(), false);
-    for parsed in parser {
-        match parsed {
-            Parsed::Form(form) if form.as_symbol() == Some("quit") => {
-                has_quit = true;
-                break;
+pub(crate) struct Outline {
+    /// The forms, in the order that they run: checks come last.
+    pub(crate) rows: Vec<Row>,
+    pub(crate) has_quit: bool,
+    pub(crate) first_stray: Option<Span>,
+}
+
+impl Outline {
+    pub(crate) fn of(text: &str) -> Self {
+        let mut parser = splitter();
+        parser.feed(text);
+        parser.finish();
+        let (mut rows, mut checks, mut has_quit) = (Vec::new(), Vec::new(), false);
+        let mut first_stray = None;
+        for parsed in parser {
+            match parsed {
+                Parsed::Form(form) if form.as_symbol() == Some("quit") => {
+                    has_quit = true;
+                    break;
+                }
+                Parsed::Form(form) => {
+                    let is_definition = match form.as_form() {
+                        Some(("set", [_, value])) => matches!(value.as_form(), Some(("lambda", _))),
+                        other => matches!(other, Some(("define", _))),
+                    };
+                    let row = Row { bytes: form.span().range(), is_definition, error: None };
+                    if Check::recognise(&form).is_some() {
+                        checks.push(row)
+                    } else {
+                        rows.push(row)
+                    }
+                }
+                Parsed::Error(error) => {
+                    let start = error.span().unwrap_or_default().range().start;
+                    let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+                    rows.push(Row {
+                        bytes: start..end,
+                        is_definition: false,
+                        error: Some(error.to_string()),
+                    });
+                }
+                Parsed::Stray(span) => first_stray = first_stray.or(Some(span)),
             }
-            Parsed::Form(form) => {
-                let is_definition = match form.as_form() {
-                    Some(("set", [_, value])) => matches!(value.as_form(), Some(("lambda", _))),
-                    other => matches!(other, Some(("define", _))),
-                };
-                let row = Row { bytes: form.span().range(), is_definition, error: None };
-                if Check::recognise(&form).is_some() { checks.push(row) } else { rows.push(row) }
-            }
-            Parsed::Error(error) => {
-                let start = error.span().unwrap_or_default().range().start;
-                let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-                rows.push(Row {
-                    bytes: start..end,
-                    is_definition: false,
-                    error: Some(error.to_string()),
-                });
-            }
-            Parsed::Stray(_) => {}
         }
+        rows.append(&mut checks);
+        Self { rows, has_quit, first_stray }
     }
-    rows.append(&mut checks);
-    (rows, has_quit)
 }
 
 /// What one form came to in one column.

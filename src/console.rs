@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
 use std::rc::Rc;
 
+use crate::diagnostic::Diagnostic;
+
 /// Standard output and standard error. Both are buffered, and what is written stays in order.
 #[derive(Clone)]
 pub(crate) struct Console(Rc<RefCell<Streams>>);
@@ -23,6 +25,10 @@ impl Console {
             err: BufWriter::new(err),
             is_interactive,
         })))
+    }
+
+    pub(crate) fn report(&self, diagnostic: &Diagnostic) -> io::Result<()> {
+        self.errors().write_all(diagnostic.render(wants_colour(&io::stderr())).as_bytes())
     }
 
     /// Standard error. The console itself writes to standard output.

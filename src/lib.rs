@@ -13,6 +13,7 @@ mod diagnostic;
 mod diagram;
 mod grade;
 mod input;
+mod output;
 mod reduce;
 mod repl;
 mod session;

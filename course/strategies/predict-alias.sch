@@ -8,9 +8,11 @@
 (set when-eager -1)
 (set by-reference -1)
 ;;; checks scheme:eager
-(check-assert (= when-eager (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction when-eager) 'right)
 ;;; checks scheme:reference
-(check-assert (= by-reference (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction by-reference) 'right)
 ;;; hint
 By reference, a, b and n are three names for the same variable.
 ;;; solution

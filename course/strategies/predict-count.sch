@@ -2,7 +2,7 @@
 ;;; starter
 ; (experiment) gives the number of times that tick has run. Predict it for each strategy, and
 ; put your answers in place of the -1s. Only then look:
-;   kamin compare --all -e "(load predict-count.sch) (experiment)"
+;   kamin compare --all predict-count.sch -e "(experiment)"
 
 (define (tick) (set ticks (+ ticks 1)))
 (define (use a b c) (+ a (+ a (+ a b))))
@@ -12,11 +12,14 @@
 (set by-name -1)
 (set by-need -1)
 ;;; checks scheme:eager
-(check-assert (= when-eager (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction when-eager) 'right)
 ;;; checks scheme:name
-(check-assert (= by-name (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction by-name) 'right)
 ;;; checks scheme:need
-(check-assert (= by-need (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction by-need) 'right)
 ;;; hint
 Eager counts operands, by name counts uses, and by need counts the operands that are used at all.
 ;;; solution

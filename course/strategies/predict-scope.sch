@@ -10,9 +10,11 @@
 (set when-static -1)
 (set when-dynamic -1)
 ;;; checks scheme:static
-(check-assert (= when-static (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction when-static) 'right)
 ;;; checks scheme:dynamic
-(check-assert (= when-dynamic (experiment)))
+(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
+(check-expect (prediction when-dynamic) 'right)
 ;;; hint
 Under dynamic scope, scaled sees the parameter of at-rate, but only while at-rate is running.
 ;;; solution

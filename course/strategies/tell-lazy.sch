@@ -1,7 +1,7 @@
 ;;; teaches A program that tells eager, name and need apart.
 ;;; starter
 ; Make (strategy) give the symbol eager, name or need, according to how it is being run.
-; To try it: kamin compare --with scheme,scheme:name,scheme:need -e "(load tell-lazy.sch) (strategy)"
+; To try it: kamin compare --with scheme,scheme:name,scheme:need tell-lazy.sch -e "(strategy)"
 
 (define (strategy)
   'eager)

@@ -12,7 +12,7 @@ use kamin_core::Dialect;
 
 use self::dialect::RunArgs;
 pub(crate) use self::options::{Budget, ProgramArgs};
-use crate::console::{Console, wants_colour};
+use crate::console::Console;
 use crate::diagnostic::Diagnostic;
 use crate::input::Unreadable;
 use crate::session::Stop;
@@ -164,10 +164,11 @@ fn run(
             ExitCode::SUCCESS
         }
         Err(fatal) => {
+            // There is nowhere left to report a failure to report.
             let _ = console.flush();
-            let _ = io::stderr().write_all(
-                Diagnostic::error(fatal.to_string()).render(wants_colour(&io::stderr())).as_bytes(),
-            );
+            let _ = console
+                .report(&Diagnostic::error(fatal.to_string()))
+                .and_then(|()| console.flush());
             ExitCode::from(2)
         }
     }

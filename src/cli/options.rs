@@ -7,7 +7,9 @@ use clap::builder::RangedU64ValueParser;
 use kamin_core::Settings;
 
 use super::Fatal;
+use crate::diagnostic::Diagnostic;
 use crate::input::Program;
+use crate::strategy::dialect_of;
 
 // The limits on each top-level form. Each command has its own defaults.
 #[derive(Args, Clone, Copy, Debug)]
@@ -53,25 +55,30 @@ impl Budget {
 pub(crate) struct ProgramArgs {
     /// The program, or - for standard input
     file: Option<PathBuf>,
-    /// Take the program from TEXT
-    #[arg(
-        short,
-        long = "eval",
-        value_name = "TEXT",
-        conflicts_with = "file",
-        allow_hyphen_values = true
-    )]
+    /// Take the program from TEXT, or add TEXT to the end of the file
+    #[arg(short, long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     eval: Vec<String>,
 }
 
 impl ProgramArgs {
     pub(crate) fn read(&self) -> Result<Option<Program>, Fatal> {
-        match &self.file {
-            Some(path) => Ok(Some(Program::from_argument(path)?)),
-            None => {
-                Ok((!self.eval.is_empty()).then(|| Program::from_text("-e", &self.eval.join("\n"))))
-            }
+        let text = Program::from_text("-e", &self.eval.join("\n"));
+        let Some(path) = &self.file else { return Ok((!self.eval.is_empty()).then_some(text)) };
+        let mut program = Program::from_argument(path)?;
+        if !self.eval.is_empty() {
+            program.text = format!("{}\n{}", program.text.trim_end(), text.text);
         }
+        Ok(Some(program))
+    }
+
+    /// A warning, if the file's name says that it is written in none of `dialects`.
+    pub(crate) fn mismatch(&self, dialects: &[&str]) -> Option<Diagnostic> {
+        let written = dialect_of(self.file.as_deref()?)
+            .filter(|written| !dialects.contains(&written.name))?;
+        Some(Diagnostic::warning(format!(
+            "the file's name says {}, but it is being run as {}",
+            written.name, dialects[0]
+        )))
     }
 
     /// The program, which if none is named must be piped in.

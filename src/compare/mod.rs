@@ -5,14 +5,15 @@ mod verdict;
 
 use std::io::{self, IsTerminal, Write};
 
-use kamin_core::{Parser, Pass, Settings};
+use kamin_core::{Parser, Pass, Settings, Span};
 use serde_json::json;
 
 use self::table::Table;
 use self::verdict::Verdict;
 use crate::cli::{Budget, Fatal, ProgramArgs, Status, goes_on};
-use crate::column::{self, Column, Outcome};
+use crate::column::{self, Column, Outcome, Outline};
 use crate::console::{Console, wants_colour};
+use crate::diagnostic::Diagnostic;
 use crate::input::Program;
 use crate::repl::{self, Evaluator};
 use crate::session::{Stop, Unit};
@@ -46,6 +47,8 @@ pub(crate) struct Args {
     budget: Budget,
 }
 
+const COMMANDS: &str = "The commands here are :load FILE, :force N, :reset and :quit.";
+
 /// One form, in every column.
 struct Comparison {
     source: String,
@@ -65,13 +68,16 @@ struct Comparer {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let every = Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).chain(["sasl".to_owned()]);
-    let configurations = match args.all {
+    let configurations: Vec<Configuration> = match args.all {
         true => every
             .map(|name| Configuration::parse(&name))
             .collect::<Result<_, _>>()
             .map_err(Fatal::Usage)?,
         false => args.with.clone(),
     };
+    let dialects: Vec<&str> =
+        configurations.iter().map(|configuration| configuration.dialect.name).collect();
+    args.program.mismatch(&dialects).map_or(Ok(()), |warning| console.report(&warning))?;
     let mut settings = args.budget.bounded_settings();
     settings.force = args.force;
     let program = if io::stdin().is_terminal() {
@@ -116,7 +122,15 @@ impl Comparer {
             self.columns.iter_mut().map(|column| column.open(program)).collect();
         let (mut table, mut json_rows) =
             (Table::new(&names, wants_colour(&io::stdout())), Vec::new());
-        let (rows, has_quit) = column::rows(&program.text);
+        let Outline { rows, has_quit, first_stray } = Outline::of(&program.text);
+        if let (Some(stray), Some(column), Some(unit)) =
+            (first_stray, self.columns.first(), units.first())
+        {
+            self.console.report(&Diagnostic::stray(
+                Span::new(unit.source, stray.range()),
+                &column.session.sources,
+            ))?;
+        }
         for row in &rows {
             let outcomes: Vec<Outcome> = self
                 .columns
@@ -167,7 +181,7 @@ impl Evaluator for Comparer {
 
     fn greeting(&self) -> String {
         let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
-        format!("Each form runs in: {}.\nCommands: :load FILE, :reset, :quit.", names.join(", "))
+        format!("Each form runs in: {}.\n{COMMANDS}", names.join(", "))
     }
 
     fn parser(&self) -> Parser {
@@ -196,7 +210,14 @@ impl Evaluator for Comparer {
                 self.reset();
                 "Every definition is forgotten.".to_owned()
             }
-            _ => self.greeting(),
+            "force" if let Ok(cells) = argument.parse() => {
+                self.settings.force = cells;
+                for (column, configuration) in self.columns.iter_mut().zip(&self.configurations) {
+                    column.session.interpreter.configure(configuration.apply_to(self.settings));
+                }
+                format!("force: {cells}")
+            }
+            _ => COMMANDS.to_owned(),
         };
         Some(writeln!(self.console, "{reply}").map_err(Stop::from))
     }

@@ -66,20 +66,22 @@ impl Exercise {
 
     /// The grades under each of the exercise's sets of checks, as one.
     pub(super) fn grade(&self, grade_with: impl Fn(&Rubric<'_>) -> Grade) -> Grade {
-        let mut whole =
-            Grade { name: self.file.to_owned(), errors: Vec::new(), verdicts: Vec::new() };
-        for Checks { configuration, settings, program } in &self.checks {
-            let Grade { errors, verdicts, .. } = grade_with(&Rubric {
+        let grades = self.checks.iter().map(|Checks { configuration, settings, program }| {
+            grade_with(&Rubric {
                 dialect: configuration.dialect,
                 settings: *settings,
                 checks: Some(program),
-            });
+            })
+        });
+        let merge = |mut whole: Grade, next: Grade| {
+            // The same file mostly has the same errors each time.
             if whole.errors.is_empty() {
-                whole.errors = errors;
+                whole.errors = next.errors;
             }
-            whole.verdicts.extend(verdicts);
-        }
-        whole
+            whole.verdicts.extend(next.verdicts);
+            whole
+        };
+        grades.reduce(merge).unwrap_or_default()
     }
 }
 

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use self::exercise::Exercise;
 use crate::cli::{Fatal, Status};
-use crate::console::{Console, wants_colour};
+use crate::console::Console;
 use crate::diagnostic::nearest;
 use crate::grade::Grade;
 use crate::session::tally;
@@ -17,6 +17,7 @@ use crate::text::{pad, printable};
 
 /// A student mends one thing at a time, and more failures would scroll the first away.
 const MAX_PROBLEMS_SHOWN: usize = 2;
+const MAX_LINES_SHOWN: usize = 10;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -89,7 +90,7 @@ fn list(exercises: &[Exercise], console: &mut Console) -> io::Result<()> {
 fn start(exercise: &Exercise, console: &mut Console) -> Result<(), Fatal> {
     let Exercise { name, file, .. } = exercise;
     let starter = format!(
-        "; {}\n;\n{}\n; When you are ready: kamin course check {name}\n",
+        "; {}\n;\n{}\n; To try it out: kamin run {file} -i\n; To check it:   kamin course check {name}\n",
         exercise.teaches, exercise.starter
     );
     match OpenOptions::new()
@@ -124,8 +125,16 @@ fn check(
             "there is no {file} in this folder: `kamin course start {name}` writes it"
         ))
     })?;
-    for problem in grade.problems().take(MAX_PROBLEMS_SHOWN) {
-        writeln!(console.errors(), "{}", problem.render(wants_colour(&io::stderr())))?;
+    if !grade.output.is_empty() {
+        writeln!(console, "Your program printed:")?;
+        grade
+            .output
+            .lines()
+            .take(MAX_LINES_SHOWN)
+            .try_for_each(|line| writeln!(console, "  {}", printable(line)))?;
+    }
+    for problem in grade.warnings.iter().take(1).chain(grade.problems().take(MAX_PROBLEMS_SHOWN)) {
+        console.report(problem)?;
     }
     writeln!(console, "{}", tally(grade.passed(), grade.verdicts.len()))?;
     let mut later = exercises.iter().skip_while(|other| other.name != *name).skip(1);

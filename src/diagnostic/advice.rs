@@ -127,39 +127,52 @@ const HABITS: &[Habit] = &[
 
 /// Advice that is better than the error's own.
 pub(super) fn advise(error: &Error, sources: &Sources, env: &Environment) -> Option<String> {
+    let written = sources.text(error.span()?);
     match error.kind() {
-        ErrorKind::Unbound { name, is_operator, locals } => {
-            unknown_name(name, *is_operator, locals, env)
+        ErrorKind::Unbound { .. } if env.is_bound("infer") => {
+            Some("write (infer (p a)) to state a fact, and (infer? (p X)) to ask".to_owned())
         }
-        ErrorKind::Arity { function, found, .. } if env.builtin_named(function).is_some() => {
-            wrong_count(function, *found)
+        ErrorKind::Unbound { name, is_operator, locals } => unknown_name(name, *is_operator, locals, env),
+        ErrorKind::Arity { .. } if has_call_outside_parentheses(written) => {
+            Some("a call starts with its parenthesis: write (f x), not f(x)".to_owned())
         }
-        ErrorKind::Mismatch { function, expected, .. }
-            if function == "define" && expected.contains("name") && !env.is_bound("lambda") =>
-        {
-            Some(
-                "here the name stands outside the parentheses: (define name (param...) body)"
-                    .to_owned(),
-            )
+        ErrorKind::Arity { function, found, .. } if env.builtin_named(function).is_some() => wrong_count(function, *found),
+        ErrorKind::Mismatch { function, expected, .. } if function == "define" && expected.contains("name") && !env.is_bound("lambda") => {
+            Some("here the name stands outside the parentheses: (define name (param...) body)".to_owned())
         }
-        ErrorKind::NotAFunction { .. } => {
-            let call = sources.text(error.span()?);
-            let is_infix = matches!(
-                call.split_whitespace().nth(1),
-                Some("+" | "-" | "*" | "/" | "=" | "<" | ">")
-            );
-            Some(match (is_infix, env.is_bound("cons")) {
-                (true, _) => "the operator comes first: (+ 1 2)".to_owned(),
-                (_, true) => {
-                    "parentheses always mean a call; to write a list, quote it: '(1 2 3)".to_owned()
-                }
-                _ => "parentheses always mean a call, so leave out any that only group".to_owned(),
-            })
-        }
+        ErrorKind::NotAFunction { .. } => Some(not_a_function(written, env).to_owned()),
         ErrorKind::DepthLimit(_) => {
-            Some("look for a recursion that never reaches its base case".to_owned())
+            Some("look for a recursion that never reaches its base case, or whose call should be a tail call".to_owned())
         }
+        ErrorKind::StepLimit(_) => Some("look for a loop or a recursion that never ends, or that repeats its work".to_owned()),
         _ => None,
+    }
+}
+
+fn has_call_outside_parentheses(written: &str) -> bool {
+    written.match_indices('(').skip(1).any(|(offset, _)| {
+        // The operator itself may touch its first operand, as in `(if(< a b) …)`.
+        let before = &written[..offset];
+        before.ends_with(char::is_alphanumeric)
+            && before
+                .trim_end_matches(|c: char| !c.is_whitespace() && c != '(')
+                .ends_with(char::is_whitespace)
+    })
+}
+
+fn not_a_function(call: &str, env: &Environment) -> &'static str {
+    let starts_with_call =
+        call.strip_prefix('(').is_some_and(|inner| inner.trim_start().starts_with('('));
+    if matches!(call.split_whitespace().nth(1), Some("+" | "-" | "*" | "/" | "=" | "<" | ">"))
+        && !starts_with_call
+    {
+        "the operator comes first: (+ 1 2)"
+    } else if starts_with_call && env.is_bound("begin") {
+        "parentheses always mean a call; to do several things in order, write (begin expr...)"
+    } else if env.is_bound("cons") || env.is_bound("indx") {
+        "parentheses always mean a call; to write data, quote it: '(1 2 3)"
+    } else {
+        "parentheses always mean a call, so leave out any that only group"
     }
 }
 
@@ -186,6 +199,9 @@ fn unknown_name(
     if let Some(advice) = foreign_syntax(name, env) {
         return Some(advice.to_owned());
     }
+    if let Some(advice) = misplaced_name(name, locals, env) {
+        return Some(advice);
+    }
     // `null` is a value in some languages and a predicate in others.
     let fits =
         |habit: &&Habit| habit.names.contains(&name) && !(is_operator && habit.needs == "nil");
@@ -200,6 +216,29 @@ fn unknown_name(
         }
         None => None,
     }
+}
+
+/// Advice on a name that is known, but not as it is written here.
+fn misplaced_name(name: &str, locals: &[String], env: &Environment) -> Option<String> {
+    if locals.iter().any(|local| local.strip_suffix(',') == Some(name)) {
+        return Some(
+            "parameters are separated by spaces: a comma becomes part of the name".to_owned(),
+        );
+    }
+    let is_operand =
+        |part: &str| part.parse::<i64>().is_ok() || locals.iter().any(|local| local == part);
+    let parts: Vec<&str> = name.split(['+', '-', '*', '/', '<', '>', '=']).collect();
+    if matches!(parts.as_slice(), [left, right] if (left.is_empty() || is_operand(left)) && is_operand(right))
+    {
+        return Some("the operator comes first, with a space after it: (* n 2)".to_owned());
+    }
+    env.names().find_map(|known| match known.strip_suffix(name)? {
+        owner if owner.ends_with('$') => Some(format!("did you mean `{}`?", abbreviate(known))),
+        owner => {
+            let class = abbreviate(owner.strip_suffix(">>")?);
+            Some(format!("it is a method of `{class}`, so its first operand must be an instance of that class"))
+        }
+    })
 }
 
 /// Advice on a literal that the reader took for a name.

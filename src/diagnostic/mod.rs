@@ -30,6 +30,10 @@ impl Diagnostic {
         Self { is_warning: true, ..Self::error(message) }
     }
 
+    pub(crate) fn stray(span: Span, sources: &Sources) -> Self {
+        Self::warning(format!("skipped a stray `{}`", sources.text(span))).at(span, sources)
+    }
+
     pub(crate) fn at(self, span: Span, sources: &Sources) -> Self {
         Self { place: sources.excerpt(span), ..self }
     }

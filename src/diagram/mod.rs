@@ -11,7 +11,7 @@ use kamin_core::{Env, Value};
 
 pub(crate) use self::graph::Subject;
 pub(crate) use self::svg::{Picture, STYLE};
-use crate::text::printable;
+use crate::output;
 
 /// The most boxes in a diagram that stands alone.
 const MAX_BOXES: usize = 100;
@@ -26,7 +26,5 @@ pub(crate) fn save(view: View<'_>, result: Option<Value>, path: &Path) -> Result
     let result = result.filter(|&result| globals.iter().all(|&(_, value)| value != result));
     let subject =
         Subject { current: None, frames: vec![Env::GLOBAL], value: result, max_boxes: MAX_BOXES };
-    std::fs::write(path, draw(view, &subject).to_document()).map_err(|error| {
-        format!("cannot write {}: {error}", printable(&path.display().to_string()))
-    })
+    output::save(path, &draw(view, &subject).to_document())
 }

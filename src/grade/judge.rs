@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use kamin_core::{Dialect, Settings};
+use kamin_core::{Dialect, Settings, shorten};
 
 use crate::console::Capture;
 use crate::diagnostic::Diagnostic;
@@ -13,6 +13,7 @@ use crate::input::Program;
 use crate::session::{Checking, Session, Verdict};
 
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
+const KEPT_OUTPUT_CHARS: usize = 400;
 /// A whole submission may take this many times the steps of one form.
 const FORMS_OF_STEPS: u64 = 5;
 
@@ -24,11 +25,15 @@ pub(crate) struct Rubric<'a> {
     pub(crate) checks: Option<&'a Program>,
 }
 
+#[derive(Default)]
 pub(crate) struct Grade {
     pub(crate) name: String,
     /// What went wrong outside any check.
     pub(crate) errors: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) verdicts: Vec<Verdict>,
+    /// The start of what was printed.
+    pub(crate) output: String,
 }
 
 impl Grade {
@@ -36,7 +41,7 @@ impl Grade {
         Self {
             name: path.display().to_string(),
             errors: vec![Diagnostic::error(why)],
-            verdicts: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -86,15 +91,22 @@ impl Rubric<'_> {
         }
         // However the submission stops, that is among its diagnostics, and the checks still run.
         let _ = session.run_program(submission);
+        let mut printed = output.take();
         if let Some(checks) = self.checks {
-            output.take();
             (session.checking, session.fence, session.steps_left) = (Checking::Silent, None, None);
             let unit = session.open(&checks.name, checks.path.as_deref());
             session.interpreter.trust(unit.source);
             let _ = session.run_program_as(unit, checks);
         }
-        let mut errors = session.take_diagnostics();
-        errors.retain(|diagnostic| !diagnostic.is_warning);
-        Grade { name: submission.name.clone(), errors, verdicts: session.verdicts }
+        printed += &output.take();
+        let (warnings, errors) =
+            session.take_diagnostics().into_iter().partition(|diagnostic| diagnostic.is_warning);
+        Grade {
+            name: submission.name.clone(),
+            errors,
+            warnings,
+            verdicts: session.verdicts,
+            output: shorten(printed, KEPT_OUTPUT_CHARS),
+        }
     }
 }

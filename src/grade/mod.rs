@@ -13,6 +13,7 @@ use kamin_core::{Dialect, Pass, Scope};
 
 pub(crate) use self::judge::{Grade, Rubric};
 use crate::cli::{Budget, Fatal, Status};
+use crate::column::Outline;
 use crate::console::Console;
 use crate::input::{InputError, Program, Unreadable};
 use crate::strategy::{dialect_of, parse_dialect, parse_pass, parse_scope};
@@ -57,6 +58,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let checks = args.checks.as_deref().map(Program::from_file).transpose()?;
+    checks.as_ref().map_or(Ok(()), require_readable)?;
     let common_dialect = args.dialect.or_else(|| args.checks.as_deref().and_then(dialect_of));
     let submissions = find_submissions(args, common_dialect)?;
     let grade = |path: &PathBuf| {
@@ -78,6 +80,18 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     };
     console.write_all(report.as_bytes())?;
     Ok(Status::failed_if(!grades.iter().all(Grade::is_perfect)))
+}
+
+/// A slip in the checks is the instructor's, and must not be put down to every student.
+fn require_readable(checks: &Program) -> Result<(), Fatal> {
+    let first_error = Outline::of(&checks.text)
+        .rows
+        .into_iter()
+        .find_map(|row| Some((row.bytes.start, row.error?)));
+    first_error.map_or(Ok(()), |(offset, error)| {
+        let line = checks.text[..offset].matches('\n').count() + 1;
+        Err(Fatal::Usage(format!("the checks cannot be read: {}:{line}: {error}", checks.name)))
+    })
 }
 
 /// The files named, and those of the dialect under the folders named, in order.

@@ -52,6 +52,9 @@ struct Reducer {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> std::result::Result<Status, Fatal> {
     let program = args.program.require()?;
+    args.program
+        .mismatch(&["scheme", "sasl"])
+        .map_or(Ok(()), |warning| console.report(&warning))?;
     // The session only reads and reports.
     let mut session =
         Session::on_console(kamin_scheme::DIALECT, kamin_core::Settings::default(), console);
@@ -81,6 +84,11 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> std::result::Result<Sta
 
 impl Reducer {
     fn run(&mut self, form: &Datum) -> Result<()> {
+        if matches!(form.as_form(), Some((name @ ("load" | "use"), _)) if !self.rewriter.is_defined(name))
+        {
+            return Err(Error::message("`reduce` does not load files")
+                .with_help("give the file, and then -e with the forms to reduce"));
+        }
         if let Some((name, term)) = syntax::top_level_definition(form, &self.rewriter)? {
             let value = self.reduce(term, Goal::Definition, |_, _, _| Ok(()))?;
             self.rewriter.define(name, value);

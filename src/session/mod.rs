@@ -278,9 +278,7 @@ impl Session {
         if unit.strays > MAX_STRAY_WARNINGS {
             return Ok(());
         }
-        let mut warning =
-            Diagnostic::warning(format!("skipped a stray `{}`", self.sources.text(span)))
-                .at(span, &self.sources);
+        let mut warning = Diagnostic::stray(span, &self.sources);
         if unit.strays == MAX_STRAY_WARNINGS {
             warning = warning.with_note("any more in this input are skipped without a warning");
         }

@@ -12,12 +12,12 @@ use serde_json::json;
 
 use self::recorder::{Pool, Recorder, Recording};
 use crate::cli::{Budget, Fatal, ProgramArgs, Status};
-use crate::column::{self, Column, Row};
+use crate::column::{Column, Outline, Row};
 use crate::console::Console;
-use crate::diagram;
 use crate::input::Program;
 use crate::strategy::{Configuration, dialect_of};
-use crate::text::{markup, plural, printable};
+use crate::text::{markup, plural};
+use crate::{diagram, output};
 
 /// The room that each recorded step may take on average, in all columns together. It keeps a page
 /// of 2,000 steps under 5 MB.
@@ -59,7 +59,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     }
     let configurations =
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
-    let (mut rows, _) = column::rows(&program.text);
+    let mut rows = Outline::of(&program.text).rows;
     let (all_forms, limit) = (rows.len(), args.steps as usize);
     rows.truncate(limit / 2);
     rows.retain(|row| row.bytes.end <= MAX_TEXT_BYTES);
@@ -86,9 +86,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     };
     let forms: Vec<_> = rows.iter().map(|row| [row.bytes.start, row.bytes.end]).collect();
     let data = json!({ "source": program.text[..shown_end], "forms": forms, "notice": notice, "columns": columns, "pool": pool.take().into_items() });
-    let path = printable(&args.output.display().to_string());
-    std::fs::write(&args.output, page(&program.name, &data))
-        .map_err(|error| Fatal::Usage(format!("cannot write {path}: {error}")))?;
+    output::save(&args.output, &page(&program.name, &data)).map_err(Fatal::Usage)?;
     if let Some(notice) = notice {
         writeln!(console.errors(), "{notice} --steps N records more.")?;
     }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::support::run;
+use crate::support::{Folder, run};
 
 fn rows(flags: &str, program: &str) -> Vec<Value> {
     let run = run(&format!("kamin compare --json --max-steps 5000 {flags}"), program);
@@ -100,4 +100,15 @@ fn an_unknown_column_lists_the_valid_ones() {
             "dynamic",
         ]);
     }
+}
+
+#[test]
+fn text_can_follow_a_file_and_slips_are_warned_of() {
+    let run = Folder::new()
+        .with("p.ch1", "(set n 41)) ; no newline")
+        .run("kamin compare p.ch1 -e n --json", "");
+    assert_eq!(
+        across(&run.says(&["says basic", "stray `)`", "p.ch1:1:11"]).json()["rows"][1], "value"),
+        json!(["41", "41"])
+    );
 }

@@ -50,3 +50,12 @@ fn a_wrong_name_or_a_missing_file_says_what_to_do() {
     run("kamin course start sqare", "").gives(2, "").says(&["did you mean `square`?"]);
     run("kamin course check square", "").gives(2, "").says(&["kamin course start square"]);
 }
+
+#[test]
+fn check_shows_what_the_student_printed() {
+    let folder = Folder::new().with("square.ch1", "(define square (n) (print 777)))");
+    folder
+        .run("kamin course check square", "")
+        .prints(&["printed:\n  777"])
+        .says(&["stray", "found: 777"]);
+}

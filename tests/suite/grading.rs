@@ -102,3 +102,12 @@ fn junit_keeps_text_as_text() {
         r#"name="(check-assert T)"></testcase>"#,
     ]);
 }
+
+#[test]
+fn checks_that_cannot_be_read_grade_nobody() {
+    let folder = Folder::new().with("checks.sch", "1\n(check-assert T").with("a.sch", RIGHT);
+    folder
+        .run("kamin test --checks checks.sch a.sch", "")
+        .gives(2, "")
+        .says(&["checks.sch:2", "never closed"]);
+}

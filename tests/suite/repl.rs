@@ -176,7 +176,11 @@ fn the_commands_work() {
 #[test]
 fn compare_with_no_program_is_a_repl() {
     let mut repl = Terminal::start(&Folder::new(), "kamin compare");
-    repl.ask("(define (k a b) a)", "defined: k").ask("(k 1 (car 1))", "DIFFERS").leave("quit\r");
+    repl.ask("(define (k a b) a)", "defined: k")
+        .ask("(k 1 (car 1))", "DIFFERS")
+        .ask(":force 5", "force: 5")
+        .ask("(list 1 2)", "same")
+        .leave("quit\r");
 }
 
 #[test]

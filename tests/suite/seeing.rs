@@ -116,5 +116,6 @@ fn a_file_that_cannot_be_written_is_named() {
     run("kamin-scheme --diagram no/out.svg", "1").gives(2, "1\n").says(&["no/out.svg"]);
     let folder = Folder::new().with("p.sch", "1");
     folder.run("kamin step p.sch -o ./p.sch", "").gives(2, "").says(&["overwrite"]);
+    folder.run("kamin scheme --diagram p.sch", "").gives(2, "").says(&["is a program"]);
     assert_eq!(folder.read("p.sch"), "1");
 }

@@ -1,4 +1,4 @@
-(3 4)                         ;!! to write a list, quote it
+(3 4)                         ;!! to write data, quote it
 (1 + 2)                       ;!! the operator comes first
 (if 1 2)                      ;!! needs both branches
 (lambda x x)                  ;!! write it as (lambda (param...) body more...)

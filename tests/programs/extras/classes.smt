@@ -25,6 +25,7 @@
 (class Twice Counter () (define step () 100))
 (print (step c))                          ;=> 200
 (fly c)                                   ;!! class `Four` has no method `fly`
+(tell 3)                                  ;!! it is a method of `Counter`
 (tick c 1)                                ;!! `Counter>>tick` expected 0 operands, found 1
 (new Ghost)                               ;!! unknown class `Ghost`
 (class Counter Four ())                   ;!! cannot inherit from itself

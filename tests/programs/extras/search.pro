@@ -15,3 +15,4 @@
 (infer? (plus X 1 2))                     ;=> Not satisfied
 (infer? (plus 1 2))                       ;!! `plus` expected 3 operands, found 2
 (infer (p) if q)                          ;!! `from` after the head
+(same a a)                                ;!! (infer? (p X)) to ask

@@ -1,0 +1,76 @@
+//! What a built-in can promise about itself, so that a node may stand in for it.
+
+use std::rc::Rc;
+
+use crate::heap::Half;
+use crate::library::Arithmetic;
+use crate::{Datum, Form, Result};
+
+/// A promise about a [`Builtin`](crate::Builtin), which lets the machine run it faster.
+#[derive(Clone)]
+pub struct Shortcut(pub(crate) Equivalent);
+
+impl Shortcut {
+    /// The function does not override `apply`.
+    pub fn strict() -> Self {
+        Self(Equivalent::Strict)
+    }
+
+    /// The function does not override `apply`, and agrees with `operation` whenever the operands
+    /// and the result are integers of at most 63 bits.
+    pub fn arithmetic(operation: Arithmetic) -> Self {
+        Self(Equivalent::Arithmetic(operation))
+    }
+
+    /// The function does not override `apply`, and says whether its operand is the empty list.
+    pub fn is_nil() -> Self {
+        Self(Equivalent::IsNil)
+    }
+
+    /// The function makes a pair of two new thunks, one for each operand.
+    pub fn lazy_pair() -> Self {
+        Self(Equivalent::LazyPair)
+    }
+
+    /// A call does just what its rewriting does. Where `rewrite` fails, the function is used.
+    /// If the function uses [`Call::rewritten`](crate::Call::rewritten), this must be that rewriting.
+    pub fn same_as(rewrite: impl Fn(&Form<'_>) -> Result<Datum> + 'static) -> Self {
+        Self(Equivalent::Rewrite(Rc::new(rewrite)))
+    }
+}
+
+type Rewrite = Rc<dyn Fn(&Form<'_>) -> Result<Datum>>;
+
+/// The kinds of node that a built-in can be replaced by.
+#[derive(Clone)]
+pub(crate) enum Equivalent {
+    Strict,
+    Arithmetic(Arithmetic),
+    Same,
+    Cons,
+    Select(Half),
+    IsNil,
+    If,
+    While,
+    Set,
+    Begin,
+    Or,
+    Bind,
+    Delay,
+    LazyPair,
+    Rewrite(Rewrite),
+}
+
+impl Equivalent {
+    pub(crate) fn is_strict(&self) -> bool {
+        matches!(
+            self,
+            Self::Strict
+                | Self::Arithmetic(_)
+                | Self::Same
+                | Self::Cons
+                | Self::Select(_)
+                | Self::IsNil
+        )
+    }
+}
