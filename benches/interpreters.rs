@@ -46,9 +46,8 @@ fn programs(criterion: &mut Criterion) {
 }
 
 fn strategies(criterion: &mut Criterion) {
-    // The parameters have different names, so that passing by text captures nothing.
-    let text = "(define (square x) (* x x)) (define (norm a b) (+ (square a) (square b)))
-                (set i 0) (while (< i 20000) (begin (norm (+ i 1) i) (set i (+ i 1))))";
+    let text = "(define (norm a b) (+ (* a a) (* b b)))
+                (set i 0) (while (< i 50000) (begin (norm (+ i 1) i) (set i (+ i 1))))";
     let mut group = criterion.benchmark_group("strategy");
     let mut settings = Settings::default();
     for &scope in Scope::ALL {

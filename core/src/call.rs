@@ -6,7 +6,7 @@ use crate::code::ExprKind;
 use crate::machine::Machine;
 use crate::{
     BuiltinId, Datum, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap, Result,
-    Settings, Symbol, Template, Value,
+    Settings, Step, Symbol, TailCall, Template, Value,
 };
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
@@ -119,6 +119,14 @@ impl Call<'_> {
     pub fn closure(&mut self, template: &Template) -> Result<Value> {
         let procedure = self.machine.add_procedure(template, self.site)?;
         Ok(self.machine.heap.new_closure(procedure, self.machine.innermost(self.env)))
+    }
+
+    /// The step that applies `function` to `args` in place of this call. Answer with it at once.
+    #[inline]
+    pub fn tail_call(&mut self, function: Value, args: impl IntoIterator<Item = Value>) -> Step {
+        self.machine.tail_args.clear();
+        args.into_iter().for_each(|argument| self.machine.tail_args.push(argument));
+        Step::Call(TailCall(function))
     }
 
     /// The rest of the computation, as a function of this call's value. Only for a built-in

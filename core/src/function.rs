@@ -31,7 +31,7 @@ pub trait Function {
 }
 
 /// What the machine should do next. Expressions are evaluated in the environment of the call.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Step {
     /// The call is over, and this is its value.
@@ -48,9 +48,13 @@ pub enum Step {
     Force(Value),
     /// Force this if it is a thunk, then [`resume`](Function::resume).
     ForceThen(Value, Stage),
-    /// Apply a function to these values in place of the call.
-    Call(Value, Vec<Value>),
+    /// Apply a function in place of the call. [`Call::tail_call`] makes this.
+    Call(TailCall),
 }
+
+/// A function, whose arguments the machine has been given.
+#[derive(Clone, Copy, Debug)]
+pub struct TailCall(pub(crate) Value);
 
 /// What a [`Function`] remembers while the machine works for it.
 #[derive(Clone, Copy, Debug)]

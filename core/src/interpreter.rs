@@ -12,7 +12,7 @@ use crate::observe::{Observer, View};
 use crate::shortcut::Shortcuts;
 use crate::{
     BuiltinId, Datum, Dialect, Env, Environment, Error, Parsed, Parser, Result, Settings, SourceId,
-    Span, Stats, Step, Value,
+    Span, Stats, Step, TailCall, Value,
 };
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
@@ -116,7 +116,8 @@ impl Interpreter {
         let machine = &mut self.machine;
         machine.exp =
             machine.code.add(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
-        machine.follow(Step::Call(builtin.into(), args), builtin)?;
+        machine.tail_args = args;
+        machine.follow(Step::Call(TailCall(builtin.into())), builtin)?;
         machine.run(&mut self.shortcuts)
     }
 

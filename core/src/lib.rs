@@ -50,7 +50,7 @@ pub use dialect::Dialect;
 pub use environment::{Environment, Printer, Truth};
 pub use error::{Error, ErrorKind, Link, Result, abbreviate, shorten};
 pub use form::Form;
-pub use function::{Function, Stage, Step};
+pub use function::{Function, Stage, Step, TailCall};
 pub use heap::{Env, Heap, Object};
 pub use id::{BuiltinId, Expr, Symbol};
 pub use integer::MAX_INTEGER_BITS;

@@ -97,7 +97,7 @@ impl Function for Match {
                     Stage::keeping(AFTER_BLOCK, forced),
                 )
             }
-            _ => Step::Call(value, vec![head, tail]),
+            _ => call.tail_call(value, [head, tail]),
         })
     }
 }

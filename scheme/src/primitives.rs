@@ -59,6 +59,7 @@ struct CallCc;
 
 impl Function for CallCc {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        Ok(Step::Call(args[0], vec![call.continuation()]))
+        let continuation = call.continuation();
+        Ok(call.tail_call(args[0], [continuation]))
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::{BoxKind, Heap};
-use crate::Value;
+use crate::value::{Tag, Value};
 
 /// Rust data inside a [`Value`]. `Display` says how it prints.
 ///
@@ -58,7 +58,9 @@ const FIRST_FIELD: usize = 2;
 impl Heap {
     #[inline]
     pub(crate) fn any_object(&self, value: Value) -> Option<&dyn Object> {
-        let (_, key) = self.unbox(value, BoxKind::Object)?[0].unpacked();
+        let is_object =
+            value.is(Tag::Boxed) && self.word(value, 0).unpacked().0 == BoxKind::Object as u32;
+        let (_, key) = is_object.then(|| self.word(value, 1).unpacked())?;
         Some(&*self.objects.entries[key as usize].object)
     }
 

@@ -57,6 +57,8 @@ pub(crate) struct Machine {
     pub(crate) handles: Vec<Weak<Cell<Value>>>,
     /// Spare room for a built-in's arguments.
     args: Vec<Value>,
+    /// The arguments that go with a [`Step::Call`](crate::Step::Call).
+    pub(crate) tail_args: Vec<Value>,
 
     pub(crate) settings: Settings,
     pub(crate) stats: Stats,
@@ -88,6 +90,7 @@ impl Machine {
             announcement: None,
             handles: Vec::new(),
             args: Vec::new(),
+            tail_args: Vec::new(),
             settings,
             stats: Stats::default(),
             handover: Handover::default(),

@@ -9,7 +9,7 @@ use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
     BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage,
-    Step, Value, abbreviate,
+    Step, TailCall, Value, abbreviate,
 };
 
 impl Machine {
@@ -230,10 +230,11 @@ impl Machine {
                 self.save(Work::Builtin { stage: stage.index }, self.exp, builtin.into())?;
                 self.force(value)?;
             }
-            Step::Call(function, args) => {
-                self.check_arity(function, args.len())?;
-                args.iter().for_each(|&argument| self.stack.push_value(argument));
-                (self.mode, self.val) = (Mode::Apply(args.len()), function);
+            Step::Call(TailCall(function)) => {
+                let count = self.tail_args.len();
+                self.check_arity(function, count)?;
+                self.tail_args.drain(..).for_each(|argument| self.stack.push_value(argument));
+                (self.mode, self.val) = (Mode::Apply(count), function);
             }
         }
         Ok(())

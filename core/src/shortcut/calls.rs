@@ -9,7 +9,7 @@ use super::{Shortcuts, Unfinished};
 use crate::code::Procedure;
 use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
-use crate::{BuiltinId, Call, Env, Expr, Function, Pass, Step, Value};
+use crate::{BuiltinId, Call, Env, Expr, Function, Pass, Step, TailCall, Value};
 
 /// Evaluates `N` operands into an array, or leaves the node when one hands back. It is written out
 /// rather than a loop, so that each operand is called from a place of its own.
@@ -103,11 +103,11 @@ impl Primitive {
         match step {
             _ if machine.top.epoch != nodes.epoch => {}
             Ok(Step::Value(value)) => return Some(value),
-            Ok(Step::Call(function, ref args)) => {
+            Ok(Step::Call(TailCall(function))) => {
                 if let Some((&Procedure { shape, body, .. }, parent)) =
-                    closure_taking(machine, function, args.len(), Pass::Eager)
+                    closure_taking(machine, function, machine.tail_args.len(), Pass::Eager)
                 {
-                    let frame = machine.heap.new_frame(shape, parent, args);
+                    let frame = machine.heap.new_frame(shape, parent, &machine.tail_args);
                     return enter(machine, nodes, body, frame, height, is_tail);
                 }
             }

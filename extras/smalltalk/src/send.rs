@@ -69,7 +69,7 @@ impl Function for Send {
             return invoke(call, method, operands[0], &operands[1..]);
         }
         if let Some(primitive) = primitive {
-            return Ok(Step::Call(primitive.into(), operands.to_vec()));
+            return Ok(call.tail_call(primitive.into(), operands.iter().copied()));
         }
         match (self.0.functions.borrow().get(&selector), class) {
             (Some(&function), _) => invoke(call, function, sender, operands),
@@ -80,9 +80,9 @@ impl Function for Send {
                     "class `{class}` has no method `{selector}`, and there is no such function"
                 )))
             }
-            (None, None) => {
-                call.function(selector).map(|function| Step::Call(function, operands.to_vec()))
-            }
+            (None, None) => call
+                .function(selector)
+                .map(|function| call.tail_call(function, operands.iter().copied())),
         }
     }
 }
@@ -107,12 +107,10 @@ fn class_of(call: &Call<'_>, value: Value) -> Option<Symbol> {
     call.heap().object::<Layout>(value).map(|layout| layout.class)
 }
 
-fn invoke(call: &Call<'_>, method: Method, receiver: Value, args: &[Value]) -> Result<Step> {
+fn invoke(call: &mut Call<'_>, method: Method, receiver: Value, args: &[Value]) -> Result<Step> {
     if args.len() != method.arity {
         return Err(Error::arity(call.symbol_name(method.function), method.arity, args.len()));
     }
-    Ok(Step::Call(
-        call.function(method.function)?,
-        [receiver].into_iter().chain(args.iter().copied()).collect(),
-    ))
+    let function = call.function(method.function)?;
+    Ok(call.tail_call(function, [receiver].into_iter().chain(args.iter().copied())))
 }
