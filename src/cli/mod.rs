@@ -105,7 +105,7 @@ pub fn main() -> ExitCode {
         match Tool::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))? {
             Tool::Run(_) => dialect::run(None, inner, console),
             Tool::Compare(args) => compare::run(&args, console),
-            Tool::Reduce(args) => reduce::run(&args, console),
+            Tool::Reduce(args) => reduce::run(&args),
             Tool::Step(args) => stepper::run(&args, console),
             Tool::Test(args) => grade::run(&args, console),
             Tool::Course(command) => course::run(&command, console),

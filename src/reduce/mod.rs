@@ -50,7 +50,24 @@ struct Reducer {
     colour: bool,
 }
 
-pub(crate) fn run(args: &Args, console: &mut Console) -> std::result::Result<Status, Fatal> {
+/// Terms are walked by recursion, so they get a stack that has ample room for the deepest.
+const STACK_BYTES: usize = 64 << 20;
+
+pub(crate) fn run(args: &Args) -> std::result::Result<Status, Fatal> {
+    std::thread::scope(|scope| {
+        let thread =
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+                let mut console = Console::new();
+                let status = reduce_program(args, &console)?;
+                Ok(console.flush().map(|()| status)?)
+            });
+        let thread =
+            thread.map_err(|error| Fatal::Usage(format!("cannot start a thread: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn reduce_program(args: &Args, console: &Console) -> std::result::Result<Status, Fatal> {
     let program = args.program.require()?;
     args.program
         .mismatch(&["scheme", "sasl"])
