@@ -102,12 +102,6 @@ impl Column {
         Self { name: configuration.name.clone(), session, output }
     }
 
-    pub(crate) fn open(&mut self, program: &Program) -> Unit {
-        let unit = self.session.open(&program.name, program.path.as_deref());
-        self.session.sources.append(unit.source, &program.text);
-        unit
-    }
-
     /// Runs one row of the program that `unit` was opened for.
     pub(crate) fn run(&mut self, unit: &mut Unit, program: &Program, row: &Row) -> Outcome {
         let session = &mut self.session;

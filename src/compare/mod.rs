@@ -119,7 +119,7 @@ impl Comparer {
     fn compare(&mut self, program: &Program) -> Result<(), Stop> {
         let names: Vec<String> = self.columns.iter().map(|column| column.name.clone()).collect();
         let mut units: Vec<Unit> =
-            self.columns.iter_mut().map(|column| column.open(program)).collect();
+            self.columns.iter_mut().map(|column| column.session.open_whole(program)).collect();
         let (mut table, mut json_rows) =
             (Table::new(&names, wants_colour(&io::stdout())), Vec::new());
         let Outline { rows, has_quit, first_stray } = Outline::of(&program.text);

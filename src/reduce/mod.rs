@@ -75,8 +75,7 @@ fn reduce_program(args: &Args, console: &Console) -> std::result::Result<Status,
     // The session only reads and reports.
     let mut session =
         Session::on_console(kamin_scheme::DIALECT, kamin_core::Settings::default(), console);
-    let mut unit = session.open(&program.name, program.path.as_deref());
-    session.sources.append(unit.source, &program.text);
+    let mut unit = session.open_whole(&program);
     let mut parser = session.interpreter.parser(unit.source);
     parser.feed(&program.text);
     parser.finish();

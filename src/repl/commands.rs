@@ -98,7 +98,7 @@ impl Evaluator for DialectRepl<'_> {
     fn command(&mut self, name: &str, argument: &str) -> Option<Result<(), Stop>> {
         let result = match name {
             "help" | "h" | "?" => self.help(argument),
-            "env" => self.env(),
+            "env" => self.list_bindings(None),
             "load" => self.load(argument),
             "reload" => self.reload(),
             "time" => self.time(argument),
@@ -185,10 +185,6 @@ impl DialectRepl<'_> {
         let (usage, help) = builtin.or_else(own).ok_or_else(|| self.unknown(name))?;
         writeln!(self.console, "{usage}")?;
         Ok(wrap(help, WIDTH - 2).try_for_each(|line| writeln!(self.console, "  {line}"))?)
-    }
-
-    fn env(&mut self) -> Result<(), Failure> {
-        self.list_bindings(None)
     }
 
     fn list_bindings(&mut self, only: Option<&str>) -> Result<(), Failure> {

@@ -30,14 +30,15 @@ impl Session {
     fn read_loaded(&self, form: &Datum, folder: &Path) -> kamin_core::Result<Program> {
         let path = folder.join(self.written_path(form)?);
         let shown = abbreviate(path.display());
+        let real = path.canonicalize().ok();
         if let Some(fence) = &self.fence
-            && !path.canonicalize().is_ok_and(|real| real.starts_with(fence) && real.is_file())
+            && !real.as_ref().is_some_and(|real| real.starts_with(fence) && real.is_file())
         {
             return Err(Error::message(format!(
                 "cannot load {shown}: there is no such file in this submission's own folder"
             )));
         }
-        if path.canonicalize().is_ok_and(|real| self.loading.contains(&real)) {
+        if real.is_some_and(|real| self.loading.contains(&real)) {
             return Err(Error::message(format!(
                 "cannot load {shown}: it is already being loaded, so the loads form a cycle"
             )));

@@ -12,7 +12,7 @@ use kamin_core::{
 };
 
 pub(crate) use self::checks::{Check, Checking, Verdict, tally};
-use crate::console::{Capture, Console, wants_colour};
+use crate::console::{Capture, Console};
 use crate::diagnostic::Diagnostic;
 use crate::input::{InputError, Lines, Program, STDIN, Sources, Unreadable};
 
@@ -49,7 +49,7 @@ impl From<io::Error> for Stop {
 }
 
 enum Reporter {
-    Console { errors: Box<dyn Write>, colour: bool },
+    Console(Console),
     Memory(Vec<Diagnostic>),
 }
 
@@ -94,11 +94,7 @@ pub(crate) struct Unit {
 impl Session {
     /// A session on standard output and standard error.
     pub(crate) fn on_console(dialect: Dialect, settings: Settings, console: &Console) -> Self {
-        let reporter = Reporter::Console {
-            errors: Box::new(console.errors()),
-            colour: wants_colour(&io::stderr()),
-        };
-        Self::new(dialect, settings, console, reporter, Echo::Values)
+        Self::new(dialect, settings, console, Reporter::Console(console.clone()), Echo::Values)
     }
 
     /// A session that echoes nothing, and keeps its diagnostics for [`Self::take_diagnostics`].
@@ -139,7 +135,7 @@ impl Session {
     pub(crate) fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         match &mut self.reporter {
             Reporter::Memory(kept) => std::mem::take(kept),
-            Reporter::Console { .. } => Vec::new(),
+            Reporter::Console(_) => Vec::new(),
         }
     }
 
@@ -154,6 +150,13 @@ impl Session {
             checks: Vec::new(),
             strays: 0,
         }
+    }
+
+    /// Starts a source with all of its text, for a caller that parses it too.
+    pub(crate) fn open_whole(&mut self, program: &Program) -> Unit {
+        let unit = self.open(&program.name, program.path.as_deref());
+        self.sources.append(unit.source, &program.text);
+        unit
     }
 
     pub(crate) fn run_program(&mut self, program: &Program) -> Result<(), Stop> {
@@ -287,8 +290,7 @@ impl Session {
 
     /// Reports an error that abandons one form, and says whether more can follow.
     pub(crate) fn fail(&mut self, error: Error) -> Result<(), Stop> {
-        if let (ErrorKind::Output(cause), Reporter::Console { .. }) = (error.kind(), &self.reporter)
-        {
+        if let (ErrorKind::Output(cause), Reporter::Console(_)) = (error.kind(), &self.reporter) {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
         self.report(self.diagnose(&error))?;
@@ -305,9 +307,9 @@ impl Session {
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) -> Result<(), Stop> {
         self.has_failed |= !diagnostic.is_warning;
         match &mut self.reporter {
-            Reporter::Console { errors, colour } => {
-                errors.write_all(diagnostic.render(*colour).as_bytes())?;
-                errors.flush()?;
+            Reporter::Console(console) => {
+                console.report(&diagnostic)?;
+                console.flush()?;
             }
             Reporter::Memory(kept) if kept.len() < MAX_KEPT_DIAGNOSTICS => kept.push(diagnostic),
             Reporter::Memory(_) => {}

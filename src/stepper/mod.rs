@@ -125,7 +125,7 @@ fn record(
     pool: &Rc<RefCell<Pool>>,
 ) -> (serde_json::Value, bool) {
     let mut column = Column::new(configuration, settings);
-    let mut unit = column.open(program);
+    let mut unit = column.session.open_whole(program);
     let lengths = rows
         .iter()
         .map(|row| (column.run(&mut unit, program, row).work.steps as usize).saturating_add(1))
@@ -133,7 +133,7 @@ fn record(
     let allowed = steps_per_form(lengths, limit);
 
     column = Column::new(configuration, settings);
-    unit = column.open(program);
+    unit = column.session.open_whole(program);
     let max_pool_bytes = pool.borrow().bytes() + bytes;
     let recording = Rc::new(RefCell::new(Recording::new(
         pool.clone(),

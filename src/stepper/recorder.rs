@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::console::Capture;
 use crate::diagram::{self, Subject};
-use crate::trace::{show_argument, show_call};
+use crate::trace::{show_argument, show_arguments, show_call};
 
 const MAX_PENDING: usize = 8;
 const MAX_BOXES: usize = 40;
@@ -193,9 +193,8 @@ fn describe_step(view: View<'_>) -> String {
     if let Some(value) = view.val() {
         format!("the value is {}", view.show(value, SHOWN_CHARS))
     } else if let Some((function, arguments)) = view.application() {
-        let arguments: Vec<String> =
-            arguments.iter().take(MAX_PENDING).map(|&value| show_argument(view, value)).collect();
-        format!("apply {} to ({})", view.show(function, SHOWN_CHARS), arguments.join(" "))
+        let arguments = show_arguments(view, arguments, MAX_PENDING);
+        format!("apply {} to {arguments}", view.show(function, SHOWN_CHARS))
     } else {
         format!("evaluate {exp}")
     }

@@ -1,12 +1,11 @@
 //! `--trace machine`: a line for each step, with the registers as the step finds them.
 
-use std::fmt::Write as _;
 use std::io::Write;
 
 use kamin_core::observe::{Event, Observer, View};
 use kamin_core::{Env, Result, shorten};
 
-use super::{SHOWN_CHARS, show_argument};
+use super::{SHOWN_CHARS, show_argument, show_arguments};
 use crate::text::printable;
 
 pub(super) struct MachineTrace<W> {
@@ -39,14 +38,8 @@ fn registers(view: View<'_>) -> String {
         environment(view)
     );
     if let Some((function, arguments)) = view.application() {
-        let arguments: Vec<String> =
-            arguments.iter().take(12).map(|&value| show_argument(view, value)).collect();
-        let _ = write!(
-            line,
-            " proc={} argl=({})",
-            view.show(function, SHOWN_CHARS),
-            arguments.join(" ")
-        );
+        let arguments = show_arguments(view, arguments, 12);
+        line += &format!(" proc={} argl={arguments}", view.show(function, SHOWN_CHARS));
     }
     line
 }

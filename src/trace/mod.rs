@@ -5,8 +5,8 @@ mod machine;
 
 use std::io::Write;
 
-use kamin_core::Env;
 use kamin_core::observe::{Observer, View};
+use kamin_core::{Env, Value};
 
 /// What to trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -39,8 +39,15 @@ pub(crate) fn show_call(view: View<'_>, env: Env) -> String {
     format!("({})", words.join(" "))
 }
 
+/// The first `limit` of `arguments`, in parentheses.
+pub(crate) fn show_arguments(view: View<'_>, arguments: &[Value], limit: usize) -> String {
+    let shown: Vec<String> =
+        arguments.iter().take(limit).map(|&value| show_argument(view, value)).collect();
+    format!("({})", shown.join(" "))
+}
+
 /// A value, or for a thunk that has none yet its expression in brackets.
-pub(crate) fn show_argument(view: View<'_>, value: kamin_core::Value) -> String {
+pub(crate) fn show_argument(view: View<'_>, value: Value) -> String {
     match view.shape(value) {
         kamin_core::observe::Shape::Thunk { expr, value: None, .. } => {
             format!("[{}]", kamin_core::shorten(expr, SHOWN_CHARS))

@@ -2,7 +2,8 @@
 //! the simplest tests are made in place.
 
 use super::compile::{Compiler, Use};
-use super::node::{Node, Wait};
+use super::control::Awaited;
+use super::node::Node;
 use super::part::{Argument, Part};
 use super::variables::Local;
 use super::{Equivalent, Shortcuts};
@@ -23,8 +24,7 @@ enum Quick {
 
 struct Arm {
     quick: Quick,
-    test: Box<dyn Node>,
-    wait: Wait,
+    test: Awaited,
     then: Part,
 }
 
@@ -42,10 +42,7 @@ impl Arm {
             Quick::IsNil(list) => return Some(list.run(machine, nodes, env)? == Value::NIL),
             Quick::None => {}
         }
-        let Some(holds) = self.test.test(machine, nodes, env) else {
-            return self.wait.push(machine, env);
-        };
-        Some(holds)
+        self.test.test(machine, nodes, env)
     }
 }
 
@@ -84,8 +81,7 @@ impl Compiler<'_> {
         }
         let arm = |(call, quick): (&Use, Quick)| Arm {
             quick,
-            test: self.operand(call, 0).into_box(),
-            wait: call.wait(FIRST.index, 0),
+            test: self.awaited(call.wait(FIRST.index, 0)),
             then: self.node(call.operand(1), is_tail).into_part(),
         };
         let arms: Vec<Arm> = ifs.iter().zip(quicks).map(arm).collect();

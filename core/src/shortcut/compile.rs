@@ -176,7 +176,7 @@ impl Compiler<'_> {
         Primitive::new(self.machine, call.builtin, call.site, self.height)
     }
 
-    fn awaited(&mut self, wait: Wait) -> Awaited {
+    pub(super) fn awaited(&mut self, wait: Wait) -> Awaited {
         Awaited { node: self.node(wait.awaiting, false).into_box(), wait }
     }
 
