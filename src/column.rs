@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use kamin_core::{Handle, Parsed, Parser, QuotingReader, Settings, SourceId, Span, Stats};
 
-use crate::console::Capture;
+use crate::capture::Capture;
+use crate::host::Host;
 use crate::input::Program;
 use crate::session::{Check, Session, Unit};
 use crate::strategy::Configuration;
@@ -93,11 +94,15 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub(crate) fn new(configuration: &Configuration, mut settings: Settings) -> Self {
+    pub(crate) fn new(host: &Host, configuration: &Configuration, mut settings: Settings) -> Self {
         settings.shortcuts = false;
         let output = Capture::new(MAX_OUTPUT_BYTES);
-        let mut session =
-            Session::in_memory(configuration.dialect, configuration.apply_to(settings), &output);
+        let mut session = Session::in_memory(
+            host.clone(),
+            configuration.dialect,
+            configuration.apply_to(settings),
+            &output,
+        );
         session.keeps_last_value = true;
         Self { name: configuration.name.clone(), session, output }
     }

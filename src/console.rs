@@ -4,7 +4,11 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
 use std::rc::Rc;
 
+use kamin_core::{Dialect, Settings};
+
 use crate::diagnostic::Diagnostic;
+use crate::disk::host;
+use crate::session::Session;
 
 /// Standard output and standard error. Both are buffered, and what is written stays in order.
 #[derive(Clone)]
@@ -29,6 +33,14 @@ impl Console {
 
     pub(crate) fn report(&self, diagnostic: &Diagnostic) -> io::Result<()> {
         self.errors().write_all(diagnostic.render(wants_colour(&io::stderr())).as_bytes())
+    }
+
+    /// A session on standard output and standard error.
+    pub(crate) fn session(&self, dialect: Dialect, settings: Settings) -> Session {
+        let mut console = self.clone();
+        Session::new(host(), dialect, settings, self, move |diagnostic| {
+            console.report(diagnostic).and_then(|()| console.flush())
+        })
     }
 
     /// Standard error. The console itself writes to standard output.
@@ -75,49 +87,4 @@ impl Write for Errors {
 /// Whether to colour what goes to `stream`: only on a terminal, and never under `NO_COLOR`.
 pub(crate) fn wants_colour(stream: &impl anstream::stream::RawStream) -> bool {
     anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never
-}
-
-/// `text` in `style`, if there is to be colour.
-pub(crate) fn paint(text: &str, style: anstyle::Style, colour: bool) -> String {
-    if colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
-}
-
-/// Output that is kept in memory, up to a limit. Clones share it.
-#[derive(Clone)]
-pub(crate) struct Capture {
-    bytes: Rc<RefCell<Vec<u8>>>,
-    limit: usize,
-}
-
-impl Capture {
-    /// Writing more than `limit` bytes fails, which stops the form that does it.
-    pub(crate) fn new(limit: usize) -> Self {
-        Self { bytes: Rc::default(), limit }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.bytes.borrow().len()
-    }
-
-    /// What has been written since the last time.
-    pub(crate) fn take(&self) -> String {
-        String::from_utf8_lossy(&self.bytes.take()).into_owned()
-    }
-}
-
-impl Write for Capture {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut kept = self.bytes.borrow_mut();
-        if kept.len() + bytes.len() > self.limit {
-            return Err(io::Error::new(
-                io::ErrorKind::QuotaExceeded,
-                format!("it is over the limit of {} bytes", self.limit),
-            ));
-        }
-        kept.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -4,6 +4,7 @@
 //! The evaluator is in [`kamin_core`]. A [`Dialect`] of your own gets a whole binary from
 //! [`dialect_main`].
 
+mod capture;
 mod cli;
 mod column;
 mod compare;
@@ -11,9 +12,10 @@ mod console;
 mod course;
 mod diagnostic;
 mod diagram;
+mod disk;
 mod grade;
+mod host;
 mod input;
-mod output;
 mod reduce;
 mod repl;
 mod session;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use kamin_core::{Dialect, Pass, Scope, Settings, abbreviate};
 
-use crate::DIALECTS;
+use crate::host::Host;
 use crate::text::printable;
 
 fn choose<T: Copy>(
@@ -33,14 +33,8 @@ pub(crate) fn parse_scope(name: &str) -> Result<Scope, String> {
     choose("scope", name, Scope::ALL, |scope| scope.to_string())
 }
 
-pub(crate) fn parse_dialect(name: &str) -> Result<Dialect, String> {
-    choose("dialect", name, DIALECTS, |dialect| dialect.name.to_owned())
-}
-
-/// The dialect that a file's name says it is written in.
-pub(crate) fn dialect_of(path: &std::path::Path) -> Option<Dialect> {
-    let extension = path.extension()?;
-    DIALECTS.iter().copied().find(|dialect| extension.eq_ignore_ascii_case(dialect.extension))
+pub(crate) fn parse_dialect(host: &Host, name: &str) -> Result<Dialect, String> {
+    choose("dialect", name, host.dialects, |dialect| dialect.name.to_owned())
 }
 
 /// One way to run a program: `dialect[:pass][:scope]`.
@@ -53,18 +47,18 @@ pub(crate) struct Configuration {
 }
 
 impl Configuration {
-    pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        Self::parse_parts(text.trim()).map_err(|error| {
+    pub(crate) fn parse(host: &Host, text: &str) -> Result<Self, String> {
+        Self::parse_parts(host, text.trim()).map_err(|error| {
             let list = |names: Vec<String>| names.join(", ");
-            let dialects = list(DIALECTS.iter().map(|dialect| dialect.name.to_owned()).collect());
+            let dialects = list(host.dialects.iter().map(|dialect| dialect.name.to_owned()).collect());
             let (passes, scopes) = (list(names(Pass::ALL)), list(names(Scope::ALL)));
             format!("{error}\n\nA column is dialect[:pass][:scope].\n  dialect: {dialects}\n  pass:    {passes}\n  scope:   {scopes}")
         })
     }
 
-    fn parse_parts(name: &str) -> Result<Self, String> {
+    fn parse_parts(host: &Host, name: &str) -> Result<Self, String> {
         let mut parts = name.split(':');
-        let dialect = parse_dialect(parts.next().unwrap_or_default())
+        let dialect = parse_dialect(host, parts.next().unwrap_or_default())
             .map_err(|_| "no such dialect".to_owned())?;
         let (mut pass, mut scope) = (None, None);
         for part in parts {

@@ -66,6 +66,11 @@ pub(crate) fn wrap(mut text: &str, columns: usize) -> impl Iterator<Item = &str>
     })
 }
 
+/// `text` in `style`, if there is to be colour.
+pub(crate) fn paint(text: &str, style: anstyle::Style, colour: bool) -> String {
+    if colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
+}
+
 /// Such as "1 step" or "2 steps".
 pub(crate) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

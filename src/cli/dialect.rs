@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use kamin_core::{Dialect, Pass, Scope, Settings};
 
+use super::options::one_of;
 use super::{Budget, Fatal, Status, goes_on};
 use crate::console::Console;
+use crate::disk::{self, STDIN, host};
 use crate::input::Program;
 use crate::repl::{self, DialectRepl};
-use crate::session::{Echo, Session};
-use crate::strategy::{dialect_of, parse_pass, parse_scope};
+use crate::session::Echo;
+use crate::strategy::{parse_pass, parse_scope};
 use crate::trace::Trace;
 use crate::{DIALECTS, diagram, stats};
 
@@ -45,7 +47,7 @@ pub(super) struct RunArgs {
     #[arg(long, value_name = "RULE", value_parser = parse_scope, help_heading = "Evaluation")]
     scope: Option<Scope>,
     /// Show evaluation on standard error
-    #[arg(long, value_name = "WHAT", help_heading = "Evaluation")]
+    #[arg(long, value_name = "WHAT", value_parser = one_of(Trace::CHOICES), help_heading = "Evaluation")]
     trace: Option<Trace>,
     /// Count steps, calls, thunks and depth, on standard error
     #[arg(long, help_heading = "Evaluation")]
@@ -109,7 +111,7 @@ impl RunArgs {
                 if path == Path::new("-") {
                     Input::Stdin
                 } else {
-                    Input::Program(Program::from_file(path)?)
+                    Input::Program(disk::read(path)?)
                 },
             ));
         }
@@ -128,7 +130,7 @@ impl RunArgs {
     }
 
     fn dialect_by_extension(&self) -> Result<Dialect, Fatal> {
-        let mut dialects = self.files.iter().map(|path| dialect_of(path));
+        let mut dialects = self.files.iter().map(|path| host().dialect_of(path));
         let first = dialects.next().flatten();
         first
             .filter(|first| {
@@ -162,7 +164,7 @@ pub(super) fn run(
         inputs.push(Input::Stdin);
     }
 
-    let mut session = Session::on_console(dialect, args.settings(dialect)?, console);
+    let mut session = console.session(dialect, args.settings(dialect)?);
     session.echo = match (args.quiet, args.transcript) {
         (true, _) => Echo::Nothing,
         (_, true) => Echo::Transcript,
@@ -177,7 +179,7 @@ pub(super) fn run(
     for input in &inputs {
         let result = match input {
             Input::Program(program) => session.run_program(program),
-            Input::Stdin => session.run_stream(io::stdin()),
+            Input::Stdin => session.run_stream(STDIN, io::stdin()),
         };
         if !goes_on(result)? {
             break;
@@ -205,7 +207,8 @@ pub(super) fn run(
     if let Some(path) = &args.diagram {
         let result =
             session.last_value.as_ref().and_then(|handle| session.interpreter.value(handle).ok());
-        diagram::save(session.interpreter.view(), result, path).map_err(Fatal::Usage)?;
+        disk::save(path, &diagram::of_globals(session.interpreter.view(), result))
+            .map_err(Fatal::Usage)?;
     }
     Ok(Status::failed_if(session.has_failed))
 }

@@ -1,7 +1,12 @@
 //! The command lines of `kamin` and of each dialect's own binary.
 
+mod compare;
+mod course;
 mod dialect;
 mod options;
+mod reduce;
+mod step;
+mod test;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -11,12 +16,12 @@ use clap_complete::Shell;
 use kamin_core::Dialect;
 
 use self::dialect::RunArgs;
-pub(crate) use self::options::{Budget, ProgramArgs};
+use self::options::{Budget, ProgramArgs};
+use crate::DIALECTS;
 use crate::console::Console;
 use crate::diagnostic::Diagnostic;
 use crate::input::Unreadable;
 use crate::session::Stop;
-use crate::{DIALECTS, compare, course, grade, reduce, stepper};
 
 /// How a command that could run came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,9 +68,9 @@ enum Tool {
     /// Evaluate Scheme by substitution, a rewrite a line
     Reduce(reduce::Args),
     /// Write a web page that steps through a program
-    Step(stepper::Args),
+    Step(step::Args),
     /// Grade submissions against checks
-    Test(grade::Args),
+    Test(test::Args),
     /// Work through the exercises
     #[command(subcommand)]
     Course(course::Command),
@@ -106,8 +111,8 @@ pub fn main() -> ExitCode {
             Tool::Run(_) => dialect::run(None, inner, console),
             Tool::Compare(args) => compare::run(&args, console),
             Tool::Reduce(args) => reduce::run(&args),
-            Tool::Step(args) => stepper::run(&args, console),
-            Tool::Test(args) => grade::run(&args, console),
+            Tool::Step(args) => step::run(&args, console),
+            Tool::Test(args) => test::run(&args, console),
             Tool::Course(command) => course::run(&command, console),
             Tool::Completions { shell } => write_completions(shell, kamin_command(), console),
         }

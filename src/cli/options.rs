@@ -3,13 +3,34 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::RangedU64ValueParser;
-use kamin_core::Settings;
+use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use kamin_core::{Dialect, Settings};
 
 use super::Fatal;
 use crate::diagnostic::Diagnostic;
+use crate::disk::{self, host};
+use crate::host::bounded_settings;
 use crate::input::Program;
-use crate::strategy::dialect_of;
+use crate::strategy::{self, Configuration};
+
+pub(super) fn parse_column(text: &str) -> Result<Configuration, String> {
+    Configuration::parse(&host(), text)
+}
+
+pub(super) fn parse_dialect(name: &str) -> Result<Dialect, String> {
+    strategy::parse_dialect(&host(), name)
+}
+
+/// Parses one of `choices`: each is a name, its help and its value. Shells complete the names.
+pub(super) fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&'static str, &'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let names = choices.iter().map(|&(name, help, _)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names).try_map(|chosen| {
+        let choice = choices.iter().find(|(name, ..)| *name == chosen);
+        choice.map(|&(.., value)| value).ok_or("there is no such choice")
+    })
+}
 
 // The limits on each top-level form. Each command has its own defaults.
 #[derive(Args, Clone, Copy, Debug)]
@@ -33,13 +54,7 @@ impl Budget {
 
     /// Settings for a tool that runs programs unattended, and so must always get to the end.
     pub(crate) fn bounded_settings(self) -> Settings {
-        self.over(Self::bounded_defaults())
-    }
-
-    pub(crate) fn bounded_defaults() -> Settings {
-        let mut settings = Settings::default();
-        (settings.max_steps, settings.max_memory_mib) = (Some(20_000_000), 256);
-        settings
+        self.over(bounded_settings())
     }
 
     fn over(self, mut settings: Settings) -> Settings {
@@ -64,7 +79,7 @@ impl ProgramArgs {
     pub(crate) fn read(&self) -> Result<Option<Program>, Fatal> {
         let text = Program::from_text("-e", &self.eval.join("\n"));
         let Some(path) = &self.file else { return Ok((!self.eval.is_empty()).then_some(text)) };
-        let mut program = Program::from_argument(path)?;
+        let mut program = disk::read_argument(path)?;
         if !self.eval.is_empty() {
             program.text = format!("{}\n{}", program.text.trim_end(), text.text);
         }
@@ -73,7 +88,8 @@ impl ProgramArgs {
 
     /// A warning, if the file's name says that it is written in none of `dialects`.
     pub(crate) fn mismatch(&self, dialects: &[&str]) -> Option<Diagnostic> {
-        let written = dialect_of(self.file.as_deref()?)
+        let written = host()
+            .dialect_of(self.file.as_deref()?)
             .filter(|written| !dialects.contains(&written.name))?;
         Some(Diagnostic::warning(format!(
             "the file's name says {}, but it is being run as {}",
@@ -89,7 +105,7 @@ impl ProgramArgs {
             None if std::io::stdin().is_terminal() => {
                 Err(Fatal::Usage("expected a program: give a FILE, or -e TEXT".to_owned()))
             }
-            None => Ok(Program::from_argument("-".as_ref())?),
+            None => Ok(disk::read_argument("-".as_ref())?),
         }
     }
 }

@@ -7,8 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Comparison, Verdict};
 use crate::column::Outcome;
-use crate::console::paint;
-use crate::text::{fit, pad, printable, wrap};
+use crate::text::{fit, pad, paint, printable, wrap};
 
 const WIDTH: usize = 80;
 const LABEL_WIDTH: usize = 10;
@@ -17,7 +16,7 @@ const MAX_COLUMNS: usize = 7;
 const MAX_CELL_WIDTH: usize = 35;
 const MAX_NOTE_LINES: usize = 3;
 
-pub(super) struct Table<'a> {
+pub(crate) struct Table<'a> {
     names: &'a [String],
     cell_width: usize,
     colour: bool,
@@ -27,14 +26,14 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(names: &'a [String], colour: bool) -> Self {
+    pub(crate) fn new(names: &'a [String], colour: bool) -> Self {
         let cell_width =
             ((WIDTH - LABEL_WIDTH) / names.len().clamp(1, MAX_COLUMNS)).min(MAX_CELL_WIDTH);
         Self { names, cell_width, colour, has_header: false, defined: Vec::new() }
     }
 
     /// The text that `comparison` adds to the table.
-    pub(super) fn row(&mut self, comparison: &Comparison) -> String {
+    pub(crate) fn row(&mut self, comparison: &Comparison) -> String {
         let Comparison { source, is_definition, verdict, outcomes } = comparison;
         if *is_definition
             && *verdict == Verdict::Same
@@ -68,7 +67,7 @@ impl<'a> Table<'a> {
     }
 
     /// The line for the definitions that are waiting.
-    pub(super) fn finish(&mut self) -> String {
+    pub(crate) fn finish(&mut self) -> String {
         if self.defined.is_empty() {
             return String::new();
         }

@@ -1,6 +1,7 @@
 //! The exercises, in the order that they are meant to be done.
 
 use super::exercise::Exercise;
+use crate::host::Host;
 
 /// Each file's folder in `course/`, its name, and its text.
 macro_rules! embed {
@@ -26,6 +27,6 @@ const FILES: &[(&str, &str, &str)] = embed! {
     "prolog": "routes.pro" "first-only.pro";
 };
 
-pub(super) fn exercises() -> Result<Vec<Exercise>, String> {
-    FILES.iter().map(|&(part, file, text)| Exercise::parse(part, file, text)).collect()
+pub(crate) fn exercises(host: &Host) -> Result<Vec<Exercise>, String> {
+    FILES.iter().map(|&(part, file, text)| Exercise::parse(host, part, file, text)).collect()
 }

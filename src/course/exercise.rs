@@ -16,21 +16,21 @@ use std::path::Path;
 
 use kamin_core::Settings;
 
-use crate::cli::Budget;
 use crate::grade::{Grade, Rubric};
+use crate::host::{Host, bounded_settings};
 use crate::input::Program;
-use crate::strategy::{Configuration, dialect_of};
+use crate::strategy::Configuration;
 
 #[derive(Default)]
-pub(super) struct Exercise {
-    pub(super) part: &'static str,
-    pub(super) name: &'static str,
+pub(crate) struct Exercise {
+    pub(crate) part: &'static str,
+    pub(crate) name: &'static str,
     /// What the student's file is called.
-    pub(super) file: &'static str,
-    pub(super) teaches: &'static str,
-    pub(super) starter: &'static str,
-    pub(super) hint: &'static str,
-    pub(super) solution: &'static str,
+    pub(crate) file: &'static str,
+    pub(crate) teaches: &'static str,
+    pub(crate) starter: &'static str,
+    pub(crate) hint: &'static str,
+    pub(crate) solution: &'static str,
     checks: Vec<Checks>,
 }
 
@@ -41,7 +41,8 @@ struct Checks {
 }
 
 impl Exercise {
-    pub(super) fn parse(
+    pub(crate) fn parse(
+        host: &Host,
         part: &'static str,
         file: &'static str,
         text: &'static str,
@@ -55,7 +56,7 @@ impl Exercise {
             match title {
                 "teaches" => exercise.teaches = rest,
                 "starter" => exercise.starter = body,
-                "checks" => exercise.checks.push(Checks::parse(file, rest, body)?),
+                "checks" => exercise.checks.push(Checks::parse(host, file, rest, body)?),
                 "hint" => exercise.hint = body,
                 "solution" => exercise.solution = body,
                 _ => return Err(format!("{file} has an unknown section `{title}`")),
@@ -65,13 +66,15 @@ impl Exercise {
     }
 
     /// The grades under each of the exercise's sets of checks, as one.
-    pub(super) fn grade(&self, grade_with: impl Fn(&Rubric<'_>) -> Grade) -> Grade {
+    pub(crate) fn grade(&self, host: &Host, work: &Path) -> Grade {
         let grades = self.checks.iter().map(|Checks { configuration, settings, program }| {
-            grade_with(&Rubric {
+            Rubric {
+                host,
                 dialect: configuration.dialect,
                 settings: *settings,
                 checks: Some(program),
-            })
+            }
+            .grade_file(work)
         });
         let merge = |mut whole: Grade, next: Grade| {
             // The same file mostly has the same errors each time.
@@ -86,10 +89,10 @@ impl Exercise {
 }
 
 impl Checks {
-    fn parse(file: &str, options: &str, body: &str) -> Result<Self, String> {
+    fn parse(host: &Host, file: &str, options: &str, body: &str) -> Result<Self, String> {
         let (mut name, mut settings) = (
-            dialect_of(Path::new(file)).map_or("", |dialect| dialect.name),
-            Budget::bounded_defaults(),
+            host.dialect_of(Path::new(file)).map_or("", |dialect| dialect.name),
+            bounded_settings(),
         );
         for option in options.split_whitespace() {
             match option.split_once('=').map(|(key, number)| (key, number.parse())) {
@@ -99,7 +102,7 @@ impl Checks {
                 _ => return Err(format!("{file} has an unknown option `{option}`")),
             }
         }
-        let configuration = Configuration::parse(name)?;
+        let configuration = Configuration::parse(host, name)?;
         let program = Program::from_text(&format!("checks in {name}"), body);
         Ok(Self { settings: configuration.apply_to(settings), configuration, program })
     }

@@ -96,13 +96,13 @@ impl Diagnostic {
                 .elements(notes)
                 .elements(self.help.iter().map(|help| Level::HELP.message(printable(help)))),
         );
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        let text = renderer.term_width(LINE_IS_ALREADY_CUT).render(&groups);
+        let render = |renderer: Renderer| renderer.term_width(LINE_IS_ALREADY_CUT).render(&groups);
+        let plain = render(Renderer::plain());
+        let text = if colour { render(Renderer::styled()) } else { plain.clone() };
         // The place is given apart from its line, whose own column is wrong if the line was cut.
         // That makes the renderer announce each line with an empty `:::`.
-        let is_wanted =
-            |line: &&str| anstream::adapter::strip_str(line).to_string().trim() != ":::";
-        text.lines().filter(is_wanted).flat_map(|line| [line, "\n"]).collect()
+        let wanted = text.lines().zip(plain.lines()).filter(|(_, plain)| plain.trim() != ":::");
+        wanted.flat_map(|(line, _)| [line, "\n"]).collect()
     }
 }
 

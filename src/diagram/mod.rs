@@ -4,14 +4,11 @@ mod graph;
 mod layout;
 mod svg;
 
-use std::path::Path;
-
 use kamin_core::observe::View;
 use kamin_core::{Env, Value};
 
 pub(crate) use self::graph::Subject;
 pub(crate) use self::svg::{Picture, STYLE};
-use crate::output;
 
 /// The most boxes in a diagram that stands alone.
 const MAX_BOXES: usize = 100;
@@ -20,11 +17,11 @@ pub(crate) fn draw(view: View<'_>, subject: &Subject) -> Picture {
     svg::render(&layout::arrange(graph::build(view, subject)))
 }
 
-/// Writes a diagram of the global frame, and of the last `result` if it has no name.
-pub(crate) fn save(view: View<'_>, result: Option<Value>, path: &Path) -> Result<(), String> {
+/// An SVG document of the global frame, and of the last `result` if it has no name.
+pub(crate) fn of_globals(view: View<'_>, result: Option<Value>) -> String {
     let globals = view.frame(Env::GLOBAL).bindings;
     let result = result.filter(|&result| globals.iter().all(|&(_, value)| value != result));
     let subject =
         Subject { current: None, frames: vec![Env::GLOBAL], value: result, max_boxes: MAX_BOXES };
-    output::save(path, &draw(view, &subject).to_document())
+    draw(view, &subject).to_document()
 }

@@ -7,8 +7,9 @@ use std::path::Path;
 
 use kamin_core::{Dialect, Settings, shorten};
 
-use crate::console::Capture;
+use crate::capture::Capture;
 use crate::diagnostic::Diagnostic;
+use crate::host::Host;
 use crate::input::Program;
 use crate::session::{Checking, Session, Verdict};
 
@@ -19,6 +20,7 @@ const FORMS_OF_STEPS: u64 = 5;
 
 /// How submissions are to be run.
 pub(crate) struct Rubric<'a> {
+    pub(crate) host: &'a Host,
     pub(crate) dialect: Dialect,
     pub(crate) settings: Settings,
     /// Without these, a submission's own checks count.
@@ -37,7 +39,7 @@ pub(crate) struct Grade {
 }
 
 impl Grade {
-    pub(super) fn unrun(path: &Path, why: &str) -> Self {
+    pub(crate) fn unrun(path: &Path, why: &str) -> Self {
         Self {
             name: path.display().to_string(),
             errors: vec![Diagnostic::error(why)],
@@ -66,12 +68,13 @@ impl Rubric<'_> {
     pub(crate) fn grade_file(&self, path: &Path) -> Grade {
         let folder =
             path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let fence = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let program = match path.canonicalize() {
-            Ok(real) if !real.starts_with(&fence) || !real.is_file() => {
+        let files = &*self.host.files;
+        let fence = files.real_path(folder).unwrap_or_else(|| folder.to_owned());
+        let program = match files.real_path(path) {
+            Some(real) if !real.starts_with(&fence) || !files.is_file(&real) => {
                 Err("it is not a plain file in its own folder".to_owned())
             }
-            _ => Program::from_file(path).map_err(|error| error.to_string()),
+            _ => Program::from_file(files, path).map_err(|error| error.to_string()),
         };
         let empty = Program::from_text(&path.display().to_string(), "");
         let mut grade = self.grade(program.as_ref().unwrap_or(&empty), &fence);
@@ -82,7 +85,8 @@ impl Rubric<'_> {
     /// `fence` is the folder that the submission may load from.
     pub(crate) fn grade(&self, submission: &Program, fence: &Path) -> Grade {
         let output = Capture::new(MAX_OUTPUT_BYTES);
-        let mut session = Session::in_memory(self.dialect, self.settings, &output);
+        let mut session =
+            Session::in_memory(self.host.clone(), self.dialect, self.settings, &output);
         session.fence = Some(fence.to_owned());
         session.steps_left =
             self.settings.max_steps.map(|steps| steps.saturating_mul(FORMS_OF_STEPS));

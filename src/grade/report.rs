@@ -9,7 +9,7 @@ use crate::text::{fit, markup, pad, plural, printable};
 
 const PROBLEM_WIDTH: usize = 100;
 
-pub(super) fn table(grades: &[Grade]) -> String {
+pub(crate) fn table(grades: &[Grade]) -> String {
     let row = |grade: &Grade| {
         let problem = grade
             .problems()
@@ -55,7 +55,7 @@ fn explain(problem: &Diagnostic) -> String {
         .join("; ")
 }
 
-pub(super) fn json(grades: &[Grade]) -> String {
+pub(crate) fn json(grades: &[Grade]) -> String {
     let submission = |grade: &Grade| {
         let checks = grade.verdicts.iter().map(|verdict| {
             json!({ "source": verdict.source, "passed": verdict.failure.is_none(), "failure": verdict.failure.as_ref().map(explain) })
@@ -72,7 +72,7 @@ pub(super) fn json(grades: &[Grade]) -> String {
 }
 
 /// A suite for each submission, with a case for each check and for each error outside one.
-pub(super) fn junit(grades: &[Grade]) -> String {
+pub(crate) fn junit(grades: &[Grade]) -> String {
     let mut xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n".to_owned();
     for grade in grades {
         let (suite, errors, checks) =

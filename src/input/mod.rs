@@ -3,12 +3,13 @@
 mod decode;
 mod sources;
 
-use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub(crate) use decode::{InputError, Lines};
 pub(crate) use sources::{Excerpt, Sources};
 
+use crate::host::Files;
 use crate::text::printable;
 
 /// A whole source text, with `\n` for every line end.
@@ -38,26 +39,21 @@ impl Program {
         }
     }
 
-    pub(crate) fn from_file(path: &Path) -> Result<Self, Unreadable> {
+    /// Decodes a file, however an editor saved it.
+    pub(crate) fn from_file(files: &dyn Files, path: &Path) -> Result<Self, Unreadable> {
         let name = path.display().to_string();
-        match File::open(path).map_err(InputError::from).and_then(|file| Lines::new(file).collect())
-        {
-            Ok(text) => Ok(Self { name, text, path: Some(path.to_owned()) }),
+        match files.open(path) {
+            Ok(file) => Ok(Self { path: Some(path.to_owned()), ..Self::from_reader(&name, file)? }),
+            Err(cause) => Err(Unreadable { name, cause: cause.into() }),
+        }
+    }
+
+    /// Decodes all of a stream.
+    pub(crate) fn from_reader(name: &str, reader: impl Read) -> Result<Self, Unreadable> {
+        let name = name.to_owned();
+        match Lines::new(reader).collect() {
+            Ok(text) => Ok(Self { name, text, path: None }),
             Err(cause) => Err(Unreadable { name, cause }),
         }
     }
-
-    /// The file at `path`, or all of standard input for `-`.
-    pub(crate) fn from_argument(path: &Path) -> Result<Self, Unreadable> {
-        if path != Path::new("-") {
-            return Self::from_file(path);
-        }
-        match Lines::new(std::io::stdin()).collect() {
-            Ok(text) => Ok(Self { name: STDIN.to_owned(), text, path: None }),
-            Err(cause) => Err(Unreadable { name: STDIN.to_owned(), cause }),
-        }
-    }
 }
-
-/// What messages call standard input.
-pub(crate) const STDIN: &str = "stdin";

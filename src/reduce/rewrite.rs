@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use kamin_core::{Error, ErrorKind, Interpreter, Result, Settings, abbreviate};
+use kamin_core::{Dialect, Error, ErrorKind, Interpreter, Result, Settings, abbreviate};
 
 use super::Order;
 use super::term::{Binder, Kind, Name, Term, fresh};
@@ -41,11 +41,11 @@ pub(super) struct Rewriter {
 }
 
 impl Rewriter {
-    pub(super) fn new(order: Order) -> Self {
+    pub(super) fn new(dialect: Dialect, order: Order) -> Self {
         Self {
             order,
             globals: HashMap::new(),
-            scheme: Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink()),
+            scheme: Interpreter::new(dialect, Settings::default(), std::io::sink()),
         }
     }
 

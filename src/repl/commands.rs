@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use clap::ValueEnum;
 use kamin_core::observe::Shape;
 use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Stats};
 
@@ -16,7 +15,7 @@ use crate::session::{Check, Session, Stop};
 use crate::strategy::{parse_pass, parse_scope};
 use crate::text::{fit, pad, wrap};
 use crate::trace::Trace;
-use crate::{diagram, stats};
+use crate::{diagram, disk, stats};
 
 const COMMANDS: [(&str, &str); 12] = [
     (":help [name]", "Explains a name, or lists them all."),
@@ -223,8 +222,7 @@ impl DialectRepl<'_> {
             .last_file
             .as_ref()
             .ok_or_else(|| Failure::Misuse("no file has been loaded: use :load FILE".to_owned()))?;
-        let program =
-            Program::from_file(path).map_err(|error| Failure::Misuse(error.to_string()))?;
+        let program = disk::read(path).map_err(|error| Failure::Misuse(error.to_string()))?;
         Ok(Stop::ignoring_quit(self.measured(self.shows_time, &program))?)
     }
 
@@ -279,20 +277,17 @@ impl DialectRepl<'_> {
     }
 
     fn set_trace(&mut self, choice: &str) -> Result<(), Failure> {
-        let misuse = |_| Failure::Misuse(":trace takes calls, machine or off".to_owned());
+        let named = Trace::CHOICES.iter().find(|(name, ..)| name.eq_ignore_ascii_case(choice));
+        let misuse = || Failure::Misuse(":trace takes calls, machine or off".to_owned());
         self.trace = match choice {
             "" if self.trace.is_some() => None,
             "" | "on" => Some(Trace::Calls),
             "off" => None,
-            _ => Some(Trace::from_str(choice, true).map_err(misuse)?),
+            _ => Some(named.ok_or_else(misuse)?.2),
         };
         self.attach();
-        let name = self.trace.and_then(|trace| trace.to_possible_value());
-        Ok(writeln!(
-            self.console,
-            "trace: {}",
-            name.as_ref().map_or("off", |name| name.get_name())
-        )?)
+        let name = Trace::CHOICES.iter().find(|&&(.., trace)| Some(trace) == self.trace);
+        Ok(writeln!(self.console, "trace: {}", name.map_or("off", |(name, ..)| name))?)
     }
 
     fn attach(&mut self) {
@@ -304,7 +299,8 @@ impl DialectRepl<'_> {
 
     fn diagram(&mut self, path: &str) -> Result<(), Failure> {
         let path = Path::new(if path.is_empty() { "diagram.svg" } else { path });
-        diagram::save(self.session.interpreter.view(), None, path).map_err(Failure::Misuse)?;
+        disk::save(path, &diagram::of_globals(self.session.interpreter.view(), None))
+            .map_err(Failure::Misuse)?;
         Ok(writeln!(self.console, "wrote {}", path.display())?)
     }
 

@@ -13,8 +13,9 @@ use kamin_core::{Environment, Parsed, Parser};
 pub(crate) use self::commands::DialectRepl;
 use self::editor::Editor;
 use crate::console::Console;
-use crate::input::Lines;
-use crate::session::{Stop, unreadable_stdin};
+use crate::disk::STDIN;
+use crate::input::{Lines, Unreadable};
+use crate::session::Stop;
 
 /// What a REPL hands its entries to.
 pub(crate) trait Evaluator {
@@ -127,7 +128,9 @@ fn read_entry(keyboard: &mut Keyboard, evaluator: &dyn Evaluator) -> Result<Opti
                 editor.read(&entry, &std::mem::take(&mut draft), evaluator)
             }
             Keyboard::Pipe(lines) => {
-                lines.next().transpose().map_err(unreadable_stdin)?.map_or(Typed::End, Typed::Line)
+                let unreadable =
+                    |cause| Stop::Unreadable(Unreadable { name: STDIN.to_owned(), cause });
+                lines.next().transpose().map_err(unreadable)?.map_or(Typed::End, Typed::Line)
             }
         };
         match typed {

@@ -30,9 +30,10 @@ impl Session {
     fn read_loaded(&self, form: &Datum, folder: &Path) -> kamin_core::Result<Program> {
         let path = folder.join(self.written_path(form)?);
         let shown = abbreviate(path.display());
-        let real = path.canonicalize().ok();
+        let files = &*self.host.files;
+        let real = files.real_path(&path);
         if let Some(fence) = &self.fence
-            && !real.as_ref().is_some_and(|real| real.starts_with(fence) && real.is_file())
+            && !real.as_ref().is_some_and(|real| real.starts_with(fence) && files.is_file(real))
         {
             return Err(Error::message(format!(
                 "cannot load {shown}: there is no such file in this submission's own folder"
@@ -48,7 +49,7 @@ impl Session {
                 "cannot load {shown}: loads are nested more than {MAX_LOAD_DEPTH} deep"
             )));
         }
-        Program::from_file(&path).map_err(|error| Error::message(error.to_string()))
+        Program::from_file(files, &path).map_err(|error| Error::message(error.to_string()))
     }
 
     /// The path is taken from the text, so that it may have spaces, or look like a number.

@@ -12,9 +12,10 @@ use kamin_core::{
 };
 
 pub(crate) use self::checks::{Check, Checking, Verdict, tally};
-use crate::console::{Capture, Console};
+use crate::capture::Capture;
 use crate::diagnostic::Diagnostic;
-use crate::input::{InputError, Lines, Program, STDIN, Sources, Unreadable};
+use crate::host::Host;
+use crate::input::{Lines, Program, Sources, Unreadable};
 
 /// What a session writes besides what the program prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,8 +49,10 @@ impl From<io::Error> for Stop {
     }
 }
 
+type Report = Box<dyn FnMut(&Diagnostic) -> io::Result<()>>;
+
 enum Reporter {
-    Console(Console),
+    Host(Report),
     Memory(Vec<Diagnostic>),
 }
 
@@ -60,6 +63,7 @@ const MAX_STRAY_WARNINGS: usize = 10;
 const STEPS_PER_ERROR: u64 = 2000;
 
 pub(crate) struct Session {
+    pub(crate) host: Host,
     pub(crate) dialect: Dialect,
     pub(crate) interpreter: Interpreter,
     pub(crate) sources: Sources,
@@ -92,31 +96,20 @@ pub(crate) struct Unit {
 }
 
 impl Session {
-    /// A session on standard output and standard error.
-    pub(crate) fn on_console(dialect: Dialect, settings: Settings, console: &Console) -> Self {
-        Self::new(dialect, settings, console, Reporter::Console(console.clone()), Echo::Values)
-    }
-
-    /// A session that echoes nothing, and keeps its diagnostics for [`Self::take_diagnostics`].
-    pub(crate) fn in_memory(dialect: Dialect, settings: Settings, output: &Capture) -> Self {
-        Self {
-            checking: Checking::Silent,
-            ..Self::new(dialect, settings, output, Reporter::Memory(Vec::new()), Echo::Nothing)
-        }
-    }
-
-    fn new(
+    /// A session that writes values to `out`, and hands each diagnostic to `report`.
+    pub(crate) fn new(
+        host: Host,
         dialect: Dialect,
         settings: Settings,
         out: &(impl Write + Clone + 'static),
-        reporter: Reporter,
-        echo: Echo,
+        report: impl FnMut(&Diagnostic) -> io::Result<()> + 'static,
     ) -> Self {
         Self {
+            host,
             dialect,
             interpreter: Interpreter::new(dialect, settings, out.clone()),
             sources: Sources::default(),
-            echo,
+            echo: Echo::Values,
             checking: Checking::Reported,
             fence: None,
             steps_left: None,
@@ -126,16 +119,31 @@ impl Session {
             work: Stats::default(),
             verdicts: Vec::new(),
             out: Box::new(out.clone()),
-            reporter,
+            reporter: Reporter::Host(Box::new(report)),
             loading: Vec::new(),
             load_depth: 0,
+        }
+    }
+
+    /// A session that echoes nothing, and keeps its diagnostics for [`Self::take_diagnostics`].
+    pub(crate) fn in_memory(
+        host: Host,
+        dialect: Dialect,
+        settings: Settings,
+        output: &Capture,
+    ) -> Self {
+        Self {
+            echo: Echo::Nothing,
+            checking: Checking::Silent,
+            reporter: Reporter::Memory(Vec::new()),
+            ..Self::new(host, dialect, settings, output, |_| Ok(()))
         }
     }
 
     pub(crate) fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         match &mut self.reporter {
             Reporter::Memory(kept) => std::mem::take(kept),
-            Reporter::Console(_) => Vec::new(),
+            Reporter::Host(_) => Vec::new(),
         }
     }
 
@@ -166,7 +174,7 @@ impl Session {
 
     pub(crate) fn run_program_as(&mut self, unit: Unit, program: &Program) -> Result<(), Stop> {
         let outer_files = self.loading.len();
-        self.loading.extend(program.path.as_ref().and_then(|path| path.canonicalize().ok()));
+        self.loading.extend(program.path.as_ref().and_then(|path| self.host.files.real_path(path)));
         let mut lines = program.text.split_inclusive('\n');
         let result = self.run_lines(unit, |_| Ok(lines.next()));
         self.loading.truncate(outer_files);
@@ -174,13 +182,16 @@ impl Session {
     }
 
     /// Answers each form of a pipe as it arrives.
-    pub(crate) fn run_stream(&mut self, stream: impl Read) -> Result<(), Stop> {
-        let (unit, mut lines) = (self.open(STDIN, None), Lines::new(stream));
+    pub(crate) fn run_stream(&mut self, name: &str, stream: impl Read) -> Result<(), Stop> {
+        let (unit, mut lines) = (self.open(name, None), Lines::new(stream));
         self.run_lines(unit, |session| {
             if !lines.has_line_ready() {
                 session.out.flush()?;
             }
-            lines.next().transpose().map_err(unreadable_stdin)
+            lines
+                .next()
+                .transpose()
+                .map_err(|cause| Stop::Unreadable(Unreadable { name: name.to_owned(), cause }))
         })
     }
 
@@ -290,7 +301,7 @@ impl Session {
 
     /// Reports an error that abandons one form, and says whether more can follow.
     pub(crate) fn fail(&mut self, error: Error) -> Result<(), Stop> {
-        if let (ErrorKind::Output(cause), Reporter::Console(_)) = (error.kind(), &self.reporter) {
+        if let (ErrorKind::Output(cause), Reporter::Host(_)) = (error.kind(), &self.reporter) {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
         self.report(self.diagnose(&error))?;
@@ -307,17 +318,10 @@ impl Session {
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) -> Result<(), Stop> {
         self.has_failed |= !diagnostic.is_warning;
         match &mut self.reporter {
-            Reporter::Console(console) => {
-                console.report(&diagnostic)?;
-                console.flush()?;
-            }
+            Reporter::Host(report) => report(&diagnostic)?,
             Reporter::Memory(kept) if kept.len() < MAX_KEPT_DIAGNOSTICS => kept.push(diagnostic),
             Reporter::Memory(_) => {}
         }
         Ok(())
     }
-}
-
-pub(crate) fn unreadable_stdin(cause: InputError) -> Stop {
-    Stop::Unreadable(Unreadable { name: STDIN.to_owned(), cause })
 }

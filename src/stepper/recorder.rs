@@ -8,7 +8,7 @@ use kamin_core::observe::{Event, Observer, Pending, View};
 use kamin_core::{Datum, Env, SourceId, Value, shorten};
 use serde_json::json;
 
-use crate::console::Capture;
+use crate::capture::Capture;
 use crate::diagram::{self, Subject};
 use crate::trace::{show_argument, show_arguments, show_call};
 

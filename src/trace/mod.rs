@@ -9,15 +9,30 @@ use kamin_core::observe::{Observer, View};
 use kamin_core::{Env, Value};
 
 /// What to trace.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trace {
-    /// Calls and their results, and thunks being delayed, forced and reused
+    /// Calls and thunks.
     Calls,
-    /// Every step of the explicit-control evaluator, with its registers
+    /// Every step.
     Machine,
 }
 
 impl Trace {
+    /// Each trace, after its name and what it shows.
+    pub(crate) const CHOICES: &[(&str, &str, Self)] = &[
+        (
+            "calls",
+            "Calls and their results, and thunks being delayed, forced and reused",
+            Self::Calls,
+        ),
+        (
+            "machine",
+            "Every step of the explicit-control evaluator, with its registers",
+            Self::Machine,
+        ),
+    ];
+
+    /// An observer that writes this trace to `out`.
     pub(crate) fn observer(self, out: impl Write + 'static) -> Box<dyn Observer> {
         match self {
             Self::Calls => Box::new(calls::CallTrace::new(out)),

@@ -1,0 +1,45 @@
+//! Output that goes to memory.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+/// Output that is kept in memory, up to a limit. Clones share it.
+#[derive(Clone)]
+pub(crate) struct Capture {
+    bytes: Rc<RefCell<Vec<u8>>>,
+    limit: usize,
+}
+
+impl Capture {
+    /// Writing more than `limit` bytes fails, which stops the form that does it.
+    pub(crate) fn new(limit: usize) -> Self {
+        Self { bytes: Rc::default(), limit }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.borrow().len()
+    }
+
+    /// What has been written since the last time.
+    pub(crate) fn take(&self) -> String {
+        String::from_utf8_lossy(&self.bytes.take()).into_owned()
+    }
+}
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut kept = self.bytes.borrow_mut();
+        if kept.len() + bytes.len() > self.limit {
+            return Err(io::Error::new(
+                io::ErrorKind::QuotaExceeded,
+                format!("it is over the limit of {} bytes", self.limit),
+            ));
+        }
+        kept.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,153 @@
+//! `kamin compare`.
+
+use std::io::{self, IsTerminal, Write};
+
+use kamin_core::{Parser, Pass, Settings};
+use serde_json::json;
+
+use super::options::parse_column;
+use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
+use crate::column;
+use crate::compare::{Comparer, Finding, Table};
+use crate::console::{Console, wants_colour};
+use crate::disk::{self, host};
+use crate::input::Program;
+use crate::repl::{self, Evaluator};
+use crate::session::Stop;
+use crate::strategy::Configuration;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  kamin compare -e '((lambda (x) 42) (/ 1 0))'
+  kamin compare --with scheme,scheme:name,scheme:need:dynamic program.sch
+  kamin compare --all                 with no program, a REPL
+
+By default each form may take 20000000 steps and 256 MiB in each column.")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The columns, each dialect[:pass][:scope]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = parse_column, default_value = "scheme,sasl")]
+    with: Vec<Configuration>,
+    /// Scheme under every --pass, and sasl
+    #[arg(long, conflicts_with = "with")]
+    all: bool,
+    /// Force up to N cells of each lazy value
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    force: u32,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+const COMMANDS: &str = "The commands here are :load FILE, :force N, :reset and :quit.";
+
+struct Screen {
+    configurations: Vec<Configuration>,
+    settings: Settings,
+    comparer: Comparer,
+    console: Console,
+    is_json: bool,
+}
+
+pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
+    let every = Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).chain(["sasl".to_owned()]);
+    let configurations: Vec<Configuration> = match args.all {
+        true => {
+            every.map(|name| parse_column(&name)).collect::<Result<_, _>>().map_err(Fatal::Usage)?
+        }
+        false => args.with.clone(),
+    };
+    let dialects: Vec<&str> =
+        configurations.iter().map(|configuration| configuration.dialect.name).collect();
+    args.program.mismatch(&dialects).map_or(Ok(()), |warning| console.report(&warning))?;
+    let mut settings = args.budget.bounded_settings();
+    settings.force = args.force;
+    let program = if io::stdin().is_terminal() {
+        args.program.read()?
+    } else {
+        Some(args.program.require()?)
+    };
+    let comparer = Comparer::new(&host(), &configurations, settings);
+    let mut screen =
+        Screen { configurations, settings, comparer, console: console.clone(), is_json: args.json };
+    goes_on(match program {
+        Some(program) => screen.compare(&program),
+        None => {
+            screen.comparer.set_interrupt(&repl::interrupt_flag());
+            repl::run(&mut screen, console)
+        }
+    })?;
+    Ok(Status::Passed)
+}
+
+impl Screen {
+    fn compare(&mut self, program: &Program) -> Result<(), Stop> {
+        let (names, console) = (self.comparer.names(), &mut self.console);
+        let (mut table, mut json_rows) =
+            (Table::new(&names, wants_colour(&io::stdout())), Vec::new());
+        let result = self.comparer.compare(program, |finding| match finding {
+            Finding::Warning(warning) => console.report(&warning),
+            Finding::Row(row) if self.is_json => {
+                json_rows.push(row.to_json());
+                Ok(())
+            }
+            Finding::Row(row) => {
+                console.write_all(table.row(&row).as_bytes()).and_then(|()| console.flush())
+            }
+        });
+        if self.is_json {
+            writeln!(console, "{:#}", json!({ "columns": names, "rows": json_rows }))?;
+        } else {
+            console.write_all(table.finish().as_bytes())?;
+        }
+        result
+    }
+}
+
+impl Evaluator for Screen {
+    fn name(&self) -> &str {
+        "compare"
+    }
+
+    fn greeting(&self) -> String {
+        format!("Each form runs in: {}.\n{COMMANDS}", self.comparer.names().join(", "))
+    }
+
+    fn parser(&self) -> Parser {
+        column::splitter()
+    }
+
+    fn names(&self) -> Vec<(String, bool)> {
+        self.comparer.environments().flat_map(repl::names_in).collect()
+    }
+
+    fn run(&mut self, text: &str) -> Result<(), Stop> {
+        self.compare(&Program::from_text("repl", text))
+    }
+
+    fn command(&mut self, name: &str, argument: &str) -> Option<Result<(), Stop>> {
+        let reply = match name {
+            "quit" | "q" => return Some(Err(Stop::Quit)),
+            "load" => match disk::read(argument.as_ref()) {
+                Ok(program) => return Some(Stop::ignoring_quit(self.compare(&program))),
+                Err(error) => error.to_string(),
+            },
+            "reset" => {
+                self.comparer = Comparer::new(&host(), &self.configurations, self.settings);
+                self.comparer.set_interrupt(&repl::interrupt_flag());
+                "Every definition is forgotten.".to_owned()
+            }
+            "force" if let Ok(cells) = argument.parse() => {
+                self.settings.force = cells;
+                self.comparer.set_force(cells);
+                format!("force: {cells}")
+            }
+            _ => COMMANDS.to_owned(),
+        };
+        Some(writeln!(self.console, "{reply}").map_err(Stop::from))
+    }
+}

@@ -1,0 +1,69 @@
+//! `kamin step`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::options::parse_column;
+use super::{Budget, Fatal, ProgramArgs, Status};
+use crate::console::Console;
+use crate::disk::{self, host};
+use crate::input::Program;
+use crate::stepper::record_page;
+use crate::strategy::Configuration;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  kamin step program.sch --with scheme,scheme:name -o steps.html"
+)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The columns, each dialect[:pass][:scope] [default: scheme,sasl, or the dialect of another kind of file]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = parse_column)]
+    with: Vec<Configuration>,
+    /// Where to write the page
+    #[arg(short, long, value_name = "OUT.html")]
+    output: PathBuf,
+    /// Record at most N steps of each column
+    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u32).range(2..=1_000_000))]
+    steps: u32,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
+    let program = args.program.require()?;
+    if program
+        .path
+        .as_ref()
+        .and_then(|path| path.canonicalize().ok())
+        .is_some_and(|path| args.output.canonicalize().is_ok_and(|output| output == path))
+    {
+        return Err(Fatal::Usage(
+            "the page would overwrite the program: give -o another file".to_owned(),
+        ));
+    }
+    let configurations =
+        if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
+    let settings = args.budget.bounded_settings();
+    let (page, notice) =
+        record_page(&host(), &program, &configurations, settings, args.steps as usize);
+    disk::save(&args.output, &page).map_err(Fatal::Usage)?;
+    if let Some(notice) = notice {
+        writeln!(console.errors(), "{notice} --steps N records more.")?;
+    }
+    Ok(Status::Passed)
+}
+
+fn default_columns(program: &Program) -> Result<Vec<Configuration>, Fatal> {
+    let names = match program
+        .path
+        .as_deref()
+        .and_then(|path| host().dialect_of(path))
+        .map(|dialect| dialect.name)
+    {
+        None | Some("scheme" | "sasl") => vec!["scheme", "sasl"],
+        Some(other) => vec![other],
+    };
+    names.into_iter().map(parse_column).collect::<Result<_, _>>().map_err(Fatal::Usage)
+}
