@@ -5,10 +5,10 @@ use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
 use std::rc::Rc;
 
 use kamin_core::{Dialect, Settings};
+use kamin_tools::diagnostic::Diagnostic;
+use kamin_tools::session::Session;
 
-use crate::diagnostic::Diagnostic;
 use crate::disk::host;
-use crate::session::Session;
 
 /// Standard output and standard error. Both are buffered, and what is written stays in order.
 #[derive(Clone)]

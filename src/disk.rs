@@ -5,10 +5,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use kamin_tools::host::{Files, Host};
+use kamin_tools::input::{Program, Unreadable};
+use kamin_tools::text::printable;
+
 use crate::DIALECTS;
-use crate::host::{Files, Host};
-use crate::input::{Program, Unreadable};
-use crate::text::printable;
 
 /// What messages call standard input.
 pub(crate) const STDIN: &str = "stdin";

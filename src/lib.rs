@@ -4,26 +4,10 @@
 //! The evaluator is in [`kamin_core`]. A [`Dialect`] of your own gets a whole binary from
 //! [`dialect_main`].
 
-mod capture;
 mod cli;
-mod column;
-mod compare;
 mod console;
-mod course;
-mod diagnostic;
-mod diagram;
 mod disk;
-mod grade;
-mod host;
-mod input;
-mod reduce;
 mod repl;
-mod session;
-mod stats;
-mod stepper;
-mod strategy;
-mod text;
-mod trace;
 
 /// Compiles and runs the Rust in the manual.
 #[cfg(doctest)]

@@ -3,18 +3,18 @@
 use std::io::{self, IsTerminal, Write};
 
 use kamin_core::{Parser, Pass, Settings};
+use kamin_tools::column;
+use kamin_tools::compare::{Comparer, Finding, Table};
+use kamin_tools::input::Program;
+use kamin_tools::session::Stop;
+use kamin_tools::strategy::Configuration;
 use serde_json::json;
 
 use super::options::parse_column;
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
-use crate::column;
-use crate::compare::{Comparer, Finding, Table};
 use crate::console::{Console, wants_colour};
 use crate::disk::{self, host};
-use crate::input::Program;
 use crate::repl::{self, Evaluator};
-use crate::session::Stop;
-use crate::strategy::Configuration;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -4,13 +4,14 @@ use std::fs::OpenOptions;
 use std::io::{self, Write};
 use std::path::Path;
 
+use kamin_tools::course::{self, Exercise};
+use kamin_tools::grade::Grade;
+use kamin_tools::session::tally;
+use kamin_tools::text::{pad, printable};
+
 use super::{Fatal, Status};
 use crate::console::Console;
-use crate::course::{self, Exercise};
 use crate::disk::host;
-use crate::grade::Grade;
-use crate::session::tally;
-use crate::text::{pad, printable};
 
 /// A student mends one thing at a time, and more failures would scroll the first away.
 const MAX_PROBLEMS_SHOWN: usize = 2;

@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use kamin_core::{Dialect, Pass, Scope, Settings};
+use kamin_tools::input::Program;
+use kamin_tools::session::Echo;
+use kamin_tools::strategy::{parse_pass, parse_scope};
+use kamin_tools::trace::Trace;
+use kamin_tools::{diagram, stats};
 
 use super::options::one_of;
 use super::{Budget, Fatal, Status, goes_on};
+use crate::DIALECTS;
 use crate::console::Console;
 use crate::disk::{self, STDIN, host};
-use crate::input::Program;
 use crate::repl::{self, DialectRepl};
-use crate::session::Echo;
-use crate::strategy::{parse_pass, parse_scope};
-use crate::trace::Trace;
-use crate::{DIALECTS, diagram, stats};
 
 #[derive(Args)]
 pub(super) struct RunArgs {

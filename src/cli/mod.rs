@@ -14,14 +14,14 @@ use std::process::ExitCode;
 use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
 use clap_complete::Shell;
 use kamin_core::Dialect;
+use kamin_tools::diagnostic::Diagnostic;
+use kamin_tools::input::Unreadable;
+use kamin_tools::session::Stop;
 
 use self::dialect::RunArgs;
 use self::options::{Budget, ProgramArgs};
 use crate::DIALECTS;
 use crate::console::Console;
-use crate::diagnostic::Diagnostic;
-use crate::input::Unreadable;
-use crate::session::Stop;
 
 /// How a command that could run came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use kamin_core::{Dialect, Settings};
+use kamin_tools::diagnostic::Diagnostic;
+use kamin_tools::host::bounded_settings;
+use kamin_tools::input::Program;
+use kamin_tools::strategy::{self, Configuration};
 
 use super::Fatal;
-use crate::diagnostic::Diagnostic;
 use crate::disk::{self, host};
-use crate::host::bounded_settings;
-use crate::input::Program;
-use crate::strategy::{self, Configuration};
 
 pub(super) fn parse_column(text: &str) -> Result<Configuration, String> {
     Configuration::parse(&host(), text)

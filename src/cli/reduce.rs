@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use kamin_core::Settings;
+use kamin_tools::reduce::{Options, Order, reduce};
 
 use super::options::one_of;
 use super::{Fatal, ProgramArgs, Status, goes_on};
 use crate::console::{Console, wants_colour};
-use crate::reduce::{Options, Order, reduce};
 
 #[derive(clap::Args)]
 #[command(

@@ -3,13 +3,14 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use kamin_tools::input::Program;
+use kamin_tools::stepper::record_page;
+use kamin_tools::strategy::Configuration;
+
 use super::options::parse_column;
 use super::{Budget, Fatal, ProgramArgs, Status};
 use crate::console::Console;
 use crate::disk::{self, host};
-use crate::input::Program;
-use crate::stepper::record_page;
-use crate::strategy::Configuration;
 
 #[derive(clap::Args)]
 #[command(

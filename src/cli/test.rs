@@ -7,15 +7,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indicatif::ProgressBar;
 use kamin_core::{Dialect, Pass, Scope};
+use kamin_tools::grade::{Grade, Rubric, report, require_readable};
+use kamin_tools::input::{InputError, Unreadable};
+use kamin_tools::strategy::{parse_pass, parse_scope};
+use kamin_tools::text::printable;
 
 use super::options::parse_dialect;
 use super::{Budget, Fatal, Status};
 use crate::console::Console;
 use crate::disk::{self, host};
-use crate::grade::{Grade, Rubric, report, require_readable};
-use crate::input::{InputError, Unreadable};
-use crate::strategy::{parse_pass, parse_scope};
-use crate::text::printable;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

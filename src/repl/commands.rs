@@ -6,16 +6,17 @@ use std::time::Instant;
 
 use kamin_core::observe::Shape;
 use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Stats};
+use kamin_tools::diagnostic::{Diagnostic, nearest};
+use kamin_tools::input::Program;
+use kamin_tools::session::{Check, Session, Stop};
+use kamin_tools::strategy::{parse_pass, parse_scope};
+use kamin_tools::text::{fit, pad, wrap};
+use kamin_tools::trace::Trace;
+use kamin_tools::{diagram, stats};
 
 use super::{Evaluator, interrupt_flag, names_in};
 use crate::console::Console;
-use crate::diagnostic::{Diagnostic, nearest};
-use crate::input::Program;
-use crate::session::{Check, Session, Stop};
-use crate::strategy::{parse_pass, parse_scope};
-use crate::text::{fit, pad, wrap};
-use crate::trace::Trace;
-use crate::{diagram, disk, stats};
+use crate::disk;
 
 const COMMANDS: [(&str, &str); 12] = [
     (":help [name]", "Explains a name, or lists them all."),

@@ -150,7 +150,7 @@ impl Completer for Helper {
             cursor - word.len(),
             matches
                 .map(|name| Pair {
-                    display: crate::text::printable(name),
+                    display: kamin_tools::text::printable(name),
                     replacement: name.clone(),
                 })
                 .collect(),

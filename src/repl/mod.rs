@@ -9,13 +9,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use kamin_core::{Environment, Parsed, Parser};
+use kamin_tools::input::{Lines, Unreadable};
+use kamin_tools::session::Stop;
 
 pub(crate) use self::commands::DialectRepl;
 use self::editor::Editor;
 use crate::console::Console;
 use crate::disk::STDIN;
-use crate::input::{Lines, Unreadable};
-use crate::session::Stop;
 
 /// What a REPL hands its entries to.
 pub(crate) trait Evaluator {

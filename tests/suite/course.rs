@@ -4,7 +4,8 @@ use crate::support::{Folder, files_under, project, run};
 
 #[test]
 fn every_starter_fails_and_every_solution_passes() {
-    let (files, list) = (files_under(&project().join("course")), run("kamin course list", "").out);
+    let (files, list) =
+        (files_under(&project().join("tools/course")), run("kamin course list", "").out);
     assert_eq!(list.matches("[ ]").count(), files.len());
     assert!(list.lines().all(|line| line.len() <= 80));
     for path in files {

@@ -1,0 +1,127 @@
+//! One program under several strategies.
+
+mod table;
+mod verdict;
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use kamin_core::{Environment, Settings, Span};
+use serde_json::json;
+
+pub use self::table::Table;
+use self::verdict::Verdict;
+use crate::column::{Column, Outcome, Outline};
+use crate::diagnostic::Diagnostic;
+use crate::host::Host;
+use crate::input::Program;
+use crate::session::{Stop, Unit};
+use crate::stats;
+use crate::strategy::Configuration;
+
+/// One form, in every column.
+pub struct Comparison {
+    source: String,
+    is_definition: bool,
+    verdict: Verdict,
+    outcomes: Vec<Outcome>,
+}
+
+/// What comparing a program gives, a piece at a time.
+pub enum Finding {
+    /// A slip in the program's text.
+    Warning(Diagnostic),
+    /// The next row.
+    Row(Comparison),
+}
+
+/// An interpreter for each column. They keep their definitions from one program to the next.
+pub struct Comparer {
+    columns: Vec<Column>,
+}
+
+impl Comparer {
+    /// Fresh interpreters.
+    pub fn new(host: &Host, configurations: &[Configuration], settings: Settings) -> Self {
+        let column = |configuration| Column::new(host, configuration, settings);
+        Self { columns: configurations.iter().map(column).collect() }
+    }
+
+    /// The heading of each column.
+    pub fn names(&self) -> Vec<String> {
+        self.columns.iter().map(|column| column.name.clone()).collect()
+    }
+
+    /// The names that are bound in each column.
+    pub fn environments(&self) -> impl Iterator<Item = &Environment> {
+        self.columns.iter().map(|column| column.session.interpreter.environment())
+    }
+
+    /// Shares a flag that stops every column while it is raised.
+    pub fn set_interrupt(&mut self, flag: &Arc<AtomicBool>) {
+        for column in &mut self.columns {
+            column.session.interpreter.set_interrupt(flag.clone());
+        }
+    }
+
+    /// Sets how many cells of each value are forced.
+    pub fn set_force(&mut self, cells: u32) {
+        for column in &mut self.columns {
+            let mut settings = column.session.interpreter.settings();
+            settings.force = cells;
+            column.session.interpreter.configure(settings);
+        }
+    }
+
+    /// Runs each form in every column, and hands on what that shows.
+    pub fn compare(
+        &mut self,
+        program: &Program,
+        mut found: impl FnMut(Finding) -> io::Result<()>,
+    ) -> Result<(), Stop> {
+        let mut units: Vec<Unit> =
+            self.columns.iter_mut().map(|column| column.session.open_whole(program)).collect();
+        let Outline { rows, has_quit, first_stray } = Outline::of(&program.text);
+        if let (Some(stray), Some(column), Some(unit)) =
+            (first_stray, self.columns.first(), units.first())
+        {
+            let span = Span::new(unit.source, stray.range());
+            found(Finding::Warning(Diagnostic::stray(span, &column.session.sources)))?;
+        }
+        for row in &rows {
+            let outcomes: Vec<Outcome> = self
+                .columns
+                .iter_mut()
+                .zip(&mut units)
+                .map(|(column, unit)| column.run(unit, program, row))
+                .collect();
+            let (source, verdict) =
+                (program.text[row.bytes.clone()].to_owned(), Verdict::of(&self.columns, &outcomes));
+            found(Finding::Row(Comparison {
+                source,
+                is_definition: row.is_definition,
+                verdict,
+                outcomes,
+            }))?;
+        }
+        if has_quit { Err(Stop::Quit) } else { Ok(()) }
+    }
+}
+
+impl Comparison {
+    /// The row as `--json` gives it.
+    pub fn to_json(&self) -> serde_json::Value {
+        let result = |outcome: &Outcome| {
+            let result = outcome.result.as_ref();
+            let mut object =
+                json!({ "value": result.ok(), "error": result.err(), "output": outcome.output });
+            for (key, count) in stats::counts(outcome.work) {
+                object[key] = count.into();
+            }
+            object
+        };
+        let results: Vec<_> = self.outcomes.iter().map(result).collect();
+        json!({ "source": self.source, "verdict": self.verdict.name(), "results": results })
+    }
+}

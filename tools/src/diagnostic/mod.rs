@@ -1,0 +1,137 @@
+//! Errors and warnings as people read them.
+
+mod advice;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use kamin_core::{Environment, Error, Link, Span};
+
+pub use self::advice::nearest;
+use crate::input::{Excerpt, Sources};
+use crate::text::printable;
+
+/// A message with everything that it shows, so that it can outlive its interpreter.
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostic {
+    pub(crate) message: String,
+    pub(crate) is_warning: bool,
+    pub(crate) place: Option<Excerpt>,
+    /// Other places that matter, each under its own heading.
+    related: Vec<(&'static str, Excerpt)>,
+    pub(crate) notes: Vec<String>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    /// An error with no place.
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..Self::default() }
+    }
+
+    /// A warning with no place.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self { is_warning: true, ..Self::error(message) }
+    }
+
+    pub(crate) fn stray(span: Span, sources: &Sources) -> Self {
+        Self::warning(format!("skipped a stray `{}`", sources.text(span))).at(span, sources)
+    }
+
+    pub(crate) fn at(self, span: Span, sources: &Sources) -> Self {
+        Self { place: sources.excerpt(span), ..self }
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Explains an error of the interpreter whose environment is `env`.
+    pub(crate) fn from_error(error: &Error, sources: &Sources, env: &Environment) -> Self {
+        let mut diagnostic = Self::error(error.to_string());
+        diagnostic.place = error.span().and_then(|span| sources.excerpt(span));
+        diagnostic.help =
+            advice::advise(error, sources, env).or_else(|| error.help().map(str::to_owned));
+
+        let chain = error.chain();
+        if let Some(&Link::Thunk { delayed, forced }) =
+            chain.iter().find(|link| matches!(link, Link::Thunk { .. }))
+        {
+            let places = [("it was delayed here", delayed), ("and forced here", forced)];
+            diagnostic.related.extend(
+                places
+                    .into_iter()
+                    .filter_map(|(heading, span)| Some((heading, sources.excerpt(span)?))),
+            );
+        }
+        if chain.iter().any(|link| matches!(link, Link::Call { function: Some(_), .. })) {
+            diagnostic.notes.extend(chain.iter().filter_map(|link| describe(link, sources)));
+        }
+        diagnostic
+    }
+
+    /// The place and the message, on one line.
+    pub(crate) fn summary(&self) -> String {
+        match &self.place {
+            Some(place) => format!("{place}: {}", printable(&self.message)),
+            None => printable(&self.message),
+        }
+    }
+
+    /// The whole message, with its source lines.
+    pub fn render(&self, colour: bool) -> String {
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
+        let mut groups = Vec::new();
+        if let Some(place) = &self.place {
+            group = with_excerpt(group, place, AnnotationKind::Primary);
+        }
+        for (heading, place) in &self.related {
+            groups.push(group);
+            group = with_excerpt(
+                Group::with_title(Level::NOTE.secondary_title(*heading)),
+                place,
+                AnnotationKind::Context,
+            );
+        }
+        let notes = self.notes.iter().map(|note| Level::NOTE.no_name().message(printable(note)));
+        groups.push(
+            group
+                .elements(notes)
+                .elements(self.help.iter().map(|help| Level::HELP.message(printable(help)))),
+        );
+        let render = |renderer: Renderer| renderer.term_width(LINE_IS_ALREADY_CUT).render(&groups);
+        let plain = render(Renderer::plain());
+        let text = if colour { render(Renderer::styled()) } else { plain.clone() };
+        // The place is given apart from its line, whose own column is wrong if the line was cut.
+        // That makes the renderer announce each line with an empty `:::`.
+        let wanted = text.lines().zip(plain.lines()).filter(|(_, plain)| plain.trim() != ":::");
+        wanted.flat_map(|(line, _)| [line, "\n"]).collect()
+    }
+}
+
+const LINE_IS_ALREADY_CUT: usize = 1000;
+
+fn with_excerpt<'a>(group: Group<'a>, place: &'a Excerpt, kind: AnnotationKind) -> Group<'a> {
+    group.element(Origin::path(&place.file).line(place.line).char_column(place.column)).element(
+        Snippet::source(&place.text)
+            .line_start(place.line)
+            .annotation(kind.span(place.marked.clone())),
+    )
+}
+
+fn describe(link: &Link, sources: &Sources) -> Option<String> {
+    Some(match link {
+        Link::Call { function, at, times } => {
+            let owner = function
+                .as_ref()
+                .map_or("at the top level".to_owned(), |name| format!("in `{name}`"));
+            let repeats = if *times > 1 { format!(", {times} times") } else { String::new() };
+            format!("{owner}, at {}{repeats}", sources.excerpt(*at)?)
+        }
+        Link::Thunk { delayed, .. } => {
+            format!("forcing what was delayed at {}", sources.excerpt(*delayed)?)
+        }
+        Link::Omitted(count) => format!("… {count} more …"),
+        _ => return None,
+    })
+}

@@ -1,0 +1,19 @@
+//! Kamin's tools as a library: values in, values out. It has no terminal, thread or clock, and gets
+//! its dialects and files from a [`Host`](host::Host).
+
+mod capture;
+pub mod column;
+pub mod compare;
+pub mod course;
+pub mod diagnostic;
+pub mod diagram;
+pub mod grade;
+pub mod host;
+pub mod input;
+pub mod reduce;
+pub mod session;
+pub mod stats;
+pub mod stepper;
+pub mod strategy;
+pub mod text;
+pub mod trace;

@@ -1,0 +1,164 @@
+//! `check-expect`, `check-assert` and `check-error`. The session knows them by their names, so a
+//! program cannot redefine them.
+
+use std::io::Write;
+
+use kamin_core::{Datum, Error, ErrorKind, Handle, shorten};
+
+use super::{Session, Stop, Unit};
+use crate::diagnostic::Diagnostic;
+
+/// How much of a value or an expression a failure shows.
+const SHOWN_CHARS: usize = 200;
+
+/// What a session does with the checks that it reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Checking {
+    /// Runs them when their source ends, and reports failures and a count.
+    Reported,
+    /// Runs them when their source ends, and only keeps the verdicts.
+    Silent,
+    Ignored,
+}
+
+/// A well-formed check.
+pub struct Check {
+    form: Datum,
+    subject: Datum,
+    claim: Claim,
+}
+
+enum Claim {
+    Equals(Datum),
+    IsTrue,
+    Fails,
+}
+
+/// How a check came out.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub(crate) source: String,
+    pub(crate) failure: Option<Diagnostic>,
+}
+
+impl Check {
+    /// The usage line and the help text of each check.
+    pub const HELP: [(&str, &str); 3] = [
+        ("(check-expect expr expected)", "Checks that two values have the same structure."),
+        ("(check-assert expr)", "Checks that a value is true."),
+        ("(check-error expr)", "Checks that evaluating the expression is an error."),
+    ];
+
+    /// `None` if `form` is not a check at all.
+    pub(crate) fn recognise(form: &Datum) -> Option<kamin_core::Result<Self>> {
+        let (subject, claim) = match form.as_form()? {
+            ("check-expect", [subject, expected]) => (subject, Claim::Equals(expected.clone())),
+            ("check-assert", [subject]) => (subject, Claim::IsTrue),
+            ("check-error", [subject]) => (subject, Claim::Fails),
+            (name, operands) => {
+                let (usage, _) = Self::HELP
+                    .iter()
+                    .find(|(usage, _)| usage[1..].split(' ').next() == Some(name))?;
+                let error = Error::arity(name, usage.matches(' ').count(), operands.len());
+                return Some(Err(error.with_help(format!("write it as {usage}")).at(form.span())));
+            }
+        };
+        Some(Ok(Self { form: form.clone(), subject: subject.clone(), claim }))
+    }
+}
+
+impl Session {
+    pub(super) fn accept_check(
+        &mut self,
+        unit: &mut Unit,
+        check: kamin_core::Result<Check>,
+    ) -> Result<(), Stop> {
+        match check {
+            _ if self.checking == Checking::Ignored => Ok(()),
+            Ok(check) => {
+                unit.checks.push(check);
+                Ok(())
+            }
+            Err(error) => self.fail(error),
+        }
+    }
+
+    /// Runs the checks that `unit` has gathered.
+    pub(crate) fn run_checks(&mut self, unit: &mut Unit) -> Result<(), Stop> {
+        let (total, mut passed) = (unit.checks.len(), 0);
+        for check in unit.checks.drain(..) {
+            let failure = match self.judge(&check) {
+                Ok(None) => None,
+                Ok(Some(failure)) => Some(failure.at(check.form.span(), &self.sources)),
+                Err(error) if matches!(error.kind(), ErrorKind::Interrupted) => {
+                    return self.fail(error);
+                }
+                Err(error) => Some(self.failure_by_error(&check, &error)),
+            };
+            passed += usize::from(failure.is_none());
+            match failure {
+                Some(failure) if self.checking == Checking::Reported => self.report(failure)?,
+                _ if self.checking == Checking::Reported => {}
+                failure => self
+                    .verdicts
+                    .push(Verdict { source: shorten(&check.form, SHOWN_CHARS), failure }),
+            }
+            self.spend(self.interpreter.stats().steps, check.form.span())?;
+        }
+        if total > 0 && self.checking == Checking::Reported {
+            writeln!(self.out, "{}", tally(passed, total))?;
+        }
+        Ok(())
+    }
+
+    /// Why `check` fails, or `None` if it passes.
+    fn judge(&mut self, check: &Check) -> kamin_core::Result<Option<Diagnostic>> {
+        let result = self.eval_part(&check.subject);
+        let expected = match (&check.claim, &result) {
+            (Claim::Fails, Err(error)) if !error.is_cutoff() => return Ok(None),
+            (Claim::IsTrue, Ok(value)) if self.interpreter.is_true(value) => return Ok(None),
+            (Claim::Equals(expected), Ok(value)) => {
+                let expected = self.eval_part(expected)?;
+                if self.interpreter.equal(value, &expected)? {
+                    return Ok(None);
+                }
+                self.interpreter.show(&expected, SHOWN_CHARS)
+            }
+            (Claim::Fails, _) => "an error".to_owned(),
+            _ => "a true value".to_owned(),
+        };
+        let found = self.interpreter.show(&result?, SHOWN_CHARS);
+        let failure =
+            Diagnostic::error(format!("check failed: {}", shorten(&check.subject, SHOWN_CHARS)));
+        Ok(Some(
+            failure
+                .with_note(format!("expected: {expected}"))
+                .with_note(format!("   found: {found}")),
+        ))
+    }
+
+    fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
+        let result = self.interpreter.eval(part);
+        self.work.include(self.interpreter.stats());
+        result
+    }
+
+    fn failure_by_error(&self, check: &Check, error: &Error) -> Diagnostic {
+        let mut failure = self.diagnose(error);
+        failure.message = format!("check failed: {}", failure.message);
+        let place = self.sources.excerpt(check.form.span()).unwrap_or_default();
+        failure.with_note(format!(
+            "while checking {}, at {place}",
+            shorten(&check.subject, SHOWN_CHARS)
+        ))
+    }
+}
+
+/// The line that ends a file with checks.
+pub fn tally(passed: usize, total: usize) -> String {
+    if passed == total && total > 2 {
+        format!("All {total} tests passed.")
+    } else {
+        format!("{passed} of {total} tests passed.")
+    }
+}

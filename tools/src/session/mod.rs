@@ -1,0 +1,342 @@
+//! A session: one interpreter, with the commands that need files, and the reporting of results.
+
+mod checks;
+mod load;
+
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use kamin_core::{
+    Datum, Dialect, Error, ErrorKind, Handle, Interpreter, Parsed, Parser, Settings, SourceId,
+    Span, Stats,
+};
+
+pub(crate) use self::checks::Checking;
+pub use self::checks::{Check, Verdict, tally};
+use crate::capture::Capture;
+use crate::diagnostic::Diagnostic;
+use crate::host::Host;
+use crate::input::{Lines, Program, Sources, Unreadable};
+
+/// What a session writes besides what the program prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Echo {
+    /// No values.
+    Nothing,
+    /// The value of each form, on a line.
+    Values,
+    /// Prompts and values, spaced as the book's interpreters space them.
+    Transcript,
+}
+
+/// Why a session has left its input before the end.
+#[derive(Debug)]
+pub enum Stop {
+    /// It has read `quit`.
+    Quit,
+    /// It was interrupted, or has used up its steps. That has been reported.
+    Cut,
+    /// Its output has failed.
+    Unwritable(io::Error),
+    /// Its input has failed.
+    Unreadable(Unreadable),
+}
+
+impl Stop {
+    /// The result of a loaded file, whose `quit` ends that file alone.
+    pub fn ignoring_quit(result: Result<(), Self>) -> Result<(), Self> {
+        result.or_else(|stop| if matches!(stop, Self::Quit) { Ok(()) } else { Err(stop) })
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Self::Unwritable(error)
+    }
+}
+
+type Report = Box<dyn FnMut(&Diagnostic) -> io::Result<()>>;
+
+enum Reporter {
+    Host(Report),
+    Memory(Vec<Diagnostic>),
+}
+
+/// A session that keeps its diagnostics keeps this many.
+const MAX_KEPT_DIAGNOSTICS: usize = 100;
+const MAX_STRAY_WARNINGS: usize = 10;
+/// What explaining an error costs a session whose steps are counted.
+const STEPS_PER_ERROR: u64 = 2000;
+
+/// An interpreter, with `load`, checks, and the reporting of results.
+pub struct Session {
+    pub(crate) host: Host,
+    /// Its language.
+    pub dialect: Dialect,
+    /// What runs its forms.
+    pub interpreter: Interpreter,
+    pub(crate) sources: Sources,
+    /// What it writes of each form.
+    pub echo: Echo,
+    pub(crate) checking: Checking,
+    /// `load` may not leave this folder.
+    pub(crate) fence: Option<PathBuf>,
+    /// The steps that all forms together may still take.
+    pub(crate) steps_left: Option<u64>,
+    /// Off by default, since holding a value can keep a whole stream alive.
+    pub keeps_last_value: bool,
+    /// The value of the last form, if that is kept.
+    pub last_value: Option<Handle>,
+    /// Whether it has reported an error.
+    pub has_failed: bool,
+    /// What its forms have cost so far.
+    pub work: Stats,
+    pub(crate) verdicts: Vec<Verdict>,
+    out: Box<dyn Write>,
+    reporter: Reporter,
+    /// The files that are being read, outermost first.
+    loading: Vec<PathBuf>,
+    load_depth: usize,
+}
+
+/// One source that is being read.
+pub(crate) struct Unit {
+    pub(crate) source: SourceId,
+    parser: Parser,
+    folder: PathBuf,
+    checks: Vec<Check>,
+    strays: usize,
+}
+
+impl Session {
+    /// A session that writes values to `out`, and hands each diagnostic to `report`.
+    pub fn new(
+        host: Host,
+        dialect: Dialect,
+        settings: Settings,
+        out: &(impl Write + Clone + 'static),
+        report: impl FnMut(&Diagnostic) -> io::Result<()> + 'static,
+    ) -> Self {
+        Self {
+            host,
+            dialect,
+            interpreter: Interpreter::new(dialect, settings, out.clone()),
+            sources: Sources::default(),
+            echo: Echo::Values,
+            checking: Checking::Reported,
+            fence: None,
+            steps_left: None,
+            keeps_last_value: false,
+            last_value: None,
+            has_failed: false,
+            work: Stats::default(),
+            verdicts: Vec::new(),
+            out: Box::new(out.clone()),
+            reporter: Reporter::Host(Box::new(report)),
+            loading: Vec::new(),
+            load_depth: 0,
+        }
+    }
+
+    /// A session that echoes nothing, and keeps its diagnostics for [`Self::take_diagnostics`].
+    pub(crate) fn in_memory(
+        host: Host,
+        dialect: Dialect,
+        settings: Settings,
+        output: &Capture,
+    ) -> Self {
+        Self {
+            echo: Echo::Nothing,
+            checking: Checking::Silent,
+            reporter: Reporter::Memory(Vec::new()),
+            ..Self::new(host, dialect, settings, output, |_| Ok(()))
+        }
+    }
+
+    pub(crate) fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        match &mut self.reporter {
+            Reporter::Memory(kept) => std::mem::take(kept),
+            Reporter::Host(_) => Vec::new(),
+        }
+    }
+
+    /// Starts a source, whose `load`s are relative to `path` or else to the working folder.
+    pub(crate) fn open(&mut self, name: &str, path: Option<&Path>) -> Unit {
+        let source = self.sources.add(name);
+        let folder = path.and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
+        Unit {
+            source,
+            parser: self.interpreter.parser(source),
+            folder,
+            checks: Vec::new(),
+            strays: 0,
+        }
+    }
+
+    /// Starts a source with all of its text, for a caller that parses it too.
+    pub(crate) fn open_whole(&mut self, program: &Program) -> Unit {
+        let unit = self.open(&program.name, program.path.as_deref());
+        self.sources.append(unit.source, &program.text);
+        unit
+    }
+
+    /// Runs a program's forms, and then its checks.
+    pub fn run_program(&mut self, program: &Program) -> Result<(), Stop> {
+        let unit = self.open(&program.name, program.path.as_deref());
+        self.run_program_as(unit, program)
+    }
+
+    pub(crate) fn run_program_as(&mut self, unit: Unit, program: &Program) -> Result<(), Stop> {
+        let outer_files = self.loading.len();
+        self.loading.extend(program.path.as_ref().and_then(|path| self.host.files.real_path(path)));
+        let mut lines = program.text.split_inclusive('\n');
+        let result = self.run_lines(unit, |_| Ok(lines.next()));
+        self.loading.truncate(outer_files);
+        result
+    }
+
+    /// Answers each form of a pipe as it arrives.
+    pub fn run_stream(&mut self, name: &str, stream: impl Read) -> Result<(), Stop> {
+        let (unit, mut lines) = (self.open(name, None), Lines::new(stream));
+        self.run_lines(unit, |session| {
+            if !lines.has_line_ready() {
+                session.out.flush()?;
+            }
+            lines
+                .next()
+                .transpose()
+                .map_err(|cause| Stop::Unreadable(Unreadable { name: name.to_owned(), cause }))
+        })
+    }
+
+    fn run_lines<L: AsRef<str>>(
+        &mut self,
+        mut unit: Unit,
+        mut next_line: impl FnMut(&mut Self) -> Result<Option<L>, Stop>,
+    ) -> Result<(), Stop> {
+        // The lines of a loaded file are not typed at a prompt.
+        let has_prompts = self.echo == Echo::Transcript && self.load_depth == 0;
+        let mut read_all = || loop {
+            if has_prompts {
+                self.out.write_all(if unit.parser.is_inside_form() { b"> " } else { b"-> " })?;
+            }
+            let Some(line) = next_line(self)? else {
+                unit.parser.finish();
+                return self.run_ready(&mut unit);
+            };
+            self.sources.append(unit.source, line.as_ref());
+            unit.parser.feed(line.as_ref());
+            self.run_ready(&mut unit)?;
+        };
+        let result = read_all();
+        if matches!(result, Ok(()) | Err(Stop::Quit)) {
+            self.run_checks(&mut unit)?;
+        }
+        result
+    }
+
+    fn run_ready(&mut self, unit: &mut Unit) -> Result<(), Stop> {
+        while let Some(parsed) = unit.parser.next() {
+            self.run_parsed(unit, parsed)?;
+        }
+        Ok(())
+    }
+
+    /// Deals with one thing that was read.
+    pub(crate) fn run_parsed(&mut self, unit: &mut Unit, parsed: Parsed) -> Result<(), Stop> {
+        let form = match parsed {
+            Parsed::Form(form) => form,
+            Parsed::Stray(span) => return self.warn_of_stray(unit, span),
+            Parsed::Error(error) => return self.fail(error),
+        };
+        if form.as_symbol() == Some("quit") {
+            return Err(Stop::Quit);
+        }
+        if let Some(check) = Check::recognise(&form) {
+            return self.accept_check(unit, check);
+        }
+        // A program from the book may have a `use` or a `load` of its own.
+        if let Some((name @ ("load" | "use"), _)) = form.as_form()
+            && !self.interpreter.environment().is_bound(name)
+        {
+            return self.load(&form, &unit.folder);
+        }
+        self.last_value = None;
+        match self.eval_and_echo(&form) {
+            Ok(value) => self.last_value = Some(value).filter(|_| self.keeps_last_value),
+            Err(error) => self.fail(error)?,
+        }
+        self.work.include(self.interpreter.stats());
+        self.spend(self.interpreter.stats().steps, form.span())
+    }
+
+    fn eval_and_echo(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
+        let (before, after) =
+            if self.echo == Echo::Transcript { self.dialect.transcript_padding } else { ("", "") };
+        self.out.write_all(before.as_bytes())?;
+        let value = self.interpreter.eval(form)?;
+        match (self.echo, value.announcement()) {
+            (Echo::Nothing, None) if self.keeps_last_value => self.interpreter.force(&value)?,
+            (Echo::Nothing, _) | (_, Some("")) => {}
+            (_, Some(announcement)) => writeln!(self.out, "{announcement}")?,
+            (_, None) => {
+                self.interpreter.print(&value)?;
+                self.out.write_all(after.as_bytes())?;
+            }
+        }
+        Ok(value)
+    }
+
+    /// Stops if the session has no steps left.
+    fn spend(&mut self, steps: u64, span: Span) -> Result<(), Stop> {
+        let Some(left) = self.steps_left else { return Ok(()) };
+        self.steps_left = Some(left.saturating_sub(steps));
+        if steps > left {
+            self.report(
+                Diagnostic::error("the program has used up its steps, so the rest is skipped")
+                    .at(span, &self.sources),
+            )?;
+            return Err(Stop::Cut);
+        }
+        Ok(())
+    }
+
+    fn warn_of_stray(&mut self, unit: &mut Unit, span: Span) -> Result<(), Stop> {
+        unit.strays += 1;
+        if unit.strays > MAX_STRAY_WARNINGS {
+            return Ok(());
+        }
+        let mut warning = Diagnostic::stray(span, &self.sources);
+        if unit.strays == MAX_STRAY_WARNINGS {
+            warning = warning.with_note("any more in this input are skipped without a warning");
+        }
+        self.report(warning)
+    }
+
+    /// Reports an error that abandons one form, and says whether more can follow.
+    pub(crate) fn fail(&mut self, error: Error) -> Result<(), Stop> {
+        if let (ErrorKind::Output(cause), Reporter::Host(_)) = (error.kind(), &self.reporter) {
+            return Err(io::Error::new(cause.kind(), cause.to_string()).into());
+        }
+        self.report(self.diagnose(&error))?;
+        match error.kind() {
+            ErrorKind::Interrupted => Err(Stop::Cut),
+            _ => self.spend(STEPS_PER_ERROR, error.span().unwrap_or_default()),
+        }
+    }
+
+    fn diagnose(&self, error: &Error) -> Diagnostic {
+        Diagnostic::from_error(error, &self.sources, self.interpreter.environment())
+    }
+
+    /// Hands on a diagnostic, or keeps it.
+    pub fn report(&mut self, diagnostic: Diagnostic) -> Result<(), Stop> {
+        self.has_failed |= !diagnostic.is_warning;
+        match &mut self.reporter {
+            Reporter::Host(report) => report(&diagnostic)?,
+            Reporter::Memory(kept) if kept.len() < MAX_KEPT_DIAGNOSTICS => kept.push(diagnostic),
+            Reporter::Memory(_) => {}
+        }
+        Ok(())
+    }
+}

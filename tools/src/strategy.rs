@@ -1,0 +1,100 @@
+//! The names of dialects and strategies, as users type them.
+
+use std::fmt::Display;
+
+use kamin_core::{Dialect, Pass, Scope, Settings, abbreviate};
+
+use crate::host::Host;
+use crate::text::printable;
+
+fn choose<T: Copy>(
+    kind: &str,
+    name: &str,
+    choices: &[T],
+    name_of: impl Fn(T) -> String,
+) -> Result<T, String> {
+    choices.iter().copied().find(|&choice| name_of(choice) == name).ok_or_else(|| {
+        let names: Vec<String> = choices.iter().copied().map(name_of).collect();
+        format!(
+            "unknown {kind} `{}`: the choices are {}",
+            printable(&abbreviate(name)),
+            names.join(", ")
+        )
+    })
+}
+
+/// The way of passing that is called `name`.
+pub fn parse_pass(name: &str) -> Result<Pass, String> {
+    choose("strategy", if name == "lazy" { "need" } else { name }, Pass::ALL, |pass| {
+        pass.to_string()
+    })
+}
+
+/// The scope rule that is called `name`.
+pub fn parse_scope(name: &str) -> Result<Scope, String> {
+    choose("scope", name, Scope::ALL, |scope| scope.to_string())
+}
+
+/// The dialect that is called `name`.
+pub fn parse_dialect(host: &Host, name: &str) -> Result<Dialect, String> {
+    choose("dialect", name, host.dialects, |dialect| dialect.name.to_owned())
+}
+
+/// One way to run a program: `dialect[:pass][:scope]`.
+#[derive(Clone, Debug)]
+pub struct Configuration {
+    pub(crate) name: String,
+    /// Its language.
+    pub dialect: Dialect,
+    pass: Pass,
+    scope: Scope,
+}
+
+impl Configuration {
+    /// Reads a column's name. An error lists the choices.
+    pub fn parse(host: &Host, text: &str) -> Result<Self, String> {
+        Self::parse_parts(host, text.trim()).map_err(|error| {
+            let list = |names: Vec<String>| names.join(", ");
+            let dialects = list(host.dialects.iter().map(|dialect| dialect.name.to_owned()).collect());
+            let (passes, scopes) = (list(names(Pass::ALL)), list(names(Scope::ALL)));
+            format!("{error}\n\nA column is dialect[:pass][:scope].\n  dialect: {dialects}\n  pass:    {passes}\n  scope:   {scopes}")
+        })
+    }
+
+    fn parse_parts(host: &Host, name: &str) -> Result<Self, String> {
+        let mut parts = name.split(':');
+        let dialect = parse_dialect(host, parts.next().unwrap_or_default())
+            .map_err(|_| "no such dialect".to_owned())?;
+        let (mut pass, mut scope) = (None, None);
+        for part in parts {
+            match (parse_pass(part), parse_scope(part)) {
+                _ if !dialect.has_strategies => {
+                    return Err(format!("{} has no choice of pass or scope", dialect.name));
+                }
+                (Ok(choice), _) if pass.is_none() => pass = Some(choice),
+                (_, Ok(choice)) if scope.is_none() => scope = Some(choice),
+                _ => {
+                    return Err(format!(
+                        "`{}` is not a pass or a scope, or is one too many",
+                        printable(&abbreviate(part))
+                    ));
+                }
+            }
+        }
+        Ok(Self {
+            name: name.to_owned(),
+            dialect,
+            pass: pass.unwrap_or_default(),
+            scope: scope.unwrap_or_default(),
+        })
+    }
+
+    pub(crate) fn apply_to(&self, mut settings: Settings) -> Settings {
+        (settings.pass, settings.scope) = (self.pass, self.scope);
+        settings
+    }
+}
+
+fn names(choices: &[impl Display]) -> Vec<String> {
+    choices.iter().map(ToString::to_string).collect()
+}
