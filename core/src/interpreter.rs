@@ -7,12 +7,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::library::{force_cells, structural_equal};
-use crate::machine::Machine;
+use crate::machine::{Machine, Progress};
 use crate::observe::{Observer, View};
 use crate::shortcut::Shortcuts;
 use crate::{
-    BuiltinId, Datum, Dialect, Env, Environment, Error, Parsed, Parser, Result, Settings, SourceId,
-    Span, Stats, Step, TailCall, Value,
+    BuiltinId, Datum, Dialect, Env, Environment, Error, ErrorKind, Parsed, Parser, Result,
+    Settings, SourceId, Span, Stats, Step, TailCall, Value,
 };
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
@@ -63,13 +63,42 @@ impl Interpreter {
 
     /// Evaluates one top-level form. An error abandons the form, and keeps every definition.
     pub fn eval(&mut self, form: &Datum) -> Result<Handle> {
+        self.start(form);
+        self.finish()
+    }
+
+    /// Makes ready to evaluate a top-level form, and takes no step yet. Until the form has ended,
+    /// anything else that evaluates or forces abandons it, as an error would.
+    pub fn start(&mut self, form: &Datum) {
         let machine = &mut self.machine;
+        machine.come_to_rest();
         machine.code.start_form();
         machine.root = machine.code.add(form.clone(), None);
         machine.go_eval(machine.root, Env::GLOBAL);
         (machine.stats, machine.announcement) = (Stats::default(), None);
-        let value = machine.run(&mut self.shortcuts)?;
-        Ok(self.handle(value, form.span()))
+        machine.progress = Progress::Ready;
+    }
+
+    /// Takes up to `steps` more steps of the form that was [started](Self::start), with no
+    /// shortcuts. Gives `None` if it has not ended: [`view`](Self::view) then shows where it is.
+    ///
+    /// A built-in is not paused within, so one that counts as many steps may go past the number.
+    pub fn advance(&mut self, steps: u64) -> Result<Option<Handle>> {
+        self.go_on(Some(self.machine.stats.steps.saturating_add(steps)))
+    }
+
+    /// Runs the form that was [started](Self::start) to its end.
+    pub fn finish(&mut self) -> Result<Handle> {
+        self.go_on(None)?.ok_or_else(|| ErrorKind::StepLimit(u64::MAX).into())
+    }
+
+    fn go_on(&mut self, pause_at: Option<u64>) -> Result<Option<Handle>> {
+        if self.machine.progress == Progress::AtRest {
+            return Err(Error::message("no form has been started"));
+        }
+        let span = self.machine.code.datum(self.machine.root).span();
+        let value = self.machine.run(&mut self.shortcuts, pause_at)?;
+        Ok(value.map(|value| self.handle(value, span)))
     }
 
     /// Evaluates the forms of `text` up to the first error, and gives the value of the last.
@@ -112,13 +141,15 @@ impl Interpreter {
     }
 
     /// Applies a built-in within the budget of the last form, with errors placed at `span`.
-    fn apply(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<Value> {
+    fn apply(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<Handle> {
         let machine = &mut self.machine;
+        machine.come_to_rest();
         machine.exp =
             machine.code.add(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
         machine.tail_args = args;
         machine.follow(Step::Call(TailCall(builtin.into())), builtin)?;
-        machine.run(&mut self.shortcuts)
+        machine.progress = Progress::Ready;
+        self.finish()
     }
 
     /// Forces as many cells of a lazy value as [`Settings::force`] says.
@@ -155,7 +186,8 @@ impl Interpreter {
     /// Whether two values have the same structure. Lazy lists are forced up to the first difference.
     pub fn equal(&mut self, left: &Handle, right: &Handle) -> Result<bool> {
         let args = vec![self.value(left)?, self.value(right)?];
-        Ok(self.apply(self.structural_equal, args, left.span)? == self.machine.truth(true))
+        let answer = self.apply(self.structural_equal, args, left.span)?;
+        Ok(answer.value.get() == self.machine.truth(true))
     }
 
     /// The names that are bound at the top level.
@@ -163,7 +195,7 @@ impl Interpreter {
         &self.machine.top
     }
 
-    /// A look at the heap and the global frame.
+    /// A look at the heap and the global frame, and at the registers of a form that is paused.
     pub fn view(&self) -> View<'_> {
         View::new(&self.machine)
     }

@@ -4,7 +4,7 @@ use std::io::sink;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use kamin_core::{ErrorKind, Interpreter, Pass, Scope, Settings};
+use kamin_core::{Datum, ErrorKind, Interpreter, Parsed, Pass, Scope, Settings, SourceId};
 
 fn scheme() -> Interpreter {
     Interpreter::new(kamin_scheme::DIALECT, Settings::default(), sink())
@@ -62,4 +62,43 @@ fn closures_outlive_any_change_of_strategy() {
             assert_eq!(scheme.integer(&value), Some(7), "{made_under:?}, then {used_under:?}");
         }
     }
+}
+
+fn form(interpreter: &Interpreter, text: &str) -> Datum {
+    let mut parser = interpreter.parser(SourceId::default());
+    parser.feed(text);
+    let Some(Parsed::Form(form)) = parser.next() else { panic!("{text} is not a form") };
+    form
+}
+
+#[test]
+fn a_form_run_in_slices_does_what_it_does_at_one_go() {
+    let mut scheme = scheme();
+    scheme.eval_text("(define (upto n) (if (= n 0) nil (cons n (upto (- n 1)))))").unwrap();
+    let form = form(&scheme, "(car (cdr (upto 20000)))");
+    let runs = [1, 7, u64::MAX].map(|slice| {
+        scheme.start(&form);
+        let mut pauses = 0;
+        let value = loop {
+            match scheme.advance(slice).unwrap() {
+                Some(value) => break value,
+                None => pauses += 1,
+            }
+            assert_eq!(scheme.stats().steps, pauses * slice);
+        };
+        (scheme.integer(&value), scheme.stats())
+    });
+    assert_eq!(runs, [(Some(19999), runs[0].1); 3]);
+    assert!(scheme.advance(1).is_err());
+}
+
+#[test]
+fn a_paused_form_can_be_looked_at_and_abandoned() {
+    let mut scheme = scheme();
+    scheme.eval_text("(set busy T) (set l (lcons (begin (while busy 0) 5) nil))").unwrap();
+    scheme.start(&form(&scheme, "(+ 1 (car l))"));
+    assert!(scheme.advance(1000).unwrap().is_none());
+    assert_eq!(scheme.view().pending().last().unwrap().site.to_string(), "(+ 1 (car l))");
+    let value = scheme.eval_text("(set busy nil) (car l)").unwrap();
+    assert_eq!(scheme.integer(&value), Some(5));
 }

@@ -16,8 +16,6 @@ use std::rc::Weak;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use stack::{Pending, Stack, Work};
-
 use crate::code::Code;
 use crate::heap::{Collection, Roots};
 use crate::observe::{Event, Observer, View};
@@ -25,6 +23,7 @@ use crate::shortcut::{Handover, Shortcuts};
 use crate::{
     Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings, Stats, Value,
 };
+pub(crate) use stack::{Pending, Stack, Work};
 
 /// What the next step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +38,18 @@ pub(crate) enum Mode {
     Return,
 }
 
+/// How far the current evaluation has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    /// There is none.
+    AtRest,
+    /// The registers are set for its first step.
+    Ready,
+    UnderWay,
+}
+
 pub(crate) struct Machine {
+    pub(crate) progress: Progress,
     pub(crate) mode: Mode,
     pub(crate) exp: Expr,
     pub(crate) env: Env,
@@ -78,6 +88,7 @@ const STEPS_BETWEEN_FLUSHES: u64 = 1 << 12;
 impl Machine {
     pub(crate) fn new(top: Environment, settings: Settings, output: Box<dyn Write>) -> Self {
         let mut machine = Self {
+            progress: Progress::AtRest,
             mode: Mode::Return,
             exp: Expr(0),
             env: Env::GLOBAL,
@@ -122,16 +133,21 @@ impl Machine {
         self.has_thunks_in_frames = true;
     }
 
-    /// Runs from the current registers until the stack is empty, and leaves the machine at rest.
-    pub(crate) fn run(&mut self, shortcuts: &mut Shortcuts) -> Result<Value> {
-        let result = self.run_steps(shortcuts).map_err(|error| {
+    /// Runs from the current registers until the stack is empty, which leaves the machine at rest,
+    /// or until the form has taken `pause_at` steps, which gives `None`.
+    pub(crate) fn run(
+        &mut self,
+        shortcuts: &mut Shortcuts,
+        pause_at: Option<u64>,
+    ) -> Result<Option<Value>> {
+        let result = self.run_steps(shortcuts, pause_at).map_err(|error| {
             let error = error.at(self.code.datum(self.exp).span()).with_chain(self.chain());
             let _the_first_error_stands = self.notify(Event::Fail);
-            self.abandon_thunks();
             error
         });
-        self.stack = Stack::new();
-        (self.env, self.val) = (Env::GLOBAL, Value::NIL);
+        if !matches!(result, Ok(None)) {
+            self.come_to_rest();
+        }
         if result.as_ref().is_err_and(Error::is_cutoff) {
             // A runaway form leaves much garbage. If what is live is too much, the next form hears.
             let _ = self.collect(true);
@@ -139,9 +155,24 @@ impl Machine {
         result
     }
 
-    fn run_steps(&mut self, shortcuts: &mut Shortcuts) -> Result<Value> {
-        let may_skip_steps = Shortcuts::are_allowed(self);
-        self.notify(Event::Start)?;
+    /// Drops whatever work is pending.
+    pub(crate) fn come_to_rest(&mut self) {
+        self.abandon_thunks();
+        self.stack = Stack::new();
+        (self.progress, self.mode) = (Progress::AtRest, Mode::Return);
+        (self.env, self.val) = (Env::GLOBAL, Value::NIL);
+    }
+
+    fn run_steps(
+        &mut self,
+        shortcuts: &mut Shortcuts,
+        pause_at: Option<u64>,
+    ) -> Result<Option<Value>> {
+        let may_skip_steps = pause_at.is_none() && Shortcuts::are_allowed(self);
+        let pause_at = pause_at.unwrap_or(u64::MAX);
+        if std::mem::replace(&mut self.progress, Progress::UnderWay) != Progress::UnderWay {
+            self.notify(Event::Start)?;
+        }
         loop {
             if may_skip_steps {
                 shortcuts.advance(self)?;
@@ -153,7 +184,10 @@ impl Machine {
             }
             self.check_depth(self.stack.depth())?;
             if self.mode == Mode::Return && self.stack.depth() == 0 {
-                return self.notify(Event::Finish).map(|()| self.val);
+                return self.notify(Event::Finish).map(|()| Some(self.val));
+            }
+            if self.stats.steps >= pause_at {
+                return Ok(None);
             }
             self.spend(1)?;
             self.notify(Event::Step)?;

@@ -179,7 +179,8 @@ impl Stack {
             self.captured = heap.new_box(BoxKind::SavedFrame, &fixed, own);
         }
         self.clear_vectors();
-        let depth = Value::packed((self.captured_depth >> 32) as u32, self.captured_depth as u32);
+        let depth = self.captured_depth as u64;
+        let depth = Value::packed((depth >> 32) as u32, depth as u32);
         heap.new_box(BoxKind::Continuation, &[self.captured, depth, Value::packed(0, form.0)], &[])
     }
 
