@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+use kamin_core::ErrorKind;
 use kamin_tools::host::{Files, Host};
 use kamin_tools::input::{Program, Unreadable};
 use kamin_tools::text::printable;
@@ -32,7 +32,12 @@ impl Files for Disk {
 
 /// What the command line hands to the tools.
 pub(crate) fn host() -> Host {
-    Host { dialects: DIALECTS, files: Arc::new(Disk) }
+    Host::new(DIALECTS, Disk).naming_settings(|error| match error {
+        ErrorKind::StepLimit(_) => Some("--max-steps"),
+        ErrorKind::DepthLimit(_) => Some("--max-depth"),
+        ErrorKind::MemoryLimit(_) => Some("--max-memory"),
+        _ => None,
+    })
 }
 
 pub(crate) fn read(path: &Path) -> Result<Program, Unreadable> {

@@ -24,4 +24,5 @@ pub fn install(env: &mut Environment) {
     env.add_value_ops(library::control());
     env.add_value_ops(library::arithmetic());
     env.add_value_ops([library::print()]);
+    env.add_advice([library::ADVICE, library::FIRST_ORDER_ADVICE, library::NUMBER_ADVICE]);
 }

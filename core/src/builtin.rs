@@ -8,6 +8,18 @@ use crate::{
     tokens,
 };
 
+/// What a built-in does, for tools that must know without running it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It defines the name that comes first in its operands.
+    Defines,
+    /// It assigns its second operand to the variable that is its first.
+    Assigns,
+    /// It makes a function.
+    Abstracts,
+}
+
 /// A function ready to be registered in an [`Environment`](crate::Environment).
 ///
 /// Its usage line, such as `(if test then else)`, gives its name and the number of operands, and
@@ -20,6 +32,7 @@ pub struct Builtin {
     required: usize,
     takes_more: bool,
     labels: &'static [&'static str],
+    role: Option<Role>,
     pub(crate) function: Rc<dyn Function>,
     pub(crate) shortcut: Option<Equivalent>,
 }
@@ -49,6 +62,7 @@ impl Builtin {
             required,
             takes_more,
             labels: &[],
+            role: None,
             function: Rc::new(function),
             shortcut: None,
         }
@@ -93,6 +107,16 @@ impl Builtin {
     pub fn with_labels(mut self, labels: &'static [&'static str]) -> Self {
         self.labels = labels;
         self
+    }
+
+    /// Tells tools what it does.
+    pub fn with_role(self, role: Role) -> Self {
+        Self { role: Some(role), ..self }
+    }
+
+    /// What it has told tools that it does.
+    pub fn role(&self) -> Option<Role> {
+        self.role
     }
 
     /// The name.

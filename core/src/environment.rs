@@ -6,7 +6,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Reader, SourceId, Symbol, Value,
+    Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Reader, SourceId, Symbol,
+    Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -67,6 +68,7 @@ pub struct Environment {
     pub(crate) trusted: Option<SourceId>,
     private_copies: FxHashMap<Symbol, Symbol>,
     builtins: Vec<Builtin>,
+    advice: Vec<&'static [Advice]>,
     is_strict: bool,
     pub(crate) reader: Rc<dyn Reader>,
     pub(crate) printer: Option<Printer>,
@@ -89,6 +91,7 @@ impl Environment {
             trusted: None,
             private_copies: FxHashMap::default(),
             builtins: Vec::new(),
+            advice: Vec::new(),
             is_strict,
             reader: Rc::new(BaseReader),
             printer: None,
@@ -151,6 +154,26 @@ impl Environment {
         self.set_global(name, Value::UNSET);
         let entry = &mut self.entries[name.index()];
         (entry.command, entry.value_op, entry.withdrawn) = (None, None, Some(reason));
+    }
+
+    /// Adds tables of advice. Each wins over those before it.
+    pub fn add_advice(&mut self, tables: impl IntoIterator<Item = &'static [Advice]>) {
+        self.advice.extend(tables);
+    }
+
+    /// The advice that holds in this dialect, the best first. No program can change it.
+    pub fn advice(&self) -> impl Iterator<Item = &'static Advice> {
+        let provides = |name| {
+            self.find(name).map(|name| self.entry(name)).is_some_and(|entry| {
+                entry.command.is_some() || (entry.builtin.is_some() && entry.withdrawn.is_none())
+            })
+        };
+        self.advice
+            .iter()
+            .rev()
+            .copied()
+            .flatten()
+            .filter(move |advice| advice.recommended.is_none_or(provides))
     }
 
     /// Replaces the [`BaseReader`].

@@ -69,13 +69,13 @@ pub enum ErrorKind {
     #[error("this delayed expression needs its own value")]
     CircularThunk,
     /// See [`Settings::max_steps`](crate::Settings::max_steps).
-    #[error("no result after {0} steps (--max-steps)")]
+    #[error("no result after {0} steps")]
     StepLimit(u64),
     /// See [`Settings::max_depth`](crate::Settings::max_depth).
-    #[error("recursion is more than {0} frames deep (--max-depth)")]
+    #[error("recursion is more than {0} frames deep")]
     DepthLimit(usize),
     /// See [`Settings::max_memory_mib`](crate::Settings::max_memory_mib).
-    #[error("out of memory: the limit is {0} MiB (--max-memory)")]
+    #[error("out of memory: the limit is {0} MiB")]
     MemoryLimit(usize),
     /// The [interrupt flag](crate::Interpreter::set_interrupt) was raised.
     #[error("interrupted")]

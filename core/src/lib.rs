@@ -22,6 +22,7 @@
 //! # Ok::<(), kamin_core::Error>(())
 //! ```
 
+mod advice;
 mod builtin;
 mod call;
 mod code;
@@ -43,7 +44,8 @@ mod shortcut;
 mod syntax;
 mod value;
 
-pub use builtin::Builtin;
+pub use advice::{Advice, Slip};
+pub use builtin::{Builtin, Role};
 pub use call::Call;
 pub use code::Exprs;
 pub use dialect::Dialect;

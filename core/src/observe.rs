@@ -108,8 +108,10 @@ pub struct Pending<'a> {
     pub site: &'a Datum,
     /// The expression that it waits for.
     pub awaiting: &'a Datum,
-    /// The environment of `site`.
+    /// The environment of `site`, or the global one if nothing more needs it.
     pub env: Env,
+    /// The thunk that `site` is forcing, if `awaiting` is a thunk's expression.
+    pub thunk: Option<Value>,
 }
 
 /// A read-only look at the machine.
@@ -194,6 +196,7 @@ impl<'a> View<'a> {
                 site: code.datum(site),
                 awaiting: code.datum(awaiting),
                 env,
+                thunk: (work == Work::Thunk).then_some(held),
             }
         })
     }

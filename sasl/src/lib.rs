@@ -10,7 +10,7 @@
 //! ```
 
 use kamin_core::{
-    Builtin, Call, Datum, Dialect, Environment, Form, Function, Pass, Result, Shortcut, Step,
+    Builtin, Call, Datum, Dialect, Environment, Form, Function, Pass, Result, Role, Shortcut, Step,
 };
 use kamin_scheme::{Evaluation, LazyCons, add_additions, binding_forms, lambda_template};
 
@@ -42,6 +42,7 @@ pub fn install(env: &mut Environment) {
             LazyLambda,
         )
         .with_labels(&["ev-lambda"])
+        .with_role(Role::Abstracts)
         .with_shortcut(Shortcut::same_as(LazyLambda::rewrite)),
     ]);
     add_additions(env, binding_forms(Evaluation::Lazy));

@@ -1,6 +1,6 @@
 //! `define`, `let`, `let*` and `letrec`. All are derived forms: each is rewritten into simpler ones.
 
-use kamin_core::{Builtin, Datum, Form, Pass, Result};
+use kamin_core::{Builtin, Datum, Form, Pass, Result, Role};
 
 use crate::lambda::{Evaluation, block, template};
 
@@ -14,7 +14,8 @@ pub fn binding_forms(evaluation: Evaluation) -> [Builtin; 4] {
             "Binds a name in the innermost frame. (define (f param...) body...) and \
              (define f (param...) body...) define a function.",
             move |form| rewrite_define(form, evaluation),
-        ),
+        )
+        .with_role(Role::Defines),
         Builtin::derived(
             "(let ((name expr)...) body more...)",
             "Binds the names for the body. No expression sees the new names.",

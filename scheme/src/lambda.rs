@@ -1,6 +1,8 @@
 //! `lambda`, and the bodies of functions.
 
-use kamin_core::{Builtin, Call, Datum, Form, Function, Pass, Result, Shortcut, Step, Template};
+use kamin_core::{
+    Builtin, Call, Datum, Form, Function, Pass, Result, Role, Shortcut, Step, Template,
+};
 
 /// Whether the forms that bind names evaluate what they bind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +20,7 @@ pub(crate) fn lambda() -> Builtin {
         Lambda,
     )
     .with_labels(&["ev-lambda"])
+    .with_role(Role::Abstracts)
     .with_shortcut(Shortcut::same_as(Lambda::rewrite))
 }
 

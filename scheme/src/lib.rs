@@ -9,6 +9,7 @@
 //! # Ok::<(), kamin_core::Error>(())
 //! ```
 
+mod advice;
 mod binding;
 mod cells;
 mod conditional;
@@ -44,6 +45,7 @@ pub fn install(env: &mut Environment) {
     add_additions(env, primitives::additions());
     add_additions(env, cells::cells());
     add_additions(env, lazy_lists::lazy_lists());
+    env.add_advice([library::ADVICE, library::LIST_ADVICE, advice::ADVICE]);
 }
 
 /// Registers globals that the book does not have, unless the environment is strict.

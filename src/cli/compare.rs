@@ -3,7 +3,6 @@
 use std::io::{self, IsTerminal, Write};
 
 use kamin_core::{Parser, Pass, Settings};
-use kamin_tools::column;
 use kamin_tools::compare::{Comparer, Finding, Table};
 use kamin_tools::input::Program;
 use kamin_tools::session::Stop;
@@ -118,7 +117,7 @@ impl Evaluator for Screen {
     }
 
     fn parser(&self) -> Parser {
-        column::splitter()
+        self.comparer.parser()
     }
 
     fn names(&self) -> Vec<(String, bool)> {

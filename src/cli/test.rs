@@ -57,9 +57,15 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let host = host();
     let checks = args.checks.as_deref().map(disk::read).transpose()?;
-    checks.as_ref().map_or(Ok(()), require_readable).map_err(Fatal::Usage)?;
+
     let common_dialect = args.dialect.or_else(|| host.dialect_of(args.checks.as_deref()?));
     let submissions = find_submissions(args, common_dialect)?;
+    if let Some(checks) = &checks
+        && let Some(dialect) =
+            common_dialect.or_else(|| submissions.iter().find_map(|path| host.dialect_of(path)))
+    {
+        require_readable(checks, dialect).map_err(Fatal::Usage)?;
+    }
     let grade = |path: &PathBuf| {
         let Some(dialect) = args.dialect.or_else(|| host.dialect_of(path)).or(common_dialect)
         else {

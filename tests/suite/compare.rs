@@ -112,3 +112,19 @@ fn text_can_follow_a_file_and_slips_are_warned_of() {
         json!(["41", "41"])
     );
 }
+
+#[test]
+fn each_column_reads_with_its_own_reader() {
+    let sources = |with, text| -> Vec<Value> {
+        rows(&format!("--with {with}"), text).iter().map(|row| row["source"].clone()).collect()
+    };
+    assert_eq!(sources("smalltalk", "# a 1"), ["# a", "1"]);
+    assert_eq!(sources("basic", "' 1"), ["'", "1"]);
+    assert_eq!(sources("basic,scheme", "' 1 2"), ["' 1", "2"]);
+}
+
+#[test]
+fn a_definition_is_known_by_its_built_in_and_not_by_its_name() {
+    let program = "(set def define) (def (f) 1) (define (set a b) 7) (set 1 (lambda () 2))";
+    run("kamin compare --with scheme", program).prints(&["defined: f, set", "(set 1", "7"]);
+}

@@ -1,10 +1,11 @@
 //! What the tools are handed by the program that they run in.
 
+use std::collections::HashSet;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use kamin_core::{Dialect, Settings};
+use kamin_core::{Dialect, ErrorKind, Interpreter, Settings};
 
 /// The one way that the tools read files.
 pub trait Files: Send + Sync {
@@ -21,13 +22,47 @@ pub trait Files: Send + Sync {
 /// The dialects and files that the tools may use.
 #[derive(Clone)]
 pub struct Host {
-    /// Every dialect that users can name.
-    pub dialects: &'static [Dialect],
-    /// Where programs are loaded from.
-    pub files: Arc<dyn Files>,
+    pub(crate) dialects: &'static [Dialect],
+    pub(crate) files: Arc<dyn Files>,
+    setting_behind: fn(&ErrorKind) -> Option<&'static str>,
+    /// The names that each dialect starts with.
+    vocabularies: Arc<OnceLock<Vec<HashSet<String>>>>,
 }
 
 impl Host {
+    /// A host whose users can name `dialects`, and load programs from `files`.
+    pub fn new(dialects: &'static [Dialect], files: impl Files + 'static) -> Self {
+        Self {
+            dialects,
+            files: Arc::new(files),
+            setting_behind: |_| None,
+            vocabularies: Arc::default(),
+        }
+    }
+
+    /// Says what users call the setting behind an error, such as a limit's flag.
+    pub fn naming_settings(self, setting_behind: fn(&ErrorKind) -> Option<&'static str>) -> Self {
+        Self { setting_behind, ..self }
+    }
+
+    pub(crate) fn setting_behind(&self, error: &ErrorKind) -> Option<&'static str> {
+        (self.setting_behind)(error)
+    }
+
+    /// The dialects in which `name` is built in.
+    pub(crate) fn dialects_with(&self, name: &str) -> impl Iterator<Item = &Dialect> {
+        let vocabulary = |&dialect| {
+            let interpreter = Interpreter::new(dialect, Settings::default(), io::sink());
+            interpreter.environment().names().map(str::to_owned).collect()
+        };
+        let vocabularies =
+            self.vocabularies.get_or_init(|| self.dialects.iter().map(vocabulary).collect());
+        self.dialects
+            .iter()
+            .zip(vocabularies)
+            .filter_map(move |(dialect, names)| names.contains(name).then_some(dialect))
+    }
+
     /// The dialect that a file's name says it is written in.
     pub fn dialect_of(&self, path: &Path) -> Option<Dialect> {
         let extension = path.extension()?;

@@ -2,7 +2,7 @@
 //! its dialects and files from a [`Host`](host::Host).
 
 mod capture;
-pub mod column;
+mod column;
 pub mod compare;
 pub mod course;
 pub mod diagnostic;
@@ -10,6 +10,7 @@ pub mod diagram;
 pub mod grade;
 pub mod host;
 pub mod input;
+mod outline;
 pub mod reduce;
 pub mod session;
 pub mod stats;

@@ -2,7 +2,7 @@
 
 use crate::observe::Event;
 use crate::shortcut::Equivalent;
-use crate::{Builtin, Call, Function, Result, Shortcut, Stage, Step, Value};
+use crate::{Builtin, Call, Function, Result, Role, Shortcut, Stage, Step, Value};
 
 /// `if`, `while`, `set` and `begin`.
 pub fn control() -> [Builtin; 4] {
@@ -27,6 +27,7 @@ pub fn control() -> [Builtin; 4] {
             Set,
         )
         .with_labels(&["ev-assignment", "ev-assignment-1"])
+        .with_role(Role::Assigns)
         .with_shortcut(Shortcut(Equivalent::Set)),
         Builtin::new(
             "(begin expr more...)",

@@ -3,8 +3,8 @@
 use super::control::FIRST;
 use crate::shortcut::Equivalent;
 use crate::{
-    Builtin, Call, Datum, Error, Form, Function, Result, Shortcut, Stage, Step, Template, Value,
-    abbreviate,
+    Builtin, Call, Datum, Error, Form, Function, Result, Role, Shortcut, Stage, Step, Template,
+    Value, abbreviate,
 };
 
 /// The command `define`, for dialects that keep functions apart from variables.
@@ -15,6 +15,7 @@ pub fn define() -> Builtin {
         Define,
     )
     .with_labels(&["ev-definition"])
+    .with_role(Role::Defines)
 }
 
 /// The name, parameters and body in `(define name (param...) body)`, which is `form` or part of it.

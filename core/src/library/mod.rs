@@ -3,12 +3,14 @@
 //! Many carry a [`Shortcut`](crate::Shortcut). If you change what one of them does, delete its
 //! `.with_shortcut(…)`, or code that runs often will go on doing the old thing.
 
+mod advice;
 mod arithmetic;
 pub(crate) mod control;
 mod definition;
 mod inspect;
 mod lists;
 
+pub use advice::{ADVICE, FIRST_ORDER_ADVICE, LIST_ADVICE, NUMBER_ADVICE};
 pub use arithmetic::{Arithmetic, arithmetic};
 pub use control::{control, or};
 pub use definition::{bind, define, delay, function_definition};

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::lexer::as_typed;
@@ -39,6 +40,8 @@ pub struct Parser {
     items_in_form: usize,
     /// How many lists of an abandoned form are still to be closed.
     skipping: usize,
+    /// The bytes of the latest form, so far.
+    last_read: Range<usize>,
     ready: VecDeque<Parsed>,
 }
 
@@ -52,6 +55,7 @@ impl Parser {
             unfinished: Vec::new(),
             items_in_form: 0,
             skipping: 0,
+            last_read: 0..0,
             ready: VecDeque::new(),
         }
     }
@@ -62,24 +66,52 @@ impl Parser {
     }
 
     /// Reads the next part of the source, which must not end within a word or comment.
-    pub fn feed(&mut self, text: &str) {
+    pub fn feed(&mut self, mut text: &str) {
+        while !text.is_empty() {
+            text = self.feed_one(text);
+        }
+    }
+
+    /// Like [`feed`](Self::feed), but stops at the end of the first form and gives back the rest.
+    /// However many forms a line has, only one is then in memory.
+    pub fn feed_one<'t>(&mut self, text: &'t str) -> &'t str {
         let has_shebang = self.offset == 0 && text.starts_with("#!");
         let start = if has_shebang { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
-        let base = self.offset + start;
-        let code = &text[start..];
-        for (token, range) in tokens(code) {
+        let (base, code) = (self.offset + start, &text[start..]);
+        let mut length = code.len();
+        for (token, range) in tokens(code).filter(|(token, _)| *token != Token::Comment) {
             let span = Span::new(self.source, base + range.start..base + range.end);
+            let first =
+                if self.is_inside_form() { self.last_read.start } else { base + range.start };
+            self.last_read = first..base + range.end;
             match token {
-                Token::Comment => {}
                 Token::Open if self.skipping > 0 => self.skipping += 1,
                 Token::Close if self.skipping > 0 => self.skipping -= 1,
-                Token::Word if self.skipping > 0 => {}
+                _ if self.skipping > 0 => {}
                 Token::Open => self.open(Unfinished::List { open: span, items: Vec::new() }, span),
                 Token::Close => self.close(span),
-                Token::Word => self.word(&code[range], span),
+                _ => self.word(&code[range.clone()], span),
+            }
+            if !self.is_inside_form() {
+                length = range.end;
+                break;
             }
         }
-        self.offset += text.len();
+        self.offset = base + length;
+        &code[length..]
+    }
+
+    /// Reads the whole of a source, as it is asked for. Each item comes with the bytes that it took.
+    pub fn read_all(mut self, mut text: &str) -> impl Iterator<Item = (Parsed, Range<usize>)> {
+        std::iter::from_fn(move || {
+            while self.ready.is_empty() && !text.is_empty() {
+                text = self.feed_one(text);
+            }
+            if text.is_empty() {
+                self.finish();
+            }
+            Some((self.next()?, self.last_read.clone()))
+        })
     }
 
     /// Marks the end of the source, where an unfinished form is an error.

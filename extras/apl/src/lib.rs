@@ -5,7 +5,7 @@ mod elementwise;
 mod reader;
 mod structure;
 
-use kamin_core::{Dialect, Environment, Truth, library};
+use kamin_core::{Advice, Dialect, Environment, Slip, Truth, library};
 
 /// The dialect `apl`.
 pub const DIALECT: Dialect = Dialect::new("apl", install)
@@ -13,6 +13,11 @@ pub const DIALECT: Dialect = Dialect::new("apl", install)
     .with_extension("apl")
     .with_example("(+/ (* 2 (indx 10)))")
     .with_transcript_padding("", "\n\n");
+
+const ADVICE: &[Advice] = &[Advice::new(
+    Slip::CalledData,
+    "parentheses always mean a call; to write a vector, quote it: '(1 2 3)",
+)];
 
 /// Registers the reader, the printer, the command and the value-ops.
 pub fn install(env: &mut Environment) {
@@ -25,4 +30,5 @@ pub fn install(env: &mut Environment) {
     env.add_value_ops(elementwise::reductions());
     env.add_value_ops(structure::operations());
     env.add_value_ops([library::print()]);
+    env.add_advice([library::ADVICE, library::FIRST_ORDER_ADVICE, library::NUMBER_ADVICE, ADVICE]);
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use kamin_core::{
-    Builtin, Call, Datum, DatumKind, Form, Function, Result, Step, Template, library,
+    Builtin, Call, Datum, DatumKind, Form, Function, Result, Role, Step, Template, library,
 };
 use rustc_hash::FxHashMap;
 
@@ -51,6 +51,7 @@ pub(crate) fn command(clusters: Rc<Clusters>) -> Builtin {
     let help = "Defines a type. Inside it, Name makes a record, field reads one, and set-field assigns. \
                 Outside, only its functions are visible, as Name$function.";
     Builtin::new("(cluster Name (rep field...) definition...)", help, DefineCluster(clusters))
+        .with_role(Role::Defines)
 }
 
 struct DefineCluster(Rc<Clusters>);

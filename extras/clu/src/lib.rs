@@ -8,7 +8,7 @@ mod record;
 
 use std::rc::Rc;
 
-use kamin_core::{Dialect, Environment, library};
+use kamin_core::{Advice, Dialect, Environment, Slip, library};
 
 use crate::cluster::Clusters;
 
@@ -18,6 +18,8 @@ pub const DIALECT: Dialect = Dialect::new("clu", install)
     .with_extension("clu")
     .with_example("(cluster Box (rep item) (define new (x) (Box x)) (define open (b) (item b)))");
 
+const ADVICE: &[Advice] = &[Advice::new(Slip::Unqualified("$"), "did you mean `{owner}${name}`?")];
+
 /// Registers the commands and the value-ops.
 pub fn install(env: &mut Environment) {
     let clusters = Rc::new(Clusters::default());
@@ -26,5 +28,6 @@ pub fn install(env: &mut Environment) {
     env.add_value_ops(library::arithmetic());
     env.add_value_ops([library::print()]);
     env.add_helpers([record::helper()]);
+    env.add_advice([library::ADVICE, library::FIRST_ORDER_ADVICE, library::NUMBER_ADVICE, ADVICE]);
     env.set_translator(move |form| clusters.translate(form));
 }

@@ -16,4 +16,5 @@ pub fn install(env: &mut Environment) {
     env.add_value_ops(library::arithmetic());
     env.add_value_ops(library::lists());
     env.add_value_ops([library::print()]);
+    env.add_advice([library::ADVICE, library::FIRST_ORDER_ADVICE, library::LIST_ADVICE]);
 }

@@ -13,7 +13,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use kamin_core::{
-    Builtin, Call, Dialect, Environment, Function, Object, Result, Step, Truth, Value,
+    Advice, Builtin, Call, Dialect, Environment, Function, Object, Result, Slip, Step, Truth, Value,
 };
 
 use crate::clause::{Clause, Database};
@@ -24,6 +24,9 @@ pub const DIALECT: Dialect = Dialect::new("prolog", install)
     .with_extension("pro")
     .with_example("(infer (likes ann tea)) (infer? (likes ann X) (print X))")
     .with_transcript_padding("\n", "\n");
+
+const ADVICE: &[Advice] =
+    &[Advice::new(Slip::AnyName, "write (infer (p a)) to state a fact, and (infer? (p X)) to ask")];
 
 /// Registers the two commands.
 pub fn install(env: &mut Environment) {
@@ -38,6 +41,7 @@ pub fn install(env: &mut Environment) {
         ),
         Builtin::new("(infer? goal...)", query_help, Query(database)),
     ]);
+    env.add_advice([ADVICE]);
     env.set_truth(Truth::Custom(|heap, value| {
         heap.object(value) == Some(&Answer { is_satisfied: true })
     }));

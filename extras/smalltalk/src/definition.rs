@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use kamin_core::{
-    Builtin, Call, Datum, Error, Function, Result, Step, Template, abbreviate, library,
+    Builtin, Call, Datum, Error, Function, Result, Role, Step, Template, abbreviate, library,
 };
 
 use crate::class::{Class, Layout, Method, World};
@@ -16,12 +16,14 @@ pub(crate) fn commands(world: &Rc<World>) -> [Builtin; 2] {
             "(define name (param...) body)",
             "Defines a function, and prints its name.",
             DefineFunction(world.clone()),
-        ),
+        )
+        .with_role(Role::Defines),
         Builtin::new(
             "(class Name Superclass (field...) definition...)",
             class_help,
             DefineClass(world.clone()),
-        ),
+        )
+        .with_role(Role::Defines),
     ]
 }
 

@@ -10,7 +10,9 @@ mod translate;
 
 use std::rc::Rc;
 
-use kamin_core::{Datum, Dialect, Environment, Error, Reader, Result, Span, abbreviate, library};
+use kamin_core::{
+    Advice, Datum, Dialect, Environment, Error, Reader, Result, Slip, Span, abbreviate, library,
+};
 
 use crate::class::World;
 
@@ -21,6 +23,11 @@ pub const DIALECT: Dialect = Dialect::new("smalltalk", install)
     .with_example(
         "(class Counter Object (n) (define tick () (set n (+ n 1)))) (tick (new Counter))",
     );
+
+const ADVICE: &[Advice] = &[Advice::new(
+    Slip::Unqualified(translate::METHOD_SEPARATOR),
+    "it is a method of `{owner}`, so its first operand must be an instance of that class",
+)];
 
 /// Registers the reader, the commands and the value-ops.
 pub fn install(env: &mut Environment) {
@@ -40,6 +47,7 @@ pub fn install(env: &mut Environment) {
     env.add_helpers(primitives());
     env.add_helpers(class::helpers(&world));
     env.add_helpers([send::helper(world)]);
+    env.add_advice([library::ADVICE, library::FIRST_ORDER_ADVICE, library::NUMBER_ADVICE, ADVICE]);
 }
 
 /// Reads `#name` as a symbol.

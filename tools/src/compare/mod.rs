@@ -4,18 +4,20 @@ mod table;
 mod verdict;
 
 use std::io;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use kamin_core::{Environment, Settings, Span};
+use kamin_core::{BaseReader, Environment, Parser, Settings, SourceId, Span};
 use serde_json::json;
 
 pub use self::table::Table;
 use self::verdict::Verdict;
-use crate::column::{Column, Outcome, Outline};
+use crate::column::{Column, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
+use crate::outline::Outline;
 use crate::session::{Stop, Unit};
 use crate::stats;
 use crate::strategy::Configuration;
@@ -23,7 +25,6 @@ use crate::strategy::Configuration;
 /// One form, in every column.
 pub struct Comparison {
     source: String,
-    is_definition: bool,
     verdict: Verdict,
     outcomes: Vec<Outcome>,
 }
@@ -51,6 +52,13 @@ impl Comparer {
     /// The heading of each column.
     pub fn names(&self) -> Vec<String> {
         self.columns.iter().map(|column| column.name.clone()).collect()
+    }
+
+    /// A parser of the first column's language.
+    pub fn parser(&self) -> Parser {
+        self.columns
+            .first()
+            .map_or_else(|| Parser::new(Rc::new(BaseReader), SourceId::default()), Column::parser)
     }
 
     /// The names that are bound in each column.
@@ -82,11 +90,12 @@ impl Comparer {
     ) -> Result<(), Stop> {
         let mut units: Vec<Unit> =
             self.columns.iter_mut().map(|column| column.session.open_whole(program)).collect();
-        let Outline { rows, has_quit, first_stray } = Outline::of(&program.text);
+        let Outline { rows, has_quit, first_stray } =
+            Outline::of(&program.text, self.columns.iter().map(Column::parser));
         if let (Some(stray), Some(column), Some(unit)) =
             (first_stray, self.columns.first(), units.first())
         {
-            let span = Span::new(unit.source, stray.range());
+            let span = Span::new(unit.source, stray);
             found(Finding::Warning(Diagnostic::stray(span, &column.session.sources)))?;
         }
         for row in &rows {
@@ -98,12 +107,7 @@ impl Comparer {
                 .collect();
             let (source, verdict) =
                 (program.text[row.bytes.clone()].to_owned(), Verdict::of(&self.columns, &outcomes));
-            found(Finding::Row(Comparison {
-                source,
-                is_definition: row.is_definition,
-                verdict,
-                outcomes,
-            }))?;
+            found(Finding::Row(Comparison { source, verdict, outcomes }))?;
         }
         if has_quit { Err(Stop::Quit) } else { Ok(()) }
     }

@@ -36,10 +36,11 @@ impl<'a> Table<'a> {
 
     /// The text that `comparison` adds to the table.
     pub fn row(&mut self, comparison: &Comparison) -> String {
-        let Comparison { source, is_definition, verdict, outcomes } = comparison;
-        if *is_definition
-            && *verdict == Verdict::Same
-            && outcomes.iter().all(|outcome| outcome.result.is_ok() && outcome.output.is_empty())
+        let Comparison { source, verdict, outcomes } = comparison;
+        if *verdict == Verdict::Same
+            && outcomes.iter().all(|outcome| {
+                outcome.is_definition && outcome.result.is_ok() && outcome.output.is_empty()
+            })
         {
             let name = tokens(source).filter(|(token, _)| *token == Token::Word).nth(1);
             self.defined.extend(name.map(|(_, range)| fit(&source[range], MAX_CELL_WIDTH)));

@@ -3,8 +3,9 @@
 mod advice;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use kamin_core::{Environment, Error, Link, Span};
+use kamin_core::{Error, Link, Span};
 
+pub(crate) use self::advice::Adviser;
 pub use self::advice::nearest;
 use crate::input::{Excerpt, Sources};
 use crate::text::printable;
@@ -45,12 +46,16 @@ impl Diagnostic {
         self
     }
 
-    /// Explains an error of the interpreter whose environment is `env`.
-    pub(crate) fn from_error(error: &Error, sources: &Sources, env: &Environment) -> Self {
-        let mut diagnostic = Self::error(error.to_string());
+    /// Explains an error of the interpreter that `adviser` knows.
+    pub(crate) fn from_error(error: &Error, sources: &Sources, adviser: Adviser<'_>) -> Self {
+        let mut diagnostic = Self::error(match adviser.host.setting_behind(error.kind()) {
+            Some(setting) => format!("{error} ({setting})"),
+            None => error.to_string(),
+        });
+        let written = error.span().map_or("", |span| sources.text(span));
         diagnostic.place = error.span().and_then(|span| sources.excerpt(span));
         diagnostic.help =
-            advice::advise(error, sources, env).or_else(|| error.help().map(str::to_owned));
+            adviser.advise(error, written).or_else(|| error.help().map(str::to_owned));
 
         let chain = error.chain();
         if let Some(&Link::Thunk { delayed, forced }) =

@@ -14,7 +14,7 @@ use kamin_core::{
 pub(crate) use self::checks::Checking;
 pub use self::checks::{Check, Verdict, tally};
 use crate::capture::Capture;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Adviser, Diagnostic};
 use crate::host::Host;
 use crate::input::{Lines, Program, Sources, Unreadable};
 
@@ -326,7 +326,8 @@ impl Session {
     }
 
     fn diagnose(&self, error: &Error) -> Diagnostic {
-        Diagnostic::from_error(error, &self.sources, self.interpreter.environment())
+        let adviser = Adviser { host: &self.host, env: self.interpreter.environment() };
+        Diagnostic::from_error(error, &self.sources, adviser)
     }
 
     /// Hands on a diagnostic, or keeps it.

@@ -9,10 +9,11 @@ use kamin_core::Settings;
 use serde_json::json;
 
 use self::recorder::{Pool, Recorder, Recording};
-use crate::column::{Column, Outline, Row};
+use crate::column::Column;
 use crate::diagram;
 use crate::host::Host;
 use crate::input::Program;
+use crate::outline::{Outline, Row};
 use crate::strategy::Configuration;
 use crate::text::{markup, plural};
 
@@ -30,7 +31,8 @@ pub fn record_page(
     settings: Settings,
     limit: usize,
 ) -> (String, Option<String>) {
-    let mut rows = Outline::of(&program.text).rows;
+    let parser = |configuration| Column::new(host, configuration, settings).parser();
+    let mut rows = Outline::of(&program.text, configurations.iter().map(parser)).rows;
     let all_forms = rows.len();
     rows.truncate(limit / 2);
     rows.retain(|row| row.bytes.end <= MAX_TEXT_BYTES);

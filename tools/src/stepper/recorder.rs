@@ -205,8 +205,7 @@ fn describe_pending(pending: &Pending<'_>) -> String {
     let awaited = pending.awaiting.span();
     match pending.site.as_list() {
         Some(items)
-            if pending.label != "thunk-update"
-                && items.iter().any(|item| item.span() == awaited) =>
+            if pending.thunk.is_none() && items.iter().any(|item| item.span() == awaited) =>
         {
             let show = |item: &Datum| {
                 if item.span() == awaited {
@@ -223,7 +222,7 @@ fn describe_pending(pending: &Pending<'_>) -> String {
                 )
             )
         }
-        _ if pending.label == "thunk-update" => {
+        _ if pending.thunk.is_some() => {
             format!("□ is the value of the thunk [{}]", shorten(pending.awaiting, SHOWN_CHARS / 2))
         }
         _ => format!("□ is needed by {}", shorten(pending.site, SHOWN_CHARS)),

@@ -74,7 +74,8 @@ impl<W: Write> Observer for MachineTrace<W> {
         }
         // A built-in may print, and what it prints should follow its line.
         if matches!(event, Event::Finish | Event::Fail)
-            || (event == Event::Step && view.label() == "primitive-apply")
+            || (event == Event::Step
+                && view.application().is_some_and(|(function, _)| function.is_builtin()))
         {
             self.end_line()?;
         }
