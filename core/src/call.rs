@@ -5,8 +5,8 @@ use std::fmt;
 use crate::code::ExprKind;
 use crate::machine::Machine;
 use crate::{
-    BuiltinId, Datum, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap, Result,
-    Settings, Step, Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Result, Settings, Step,
+    Symbol, TailCall, Template, Value,
 };
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
@@ -217,9 +217,15 @@ impl Call<'_> {
     /// Fails if `bytes` are more than the memory limit, for a built-in with a store of its own.
     pub fn check_memory(&self, bytes: usize) -> Result<()> {
         if bytes > self.machine.memory_limit() {
-            return Err(ErrorKind::MemoryLimit(self.settings().max_memory_mib).into());
+            return Err(self.machine.out_of_memory());
         }
         Ok(())
+    }
+
+    /// Counts `bytes` that the dialect will keep for good in a table of its own, or fails if there is
+    /// no room for them.
+    pub fn keep_memory(&mut self, bytes: usize) -> Result<()> {
+        self.machine.store(bytes)
     }
 
     /// An empty vector with room for `length` items, unless that is more than the memory limit, or
@@ -227,9 +233,7 @@ impl Call<'_> {
     pub fn vector_within_limit<T>(&self, length: usize) -> Result<Vec<T>> {
         self.check_memory(length.saturating_mul(size_of::<T>()))?;
         let mut vector = Vec::new();
-        vector
-            .try_reserve_exact(length)
-            .map_err(|_| ErrorKind::MemoryLimit(self.settings().max_memory_mib))?;
+        vector.try_reserve_exact(length).map_err(|_| self.machine.out_of_memory())?;
         Ok(vector)
     }
 

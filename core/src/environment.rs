@@ -78,6 +78,8 @@ pub struct Environment {
     pub(crate) custom_truth: Option<fn(&Heap, Value) -> bool>,
     /// Counts the changes that make earlier shortcuts wrong.
     pub(crate) epoch: u64,
+    /// What the names take. They are kept for good, since a dialect may hold any symbol.
+    pub(crate) bytes: usize,
 }
 
 impl Environment {
@@ -100,6 +102,7 @@ impl Environment {
             no: Value::from(0),
             custom_truth: None,
             epoch: 0,
+            bytes: 0,
         };
         (dialect.install)(&mut env);
         env.initial_globals = env.globals.clone();
@@ -213,6 +216,7 @@ impl Environment {
     }
 
     fn new_symbol(&mut self, name: Rc<str>, value: Value) -> Symbol {
+        self.bytes += size_of::<Entry>() + 128 + name.len();
         self.entries.push(Entry { name, ..Entry::default() });
         self.globals.push(value);
         self.functions.push(Value::UNSET);

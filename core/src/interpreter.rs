@@ -59,6 +59,7 @@ impl Interpreter {
     /// A parser with the dialect's reader, for the text that the caller knows as `source`.
     pub fn parser(&self, source: SourceId) -> Parser {
         Parser::new(self.machine.top.reader.clone(), source)
+            .within(self.machine.settings.max_memory_mib)
     }
 
     /// Evaluates one top-level form. An error abandons the form, and keeps every definition.
@@ -72,8 +73,7 @@ impl Interpreter {
     pub fn start(&mut self, form: &Datum) {
         let machine = &mut self.machine;
         machine.come_to_rest();
-        machine.code.start_form();
-        machine.root = machine.code.add(form.clone(), None);
+        machine.root = machine.code.add_new(form.clone(), None);
         machine.go_eval(machine.root, Env::GLOBAL);
         (machine.stats, machine.announcement) = (Stats::default(), None);
         machine.progress = Progress::Ready;
@@ -145,7 +145,7 @@ impl Interpreter {
         let machine = &mut self.machine;
         machine.come_to_rest();
         machine.exp =
-            machine.code.add(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
+            machine.code.add_new(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
         machine.tail_args = args;
         machine.follow(Step::Call(TailCall(builtin.into())), builtin)?;
         machine.progress = Progress::Ready;

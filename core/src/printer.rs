@@ -5,80 +5,80 @@ use std::io::{self, Write};
 use std::mem;
 
 use num_bigint::BigInt;
-use rustc_hash::FxHashSet;
 
 use crate::error::BRIEF;
-use crate::heap::BoxKind;
+use crate::heap::{AddressSet, BoxKind, Half};
 use crate::machine::Machine;
 use crate::{Error, Result, Value, shorten};
 
 /// Output counts against the step limit at this rate, since a small value can print endlessly.
 const BYTES_PER_STEP: u64 = 16;
 
-enum Task {
-    Value(Value),
-    /// What follows the items of a list that are already written.
-    Tail(Value),
-    /// The end of a list or cell, which was begun when the path was this long.
-    Close(&'static str, usize),
+/// A list or a cell whose start has been written.
+#[derive(Clone, Copy)]
+struct Open {
+    first: Value,
+    /// The pair whose head was written last.
+    last: Value,
 }
 
-/// The pairs and cells that are being printed. Meeting one of them again is a cycle.
-#[derive(Default)]
-struct Path {
-    members: FxHashSet<Value>,
-    order: Vec<Value>,
-}
-
-impl Path {
-    fn enter(&mut self, value: Value) {
-        self.members.insert(value);
-        self.order.push(value);
-    }
-
-    fn shorten_to(&mut self, length: usize) {
-        for value in self.order.drain(length..) {
-            self.members.remove(&value);
-        }
-    }
-}
+/// Stands above a list whose tail, which is not a list, is being written.
+const DOTTED_END: Open = Open { first: Value::NIL, last: Value::NIL };
 
 impl Machine {
     /// Writes `value`. An integer with more than `max_digits` is only described.
     fn write_value(&self, value: Value, max_digits: usize, out: &mut Formatter<'_>) -> fmt::Result {
-        let (mut tasks, mut path) = (vec![Task::Value(value)], Path::default());
-        while let Some(task) = tasks.pop() {
-            let (value, is_tail) = match task {
-                Task::Value(value) => (self.heap.settled(value), false),
-                Task::Tail(value) => (self.heap.settled(value), true),
-                Task::Close(bracket, length) => {
-                    out.write_str(bracket)?;
-                    path.shorten_to(length);
-                    continue;
+        // `path` has the pairs and cells that are being printed. Meeting one again is a cycle.
+        let (mut opened, mut path) = (Vec::new(), AddressSet::default());
+        let mut next = Some(value);
+        loop {
+            while let Some(value) = next.take().map(|value| self.heap.settled(value)) {
+                if path.contains(value) {
+                    out.write_str("<cycle>")?;
+                } else if let Some((head, _)) = self.heap.pair(value) {
+                    out.write_str("(")?;
+                    opened.push(Open { first: value, last: value });
+                    next = Some(head);
+                } else if let Some(content) = self.heap.cell(value) {
+                    out.write_str("var<")?;
+                    opened.push(Open { first: value, last: value });
+                    next = Some(content);
+                } else {
+                    self.write_atom(value, max_digits, out)?;
                 }
-            };
-            let is_cycle = path.members.contains(&value);
-            if let Some((head, tail)) = self.heap.pair(value).filter(|_| !is_cycle) {
-                out.write_str(if is_tail { " " } else { "(" })?;
-                tasks.extend((!is_tail).then_some(Task::Close(")", path.order.len())));
-                tasks.extend([Task::Tail(tail), Task::Value(head)]);
-                path.enter(value);
-            } else if is_tail {
-                if value != Value::NIL {
-                    out.write_str(if self.heap.thunk(value).is_some() { " " } else { " . " })?;
-                    tasks.push(Task::Value(value));
+                if next.is_some() {
+                    path.insert(value);
                 }
-            } else if is_cycle {
-                out.write_str("<cycle>")?;
-            } else if let Some(content) = self.heap.cell(value) {
-                out.write_str("var<")?;
-                tasks.extend([Task::Close(">", path.order.len()), Task::Value(content)]);
-                path.enter(value);
-            } else {
-                self.write_atom(value, max_digits, out)?;
+            }
+            let is_ended = opened.pop_if(|open| open.first == DOTTED_END.first).is_some();
+            let Some(Open { first, last }) = opened.last_mut() else { return Ok(()) };
+            match self.tail_of(*last).filter(|&tail| tail != Value::NIL && !is_ended) {
+                Some(tail) if tail.is_pair() && path.insert(tail) => {
+                    out.write_str(" ")?;
+                    (*last, next) = (tail, Some(self.heap.half(tail, Half::Head)));
+                }
+                Some(tail) => {
+                    out.write_str(if self.heap.thunk(tail).is_some() { " " } else { " . " })?;
+                    opened.push(DOTTED_END);
+                    next = Some(tail);
+                }
+                None => {
+                    out.write_str(if first.is_pair() { ")" } else { ">" })?;
+                    self.leave(*first, *last, &mut path);
+                    opened.pop();
+                }
             }
         }
-        Ok(())
+    }
+
+    fn tail_of(&self, value: Value) -> Option<Value> {
+        self.heap.pair(value).map(|(_, tail)| self.heap.settled(tail))
+    }
+
+    /// Takes the pairs from `first` to `last` off the path.
+    fn leave(&self, first: Value, last: Value, path: &mut AddressSet) {
+        let next = |&pair: &Value| self.tail_of(pair).filter(|_| pair != last);
+        std::iter::successors(Some(first), next).for_each(|pair| path.remove(pair));
     }
 
     fn write_atom(&self, value: Value, max_digits: usize, out: &mut Formatter<'_>) -> fmt::Result {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ExprKind, Local, Procedure, Variable};
 use crate::heap::FrameShape;
-use crate::id::{ConstantId, ProcedureId, Slot};
+use crate::id::{ProcedureId, Slot};
 use crate::machine::Machine;
 use crate::{
     BuiltinId, Datum, DatumKind, Error, ErrorKind, Expr, Form, MAX_NESTING, Pass, Result, Template,
@@ -24,9 +24,7 @@ impl Machine {
     }
 
     fn analyse_now(&mut self, expr: Expr) -> Result<ExprKind> {
-        if expr.index() < self.code.current.first_node {
-            self.code.keep_current_form();
-        }
+        self.make_room_for_code(expr)?;
         let translation = self
             .top
             .translator
@@ -104,7 +102,8 @@ impl Machine {
             slots = FxHashMap::default();
         }
 
-        let id = ProcedureId::from_index(self.code.procedures.len());
+        let id =
+            ProcedureId::from_index(self.code.procedures.add([Procedure::vacant()].into_iter()));
         let body = if let [only] = template.body.as_slice() {
             self.code.add(only.clone(), Some(id))
         } else {
@@ -118,7 +117,7 @@ impl Machine {
         let name = template.name.as_ref().map(|name| self.top.intern(name));
         let Template { pass, is_block, .. } = *template;
         let (arity, shape) = (template.params.len(), FrameShape::new(id, variables.len()));
-        self.code.procedures.push(Procedure {
+        self.code.procedures[id.index()] = Procedure {
             name,
             variables,
             arity,
@@ -129,8 +128,8 @@ impl Machine {
             parent,
             slots,
             nesting,
-        });
-        self.code.keep_current_form();
+        };
+        self.code.added_bytes += self.code.procedure(id).bytes();
         if pass.is_some_and(|pass| pass != Pass::Eager) {
             self.expect_thunks_in_frames();
         }
@@ -147,10 +146,10 @@ impl Machine {
         if let Some(&expr) = self.code.rewrites.get(&(site, builtin)) {
             return Ok(expr);
         }
+        self.make_room_for_code(site)?;
         let datum = rewrite(&Form::new(self, site, Some(builtin)))?;
-        let expr = self.code.add(datum, self.code.node(site).scope);
+        let expr = self.code.add_new(datum, self.code.node(site).scope);
         self.code.rewrites.insert((site, builtin), expr);
-        self.code.keep_current_form();
         Ok(expr)
     }
 
@@ -159,8 +158,7 @@ impl Machine {
         if !value.is_pointer() {
             return ExprKind::Immediate(value);
         }
-        self.code.constants.push(value);
-        ExprKind::Constant(ConstantId::from_index(self.code.constants.len() - 1))
+        ExprKind::Constant(self.code.add_constant(value))
     }
 
     /// The value that looks like `datum`.

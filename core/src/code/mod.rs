@@ -4,9 +4,12 @@
 //! change. So a list is analysed one level at a time, when it is first evaluated: see `analyse`.
 
 mod analyse;
+mod reclaim;
+mod table;
 
 use rustc_hash::FxHashMap;
 
+use self::table::Table;
 use crate::heap::{Collection, FrameShape};
 use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::{BuiltinId, Datum, Expr, Pass, Symbol, Value};
@@ -99,6 +102,12 @@ pub(crate) struct Node {
     pub(crate) has_been_awaited: bool,
 }
 
+impl Node {
+    fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
+        Self { datum, scope, kind: None, name_hint: None, has_run: false, has_been_awaited: false }
+    }
+}
+
 /// An analysed [`Template`](crate::Template).
 pub(crate) struct Procedure {
     pub(crate) name: Option<Symbol>,
@@ -116,6 +125,26 @@ pub(crate) struct Procedure {
 }
 
 impl Procedure {
+    /// What stands in a free place of the table.
+    fn vacant() -> Self {
+        Self {
+            name: None,
+            variables: Vec::new(),
+            arity: 0,
+            shape: FrameShape::new(ProcedureId(0), 0),
+            body: Expr(0),
+            pass: None,
+            is_block: false,
+            parent: None,
+            slots: FxHashMap::default(),
+            nesting: 0,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + 32 * (1 + self.variables.len())
+    }
+
     pub(crate) fn slot(&self, name: Symbol) -> Option<Slot> {
         if self.slots.is_empty() {
             return self
@@ -130,26 +159,22 @@ impl Procedure {
 
 #[derive(Default)]
 pub(crate) struct Code {
-    nodes: Vec<Node>,
-    procedures: Vec<Procedure>,
-    constants: Vec<Value>,
-    /// Constants below this have survived a collection.
-    old_constants: usize,
+    nodes: Table<Node>,
+    procedures: Table<Procedure>,
+    constants: Table<Value>,
+    /// The constants that have not been through a collection.
+    young_constants: Vec<ConstantId>,
     /// What each built-in has rewritten each call to.
     pub(crate) rewrites: FxHashMap<(Expr, BuiltinId), Expr>,
     /// Operands passed by text, as analysed in each scope that has used them.
     texts: FxHashMap<(Expr, Option<ProcedureId>), Expr>,
-    current: CurrentForm,
+    /// The bytes that `reclaim` last found in use, and those that have been added since.
+    pub(crate) kept_bytes: usize,
+    pub(crate) added_bytes: usize,
 }
 
-/// Where the code of the current top-level form starts. Most forms leave nothing that refers to
-/// their code, which is then given back, so that a long input needs no more memory than a short one.
-#[derive(Default)]
-struct CurrentForm {
-    first_node: usize,
-    first_constant: usize,
-    is_referred_to: bool,
-}
+/// What a node takes, with a share for the shortcuts that may be compiled from it.
+const NODE_BYTES: usize = size_of::<Node>() + 128;
 
 impl Code {
     #[inline]
@@ -203,24 +228,28 @@ impl Code {
         self.constants[id.index()]
     }
 
-    pub(crate) fn add(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
-        self.nodes.push(Node {
-            datum,
-            scope,
-            kind: None,
-            name_hint: None,
-            has_run: false,
-            has_been_awaited: false,
-        });
-        Expr::from_index(self.nodes.len() - 1)
+    /// Adds a datum that no other node holds: a top-level form, or a rewriting.
+    pub(crate) fn add_new(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
+        let mut is_root = true;
+        self.added_bytes += datum.bytes(|_| std::mem::take(&mut is_root));
+        self.add(datum, scope)
+    }
+
+    fn add(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
+        self.added_bytes += NODE_BYTES;
+        Expr::from_index(self.nodes.add([Node::new(datum, scope)].into_iter()))
     }
 
     fn add_all(&mut self, data: &[Datum], scope: Option<ProcedureId>) -> Exprs {
-        let start = self.nodes.len() as u32;
-        for datum in data {
-            self.add(datum.clone(), scope);
-        }
-        Exprs { start, end: self.nodes.len() as u32 }
+        self.added_bytes += data.len() * NODE_BYTES;
+        let start = self.nodes.add(data.iter().map(|datum| Node::new(datum.clone(), scope)));
+        Exprs { start: start as u32, end: (start + data.len()) as u32 }
+    }
+
+    fn add_constant(&mut self, value: Value) -> ConstantId {
+        let id = ConstantId::from_index(self.constants.add([value].into_iter()));
+        self.young_constants.push(id);
+        id
     }
 
     /// `operand`, as if it were written in `scope`.
@@ -230,36 +259,17 @@ impl Code {
         }
         let copy = self.add(self.datum(operand).clone(), scope);
         self.texts.insert((operand, scope), copy);
-        self.keep_current_form();
         copy
     }
 
-    /// Notes that something may outlive the current top-level form and refer to its code.
-    pub(crate) fn keep_current_form(&mut self) {
-        self.current.is_referred_to = true;
-    }
-
-    /// Ends one top-level form and starts the next.
-    pub(crate) fn start_form(&mut self) {
-        if !self.current.is_referred_to {
-            self.nodes.truncate(self.current.first_node);
-            self.constants.truncate(self.current.first_constant);
-            self.old_constants = self.old_constants.min(self.constants.len());
-        }
-        self.current = CurrentForm {
-            first_node: self.nodes.len(),
-            first_constant: self.constants.len(),
-            is_referred_to: false,
-        };
-    }
-
-    pub(crate) fn current_form_bytes(&self) -> usize {
-        size_of_val(&self.nodes[self.current.first_node..])
-    }
-
     pub(crate) fn visit_constants(&mut self, collection: &mut Collection<'_>) {
-        let first = if collection.is_full() { 0 } else { self.old_constants };
-        self.constants[first..].iter_mut().for_each(|constant| collection.keep(constant));
-        self.old_constants = self.constants.len();
+        if collection.is_full() {
+            self.constants.iter_mut().for_each(|constant| collection.keep(constant));
+        } else {
+            for id in &self.young_constants {
+                collection.keep(&mut self.constants[id.index()]);
+            }
+        }
+        self.young_constants.clear();
     }
 }

@@ -2,8 +2,7 @@
 //!
 //! A collection copies whatever is reachable above some boundary into a spare vector, and puts that
 //! in place of everything above the boundary. Usually the boundary is the end of the last
-//! collection's survivors. It is zero, a full collection, once those have doubled, so the total
-//! cost stays proportional to what the program allocates.
+//! collection's survivors. In a full collection it is zero. `machine::memory` chooses.
 
 use std::mem;
 
@@ -19,21 +18,11 @@ const MAX_NURSERY_WORDS: usize = 16 * NURSERY_WORDS;
 /// keeps a dead old thunk from holding on to the whole stream that it has since grown.
 const SMALL_HEAP_BYTES: usize = 32 * 1024;
 
-#[derive(Default)]
-pub(super) struct Plan {
-    spare: Vec<Value>,
-    /// The heap's size after the last full collection, with the roots that it had to visit.
-    live_bytes: usize,
-}
-
 /// Whatever points into the heap from outside.
 pub(crate) trait Roots {
     /// Passes each pointer to [`Collection::keep`]. Unless the collection is full, those that were
     /// passed last time and have not changed may be left out.
     fn visit(&mut self, collection: &mut Collection<'_>);
-
-    /// The memory that the roots take, which counts against the limit.
-    fn bytes(&self) -> usize;
 }
 
 /// A collection in progress.
@@ -113,32 +102,19 @@ impl Heap {
         self.top * size_of::<Value>() + self.objects.bytes
     }
 
-    /// Collects garbage. Gives `None` if what is left is over `limit` bytes, or if the system has no
-    /// more memory.
-    pub(crate) fn collect(
-        &mut self,
-        roots: &mut impl Roots,
-        limit: usize,
-        force_full: bool,
-    ) -> Option<()> {
-        let is_small =
-            self.young_start.0 * size_of::<Value>() < SMALL_HEAP_BYTES && self.bytes() < limit;
-        if !force_full && !is_small {
-            self.collect_above(self.young_start, roots)?;
-            // Near the limit the heap may still grow by a quarter, or we would do little but collect.
-            let live = self.plan.live_bytes;
-            if self.bytes() + roots.bytes() <= (2 * live).min(limit.max(live + live / 4)) {
-                return Some(());
-            }
-        }
-        self.collect_above(Address(0), roots)?;
-        let live = self.bytes() + roots.bytes();
-        self.plan.live_bytes = live.min(limit);
-        (live <= limit).then_some(())
+    pub(crate) fn is_small(&self) -> bool {
+        self.young_start.0 * size_of::<Value>() < SMALL_HEAP_BYTES
     }
 
-    fn collect_above(&mut self, boundary: Address, roots: &mut impl Roots) -> Option<()> {
-        let mut to = mem::take(&mut self.plan.spare);
+    /// Makes a collection due after at most `bytes` more are allocated.
+    pub(crate) fn allow(&mut self, bytes: usize) {
+        self.due_at = self.due_at.min(self.top + bytes.div_ceil(size_of::<Value>()));
+    }
+
+    /// Collects the young objects, or all of them. Gives `None` if the system has no more memory.
+    pub(crate) fn collect(&mut self, roots: &mut impl Roots, is_full: bool) -> Option<()> {
+        let boundary = if is_full { Address(0) } else { self.young_start };
+        let mut to = mem::take(&mut self.spare);
         to.try_reserve_exact(self.top - boundary.0).ok()?;
         let mut collection = Collection { from: &mut self.words, to, boundary, roots_visited: 0 };
         roots.visit(&mut collection);
@@ -156,7 +132,7 @@ impl Heap {
             self.words[boundary.0..self.top].copy_from_slice(&survivors);
             survivors.clear();
             survivors.shrink_to(2 * MAX_NURSERY_WORDS);
-            self.plan.spare = survivors;
+            self.spare = survivors;
         }
         self.young_start = Address(self.top);
         // The more there is to visit and copy, the more allocation must pay for it.

@@ -10,6 +10,7 @@
 //!
 //! Every word is a valid [`Value`], so the collector scans without knowing these layouts.
 
+mod address_set;
 mod collector;
 mod frame;
 mod object;
@@ -17,14 +18,14 @@ mod thunk;
 
 use std::rc::Rc;
 
+use crate::id::ProcedureId;
+use crate::value::{Address, Tag, Value};
+pub(crate) use address_set::AddressSet;
 pub(crate) use collector::{Collection, Roots};
 pub use frame::Env;
 pub(crate) use frame::FrameShape;
 pub use object::Object;
 pub(crate) use thunk::{Thunk, ThunkState};
-
-use crate::id::ProcedureId;
-use crate::value::{Address, Tag, Value};
 
 /// Where a program's lists, functions, frames and objects live.
 pub struct Heap {
@@ -38,7 +39,8 @@ pub struct Heap {
     /// Old words that have been assigned since the last collection, and so may point to young ones.
     remembered: Vec<Address>,
     objects: object::Objects,
-    plan: collector::Plan,
+    /// Room for the collector to copy into.
+    spare: Vec<Value>,
     has_cells: bool,
 }
 
@@ -60,7 +62,7 @@ impl Heap {
             due_at: collector::NURSERY_WORDS,
             remembered: Vec::new(),
             objects: object::Objects::default(),
-            plan: collector::Plan::default(),
+            spare: Vec::new(),
             has_cells: false,
         }
     }
@@ -88,6 +90,19 @@ impl Heap {
     fn grow(&mut self) {
         const WORDS_AT_A_TIME: usize = 2048;
         self.words.resize(self.top + WORDS_AT_A_TIME, Value::NIL);
+    }
+
+    /// Makes room for a burst of allocation, for which the vector would otherwise double.
+    pub(crate) fn reserve(&mut self, bytes: usize) {
+        let wanted = self.top + bytes / size_of::<Value>();
+        if wanted > self.words.capacity() {
+            self.words.reserve_exact(wanted + collector::NURSERY_WORDS - self.words.len());
+        }
+    }
+
+    /// Every word that is in use.
+    pub(crate) fn words(&self) -> impl Iterator<Item = Value> {
+        self.words[..self.top].iter().copied()
     }
 
     #[inline]

@@ -48,8 +48,9 @@ impl Objects {
     }
 }
 
+/// The collector has two entries for an object while it sweeps, and the allocator adds its share.
 pub(super) fn footprint(object: &dyn Object) -> usize {
-    size_of::<Entry>() + object.bytes()
+    2 * size_of::<Entry>() + 32 + object.bytes()
 }
 
 /// Where the traced fields start, after the header and the key.

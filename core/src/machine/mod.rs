@@ -4,6 +4,7 @@
 //! and its main loop; `step` says what each step does.
 
 mod chain;
+mod memory;
 mod passing;
 mod scope;
 mod stack;
@@ -17,12 +18,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::code::Code;
-use crate::heap::{Collection, Roots};
 use crate::observe::{Event, Observer, View};
 use crate::shortcut::{Handover, Shortcuts};
 use crate::{
     Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings, Stats, Value,
 };
+pub(crate) use memory::FREE_CODE_BYTES;
 pub(crate) use stack::{Pending, Stack, Work};
 
 /// What the next step does.
@@ -70,6 +71,7 @@ pub(crate) struct Machine {
     /// The arguments that go with a [`Step::Call`](crate::Step::Call).
     pub(crate) tail_args: Vec<Value>,
 
+    account: memory::Account,
     pub(crate) settings: Settings,
     pub(crate) stats: Stats,
     pub(crate) handover: Handover,
@@ -102,6 +104,7 @@ impl Machine {
             handles: Vec::new(),
             args: Vec::new(),
             tail_args: Vec::new(),
+            account: memory::Account::default(),
             settings,
             stats: Stats::default(),
             handover: Handover::default(),
@@ -171,13 +174,14 @@ impl Machine {
         let may_skip_steps = pause_at.is_none() && Shortcuts::are_allowed(self);
         let pause_at = pause_at.unwrap_or(u64::MAX);
         if std::mem::replace(&mut self.progress, Progress::UnderWay) != Progress::UnderWay {
+            self.admit_form()?;
             self.notify(Event::Start)?;
         }
         loop {
             if may_skip_steps {
                 shortcuts.advance(self)?;
             }
-            if self.heap.is_collection_due() || self.settings.collect_at_every_step {
+            if self.is_collection_due() || self.settings.collect_at_every_step {
                 self.collect(
                     self.settings.collect_at_every_step && self.stats.steps.is_multiple_of(3),
                 )?;
@@ -222,26 +226,11 @@ impl Machine {
         Ok(())
     }
 
-    pub(crate) fn memory_limit(&self) -> usize {
-        self.settings.max_memory_mib.saturating_mul(1 << 20)
-    }
-
     pub(crate) fn flush(&mut self) -> Result<()> {
         if std::mem::take(&mut self.has_unflushed_output) {
             self.output.flush()?;
         }
         Ok(())
-    }
-
-    /// Between steps every live value is in a register, on the stack or in a table.
-    #[cold]
-    fn collect(&mut self, force_full: bool) -> Result<()> {
-        let limit = self.memory_limit();
-        let Self { heap, env, val, stack, code, top, handles, .. } = self;
-        let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
-        heap.collect(&mut roots, limit, force_full)
-            .ok_or(ErrorKind::MemoryLimit(self.settings.max_memory_mib))?;
-        self.flush()
     }
 
     #[inline]
@@ -270,35 +259,5 @@ impl Machine {
     #[inline]
     pub(crate) fn truth(&self, holds: bool) -> Value {
         if holds { self.top.yes } else { self.top.no }
-    }
-}
-
-struct MachineRoots<'a> {
-    registers: [&'a mut Value; 2],
-    stack: &'a mut Stack,
-    code: &'a mut Code,
-    top: &'a mut Environment,
-    handles: &'a [Weak<Cell<Value>>],
-}
-
-impl Roots for MachineRoots<'_> {
-    fn visit(&mut self, collection: &mut Collection<'_>) {
-        self.registers.iter_mut().for_each(|register| collection.keep(register));
-        self.stack.visit(collection);
-        self.code.visit_constants(collection);
-        self.top
-            .globals
-            .iter_mut()
-            .chain(&mut self.top.functions)
-            .for_each(|value| collection.keep(value));
-        for handle in self.handles.iter().filter_map(Weak::upgrade) {
-            let mut value = handle.get();
-            collection.keep(&mut value);
-            handle.set(value);
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        self.stack.bytes() + self.code.current_form_bytes()
     }
 }

@@ -8,6 +8,9 @@ use crate::code::{ExprKind, Variable};
 use crate::heap::{Half, Thunk, ThunkState};
 use crate::{Env, Expr, Pass, Result, Value};
 
+/// A copy this small is left to the next collection to count.
+const FEW_COPIES: usize = 1000;
+
 impl Machine {
     /// How `function` takes its operands. Built-ins are always eager.
     #[inline]
@@ -74,16 +77,25 @@ impl Machine {
         }
     }
 
-    /// For [`Pass::Value`]: `value` with a new cell for each cell in it. Sharing and cycles carry
-    /// over to the copy, and thunks not yet forced are shared with it.
-    pub(super) fn copy_cells(&mut self, value: Value) -> Result<Value> {
-        if !self.heap.has_cells() {
-            return Ok(value);
+    /// For [`Pass::Value`]: gives `val` a new cell for each cell in it. Sharing and cycles carry over
+    /// to the copy, and thunks not yet forced are shared with it. This may collect garbage.
+    pub(super) fn copy_cells(&mut self) -> Result<()> {
+        if self.heap.has_cells() && !self.try_copying()? {
+            self.collect(true)?;
+            self.try_copying()?.then_some(()).ok_or_else(|| self.out_of_memory())?;
         }
+        Ok(())
+    }
+
+    /// Gives false if the copy does not fit.
+    fn try_copying(&mut self) -> Result<bool> {
         let mut copier = Copier::default();
-        let result = copier.shallow_copy(self, value);
+        let result = copier.shallow_copy(self, self.val);
         while let Some(copy) = copier.unfinished.pop() {
             self.spend(1)?;
+            if self.bytes() > self.memory_limit() && copier.copies.len() > FEW_COPIES {
+                return Ok(false);
+            }
             if let Some(content) = self.heap.cell(copy) {
                 let content = copier.shallow_copy(self, content);
                 self.heap.set_cell(copy, content);
@@ -94,7 +106,8 @@ impl Machine {
                 }
             }
         }
-        Ok(result)
+        self.val = result;
+        Ok(true)
     }
 }
 

@@ -79,7 +79,12 @@ pub(crate) struct Stack {
     /// The frames under `frames`, which are in the heap.
     captured: Value,
     captured_depth: usize,
+    /// Memory must be counted again when the vectors hold this much.
+    check_at: usize,
 }
+
+/// A stack can grow with nothing allocated in the heap, so it asks for collections too.
+const BYTES_BETWEEN_CHECKS: usize = 2 << 20;
 
 impl Stack {
     pub(crate) fn new() -> Self {
@@ -89,6 +94,7 @@ impl Stack {
             unchanged: Height::default(),
             captured: Value::NIL,
             captured_depth: 0,
+            check_at: BYTES_BETWEEN_CHECKS,
         }
     }
 
@@ -170,6 +176,7 @@ impl Stack {
 
     fn capture(&mut self, heap: &mut Heap, form: Expr) -> Value {
         self.captured_depth += self.frames.len();
+        heap.reserve(self.bytes() * 3 / 2);
         let mut values = self.values.as_slice();
         for Pending { work, site, awaiting, env, held } in self.frames.drain(..) {
             let fixed =
@@ -200,6 +207,34 @@ impl Stack {
         self.unchanged = Height::default();
     }
 
+    #[inline]
+    pub(crate) fn is_check_due(&self) -> bool {
+        self.bytes() >= self.check_at
+    }
+
+    /// Gives back the room that a deep recursion has left, if that is much more than `spare_bytes`.
+    pub(crate) fn trim(&mut self, spare_bytes: usize) {
+        fn trim<T>(vector: &mut Vec<T>, spare_bytes: usize) {
+            let spare = spare_bytes / size_of::<T>();
+            if vector.capacity() - vector.len() > spare {
+                vector.shrink_to(vector.len() + spare / 2);
+            }
+        }
+        trim(&mut self.frames, spare_bytes);
+        trim(&mut self.values, spare_bytes);
+    }
+
+    /// The least that the frames which are in the heap can take.
+    pub(crate) fn captured_bytes(&self) -> usize {
+        self.captured_depth * size_of::<[Value; 6]>()
+    }
+
+    pub(crate) fn roots(&self) -> impl Iterator<Item = Value> {
+        let in_frames = self.frames.iter().flat_map(|frame| [frame.env.0, frame.held]);
+        in_frames.chain(self.values.iter().copied()).chain([self.captured])
+    }
+
+    #[inline]
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(self.frames.as_slice()) + size_of_val(self.values.as_slice())
     }
@@ -213,6 +248,7 @@ impl Stack {
         self.values[skipped.values..].iter_mut().for_each(|value| collection.keep(value));
         collection.keep(&mut self.captured);
         self.unchanged = self.height();
+        self.check_at = self.bytes() + BYTES_BETWEEN_CHECKS;
     }
 }
 
@@ -239,18 +275,28 @@ impl<'a> Captured<'a> {
     }
 }
 
+impl Pending {
+    /// The frame in `value`, if that is a link of a continuation.
+    pub(crate) fn saved_in(heap: &Heap, value: Value) -> Option<Self> {
+        Captured::read(heap, value).map(|captured| captured.frame)
+    }
+}
+
+impl Heap {
+    /// The top-level form that `value` is the rest of, if it is a continuation.
+    pub(crate) fn form_of_continuation(&self, value: Value) -> Option<Expr> {
+        self.unbox(value, BoxKind::Continuation).map(|fields| Expr(fields[2].unpacked().1))
+    }
+}
+
 impl Machine {
     pub(crate) fn capture_continuation(&mut self) -> Value {
-        self.code.keep_current_form();
         self.stack.capture(&mut self.heap, self.root)
     }
 
     /// Gives `value` to `continuation`.
     pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
-        let form = self
-            .heap
-            .unbox(continuation, BoxKind::Continuation)
-            .map(|fields| Expr(fields[2].unpacked().1));
+        let form = self.heap.form_of_continuation(continuation);
         // The value of a trusted form must be its own, and not that of some earlier form.
         if form != Some(self.root)
             && self.top.trusted == Some(self.code.datum(self.root).span().source())

@@ -108,10 +108,7 @@ impl Machine {
             let Some(argument) = self.pass_unevaluated(pass, operand, self.env)? else {
                 let env = self.env;
                 // Nothing will need the environment, and saving it could keep a whole stream alive.
-                if done + 1 == operands.len()
-                    && self.settings.scope == Scope::Static
-                    && self.observer.is_none()
-                {
+                if done + 1 == operands.len() && self.settings.scope == Scope::Static {
                     self.env = Env::GLOBAL;
                 }
                 self.eval_part(Work::Operand { done: done as u32 }, operand, function)?;
@@ -164,7 +161,8 @@ impl Machine {
     /// Restores the work on top of the stack, and gives it `val`.
     fn resume(&mut self) -> Result<()> {
         self.notify(Event::Restore)?;
-        let Some(Pending { work, site, awaiting, env, held }) = self.stack.pop(&self.heap) else {
+        let Some(Pending { work, site, awaiting, env, mut held }) = self.stack.pop(&self.heap)
+        else {
             return Ok(());
         };
         (self.exp, self.env) = (site, env);
@@ -173,12 +171,12 @@ impl Machine {
             Work::Operator => self.mode = Mode::Operate,
             // ev-appl-accumulate-arg
             Work::Operand { done } => {
-                let argument = if self.pass_of(held) == Pass::Value {
-                    self.copy_cells(self.val)?
-                } else {
-                    self.val
-                };
-                self.stack.push_value(argument);
+                if self.pass_of(held) == Pass::Value {
+                    self.stack.push_value(held);
+                    self.copy_cells()?;
+                    held = self.stack.pop_value();
+                }
+                self.stack.push_value(self.val);
                 return self.eval_operands(held, done as usize + 1);
             }
             // ev-sequence-continue

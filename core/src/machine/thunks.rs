@@ -12,7 +12,6 @@ impl Machine {
 
     pub(super) fn delay_as(&mut self, state: ThunkState, expr: Expr, env: Env) -> Result<Value> {
         let thunk = self.heap.new_thunk(state, expr, env);
-        self.code.keep_current_form();
         if state != ThunkState::ByReference {
             self.stats.thunks_made += 1;
             self.notify(Event::Delay(thunk))?;
@@ -58,9 +57,7 @@ impl Machine {
             }
         };
         self.stats.thunks_forced += 1;
-        if self.observer.is_none() {
-            self.env = Env::GLOBAL;
-        }
+        self.env = Env::GLOBAL;
         self.save(Work::Thunk, expr, value)?;
         self.go_eval(expr, env);
         self.notify(Event::Force(value))

@@ -112,7 +112,7 @@ impl Shortcuts {
         // Close to the depth limit every frame counts.
         let max_depth = machine.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
         machine.handover.fuel = FUEL;
-        while machine.stack.depth() < max_depth && !machine.heap.is_collection_due() {
+        while machine.stack.depth() < max_depth && !machine.is_collection_due() {
             if self.epoch != machine.top.epoch {
                 self.epoch = machine.top.epoch;
                 self.in_use
@@ -137,8 +137,7 @@ impl Shortcuts {
     }
 
     #[cold]
-    fn entry(&mut self, machine: &mut Machine, expr: Expr) -> &mut Compiled {
-        machine.code.keep_current_form();
+    fn entry(&mut self, expr: Expr) -> &mut Compiled {
         self.in_use.push(expr);
         if self.by_expr.len() <= expr.index() {
             self.by_expr.resize_with(expr.index() + 1, Compiled::default);
@@ -155,7 +154,7 @@ impl Shortcuts {
         let has_run = mem::replace(&mut machine.code.node_mut(expr).has_run, true);
         if has_run {
             let tree = compile(machine, expr);
-            self.entry(machine, expr).tree = Some(tree);
+            self.entry(expr).tree = Some(tree);
         }
         Ok(has_run)
     }
@@ -181,7 +180,7 @@ impl Shortcuts {
                     builtin: held.as_builtin(),
                     tree: compile_rest(machine, frame),
                 };
-                self.entry(machine, awaiting).rest = Some(Box::new(rest));
+                self.entry(awaiting).rest = Some(Box::new(rest));
             }
             return Ok(is_due);
         };

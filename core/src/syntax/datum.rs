@@ -87,6 +87,75 @@ impl Datum {
         Some((head.as_symbol()?, rest))
     }
 
+    /// The datum and every datum inside it, outermost first.
+    pub fn parts(&self) -> impl Iterator<Item = &Datum> {
+        let mut unvisited = vec![std::slice::from_ref(self).iter()];
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(part) = unvisited.last_mut()?.next() {
+                    unvisited.push(part.children().iter());
+                    return Some(part);
+                }
+                unvisited.pop();
+            }
+        })
+    }
+
+    fn children(&self) -> &[Datum] {
+        match &self.kind {
+            DatumKind::List(items) => items,
+            DatumKind::Quote(quoted) => std::slice::from_ref(quoted),
+            DatumKind::Lambda(template) => &template.body,
+            _ => &[],
+        }
+    }
+
+    /// About how much memory the datum owns. A part that has other owners too is counted only if
+    /// `is_ours` says so of its address.
+    pub(crate) fn bytes(&self, mut is_ours: impl FnMut(*const ()) -> bool) -> usize {
+        let (mut bytes, mut unvisited, mut next) = (0, Vec::new(), Some(self));
+        while let Some(datum) = next {
+            if datum.shared_address().is_none_or(&mut is_ours) {
+                bytes += datum.own_bytes();
+                unvisited
+                    .extend(Some(datum.children().iter()).filter(|children| children.len() > 0));
+            }
+            while unvisited.pop_if(|children| children.len() == 0).is_some() {}
+            next = unvisited.last_mut().and_then(Iterator::next);
+        }
+        bytes
+    }
+
+    fn shared_address(&self) -> Option<*const ()> {
+        fn address<T: ?Sized>(part: &Rc<T>) -> Option<*const ()> {
+            (Rc::strong_count(part) > 1).then(|| Rc::as_ptr(part).cast())
+        }
+        match &self.kind {
+            DatumKind::Integer(_) | DatumKind::Builtin(..) => None,
+            DatumKind::Symbol(name) => address(name),
+            DatumKind::List(items) => address(items),
+            DatumKind::Quote(quoted) => address(quoted),
+            DatumKind::Object(object) => address(object),
+            DatumKind::Lambda(template) => address(template),
+        }
+    }
+
+    /// The size of the one allocation that the datum points to.
+    pub(crate) fn own_bytes(&self) -> usize {
+        const OVERHEAD: usize = 32;
+        size_of_val(self.children())
+            + match &self.kind {
+                DatumKind::Integer(_) | DatumKind::Builtin(..) => 0,
+                DatumKind::Symbol(name) => OVERHEAD + name.len(),
+                DatumKind::List(_) | DatumKind::Quote(_) => OVERHEAD,
+                DatumKind::Object(object) => OVERHEAD + object.bytes(),
+                DatumKind::Lambda(template) => {
+                    size_of::<Template>()
+                        + 2 * OVERHEAD * (1 + template.params.len() + template.locals.len())
+                }
+            }
+    }
+
     /// Moves out the children that nothing else shares, leaving this datum shallow.
     fn release_children(&mut self, orphans: &mut Vec<Datum>) {
         let children = match &mut self.kind {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::lexer::as_typed;
 use super::{Datum, Reader, SourceId, Span, Token, tokens};
+use crate::machine::FREE_CODE_BYTES;
 use crate::{Error, ErrorKind};
 
 /// How deep parentheses and quote marks may nest.
@@ -38,6 +39,8 @@ pub struct Parser {
     offset: usize,
     unfinished: Vec<Unfinished>,
     items_in_form: usize,
+    bytes_in_form: usize,
+    max_memory_mib: usize,
     /// How many lists of an abandoned form are still to be closed.
     skipping: usize,
     /// The bytes of the latest form, so far.
@@ -54,6 +57,8 @@ impl Parser {
             offset: 0,
             unfinished: Vec::new(),
             items_in_form: 0,
+            bytes_in_form: 0,
+            max_memory_mib: usize::MAX,
             skipping: 0,
             last_read: 0..0,
             ready: VecDeque::new(),
@@ -63,6 +68,11 @@ impl Parser {
     /// A parser for the part of a source that starts `offset` bytes in.
     pub fn starting_at(self, offset: usize) -> Self {
         Self { offset, ..self }
+    }
+
+    /// A parser that refuses any form which an interpreter with this limit could not hold.
+    pub(crate) fn within(self, max_memory_mib: usize) -> Self {
+        Self { max_memory_mib, ..self }
     }
 
     /// Reads the next part of the source, which must not end within a word or comment.
@@ -191,6 +201,15 @@ impl Parser {
             return self.abandon(Error::from(ErrorKind::FormTooLarge).at(datum.span()));
         }
         loop {
+            self.bytes_in_form +=
+                size_of::<Datum>() + datum.own_bytes() - datum.as_list().map_or(0, size_of_val);
+            if self.bytes_in_form.saturating_sub(FREE_CODE_BYTES) >> 20
+                >= self.max_memory_mib.max(1)
+            {
+                return self.abandon(
+                    Error::from(ErrorKind::MemoryLimit(self.max_memory_mib)).at(datum.span()),
+                );
+            }
             match self.unfinished.last_mut() {
                 Some(Unfinished::List { items, .. }) => return items.push(datum),
                 Some(&mut Unfinished::Prefix { mark, span }) => {
@@ -202,7 +221,7 @@ impl Parser {
                     }
                 }
                 None => {
-                    self.items_in_form = 0;
+                    (self.items_in_form, self.bytes_in_form) = (0, 0);
                     return self.ready.push_back(Parsed::Form(datum));
                 }
             }
@@ -212,7 +231,7 @@ impl Parser {
     fn abandon(&mut self, error: Error) {
         self.skipping = self.open_lists();
         self.unfinished.clear();
-        self.items_in_form = 0;
+        (self.items_in_form, self.bytes_in_form) = (0, 0);
         self.ready.push_back(Parsed::Error(error));
     }
 

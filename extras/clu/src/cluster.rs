@@ -16,6 +16,9 @@ enum Member {
     OnRecords(Rc<Operation>),
 }
 
+/// About what an entry takes, with its name and its operation.
+const BYTES_PER_MEMBER: usize = 200;
+
 type Members = FxHashMap<String, Member>;
 
 #[derive(Default)]
@@ -71,6 +74,8 @@ impl Function for DefineCluster {
             operands[2..].iter().map(|definition| library::function_definition(&form, definition));
         let definitions = definitions.collect::<Result<Vec<_>>>()?;
 
+        let known = self.0.0.borrow().get(name).map_or(0, Members::len);
+        call.keep_memory((2 * fields.len()).saturating_sub(known) * BYTES_PER_MEMBER)?;
         let mut members = record_operations(call, name, &fields);
         for (old, _) in self.0.0.borrow().get(name).into_iter().flatten() {
             let old = call.intern(&qualified(name, old));

@@ -4,7 +4,7 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use kamin_core::{BigInt, Call, Datum, DatumKind, Result, Span, Symbol};
+use kamin_core::{BigInt, Call, Datum, DatumKind, Object, Result, Span, Symbol};
 use rustc_hash::FxHashMap;
 
 /// The name and the number of arguments of a predicate or a term. A constant has none.
@@ -58,6 +58,17 @@ impl Clause {
         let (head, body) =
             (head.map(&mut goal).transpose()?, body.iter().map(goal).collect::<Result<_>>()?);
         Ok(Self { head, body, variables: variables.len() })
+    }
+
+    /// About how much memory it takes in the database.
+    pub(crate) fn bytes(&self) -> usize {
+        let pattern = |pattern: &Pattern| match pattern {
+            Pattern::Big(n) => size_of::<Pattern>() + n.bytes(),
+            _ => size_of::<Pattern>(),
+        };
+        let goal =
+            |goal: &Goal| 2 * size_of::<Goal>() + goal.arguments.iter().map(pattern).sum::<usize>();
+        2 * size_of::<Self>() + self.head.iter().chain(&self.body).map(goal).sum::<usize>()
     }
 }
 

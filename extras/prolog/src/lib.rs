@@ -57,7 +57,9 @@ impl Function for Infer {
             [other, ..] => return Err(call.form().malformed("`from` after the head", other)),
             [] => &[],
         };
-        self.0.borrow_mut().add(Clause::parse(call, Some(&operands[0]), goals)?);
+        let clause = Clause::parse(call, Some(&operands[0]), goals)?;
+        call.keep_memory(clause.bytes())?;
+        self.0.borrow_mut().add(clause);
         call.announce("");
         Ok(Step::Value(Value::NIL))
     }

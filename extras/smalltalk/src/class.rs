@@ -38,6 +38,9 @@ impl fmt::Display for Layout {
     }
 }
 
+/// The most searches that are remembered.
+const MAX_FOUND: usize = 50_000;
+
 /// Everything that a program has defined.
 pub(crate) struct World {
     pub(crate) classes: RefCell<FxHashMap<Symbol, Class>>,
@@ -67,7 +70,11 @@ impl World {
 
     pub(crate) fn method(&self, class: Symbol, selector: Symbol) -> Option<Method> {
         let search = || self.find_up(class, |class| class.methods.get(&selector).copied());
-        *self.found.borrow_mut().entry((class, selector)).or_insert_with(search)
+        let mut found = self.found.borrow_mut();
+        if found.len() > MAX_FOUND {
+            found.clear();
+        }
+        *found.entry((class, selector)).or_insert_with(search)
     }
 
     /// Searches `class` and then those above it.

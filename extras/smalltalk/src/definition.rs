@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use kamin_core::{
-    Builtin, Call, Datum, Error, Function, Result, Role, Step, Template, abbreviate, library,
+    Builtin, Call, Datum, Error, Function, Result, Role, Step, Symbol, Template, abbreviate,
+    library,
 };
 
 use crate::class::{Class, Layout, Method, World};
@@ -80,6 +81,9 @@ impl Function for DefineClass {
             ))
             .at(operands[1].span()));
         }
+        let known = self.0.layout(call, class).map_or(0, |old| old.fields.len());
+        let added = (own_fields.len() + inherited.fields.len()).saturating_sub(known);
+        call.keep_memory(added * size_of::<Symbol>())?;
         let fields = own_fields
             .iter()
             .map(|field| call.intern(field))
