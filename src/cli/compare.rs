@@ -1,13 +1,14 @@
 //! `kamin compare`.
 
 use std::io::{self, IsTerminal, Write};
+use std::mem;
 
 use kamin_core::{Parser, Pass, Settings};
 use kamin_tools::compare::{Comparer, Finding, Table};
 use kamin_tools::input::Program;
 use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::options::parse_column;
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
@@ -86,23 +87,28 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
 impl Screen {
     fn compare(&mut self, program: &Program) -> Result<(), Stop> {
         let (names, console) = (self.comparer.names(), &mut self.console);
-        let (mut table, mut json_rows) =
-            (Table::new(&names, wants_colour(&io::stdout())), Vec::new());
+        let (mut table, mut separator) = (Table::new(&names, wants_colour(&io::stdout())), "");
+        // JSON is written a row at a time, so that a long program needs no more memory than a short one.
+        let nested = |value: Value, indent: &str| format!("{value:#}").replace('\n', indent);
+        if self.is_json {
+            write!(console, "{{\n  \"columns\": {},\n  \"rows\": [", nested(json!(names), "\n  "))?;
+        }
         let result = self.comparer.compare(program, |finding| match finding {
             Finding::Warning(warning) => console.report(&warning),
             Finding::Row(row) if self.is_json => {
-                json_rows.push(row.to_json());
-                Ok(())
+                write!(
+                    console,
+                    "{}\n    {}",
+                    mem::replace(&mut separator, ","),
+                    nested(row.to_json(), "\n    ")
+                )
             }
             Finding::Row(row) => {
                 console.write_all(table.row(&row).as_bytes()).and_then(|()| console.flush())
             }
         });
-        if self.is_json {
-            writeln!(console, "{:#}", json!({ "columns": names, "rows": json_rows }))?;
-        } else {
-            console.write_all(table.finish().as_bytes())?;
-        }
+        let end = if self.is_json { "\n  ]\n}\n".to_owned() } else { table.finish() };
+        console.write_all(end.as_bytes())?;
         result
     }
 }

@@ -77,13 +77,11 @@ pub(crate) struct ProgramArgs {
 
 impl ProgramArgs {
     pub(crate) fn read(&self) -> Result<Option<Program>, Fatal> {
-        let text = Program::from_text("-e", &self.eval.join("\n"));
-        let Some(path) = &self.file else { return Ok((!self.eval.is_empty()).then_some(text)) };
-        let mut program = disk::read_argument(path)?;
-        if !self.eval.is_empty() {
-            program.text = format!("{}\n{}", program.text.trim_end(), text.text);
-        }
-        Ok(Some(program))
+        let text = (!self.eval.is_empty()).then(|| self.eval.join("\n"));
+        Ok(match (self.file.as_deref().map(disk::read_argument).transpose()?, text) {
+            (Some(file), Some(text)) => Some(file.followed_by("-e", &text)),
+            (file, text) => file.or_else(|| Some(Program::from_text("-e", &text?))),
+        })
     }
 
     /// A warning, if the file's name says that it is written in none of `dialects`.

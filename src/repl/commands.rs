@@ -7,7 +7,6 @@ use std::time::Instant;
 use kamin_core::observe::Shape;
 use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Stats};
 use kamin_tools::diagnostic::{Diagnostic, nearest};
-use kamin_tools::input::Program;
 use kamin_tools::session::{Check, Session, Stop};
 use kamin_tools::strategy::{parse_pass, parse_scope};
 use kamin_tools::text::{fit, pad, wrap};
@@ -92,7 +91,7 @@ impl Evaluator for DialectRepl<'_> {
         if text.trim().is_empty() {
             return Ok(());
         }
-        self.measured(self.shows_time, &Program::from_text("repl", text))
+        self.measured(self.shows_time, |session| session.run_entry(text))
     }
 
     fn command(&mut self, name: &str, argument: &str) -> Option<Result<(), Stop>> {
@@ -131,10 +130,14 @@ fn own_help() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 impl DialectRepl<'_> {
-    fn measured(&mut self, shows_time: bool, program: &Program) -> Result<(), Stop> {
+    fn measured(
+        &mut self,
+        shows_time: bool,
+        run: impl FnOnce(&mut Session) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         let start = Instant::now();
         self.session.work = Stats::default();
-        let result = self.session.run_program(program);
+        let result = run(self.session);
         if shows_time {
             writeln!(self.console, "time: {:.3} s", start.elapsed().as_secs_f64())?;
         }
@@ -224,14 +227,16 @@ impl DialectRepl<'_> {
             .as_ref()
             .ok_or_else(|| Failure::Misuse("no file has been loaded: use :load FILE".to_owned()))?;
         let program = disk::read(path).map_err(|error| Failure::Misuse(error.to_string()))?;
-        Ok(Stop::ignoring_quit(self.measured(self.shows_time, &program))?)
+        Ok(Stop::ignoring_quit(
+            self.measured(self.shows_time, |session| session.run_program(&program)),
+        )?)
     }
 
     fn time(&mut self, argument: &str) -> Result<(), Failure> {
         self.shows_time = match argument {
             "" => !self.shows_time,
             "on" | "off" => argument == "on",
-            text => return Ok(self.measured(true, &Program::from_text("repl", text))?),
+            text => return Ok(self.measured(true, |session| session.run_entry(text))?),
         };
         Ok(writeln!(self.console, "time: {}", if self.shows_time { "on" } else { "off" })?)
     }

@@ -95,3 +95,10 @@ fn a_message_carries_no_escape_sequence_from_the_program() {
     let run = run("kamin-scheme", "(+ 1 '\u{1b}[2J) \u{1b}]0;title");
     assert!(!run.says(&["␛[2J", "␛]0"]).err.contains('\u{1b}'));
 }
+
+#[test]
+fn text_that_follows_a_file_has_places_of_its_own() {
+    let folder = Folder::new().with("one.sch", "(define (f) 1)\n(car 1)\n");
+    folder.run("kamin reduce one.sch -e (f) -e oops", "").says(&["one.sch:2:1", "-e:2:1"]);
+    folder.run("kamin compare one.sch -e )", "").says(&["-e:1:1"]);
+}

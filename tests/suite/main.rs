@@ -9,6 +9,8 @@ mod embedding;
 mod grading;
 mod input;
 mod limits;
+#[cfg(target_os = "linux")]
+mod memory;
 mod programs;
 mod properties;
 mod reduce;

@@ -1,10 +1,9 @@
 //! One program, run a form at a time in several interpreters. `compare` and `step` share this.
 
-use kamin_core::{Datum, Handle, Parsed, Parser, Role, Settings, SourceId, Stats};
+use kamin_core::{Datum, Handle, Parsed, Parser, Role, Settings, SourceId, Span, Stats};
 
 use crate::capture::Capture;
 use crate::host::Host;
-use crate::input::Program;
 use crate::outline::Row;
 use crate::session::{Session, Unit};
 use crate::strategy::Configuration;
@@ -61,11 +60,9 @@ impl Column {
     }
 
     /// Runs one row of the program that `unit` was opened for.
-    pub(crate) fn run(&mut self, unit: &mut Unit, program: &Program, row: &Row) -> Outcome {
+    pub(crate) fn run(&mut self, unit: &mut Unit, row: &Row) -> Outcome {
         self.session.work = Stats::default();
-        let mut parser = self.session.interpreter.parser(unit.source).starting_at(row.bytes.start);
-        parser.feed(&program.text[row.bytes.clone()]);
-        parser.finish();
+        let mut parser = self.session.reread(Span::new(unit.source, row.bytes.clone()));
         let mut is_definition = false;
         // Whatever stops a session in memory has left a diagnostic.
         let _ = parser

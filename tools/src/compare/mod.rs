@@ -89,7 +89,7 @@ impl Comparer {
         mut found: impl FnMut(Finding) -> io::Result<()>,
     ) -> Result<(), Stop> {
         let mut units: Vec<Unit> =
-            self.columns.iter_mut().map(|column| column.session.open_whole(program)).collect();
+            self.columns.iter_mut().map(|column| column.session.open(program)).collect();
         let Outline { rows, has_quit, first_stray } =
             Outline::of(&program.text, self.columns.iter().map(Column::parser));
         if let (Some(stray), Some(column), Some(unit)) =
@@ -103,7 +103,7 @@ impl Comparer {
                 .columns
                 .iter_mut()
                 .zip(&mut units)
-                .map(|(column, unit)| column.run(unit, program, row))
+                .map(|(column, unit)| column.run(unit, row))
                 .collect();
             let (source, verdict) =
                 (program.text[row.bytes.clone()].to_owned(), Verdict::of(&self.columns, &outcomes));

@@ -43,6 +43,8 @@ impl<'a> Table<'a> {
             })
         {
             let name = tokens(source).filter(|(token, _)| *token == Token::Word).nth(1);
+            // No more than this can fit on the line.
+            let name = name.filter(|_| self.defined.len() < WIDTH);
             self.defined.extend(name.map(|(_, range)| fit(&source[range], MAX_CELL_WIDTH)));
             return String::new();
         }

@@ -107,9 +107,9 @@ impl Rubric<'_> {
         let mut printed = output.take();
         if let Some(checks) = self.checks {
             (session.checking, session.fence, session.steps_left) = (Checking::Silent, None, None);
-            let unit = session.open(&checks.name, checks.path.as_deref());
+            let unit = session.open(checks);
             session.interpreter.trust(unit.source);
-            let _ = session.run_program_as(unit, checks);
+            let _ = session.run_program_as(unit, checks.path.as_deref());
         }
         printed += &output.take();
         let (warnings, errors) =

@@ -5,6 +5,7 @@ mod sources;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::host::Files;
 use crate::text::printable;
@@ -16,10 +17,12 @@ pub(crate) use sources::{Excerpt, Sources};
 pub struct Program {
     /// What messages call it.
     pub name: String,
-    /// Its text.
-    pub text: String,
+    /// Shared with the messages that quote it, since it can be large.
+    pub(crate) text: Arc<String>,
     /// The file that it came from, to which its `load`s are relative.
     pub path: Option<PathBuf>,
+    /// Where a text of another name has been added to it, and that name.
+    addition: Option<(usize, &'static str)>,
 }
 
 /// Input that cannot be used at all.
@@ -37,9 +40,17 @@ impl Program {
     pub fn from_text(name: &str, text: &str) -> Self {
         Self {
             name: name.to_owned(),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+            text: Arc::new(text.replace("\r\n", "\n").replace('\r', "\n")),
             path: None,
+            addition: None,
         }
+    }
+
+    /// This program and then `text`, whose places are given under a name of its own.
+    pub fn followed_by(self, name: &'static str, text: &str) -> Self {
+        let first = self.text.trim_end();
+        let text = Arc::new(format!("{first}\n{}", Self::from_text(name, text).text));
+        Self { addition: Some((first.len() + 1, name)), text, ..self }
     }
 
     /// Decodes a file, however an editor saved it.
@@ -55,7 +66,7 @@ impl Program {
     pub fn from_reader(name: &str, reader: impl Read) -> Result<Self, Unreadable> {
         let name = name.to_owned();
         match Lines::new(reader).collect() {
-            Ok(text) => Ok(Self { name, text, path: None }),
+            Ok(text) => Ok(Self { name, text: Arc::new(text), path: None, addition: None }),
             Err(cause) => Err(Unreadable { name, cause }),
         }
     }

@@ -1,24 +1,57 @@
 //! Every text that has been read, so that a span can be shown.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use kamin_core::{SourceId, Span, shorten};
 
+use super::Program;
 use crate::text::printable;
 
 /// How many characters of a long line are shown before a marked place, and from it on.
 const CHARS_BEFORE: usize = 50;
 const CHARS_AFTER: usize = 70;
 
+/// Lines are counted ahead only at every so many bytes, so that an index is small beside its text.
+const BLOCK: usize = 1024;
+
 struct Source {
     name: String,
-    text: String,
-    line_starts: Vec<usize>,
+    text: Arc<String>,
+    /// Where the lines start again from 1, and under what name.
+    parts: Vec<(usize, &'static str)>,
+    /// How many lines end before each block.
+    lines_before_block: Vec<u32>,
+}
+
+fn line_ends(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+impl Source {
+    fn index_new_blocks(&mut self) {
+        let indexed = self.lines_before_block.len() - 1;
+        for block in self.text.as_bytes()[indexed * BLOCK..].chunks_exact(BLOCK) {
+            let before = self.lines_before_block.last().copied().unwrap_or_default();
+            self.lines_before_block.push(before + line_ends(block) as u32);
+        }
+    }
+
+    fn lines_before(&self, offset: usize) -> usize {
+        let block = offset / BLOCK;
+        self.lines_before_block[block] as usize
+            + line_ends(&self.text.as_bytes()[block * BLOCK..offset])
+    }
 }
 
 #[derive(Default)]
-pub(crate) struct Sources(Vec<Source>);
+pub(crate) struct Sources {
+    all: Vec<Source>,
+    by_text: HashMap<Arc<String>, SourceId>,
+    loaded_bytes: usize,
+}
 
 /// A place in a source, with as much of its line as a message needs.
 #[derive(Clone, Debug, Default)]
@@ -39,44 +72,75 @@ impl fmt::Display for Excerpt {
 }
 
 impl Sources {
-    /// Starts an empty source.
-    pub(crate) fn add(&mut self, name: &str) -> SourceId {
-        self.0.push(Source {
-            name: printable(&shorten(name, 200)),
-            text: String::new(),
-            line_starts: vec![0],
-        });
-        SourceId(self.0.len() as u32 - 1)
+    /// Starts a source with what there is of its text.
+    pub(crate) fn add(&mut self, program: &Program) -> SourceId {
+        let mut source = Source {
+            name: printable(&shorten(&program.name, 200)),
+            text: program.text.clone(),
+            parts: program.addition.into_iter().collect(),
+            lines_before_block: vec![0],
+        };
+        source.index_new_blocks();
+        self.all.push(source);
+        SourceId(self.all.len() as u32 - 1)
+    }
+
+    /// The source of a file that a program loads, which is kept once however often that is. Gives
+    /// `None` if all such files would come to more than `max_bytes`.
+    pub(crate) fn add_loaded(&mut self, program: &Program, max_bytes: usize) -> Option<SourceId> {
+        let name = printable(&shorten(&program.name, 200));
+        let (text, bytes) = match self.by_text.get_key_value(&program.text) {
+            Some((_, &id)) if self.get(id)?.name == name => return Some(id),
+            Some((text, _)) => (text.clone(), program.text.len() / BLOCK * size_of::<u32>()),
+            None => (program.text.clone(), program.text.len()),
+        };
+        let bytes = self.loaded_bytes + 2 * size_of::<Source>() + name.len() + bytes;
+        self.loaded_bytes = Some(bytes).filter(|&bytes| bytes <= max_bytes)?;
+        let id = self.add(&Program { text: text.clone(), ..program.clone() });
+        self.by_text.insert(text, id);
+        Some(id)
+    }
+
+    /// Starts a part of a source, whose lines are numbered from 1. Gives its offset.
+    pub(crate) fn start_part(&mut self, id: SourceId, name: &'static str) -> usize {
+        self.all.get_mut(id.0 as usize).map_or(0, |source| {
+            source.parts.push((source.text.len(), name));
+            source.text.len()
+        })
     }
 
     pub(crate) fn append(&mut self, id: SourceId, text: &str) {
-        if let Some(source) = self.0.get_mut(id.0 as usize) {
-            source
-                .line_starts
-                .extend(text.match_indices('\n').map(|(offset, _)| source.text.len() + offset + 1));
-            source.text.push_str(text);
+        if let Some(source) = self.all.get_mut(id.0 as usize) {
+            Arc::make_mut(&mut source.text).push_str(text);
+            source.index_new_blocks();
         }
+    }
+
+    fn get(&self, id: SourceId) -> Option<&Source> {
+        self.all.get(id.0 as usize)
+    }
+
+    /// All that there is of a source so far.
+    pub(crate) fn whole(&self, id: SourceId) -> Arc<String> {
+        self.get(id).map(|source| source.text.clone()).unwrap_or_default()
     }
 
     /// The text that `span` covers.
     pub(crate) fn text(&self, span: Span) -> &str {
-        self.0
-            .get(span.source().0 as usize)
-            .and_then(|source| source.text.get(span.range()))
-            .unwrap_or_default()
+        self.get(span.source()).and_then(|source| source.text.get(span.range())).unwrap_or_default()
     }
 
     /// The first line of `span`.
     pub(crate) fn excerpt(&self, span: Span) -> Option<Excerpt> {
-        let source = self.0.get(span.source().0 as usize)?;
-        let start = span.range().start;
-        let line = source.line_starts.partition_point(|&line_start| line_start <= start);
-        let before = source.text.get(source.line_starts[line - 1]..start)?;
-        let line_end = source.line_starts.get(line).map_or(source.text.len(), |next| next - 1);
-        let (marked, after) = source
-            .text
-            .get(start..line_end)?
-            .split_at_checked(span.range().end.min(line_end) - start)?;
+        let (source, start) = (self.get(span.source())?, span.range().start);
+        let parts = &source.parts[..source.parts.partition_point(|&(offset, _)| offset <= start)];
+        let (part_start, name) = parts.last().copied().unwrap_or((0, &source.name));
+        let before = source.text.get(part_start..start)?.rsplit('\n').next()?;
+        let line = source.lines_before(start) - source.lines_before(part_start) + 1;
+        let part_end =
+            source.parts.get(parts.len()).map_or(source.text.len(), |&(offset, _)| offset);
+        let rest = source.text.get(start..part_end)?.split('\n').next()?;
+        let (marked, after) = rest.split_at_checked(span.range().len().min(rest.len()))?;
 
         let mut text = match before.char_indices().rev().nth(CHARS_BEFORE) {
             Some((offset, _)) => format!("…{}", printable(&before[offset..])),
@@ -89,12 +153,6 @@ impl Sources {
             text += &printable(&shorten(after, room));
         }
         let column = before.chars().count() + 1;
-        Some(Excerpt {
-            file: source.name.clone(),
-            line,
-            column,
-            text,
-            marked: mark_start..mark_end,
-        })
+        Some(Excerpt { file: name.to_owned(), line, column, text, marked: mark_start..mark_end })
     }
 }

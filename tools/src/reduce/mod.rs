@@ -59,15 +59,13 @@ pub fn reduce(
     options: &Options,
     out: &mut dyn Write,
 ) -> std::result::Result<(), Stop> {
-    let mut unit = session.open_whole(program);
-    let mut parser = session.interpreter.parser(unit.source);
-    parser.feed(&program.text);
-    parser.finish();
+    let mut unit = session.open(program);
+    let mut forms = session.interpreter.parser(unit.source).read_all(&program.text);
 
     let Options { order, max_steps, colour } = *options;
     let mut reducer =
         Reducer { rewriter: Rewriter::new(session.dialect, order), max_steps, out, colour };
-    parser.try_for_each(|parsed| match parsed {
+    forms.try_for_each(|(parsed, _)| match parsed {
         Parsed::Form(form) if form.as_symbol() == Some("quit") => Err(Stop::Quit),
         Parsed::Form(form) if Check::recognise(&form).is_some() => Ok(()),
         Parsed::Form(form) => {

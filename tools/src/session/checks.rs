@@ -3,7 +3,7 @@
 
 use std::io::Write;
 
-use kamin_core::{Datum, Error, ErrorKind, Handle, shorten};
+use kamin_core::{Datum, Error, ErrorKind, Handle, Parsed, shorten};
 
 use super::{Session, Stop, Unit};
 use crate::diagnostic::Diagnostic;
@@ -76,7 +76,7 @@ impl Session {
         match check {
             _ if self.checking == Checking::Ignored => Ok(()),
             Ok(check) => {
-                unit.checks.push(check);
+                unit.checks.push(check.form.span());
                 Ok(())
             }
             Err(error) => self.fail(error),
@@ -86,7 +86,9 @@ impl Session {
     /// Runs the checks that `unit` has gathered.
     pub(crate) fn run_checks(&mut self, unit: &mut Unit) -> Result<(), Stop> {
         let (total, mut passed) = (unit.checks.len(), 0);
-        for check in unit.checks.drain(..) {
+        for span in unit.checks.drain(..) {
+            let Some(Parsed::Form(form)) = self.reread(span).next() else { continue };
+            let Some(Ok(check)) = Check::recognise(&form) else { continue };
             let failure = match self.judge(&check) {
                 Ok(None) => None,
                 Ok(Some(failure)) => Some(failure.at(check.form.span(), &self.sources)),

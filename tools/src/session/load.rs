@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use kamin_core::{Datum, Error, abbreviate};
+use kamin_core::{Datum, Error, ErrorKind, abbreviate};
 
 use super::{Session, Stop};
 use crate::input::Program;
 
 /// How deep files may load files.
 const MAX_LOAD_DEPTH: usize = 64;
+
+/// Loaded files may come to this much, and a quarter of the memory limit.
+const FREE_LOADED_BYTES: usize = 16 << 20;
 
 /// What opening a file costs a session whose steps are counted, besides a step for each byte.
 const STEPS_PER_LOAD: u64 = 1000;
@@ -21,8 +24,16 @@ impl Session {
             Err(error) => return self.fail(error.at(form.span())),
         };
         self.spend(STEPS_PER_LOAD + program.text.len() as u64, form.span())?;
+        let limit = self.interpreter.settings().max_memory_mib;
+        let room = limit.saturating_mul(1 << 18).saturating_add(FREE_LOADED_BYTES);
+        let Some(source) = self.sources.add_loaded(&program, room) else {
+            return self.fail(Error::from(ErrorKind::MemoryLimit(limit)).at(form.span()));
+        };
+        // The session may have the text already, and this copy should not wait for nested loads.
+        let path = program.path.clone();
+        drop(program);
         self.load_depth += 1;
-        let result = self.run_program(&program);
+        let result = self.run_program_as(self.unit(source, path.as_deref()), path.as_deref());
         self.load_depth -= 1;
         Stop::ignoring_quit(result)
     }

@@ -34,7 +34,7 @@ pub enum Echo {
 pub enum Stop {
     /// It has read `quit`.
     Quit,
-    /// It was interrupted, or has used up its steps. That has been reported.
+    /// It was interrupted, or has used up its steps or its memory. That has been reported.
     Cut,
     /// Its output has failed.
     Unwritable(io::Error),
@@ -65,6 +65,10 @@ enum Reporter {
 /// A session that keeps its diagnostics keeps this many.
 const MAX_KEPT_DIAGNOSTICS: usize = 100;
 const MAX_STRAY_WARNINGS: usize = 10;
+/// With memory full each form costs whole collections, so a long program would seem to hang.
+const MAX_MEMORY_FAILURES: usize = 100;
+/// What messages call an entry that was typed at a prompt.
+const TYPED: &str = "repl";
 /// What explaining an error costs a session whose steps are counted.
 const STEPS_PER_ERROR: u64 = 2000;
 
@@ -97,6 +101,10 @@ pub struct Session {
     /// The files that are being read, outermost first.
     loading: Vec<PathBuf>,
     load_depth: usize,
+    /// The source that has every entry typed at a prompt.
+    typed: Option<SourceId>,
+    /// How many forms in a row have run out of memory.
+    memory_failures: usize,
 }
 
 /// One source that is being read.
@@ -104,7 +112,8 @@ pub(crate) struct Unit {
     pub(crate) source: SourceId,
     parser: Parser,
     folder: PathBuf,
-    checks: Vec<Check>,
+    /// Where its checks are. They are read again when they run, since a datum is far larger than its text.
+    checks: Vec<Span>,
     strays: usize,
 }
 
@@ -135,6 +144,8 @@ impl Session {
             reporter: Reporter::Host(Box::new(report)),
             loading: Vec::new(),
             load_depth: 0,
+            typed: None,
+            memory_failures: 0,
         }
     }
 
@@ -160,9 +171,13 @@ impl Session {
         }
     }
 
-    /// Starts a source, whose `load`s are relative to `path` or else to the working folder.
-    pub(crate) fn open(&mut self, name: &str, path: Option<&Path>) -> Unit {
-        let source = self.sources.add(name);
+    /// Starts a source, whose `load`s are relative to its path or else to the working folder.
+    pub(crate) fn open(&mut self, program: &Program) -> Unit {
+        let source = self.sources.add(program);
+        self.unit(source, program.path.as_deref())
+    }
+
+    fn unit(&self, source: SourceId, path: Option<&Path>) -> Unit {
         let folder = path.and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
         Unit {
             source,
@@ -173,39 +188,46 @@ impl Session {
         }
     }
 
-    /// Starts a source with all of its text, for a caller that parses it too.
-    pub(crate) fn open_whole(&mut self, program: &Program) -> Unit {
-        let unit = self.open(&program.name, program.path.as_deref());
-        self.sources.append(unit.source, &program.text);
-        unit
-    }
-
     /// Runs a program's forms, and then its checks.
     pub fn run_program(&mut self, program: &Program) -> Result<(), Stop> {
-        let unit = self.open(&program.name, program.path.as_deref());
-        self.run_program_as(unit, program)
+        let unit = self.open(program);
+        self.run_program_as(unit, program.path.as_deref())
     }
 
-    pub(crate) fn run_program_as(&mut self, unit: Unit, program: &Program) -> Result<(), Stop> {
+    pub(crate) fn run_program_as(&mut self, unit: Unit, path: Option<&Path>) -> Result<(), Stop> {
         let outer_files = self.loading.len();
-        self.loading.extend(program.path.as_ref().and_then(|path| self.host.files.real_path(path)));
-        let mut lines = program.text.split_inclusive('\n');
+        self.loading.extend(path.and_then(|path| self.host.files.real_path(path)));
+        let text = self.sources.whole(unit.source);
+        let mut lines = text.split_inclusive('\n');
         let result = self.run_lines(unit, |_| Ok(lines.next()));
         self.loading.truncate(outer_files);
         result
     }
 
+    /// Runs what has been typed at a prompt.
+    pub fn run_entry(&mut self, text: &str) -> Result<(), Stop> {
+        let entry = Program::from_text(TYPED, text);
+        let source =
+            *self.typed.get_or_insert_with(|| self.sources.add(&Program::from_text(TYPED, "")));
+        let mut unit = self.unit(source, None);
+        unit.parser = unit.parser.starting_at(self.sources.start_part(source, TYPED));
+        self.sources.append(source, &entry.text);
+        let mut lines = entry.text.split_inclusive('\n');
+        self.run_lines(unit, |_| Ok(lines.next()))
+    }
+
     /// Answers each form of a pipe as it arrives.
     pub fn run_stream(&mut self, name: &str, stream: impl Read) -> Result<(), Stop> {
-        let (unit, mut lines) = (self.open(name, None), Lines::new(stream));
+        let (unit, mut lines) = (self.open(&Program::from_text(name, "")), Lines::new(stream));
+        let source = unit.source;
         self.run_lines(unit, |session| {
             if !lines.has_line_ready() {
                 session.out.flush()?;
             }
-            lines
-                .next()
-                .transpose()
-                .map_err(|cause| Stop::Unreadable(Unreadable { name: name.to_owned(), cause }))
+            let unreadable = |cause| Stop::Unreadable(Unreadable { name: name.to_owned(), cause });
+            let line = lines.next().transpose().map_err(unreadable)?;
+            session.sources.append(source, line.as_deref().unwrap_or_default());
+            Ok(line)
         })
     }
 
@@ -224,9 +246,11 @@ impl Session {
                 unit.parser.finish();
                 return self.run_ready(&mut unit);
             };
-            self.sources.append(unit.source, line.as_ref());
-            unit.parser.feed(line.as_ref());
-            self.run_ready(&mut unit)?;
+            let mut unread = line.as_ref();
+            while !unread.is_empty() {
+                unread = unit.parser.feed_one(unread);
+                self.run_ready(&mut unit)?;
+            }
         };
         let result = read_all();
         if matches!(result, Ok(()) | Err(Stop::Quit)) {
@@ -240,6 +264,14 @@ impl Session {
             self.run_parsed(unit, parsed)?;
         }
         Ok(())
+    }
+
+    /// Reads a part of a source again.
+    pub(crate) fn reread(&self, span: Span) -> Parser {
+        let mut parser = self.interpreter.parser(span.source()).starting_at(span.range().start);
+        parser.feed(self.sources.text(span));
+        parser.finish();
+        parser
     }
 
     /// Deals with one thing that was read.
@@ -263,7 +295,10 @@ impl Session {
         }
         self.last_value = None;
         match self.eval_and_echo(&form) {
-            Ok(value) => self.last_value = Some(value).filter(|_| self.keeps_last_value),
+            Ok(value) => {
+                self.memory_failures = 0;
+                self.last_value = Some(value).filter(|_| self.keeps_last_value);
+            }
             Err(error) => self.fail(error)?,
         }
         self.work.include(self.interpreter.stats());
@@ -319,8 +354,13 @@ impl Session {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
         self.report(self.diagnose(&error))?;
+        self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
         match error.kind() {
             ErrorKind::Interrupted => Err(Stop::Cut),
+            ErrorKind::MemoryLimit(_) if self.memory_failures >= MAX_MEMORY_FAILURES => {
+                self.report(Diagnostic::error("memory stays full, so the rest is skipped"))?;
+                Err(Stop::Cut)
+            }
             _ => self.spend(STEPS_PER_ERROR, error.span().unwrap_or_default()),
         }
     }

@@ -87,15 +87,15 @@ fn record(
     pool: &Rc<RefCell<Pool>>,
 ) -> (serde_json::Value, bool) {
     let mut column = Column::new(host, configuration, settings);
-    let mut unit = column.session.open_whole(program);
+    let mut unit = column.session.open(program);
     let lengths = rows
         .iter()
-        .map(|row| (column.run(&mut unit, program, row).work.steps as usize).saturating_add(1))
+        .map(|row| (column.run(&mut unit, row).work.steps as usize).saturating_add(1))
         .collect();
     let allowed = steps_per_form(lengths, limit);
 
     column = Column::new(host, configuration, settings);
-    unit = column.session.open_whole(program);
+    unit = column.session.open(program);
     let max_pool_bytes = pool.borrow().bytes() + bytes;
     let recording = Rc::new(RefCell::new(Recording::new(
         pool.clone(),
@@ -107,7 +107,7 @@ fn record(
     let (mut forms, mut output, mut is_cut) = (Vec::new(), String::new(), false);
     for row in rows {
         recording.borrow_mut().start_form(allowed - 1, output.len());
-        let outcome = column.run(&mut unit, program, row);
+        let outcome = column.run(&mut unit, row);
         output.extend(outcome.output.chars().take(MAX_TEXT_BYTES.saturating_sub(output.len()) / 2));
         let interpreter = &column.session.interpreter;
         let value = outcome.handle.as_ref().and_then(|handle| interpreter.value(handle).ok());
