@@ -18,6 +18,7 @@ struct Streams {
     out: BufWriter<Stdout>,
     err: BufWriter<Stderr>,
     is_interactive: bool,
+    has_failed: bool,
 }
 
 impl Console {
@@ -28,11 +29,22 @@ impl Console {
             out: BufWriter::new(out),
             err: BufWriter::new(err),
             is_interactive,
+            has_failed: false,
         })))
     }
 
     pub(crate) fn report(&self, diagnostic: &Diagnostic) -> io::Result<()> {
-        self.errors().write_all(diagnostic.render(wants_colour(&io::stderr())).as_bytes())
+        self.note_failure_if(!diagnostic.is_warning);
+        self.errors().write_all(diagnostic.render(wants_colour(io::stderr())).as_bytes())
+    }
+
+    /// Call it before telling of a failure, so that the exit status tells even if nobody reads.
+    pub(crate) fn note_failure_if(&self, has_failed: bool) {
+        self.0.borrow_mut().has_failed |= has_failed;
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.0.borrow().has_failed
     }
 
     /// A session on standard output and standard error.
@@ -85,6 +97,7 @@ impl Write for Errors {
 }
 
 /// Whether to colour what goes to `stream`: only on a terminal, and never under `NO_COLOR`.
-pub(crate) fn wants_colour(stream: &impl anstream::stream::RawStream) -> bool {
-    anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never
+pub(crate) fn wants_colour(stream: impl anstream::stream::RawStream) -> bool {
+    // Making the stream is what switches escapes on in a Windows console, if it has them.
+    anstream::AutoStream::auto(stream).current_choice() == anstream::ColorChoice::AlwaysAnsi
 }

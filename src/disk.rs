@@ -49,13 +49,36 @@ pub(crate) fn read_argument(path: &Path) -> Result<Program, Unreadable> {
     if path == Path::new("-") { Program::from_reader(STDIN, io::stdin()) } else { read(path) }
 }
 
-/// Writes a picture or a page, unless that would destroy a program.
-pub(crate) fn save(path: &Path, content: &str) -> Result<(), String> {
-    let name = printable(&path.display().to_string());
-    if host().dialect_of(path).is_some() && path.exists() {
+/// Refuses a `path` for a picture or a page if writing there might destroy someone's work: if it has
+/// anything but markup in it, and is one of the `inputs` or is not named as markup.
+pub(crate) fn check_replaceable(path: &Path, inputs: &[PathBuf]) -> Result<(), String> {
+    let mut start = Vec::new();
+    let is_read = path.is_file()
+        && File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
+    let start = start.trim_ascii_start().to_ascii_lowercase();
+    let is_markup =
+        ["<svg", "<?xml", "<!doctype", "<html"].iter().any(|tag| start.starts_with(tag.as_bytes()));
+    let is_named_so = path.extension().is_some_and(|end| {
+        ["svg", "html", "htm"].iter().any(|known| end.eq_ignore_ascii_case(known))
+    });
+    let real = Disk.real_path(path);
+    let is_input = inputs.iter().any(|input| Disk.real_path(input) == real);
+    let is_empty = path.metadata().is_ok_and(|file| file.len() == 0);
+    if is_read && !is_empty && !is_markup && (is_input || !is_named_so) {
         return Err(format!(
-            "{name} is a program, and will not be overwritten: name the file to write"
+            "{} is a program or other work, and will not be overwritten: name the file to write",
+            shown(path)
         ));
     }
-    std::fs::write(path, content).map_err(|error| format!("cannot write {name}: {error}"))
+    Ok(())
+}
+
+/// Writes a picture or a page, unless that would destroy a program.
+pub(crate) fn save(path: &Path, content: &str) -> Result<(), String> {
+    check_replaceable(path, &[])?;
+    std::fs::write(path, content).map_err(|error| format!("cannot write {}: {error}", shown(path)))
+}
+
+pub(crate) fn shown(path: &Path) -> String {
+    printable(&path.display().to_string())
 }

@@ -10,7 +10,7 @@ use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
 use serde_json::{Value, json};
 
-use super::options::parse_column;
+use super::choices::{COLUMN, parse_column};
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
 use crate::console::{Console, wants_colour};
 use crate::disk::{self, host};
@@ -28,7 +28,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
     /// The columns, each dialect[:pass][:scope]
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = parse_column, default_value = "scheme,sasl")]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN, hide_possible_values = true, default_value = "scheme,sasl")]
     with: Vec<Configuration>,
     /// Scheme under every --pass, and sasl
     #[arg(long, conflicts_with = "with")]
@@ -87,7 +87,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
 impl Screen {
     fn compare(&mut self, program: &Program) -> Result<(), Stop> {
         let (names, console) = (self.comparer.names(), &mut self.console);
-        let (mut table, mut separator) = (Table::new(&names, wants_colour(&io::stdout())), "");
+        let (mut table, mut separator) = (Table::new(&names, wants_colour(io::stdout())), "");
         // JSON is written a row at a time, so that a long program needs no more memory than a short one.
         let nested = |value: Value, indent: &str| format!("{value:#}").replace('\n', indent);
         if self.is_json {

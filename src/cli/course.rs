@@ -9,6 +9,7 @@ use kamin_tools::grade::Grade;
 use kamin_tools::session::tally;
 use kamin_tools::text::{pad, printable};
 
+use super::choices::EXERCISE;
 use super::{Fatal, Status};
 use crate::console::Console;
 use crate::disk::host;
@@ -22,13 +23,25 @@ pub(crate) enum Command {
     /// List the exercises, and say which are done in this folder
     List,
     /// Write an exercise's starter file in this folder
-    Start { name: String },
+    Start {
+        #[arg(value_parser = EXERCISE, hide_possible_values = true)]
+        name: String,
+    },
     /// Check your work on one exercise, or on all that you have started
-    Check { name: Option<String> },
+    Check {
+        #[arg(value_parser = EXERCISE, hide_possible_values = true)]
+        name: Option<String>,
+    },
     /// Show a hint
-    Hint { name: String },
+    Hint {
+        #[arg(value_parser = EXERCISE, hide_possible_values = true)]
+        name: String,
+    },
     /// Show a solution
-    Solution { name: String },
+    Solution {
+        #[arg(value_parser = EXERCISE, hide_possible_values = true)]
+        name: String,
+    },
 }
 
 pub(crate) fn run(command: &Command, console: &mut Console) -> Result<Status, Fatal> {
@@ -103,6 +116,7 @@ fn check(
             "there is no {file} in this folder: `kamin course start {name}` writes it"
         ))
     })?;
+    console.note_failure_if(!grade.is_perfect());
     if !grade.output.is_empty() {
         writeln!(console, "Your program printed:")?;
         grade
@@ -142,6 +156,7 @@ fn check_started(exercises: &[Exercise], console: &mut Console) -> Result<Status
                 .to_owned(),
         ));
     }
+    console.note_failure_if(started.iter().any(|(_, grade)| !grade.is_perfect()));
     for (exercise, grade) in &started {
         let advice = if grade.is_perfect() {
             String::new()
@@ -155,5 +170,5 @@ fn check_started(exercises: &[Exercise], console: &mut Console) -> Result<Status
             tally(grade.passed(), grade.verdicts.len())
         )?;
     }
-    Ok(Status::failed_if(started.iter().any(|(_, grade)| !grade.is_perfect())))
+    Ok(Status::failed_if(console.has_failed()))
 }

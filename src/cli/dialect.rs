@@ -7,11 +7,10 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use kamin_core::{Dialect, Pass, Scope, Settings};
 use kamin_tools::input::Program;
 use kamin_tools::session::Echo;
-use kamin_tools::strategy::{parse_pass, parse_scope};
 use kamin_tools::trace::Trace;
 use kamin_tools::{diagram, stats};
 
-use super::options::one_of;
+use super::choices::{PASS, SCOPE, one_of};
 use super::{Budget, Fatal, Status, goes_on};
 use crate::DIALECTS;
 use crate::console::Console;
@@ -41,11 +40,11 @@ pub(super) struct RunArgs {
     /// Force up to N cells of each lazy value before printing it
     #[arg(long, value_name = "N", default_value_t = 0)]
     force: u32,
-    /// How to pass parameters: eager, value, reference, name, need (or lazy), text
-    #[arg(long, value_name = "STRATEGY", value_parser = parse_pass, help_heading = "Evaluation")]
+    /// How to pass parameters; lazy is the same as need
+    #[arg(long, value_name = "STRATEGY", value_parser = PASS, help_heading = "Evaluation")]
     pass: Option<Pass>,
-    /// Where to look for free variables: static or dynamic
-    #[arg(long, value_name = "RULE", value_parser = parse_scope, help_heading = "Evaluation")]
+    /// Where to look for free variables
+    #[arg(long, value_name = "RULE", value_parser = SCOPE, help_heading = "Evaluation")]
     scope: Option<Scope>,
     /// Show evaluation on standard error
     #[arg(long, value_name = "WHAT", value_parser = one_of(Trace::CHOICES), help_heading = "Evaluation")]
@@ -159,6 +158,9 @@ pub(super) fn run(
         RunArgs::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))?;
     let dialect = dialect.map_or_else(|| args.dialect_by_extension(), Ok)?;
     let mut inputs = args.inputs(matches)?;
+    if let Some(path) = &args.diagram {
+        disk::check_replaceable(path, &args.files).map_err(Fatal::Usage)?;
+    }
     let is_terminal = io::stdin().is_terminal();
     let has_repl = args.interactive || (inputs.is_empty() && is_terminal && !args.transcript);
     if inputs.is_empty() && !has_repl {

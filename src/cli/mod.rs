@@ -1,5 +1,6 @@
 //! The command lines of `kamin` and of each dialect's own binary.
 
+mod choices;
 mod compare;
 mod course;
 mod dialect;
@@ -11,7 +12,7 @@ mod test;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, Subcommand, ValueHint};
 use clap_complete::Shell;
 use kamin_core::Dialect;
 use kamin_tools::diagnostic::Diagnostic;
@@ -110,7 +111,7 @@ pub fn main() -> ExitCode {
         match Tool::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))? {
             Tool::Run(_) => dialect::run(None, inner, console),
             Tool::Compare(args) => compare::run(&args, console),
-            Tool::Reduce(args) => reduce::run(&args),
+            Tool::Reduce(args) => reduce::run(&args, console),
             Tool::Step(args) => step::run(&args, console),
             Tool::Test(args) => test::run(&args, console),
             Tool::Course(command) => course::run(&command, console),
@@ -143,11 +144,21 @@ pub fn dialect_main(dialect: Dialect) -> ExitCode {
     })
 }
 
+/// Shells offer file names for any value unless they are told otherwise.
+fn without_file_names(command: Command) -> Command {
+    let hint = |arg: Arg| match arg.get_value_hint() {
+        ValueHint::Unknown if arg.get_action().takes_values() => arg.value_hint(ValueHint::Other),
+        _ => arg,
+    };
+    command.mut_args(hint).mut_subcommands(without_file_names)
+}
+
 fn write_completions(
     shell: Shell,
-    mut command: Command,
+    command: Command,
     console: &mut Console,
 ) -> Result<Status, Fatal> {
+    let mut command = without_file_names(command);
     // The generator panics if its writer fails, so it gets one that cannot.
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
@@ -161,12 +172,13 @@ fn run(
 ) -> ExitCode {
     let mut console = Console::new();
     let result = act(&command().get_matches(), &mut console);
+    console.note_failure_if(matches!(result, Ok(Status::Failed)));
     match result.and_then(|status| Ok(console.flush().map(|()| status)?)) {
         Ok(Status::Passed) => ExitCode::SUCCESS,
         Ok(Status::Failed) => ExitCode::from(1),
         // Whoever was reading has seen enough, as with `| head`.
         Err(Fatal::Unwritable(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
+            ExitCode::from(u8::from(console.has_failed()))
         }
         Err(fatal) => {
             // There is nowhere left to report a failure to report.

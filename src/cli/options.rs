@@ -3,34 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use kamin_core::{Dialect, Settings};
+use clap::builder::RangedU64ValueParser;
+use kamin_core::Settings;
 use kamin_tools::diagnostic::Diagnostic;
 use kamin_tools::host::bounded_settings;
 use kamin_tools::input::Program;
-use kamin_tools::strategy::{self, Configuration};
 
 use super::Fatal;
 use crate::disk::{self, host};
-
-pub(super) fn parse_column(text: &str) -> Result<Configuration, String> {
-    Configuration::parse(&host(), text)
-}
-
-pub(super) fn parse_dialect(name: &str) -> Result<Dialect, String> {
-    strategy::parse_dialect(&host(), name)
-}
-
-/// Parses one of `choices`: each is a name, its help and its value. Shells complete the names.
-pub(super) fn one_of<T: Copy + Send + Sync>(
-    choices: &'static [(&'static str, &'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    let names = choices.iter().map(|&(name, help, _)| PossibleValue::new(name).help(help));
-    PossibleValuesParser::new(names).try_map(|chosen| {
-        let choice = choices.iter().find(|(name, ..)| *name == chosen);
-        choice.map(|&(.., value)| value).ok_or("there is no such choice")
-    })
-}
 
 // The limits on each top-level form. Each command has its own defaults.
 #[derive(Args, Clone, Copy, Debug)]

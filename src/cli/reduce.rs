@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use kamin_core::Settings;
 use kamin_tools::reduce::{Options, Order, reduce};
 
-use super::options::one_of;
+use super::choices::one_of;
 use super::{Fatal, ProgramArgs, Status, goes_on};
 use crate::console::{Console, wants_colour};
 
@@ -27,17 +27,21 @@ pub(crate) struct Args {
 /// Terms are walked by recursion, so they get a stack that has ample room for the deepest.
 const STACK_BYTES: usize = 64 << 20;
 
-pub(crate) fn run(args: &Args) -> Result<Status, Fatal> {
+pub(crate) fn run(args: &Args, outer: &Console) -> Result<Status, Fatal> {
     std::thread::scope(|scope| {
         let thread =
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
                 let mut console = Console::new();
-                let status = reduce_program(args, &console)?;
-                Ok(console.flush().map(|()| status)?)
+                let result = reduce_program(args, &console)
+                    .and_then(|status| Ok(console.flush().map(|()| status)?));
+                (result, console.has_failed())
             });
         let thread =
             thread.map_err(|error| Fatal::Usage(format!("cannot start a thread: {error}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let (result, has_failed) =
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        outer.note_failure_if(has_failed);
+        result
     })
 }
 
@@ -50,7 +54,7 @@ fn reduce_program(args: &Args, console: &Console) -> Result<Status, Fatal> {
     let options = Options {
         order: args.order,
         max_steps: args.max_steps,
-        colour: wants_colour(&io::stdout()),
+        colour: wants_colour(io::stdout()),
     };
     goes_on(reduce(&mut session, &program, &options, &mut console.clone()))?;
     Ok(Status::failed_if(session.has_failed))

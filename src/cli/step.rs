@@ -7,7 +7,7 @@ use kamin_tools::input::Program;
 use kamin_tools::stepper::record_page;
 use kamin_tools::strategy::Configuration;
 
-use super::options::parse_column;
+use super::choices::{COLUMN, parse_column};
 use super::{Budget, Fatal, ProgramArgs, Status};
 use crate::console::Console;
 use crate::disk::{self, host};
@@ -20,7 +20,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
     /// The columns, each dialect[:pass][:scope] [default: scheme,sasl, or the dialect of another kind of file]
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = parse_column)]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN, hide_possible_values = true)]
     with: Vec<Configuration>,
     /// Where to write the page
     #[arg(short, long, value_name = "OUT.html")]
@@ -34,16 +34,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let program = args.program.require()?;
-    if program
-        .path
-        .as_ref()
-        .and_then(|path| path.canonicalize().ok())
-        .is_some_and(|path| args.output.canonicalize().is_ok_and(|output| output == path))
-    {
-        return Err(Fatal::Usage(
-            "the page would overwrite the program: give -o another file".to_owned(),
-        ));
-    }
+    disk::check_replaceable(&args.output, program.path.as_slice()).map_err(Fatal::Usage)?;
     let configurations =
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
     let settings = args.budget.bounded_settings();

@@ -9,10 +9,8 @@ use indicatif::ProgressBar;
 use kamin_core::{Dialect, Pass, Scope};
 use kamin_tools::grade::{Grade, Rubric, report, require_readable};
 use kamin_tools::input::{InputError, Unreadable};
-use kamin_tools::strategy::{parse_pass, parse_scope};
-use kamin_tools::text::printable;
 
-use super::options::parse_dialect;
+use super::choices::{DIALECT, PASS, SCOPE};
 use super::{Budget, Fatal, Status};
 use crate::console::Console;
 use crate::disk::{self, host};
@@ -33,16 +31,16 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     checks: Option<PathBuf>,
     /// The dialect, if the names of the files do not tell
-    #[arg(long, value_parser = parse_dialect)]
+    #[arg(long, value_parser = DIALECT)]
     dialect: Option<Dialect>,
     /// Leave out every name that the book's language does not have
     #[arg(long)]
     strict: bool,
     /// How to pass parameters, in basic and scheme
-    #[arg(long, value_name = "STRATEGY", value_parser = parse_pass, default_value_t)]
+    #[arg(long, value_name = "STRATEGY", value_parser = PASS, default_value_t)]
     pass: Pass,
     /// Where to look for free variables, in basic and scheme
-    #[arg(long, value_name = "RULE", value_parser = parse_scope, default_value_t)]
+    #[arg(long, value_name = "RULE", value_parser = SCOPE, default_value_t)]
     scope: Scope,
     /// Print JSON instead of a table
     #[arg(long)]
@@ -84,8 +82,9 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         (_, true) => report::junit(&grades),
         _ => report::table(&grades),
     };
+    console.note_failure_if(!grades.iter().all(Grade::is_perfect));
     console.write_all(report.as_bytes())?;
-    Ok(Status::failed_if(!grades.iter().all(Grade::is_perfect)))
+    Ok(Status::failed_if(console.has_failed()))
 }
 
 /// The files named, and those of the dialect under the folders named, in order.
@@ -122,8 +121,7 @@ fn find_submissions(args: &Args, dialect: Option<Dialect>) -> Result<Vec<PathBuf
     }
     files.retain(|path| checks.is_none() || path.canonicalize().ok() != checks);
     if files.is_empty() {
-        let paths: Vec<String> =
-            args.paths.iter().take(5).map(|path| printable(&path.display().to_string())).collect();
+        let paths: Vec<String> = args.paths.iter().take(5).map(|path| disk::shown(path)).collect();
         return Err(Fatal::Usage(format!("found no submissions in {}", paths.join(", "))));
     }
     Ok(files)

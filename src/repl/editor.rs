@@ -32,7 +32,7 @@ impl Editor {
     /// Gives `None` if the terminal cannot be used.
     pub(super) fn new(name: &str) -> Option<Self> {
         let colour =
-            if wants_colour(&std::io::stdout()) { ColorMode::Enabled } else { ColorMode::Disabled };
+            if wants_colour(std::io::stdout()) { ColorMode::Enabled } else { ColorMode::Disabled };
         let config = Config::builder().completion_type(CompletionType::List).color_mode(colour);
         let mut lines =
             rustyline::Editor::with_config(config.max_history_size(HISTORY_ENTRIES).ok()?.build())

@@ -97,6 +97,48 @@ fn completions_know_the_flags() {
 }
 
 #[test]
+fn only_a_path_completes_to_file_names() {
+    let script = run("kamin completions bash", "").out;
+    let lines: Vec<&str> = script.lines().map(str::trim).collect();
+    let offers =
+        |flag: &str| lines[lines.iter().position(|line| *line == format!("{flag})")).unwrap() + 1];
+    for (flag, offer) in [
+        ("--pass", "need"),
+        ("--scope", "dynamic"),
+        ("--dialect", "sasl"),
+        ("--with", "sasl"),
+        ("--checks", "compgen -f"),
+    ] {
+        assert!(offers(flag).contains(offer), "{flag}: {}", offers(flag));
+    }
+    assert!(["--max-steps", "--eval", "--force"].iter().all(|flag| !offers(flag).contains("-f")));
+}
+
+#[test]
+fn a_failure_gives_status_1_even_if_nobody_reads_about_it() {
+    let folder = Folder::new()
+        .with("a.sch", "(check-assert nil)")
+        .with("square.ch1", "(print 1)")
+        .with("b.sch", "(car 1) (define (f) (f)) (f)")
+        .with("c.sch", "(car 1) (while T (print 1))");
+    for line in [
+        "test a.sch",
+        "test --json a.sch",
+        "course check",
+        "course check square",
+        "run a.sch",
+        "run c.sch",
+        "reduce b.sch",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let status =
+            folder.command(&format!("kamin {line}")).stdout(writer).stderr(Stdio::null()).status();
+        assert_eq!(status.unwrap().code(), Some(1), "{line}");
+    }
+}
+
+#[test]
 fn stats_count_the_whole_run() {
     let run = run("kamin-sasl --stats -q", "(define (f x) (+ x x)) (f (+ 1 2)) (f 1)");
     run.gives(0, "").says(&["steps: ", "calls: 2, thunks made: 1, thunks forced: 1, max depth: 3"]);

@@ -115,7 +115,25 @@ fn a_long_run_is_cut_and_its_page_is_under_5_mb() {
 fn a_file_that_cannot_be_written_is_named() {
     run("kamin-scheme --diagram no/out.svg", "1").gives(2, "1\n").says(&["no/out.svg"]);
     let folder = Folder::new().with("p.sch", "1");
-    folder.run("kamin step p.sch -o ./p.sch", "").gives(2, "").says(&["overwrite"]);
+    folder.run("kamin step p.sch -o ./p.sch", "").gives(2, "").says(&["not be overwritten"]);
     folder.run("kamin scheme --diagram p.sch", "").gives(2, "").says(&["is a program"]);
     assert_eq!(folder.read("p.sch"), "1");
+}
+
+#[test]
+fn only_a_picture_is_overwritten_whatever_a_program_is_called() {
+    for name in ["work.scm", "work", "work.sch.txt"] {
+        let folder = Folder::new().with(name, "(print 1)");
+        folder.run(&format!("kamin-scheme {name} --diagram {name}"), "").gives(2, "");
+        folder.run(&format!("kamin-scheme --diagram {name}"), "2").gives(2, "");
+        folder
+            .run("kamin-scheme -i", format!(":diagram {name}"))
+            .says(&["will not be overwritten"]);
+        assert_eq!(folder.read(name), "(print 1)");
+    }
+    let folder = Folder::new().with("odd.svg", "1");
+    folder.run("kamin-scheme odd.svg --diagram ./odd.svg", "").gives(2, "");
+    for _ in 0..2 {
+        folder.run("kamin-scheme odd.svg --diagram picture", "").gives(0, "1\n");
+    }
 }

@@ -14,7 +14,8 @@ use crate::text::printable;
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostic {
     pub(crate) message: String,
-    pub(crate) is_warning: bool,
+    /// Whether the program may still be right.
+    pub is_warning: bool,
     pub(crate) place: Option<Excerpt>,
     /// Other places that matter, each under its own heading.
     related: Vec<(&'static str, Excerpt)>,
