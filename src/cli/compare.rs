@@ -137,7 +137,7 @@ impl Evaluator for Screen {
     fn command(&mut self, name: &str, argument: &str) -> Option<Result<(), Stop>> {
         let reply = match name {
             "quit" | "q" => return Some(Err(Stop::Quit)),
-            "load" => match disk::read(argument.as_ref()) {
+            "load" => match disk::read(repl::path_in(argument)) {
                 Ok(program) => return Some(Stop::ignoring_quit(self.compare(&program))),
                 Err(error) => error.to_string(),
             },

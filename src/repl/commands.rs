@@ -1,7 +1,6 @@
 //! The REPL of one dialect, and its `:commands`.
 
 use std::io::Write;
-use std::path::Path;
 use std::time::Instant;
 
 use kamin_core::observe::Shape;
@@ -13,7 +12,7 @@ use kamin_tools::text::{fit, pad, wrap};
 use kamin_tools::trace::Trace;
 use kamin_tools::{diagram, stats};
 
-use super::{Evaluator, interrupt_flag, names_in};
+use super::{Evaluator, interrupt_flag, names_in, path_in};
 use crate::console::Console;
 use crate::disk;
 
@@ -217,7 +216,7 @@ impl DialectRepl<'_> {
         if path.is_empty() {
             return Err(Failure::Misuse(":load needs the path of a file".to_owned()));
         }
-        self.last_file = Some(path.trim_matches('"').into());
+        self.last_file = Some(path_in(path).into());
         self.reload()
     }
 
@@ -304,10 +303,10 @@ impl DialectRepl<'_> {
     }
 
     fn diagram(&mut self, path: &str) -> Result<(), Failure> {
-        let path = Path::new(if path.is_empty() { "diagram.svg" } else { path });
+        let path = path_in(if path.is_empty() { "diagram.svg" } else { path });
         disk::save(path, &diagram::of_globals(self.session.interpreter.view(), None))
             .map_err(Failure::Misuse)?;
-        Ok(writeln!(self.console, "wrote {}", path.display())?)
+        Ok(writeln!(self.console, "wrote {}", disk::shown(path))?)
     }
 
     fn reset(&mut self) -> Result<(), Failure> {

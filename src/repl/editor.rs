@@ -2,38 +2,49 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::FileHistory;
 use rustyline::{
-    Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Context, EventContext,
-    EventHandler, KeyCode, KeyEvent, Modifiers,
+    Behavior, Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Context,
+    EventContext, EventHandler, KeyCode, KeyEvent, Modifiers,
 };
 
-use super::{Evaluator, Typed, highlight};
+use super::history::HistoryFile;
+use super::interrupt::read_plain_line;
+use super::{CONTINUATION, Evaluator, PROMPT, Typed, highlight, paths};
 use crate::console::wants_colour;
 
 const HISTORY_ENTRIES: usize = 1000;
+/// Those on which rustyline does no editing.
+const DUMB_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
 /// What Tab gives at the start of a line.
 const INDENT: &str = "  ";
 
 pub(super) struct Editor {
     lines: rustyline::Editor<Helper, FileHistory>,
-    history_file: Option<PathBuf>,
+    history_file: Option<HistoryFile>,
+    /// Whether lines must be read with no editing, since there is nowhere to draw.
+    is_plain: bool,
     reopen: Arc<Reopen>,
 }
 
 impl Editor {
     /// Gives `None` if the terminal cannot be used.
     pub(super) fn new(name: &str) -> Option<Self> {
-        let colour =
-            if wants_colour(std::io::stdout()) { ColorMode::Enabled } else { ColorMode::Disabled };
-        let config = Config::builder().completion_type(CompletionType::List).color_mode(colour);
+        let is_redirected = !io::stdout().is_terminal();
+        let has_colour =
+            if is_redirected { wants_colour(io::stderr()) } else { wants_colour(io::stdout()) };
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .color_mode(if has_colour { ColorMode::Enabled } else { ColorMode::Disabled })
+            .behavior(if is_redirected { Behavior::PreferTerm } else { Behavior::Stdio });
         let mut lines =
             rustyline::Editor::with_config(config.max_history_size(HISTORY_ENTRIES).ok()?.build())
                 .ok()?;
@@ -45,18 +56,23 @@ impl Editor {
         lines.bind_sequence(KeyEvent(KeyCode::Enter, Modifiers::ALT), Cmd::Newline);
         lines.set_helper(Some(Helper::default()));
 
-        let history_file =
-            dirs::data_dir().map(|folder| folder.join("kamin").join(format!("{name}.history")));
-        // History is a convenience: the REPL works where there is none and none can be written.
-        if let Some(file) = &history_file {
-            let _ = file.parent().map(std::fs::create_dir_all);
-            let _ = lines.load_history(file);
-        }
-        Some(Self { lines, history_file, reopen })
+        let history_file = HistoryFile::named(name);
+        history_file.iter().for_each(|file| file.load(lines.history_mut()));
+        let is_dumb = std::env::var("TERM")
+            .is_ok_and(|name| DUMB_TERMINALS.contains(&name.to_lowercase().as_str()));
+        let is_plain = is_dumb || (is_redirected && cfg!(unix) && File::open("/dev/tty").is_err());
+        Some(Self { lines, history_file, reopen, is_plain })
     }
 
     /// Reads the line that follows `entry`, starting from the text `draft`.
     pub(super) fn read(&mut self, entry: &str, draft: &str, evaluator: &dyn Evaluator) -> Typed {
+        let prompt = if entry.is_empty() { PROMPT } else { CONTINUATION };
+        if self.is_plain {
+            let line = read_plain_line(prompt).ok().filter(|line| !line.is_empty());
+            return line.map_or(Typed::End, |line| {
+                Typed::Line(String::from_utf8_lossy(&line).into_owned())
+            });
+        }
         if let Some(helper) = self.lines.helper_mut() {
             if entry.is_empty() {
                 helper.names = evaluator.names().into_iter().collect();
@@ -64,14 +80,11 @@ impl Editor {
             helper.open_before = highlight::open_lists(entry);
         }
         self.reopen.is_possible.store(!entry.is_empty(), Ordering::Relaxed);
-        match self
-            .lines
-            .readline_with_initial(if entry.is_empty() { "-> " } else { "> " }, (draft, ""))
-        {
+        match self.lines.readline_with_initial(prompt, (draft, "")) {
             Ok(line) if self.reopen.is_wanted.swap(false, Ordering::Relaxed) => Typed::Reopen(line),
             Ok(line) => Typed::Line(line + "\n"),
             Err(ReadlineError::Interrupted) => Typed::Cancel,
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 Typed::Cancel
             }
             Err(_) => Typed::End,
@@ -80,8 +93,10 @@ impl Editor {
 
     /// Saves `entry` at once, so that it survives however the session ends.
     pub(super) fn remember(&mut self, entry: &str) {
-        if let (Ok(true), Some(file)) = (self.lines.add_history_entry(entry), &self.history_file) {
-            let _ = self.lines.append_history(file);
+        if let (Ok(true), Some(file)) =
+            (self.lines.add_history_entry(entry), &mut self.history_file)
+        {
+            file.append(self.lines.history_mut());
         }
     }
 }
@@ -131,8 +146,8 @@ impl Completer for Helper {
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
-        if [":load ", "(load ", "(use "].iter().any(|command| before.starts_with(command)) {
-            return FilenameCompleter::new().complete_path(line, cursor);
+        if let Some(completions) = paths::complete(before) {
+            return Ok(completions);
         }
         if before.rsplit('\n').next().is_some_and(|line| line.trim().is_empty()) {
             return Ok((

@@ -3,10 +3,11 @@
 mod commands;
 mod editor;
 mod highlight;
+mod history;
+mod interrupt;
+mod paths;
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use kamin_core::{Environment, Parsed, Parser};
 use kamin_tools::input::{Lines, Unreadable};
@@ -14,8 +15,13 @@ use kamin_tools::session::Stop;
 
 pub(crate) use self::commands::DialectRepl;
 use self::editor::Editor;
+pub(crate) use self::interrupt::interrupt_flag;
+pub(crate) use self::paths::path_in;
 use crate::console::Console;
 use crate::disk::STDIN;
+
+const PROMPT: &str = "-> ";
+const CONTINUATION: &str = "> ";
 
 /// What a REPL hands its entries to.
 pub(crate) trait Evaluator {
@@ -57,34 +63,20 @@ enum Keyboard {
     Pipe(Lines<io::Stdin>),
 }
 
-/// The flag that Ctrl-C raises. Until this is first called, Ctrl-C ends the process.
-pub(crate) fn interrupt_flag() -> Arc<AtomicBool> {
-    static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
-    let install = || {
-        let flag = Arc::new(AtomicBool::new(false));
-        let raised = flag.clone();
-        // Without a handler, Ctrl-C still stops the program: it just loses the session.
-        let _ = ctrlc::set_handler(move || raised.store(true, Ordering::Relaxed));
-        flag
-    };
-    FLAG.get_or_init(install).clone()
-}
-
 /// Reads and runs entries until `quit` or the end of the input.
 pub(crate) fn run(evaluator: &mut dyn Evaluator, console: &mut Console) -> Result<(), Stop> {
     let editor = io::stdin().is_terminal().then(|| Editor::new(evaluator.name())).flatten();
     if editor.is_some() {
-        writeln!(console, "{}", evaluator.greeting())?;
+        writeln!(console.errors(), "{}", evaluator.greeting())?;
     }
     let mut keyboard = editor.map_or_else(
         || Keyboard::Pipe(Lines::new(io::stdin())),
         |editor| Keyboard::Terminal(Box::new(editor)),
     );
-    let interrupt = interrupt_flag();
     loop {
         console.flush()?;
+        interrupt::was_pressed();
         let Some(entry) = read_entry(&mut keyboard, evaluator)? else { return Ok(()) };
-        interrupt.store(false, Ordering::Relaxed);
         match run_entry(evaluator, &entry) {
             Ok(()) | Err(Stop::Cut) => {}
             Err(Stop::Quit) => return Ok(()),
@@ -133,6 +125,10 @@ fn read_entry(keyboard: &mut Keyboard, evaluator: &dyn Evaluator) -> Result<Opti
                 lines.next().transpose().map_err(unreadable)?.map_or(Typed::End, Typed::Line)
             }
         };
+        // With no line editor to catch it, Ctrl-C is heard of only when the next line comes.
+        if interrupt::was_pressed() {
+            (entry, parser) = (String::new(), evaluator.parser());
+        }
         match typed {
             Typed::Line(line) => {
                 if parser.is_inside_form()

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rexpect::session::{Options, PtySession};
 
-use crate::support::{Folder, files_under};
+use crate::support::{Folder, binaries, files_under};
 
 const CONTINUATION: &str = "\u{1b}[K> ";
 const UP: &str = "\u{1b}[A";
@@ -123,11 +123,59 @@ fn history_is_kept_for_each_dialect_however_one_leaves() {
 }
 
 #[test]
+fn tab_completes_a_path_to_what_load_accepts() {
+    let folder = Folder::new().with("my work/hw (1) $.sch", "(* 111 3)");
+    let mut repl = Terminal::start(&folder, "kamin-scheme");
+    repl.ask(":load my\t\t", "333")
+        .ask("(load my work/h\t)", "333")
+        .ask(":load \"my w\t\t\"", "333");
+}
+
+#[test]
+fn ctrl_c_clears_a_form_on_a_dumb_terminal() {
+    let folder = Folder::new();
+    let mut command = Terminal::command(&folder, "kamin-scheme");
+    command.env("TERM", "dumb");
+    let mut repl = Terminal::spawn(command);
+    repl.press("(half typed\n").see("> ");
+    repl.press("\u{3}").see("-> ");
+    repl.press("(* 111 3)\n").see("333");
+    repl.leave("\u{4}");
+}
+
+#[test]
+fn a_damaged_history_is_kept_and_goes_on_growing() {
+    let folder = Folder::new();
+    Terminal::start(&folder, "kamin-basic").ask("1", "1").leave("\u{4}");
+    let file = &files_under(folder.path())[0];
+    std::fs::write(file, b"#V2\n(* 6 7)\n; \xe9\n(* 9 9)\n").unwrap();
+    Terminal::start(&folder, "kamin-basic").ask(&UP.repeat(3), "42").leave("\u{4}");
+    assert_eq!(
+        std::fs::read_to_string(file).unwrap(),
+        "#V2\n(* 6 7)\n; \u{fffd}\n(* 9 9)\n(* 6 7)\n"
+    );
+}
+
+#[test]
+fn redirected_output_gets_the_values_and_nothing_else() {
+    for term in ["xterm", "dumb"] {
+        let folder = Folder::new();
+        let mut command = Command::new("sh");
+        command.args(["-c", "exec \"$0\" > log"]).arg(binaries().join("kamin-scheme"));
+        command.current_dir(folder.path()).env("HOME", folder.path()).env("TERM", term);
+        let mut repl = Terminal::spawn(command);
+        repl.press("(* 111 3)\n").see("-> ");
+        repl.leave("quit\n");
+        assert_eq!(folder.read("log"), "333\n");
+    }
+}
+
+#[test]
 fn an_unwritable_home_is_no_failure() {
     let folder = Folder::new().with("file", "");
     let mut command = Terminal::command(&folder, "kamin-basic");
     command.env("HOME", folder.path().join("file"));
-    Terminal::spawn(command).ask("(* 6 7)", "42").ask(UP, "42").leave("\u{4}");
+    Terminal::spawn(command).ask("(* 6 7)", "cannot save the history").ask(UP, "42").leave("\u{4}");
 }
 
 #[test]

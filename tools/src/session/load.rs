@@ -63,13 +63,13 @@ impl Session {
         Program::from_file(files, &path).map_err(|error| Error::message(error.to_string()))
     }
 
-    /// The path is taken from the text, so that it may have spaces, or look like a number.
+    /// The path is taken from the text, so that it may have spaces and parentheses, or look like a number.
     fn written_path(&self, form: &Datum) -> kamin_core::Result<PathBuf> {
         let operands = form.as_form().map(|(_, operands)| operands).unwrap_or_default();
         let (Some(first), Some(last), false) = (
             operands.first(),
             operands.last(),
-            operands.iter().any(|operand| operand.as_list().is_some()),
+            operands.iter().all(|operand| operand.as_list().is_some()),
         ) else {
             return Err(Error::message("`load` expected the path of a file")
                 .with_help("write it as (load path)"));
