@@ -95,3 +95,16 @@ fn the_reference_names_every_built_in() {
         }
     }
 }
+
+#[test]
+fn the_walk_through_the_source_names_functions_that_are_there() {
+    let page = std::fs::read_to_string(project().join("docs/architecture.md")).unwrap();
+    let rows =
+        page.lines().filter(|line| line.starts_with("| ") && line.as_bytes()[2].is_ascii_digit());
+    let places: Vec<Vec<&str>> = rows.map(|row| row.split('`').collect()).collect();
+    assert!(places.len() > 10);
+    for place in places {
+        let source = std::fs::read_to_string(project().join(place[1])).unwrap();
+        assert!(source.contains(&format!("fn {}", place[3])), "{place:?}");
+    }
+}
