@@ -112,7 +112,7 @@ impl Call<'_> {
     /// A thunk that will evaluate `expr` at most once. Put it in a pair, or in a variable of a
     /// function that passes by need: elsewhere nothing would force it.
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
-        self.machine.delay(expr, self.env)
+        Ok(self.machine.delay(expr, self.env))
     }
 
     /// A closure of `template`, as if it were written at this call. Each use analyses it again.

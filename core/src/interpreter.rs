@@ -72,7 +72,7 @@ impl Interpreter {
     /// anything else that evaluates or forces abandons it, as an error would.
     pub fn start(&mut self, form: &Datum) {
         let machine = &mut self.machine;
-        machine.come_to_rest();
+        machine.come_to_rest(false);
         machine.root = machine.code.add_new(form.clone(), None);
         machine.go_eval(machine.root, Env::GLOBAL);
         (machine.stats, machine.announcement) = (Stats::default(), None);
@@ -143,7 +143,7 @@ impl Interpreter {
     /// Applies a built-in within the budget of the last form, with errors placed at `span`.
     fn apply(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<Handle> {
         let machine = &mut self.machine;
-        machine.come_to_rest();
+        machine.come_to_rest(false);
         machine.exp =
             machine.code.add_new(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
         machine.tail_args = args;

@@ -8,7 +8,7 @@ use crate::{Datum, Env, Result, Value};
 
 /// Something that is told what the machine does. While there is one, the machine takes every step.
 pub trait Observer {
-    /// Hears of one event. An error stops the evaluation.
+    /// Hears of one event. An error stops the evaluation before its next step.
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()>;
 }
 
@@ -135,6 +135,7 @@ impl<'a> View<'a> {
             (Mode::Apply(_), Some(_)) => "primitive-apply".to_owned(),
             (Mode::Apply(_), None) if val.is_closure() => "compound-apply".to_owned(),
             (Mode::Apply(_), None) => "continuation-apply".to_owned(),
+            (Mode::Force, _) => "thunk-resume".to_owned(),
             (Mode::Return, _) => {
                 self.pending().next().map_or("done".to_owned(), |pending| pending.label)
             }
@@ -195,7 +196,7 @@ impl<'a> View<'a> {
                 registers,
                 site: code.datum(site),
                 awaiting: code.datum(awaiting),
-                env,
+                env: if work == Work::Thunk { Env::GLOBAL } else { env },
                 thunk: (work == Work::Thunk).then_some(held),
             }
         })
@@ -223,9 +224,13 @@ impl<'a> View<'a> {
         } else if let Some(thunk) = heap.thunk(value) {
             let env = Some(Env(thunk.content));
             let (state, env, value) = match thunk.state {
+                _ if heap.settled(value) != value => ("forced", None, Some(heap.settled(value))),
                 ThunkState::Delayed => ("delayed", env, None),
                 ThunkState::Forcing => ("being forced", env, None),
-                ThunkState::Forced => ("forced", None, Some(thunk.content)),
+                ThunkState::Forced | ThunkState::Released | ThunkState::Joined => {
+                    ("being forced", None, None)
+                }
+                ThunkState::Suspended | ThunkState::Lost => ("stopped", None, None),
                 ThunkState::ByName => ("by name", env, None),
                 ThunkState::ByText => ("by text", None, None),
                 ThunkState::ByReference => ("by reference", env, None),

@@ -17,4 +17,5 @@ mod reduce;
 #[cfg(unix)]
 mod repl;
 mod seeing;
+mod space;
 mod support;

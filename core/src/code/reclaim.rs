@@ -46,7 +46,7 @@ impl Marks {
             heap.thunk(value).map(|thunk| thunk.expr).or_else(|| heap.form_of_continuation(value))
         {
             self.expr(expr);
-        } else if let Some(frame) = Pending::saved_in(heap, value) {
+        } else if let Some((frame, ..)) = Pending::saved_in(heap, value) {
             self.frame(frame);
         }
     }

@@ -100,6 +100,18 @@ impl Heap {
         }
     }
 
+    /// The words of the object that `pointer` points to.
+    pub(crate) fn object_words(&self, pointer: Value) -> &[Value] {
+        let has_header = pointer.is(Tag::Frame) || pointer.is(Tag::Boxed);
+        let length = if has_header { self.word(pointer, 0).unpacked().1 as usize } else { 2 };
+        &self.words[pointer.address().0..][..length]
+    }
+
+    /// The items of a list whose pairs have no thunks for tails.
+    pub(crate) fn items(&self, list: Value) -> impl Iterator<Item = Value> {
+        std::iter::successors(self.pair(list), |&(_, rest)| self.pair(rest)).map(|(item, _)| item)
+    }
+
     /// Every word that is in use.
     pub(crate) fn words(&self) -> impl Iterator<Item = Value> {
         self.words[..self.top].iter().copied()

@@ -19,6 +19,22 @@ pub(crate) enum ThunkState {
     ByText,
     /// The expression is a variable, for which the thunk stands.
     ByReference,
+    /// Being evaluated, and for so long that it has let go of its environment.
+    Released,
+    /// It will have the value of the thunk that has replaced its environment.
+    Joined,
+    /// Released and then stopped: the work that was left has replaced its environment.
+    Suspended,
+    /// Released and then stopped, with too much work left to keep.
+    Lost,
+}
+
+impl ThunkState {
+    /// Whether the thunk is to keep the value that its evaluation gives.
+    #[inline]
+    pub(crate) fn awaits_value(self) -> bool {
+        !matches!(self, Self::Forced | Self::ByName | Self::ByText | Self::ByReference)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -44,7 +60,11 @@ impl Heap {
             2 => ThunkState::Forced,
             3 => ThunkState::ByName,
             4 => ThunkState::ByText,
-            _ => ThunkState::ByReference,
+            5 => ThunkState::ByReference,
+            6 => ThunkState::Released,
+            7 => ThunkState::Joined,
+            8 => ThunkState::Suspended,
+            _ => ThunkState::Lost,
         };
         Some(Thunk { state, expr: Expr(expr), content: self.word(value, 1) })
     }
@@ -58,22 +78,41 @@ impl Heap {
     /// Stores a thunk's value, which lets go of its environment.
     #[inline]
     pub(crate) fn update_thunk(&mut self, thunk: Value, value: Value) {
-        self.set_thunk_state(thunk, ThunkState::Forced);
-        self.set_word(thunk, 1, value);
+        self.set_thunk(thunk, ThunkState::Forced, value);
     }
 
-    /// Like [`settled`](Self::settled), but `None` for what has no value yet.
+    #[inline]
+    pub(crate) fn set_thunk(&mut self, thunk: Value, state: ThunkState, content: Value) {
+        self.set_thunk_state(thunk, state);
+        self.set_word(thunk, 1, content);
+    }
+
+    #[inline]
+    pub(crate) fn is_in_state(&self, value: Value, state: ThunkState) -> bool {
+        value.is(Tag::Thunk) && self.word(value, 0).unpacked().0 == state as u32
+    }
+
+    /// The thunk that `value` has joined, or else `value`.
+    #[inline]
+    pub(crate) fn leader(&self, mut value: Value) -> Value {
+        while self.is_in_state(value, ThunkState::Joined) {
+            value = self.word(value, 1);
+        }
+        value
+    }
+
+    /// The quick part of [`settled`](Self::settled): `None` for any thunk that is not `Forced`.
     #[inline(always)]
     pub(crate) fn known(&self, value: Value) -> Option<Value> {
         if !value.is(Tag::Thunk) {
             return Some(value);
         }
-        (self.word(value, 0).unpacked().0 == ThunkState::Forced as u32).then(|| self.word(value, 1))
+        self.is_in_state(value, ThunkState::Forced).then(|| self.word(value, 1))
     }
 
     /// The value of a forced thunk; anything else, as it is.
     #[inline]
     pub(crate) fn settled(&self, value: Value) -> Value {
-        self.known(value).unwrap_or(value)
+        self.known(self.leader(value)).unwrap_or(value)
     }
 }

@@ -60,7 +60,7 @@ impl Function for If {
     fn resume(&self, call: &mut Call<'_>, _: Stage, test: Value) -> Result<Step> {
         let (label, branch) =
             if call.is_true(test) { ("ev-if-consequent", 1) } else { ("ev-if-alternative", 2) };
-        call.machine.notify(Event::Goto(label))?;
+        call.machine.notify(Event::Goto(label));
         Ok(Step::Eval(call.operand(branch)?))
     }
 }

@@ -109,7 +109,8 @@ impl Machine {
             return Err(self.out_of_memory());
         }
         self.stack.trim(limit / 8);
-        if !force_full && !self.heap.is_small() && !self.is_reclaiming_due() {
+        let (is_small, settled) = (self.heap.is_small(), self.stack.settled_depth());
+        if !force_full && !is_small && !self.is_reclaiming_due() {
             self.collect_heap(false)?;
             // A full collection waits until the survivors have doubled, so that the total cost is in
             // proportion to what is allocated. Near the limit it waits for an eighth more.
@@ -119,6 +120,9 @@ impl Machine {
                 return self.flush();
             }
         }
+        if !is_small && !self.settings.collect_at_every_step {
+            self.release_thunks(settled);
+        }
         self.collect_heap(true)?;
         if self.is_reclaiming_due()
             || self.bytes() > limit
@@ -127,7 +131,8 @@ impl Machine {
             self.reclaim_code();
         }
         if self.bytes() > limit {
-            // The constants of dead code have only now become garbage.
+            // The last resort. The constants of dead code have only now become garbage, too.
+            self.release_thunks(usize::MAX);
             self.collect_heap(true)?;
         }
         self.account.live_bytes = self.bytes();

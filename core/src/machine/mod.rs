@@ -4,8 +4,10 @@
 //! and its main loop; `step` says what each step does.
 
 mod chain;
+mod continuation;
 mod memory;
 mod passing;
+mod release;
 mod scope;
 mod stack;
 mod step;
@@ -24,7 +26,7 @@ use crate::{
     Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings, Stats, Value,
 };
 pub(crate) use memory::FREE_CODE_BYTES;
-pub(crate) use stack::{Pending, Stack, Work};
+pub(crate) use stack::{Height, Pending, Stack, Work};
 
 /// What the next step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +39,8 @@ pub(crate) enum Mode {
     Apply(usize),
     /// Hand `val` to the work on top of the stack.
     Return,
+    /// Force the thunk `val`, for which suspended work was waiting.
+    Force,
 }
 
 /// How far the current evaluation has got.
@@ -67,7 +71,7 @@ pub(crate) struct Machine {
     /// The values that the embedding program holds.
     pub(crate) handles: Vec<Weak<Cell<Value>>>,
     /// Spare room for a built-in's arguments.
-    args: Vec<Value>,
+    pub(crate) args: Vec<Value>,
     /// The arguments that go with a [`Step::Call`](crate::Step::Call).
     pub(crate) tail_args: Vec<Value>,
 
@@ -76,10 +80,14 @@ pub(crate) struct Machine {
     pub(crate) stats: Stats,
     pub(crate) handover: Handover,
     pub(crate) has_thunks_in_frames: bool,
+    /// Some thunk on the stack may have let go of its environment.
+    has_released: bool,
     /// A thunk or continuation may then hold an environment that is not a plain frame.
     pub(crate) has_used_dynamic_scope: bool,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) observer: Option<Box<dyn Observer>>,
+    /// An error of the observer, which stops the evaluation when the step is over.
+    objection: Option<Error>,
     pub(crate) output: Box<dyn Write>,
     pub(crate) has_unflushed_output: bool,
 }
@@ -109,9 +117,11 @@ impl Machine {
             stats: Stats::default(),
             handover: Handover::default(),
             has_thunks_in_frames: false,
+            has_released: false,
             has_used_dynamic_scope: false,
             interrupt: Arc::default(),
             observer: None,
+            objection: None,
             output,
             has_unflushed_output: false,
         };
@@ -144,12 +154,14 @@ impl Machine {
         pause_at: Option<u64>,
     ) -> Result<Option<Value>> {
         let result = self.run_steps(shortcuts, pause_at).map_err(|error| {
-            let error = error.at(self.code.datum(self.exp).span()).with_chain(self.chain());
-            let _the_first_error_stands = self.notify(Event::Fail);
+            let error = self.trace_back(error);
+            self.notify(Event::Fail);
             error
         });
-        if !matches!(result, Ok(None)) {
-            self.come_to_rest();
+        match &result {
+            Ok(None) => {}
+            Err(error) => self.come_to_rest(matches!(error.kind(), ErrorKind::MemoryLimit(_))),
+            Ok(Some(_)) => self.come_to_rest(false),
         }
         if result.as_ref().is_err_and(Error::is_cutoff) {
             // A runaway form leaves much garbage. If what is live is too much, the next form hears.
@@ -159,8 +171,9 @@ impl Machine {
     }
 
     /// Drops whatever work is pending.
-    pub(crate) fn come_to_rest(&mut self) {
-        self.abandon_thunks();
+    pub(crate) fn come_to_rest(&mut self, is_memory_full: bool) {
+        self.abandon_thunks(is_memory_full);
+        self.objection = None;
         self.stack = Stack::new();
         (self.progress, self.mode) = (Progress::AtRest, Mode::Return);
         (self.env, self.val) = (Env::GLOBAL, Value::NIL);
@@ -175,7 +188,7 @@ impl Machine {
         let pause_at = pause_at.unwrap_or(u64::MAX);
         if std::mem::replace(&mut self.progress, Progress::UnderWay) != Progress::UnderWay {
             self.admit_form()?;
-            self.notify(Event::Start)?;
+            self.consult(Event::Start)?;
         }
         loop {
             if may_skip_steps {
@@ -188,13 +201,13 @@ impl Machine {
             }
             self.check_depth(self.stack.depth())?;
             if self.mode == Mode::Return && self.stack.depth() == 0 {
-                return self.notify(Event::Finish).map(|()| Some(self.val));
+                return self.consult(Event::Finish).map(|()| Some(self.val));
             }
             if self.stats.steps >= pause_at {
                 return Ok(None);
             }
             self.spend(1)?;
-            self.notify(Event::Step)?;
+            self.consult(Event::Step)?;
             self.step()?;
         }
     }
@@ -234,18 +247,40 @@ impl Machine {
     }
 
     #[inline]
-    pub(crate) fn notify(&mut self, event: Event) -> Result<()> {
-        if self.observer.is_some() { self.notify_observer(event) } else { Ok(()) }
+    pub(crate) fn notify(&mut self, event: Event) {
+        if self.observer.is_some() {
+            self.notify_observer(event);
+        }
     }
 
     #[cold]
-    fn notify_observer(&mut self, event: Event) -> Result<()> {
+    fn notify_observer(&mut self, event: Event) {
         self.has_unflushed_output = true;
-        let mut observer = self.observer.take();
-        let result =
-            observer.as_mut().map_or(Ok(()), |observer| observer.observe(event, View::new(self)));
-        self.observer = observer;
-        result
+        if let Some(mut observer) = self.observer.take() {
+            let objection = observer.observe(event, View::new(self)).err();
+            self.objection = self.objection.take().or(objection);
+            self.observer = Some(observer);
+        }
+    }
+
+    /// Tells the observer of an event between steps, where its errors take effect.
+    #[inline]
+    fn consult(&mut self, event: Event) -> Result<()> {
+        if self.observer.is_none() {
+            return Ok(());
+        }
+        self.objection.take().map_or(Ok(()), Err)?;
+        self.notify_observer(event);
+        self.objection.take().map_or(Ok(()), Err)
+    }
+
+    /// Gives `error` its place and its chain of calls, unless it has them.
+    #[cold]
+    pub(super) fn trace_back(&self, error: Error) -> Error {
+        if !error.chain().is_empty() {
+            return error;
+        }
+        error.at(self.code.datum(self.exp).span()).with_chain(self.chain())
     }
 
     #[inline]

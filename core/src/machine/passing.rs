@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Machine;
 use super::scope::Location;
+use super::{Machine, Pending, Work};
 use crate::code::{ExprKind, Variable};
 use crate::heap::{Half, Thunk, ThunkState};
 use crate::{Env, Expr, Pass, Result, Value};
@@ -51,7 +51,7 @@ impl Machine {
             _ if pass == Pass::Reference => return Ok(None),
             _ => None,
         };
-        ready.map_or_else(|| self.delay_as(state, operand, env), Ok).map(Some)
+        Ok(Some(ready.unwrap_or_else(|| self.delay_as(state, operand, env))))
     }
 
     /// What a local variable holds, if that can be passed as it is. Wrapping it instead would build
@@ -79,8 +79,11 @@ impl Machine {
 
     /// For [`Pass::Value`]: gives `val` a new cell for each cell in it. Sharing and cycles carry over
     /// to the copy, and thunks not yet forced are shared with it. This may collect garbage.
-    pub(super) fn copy_cells(&mut self) -> Result<()> {
-        if self.heap.has_cells() && !self.try_copying()? {
+    pub(super) fn copy_if_by_value(&mut self) -> Result<()> {
+        let takes_copy = |frame: Pending| {
+            matches!(frame.work, Work::Operand { .. }) && self.pass_of(frame.held) == Pass::Value
+        };
+        if self.stack.top(&self.heap).is_some_and(takes_copy) && !self.try_copying()? {
             self.collect(true)?;
             self.try_copying()?.then_some(()).ok_or_else(|| self.out_of_memory())?;
         }

@@ -1,12 +1,7 @@
-//! The machine's stack of pending work, and continuations, which are that stack as a value.
-//!
-//! Capturing a continuation moves the frames into a linked list in the heap, and they come back one
-//! at a time as they are needed. So no frame is copied twice, however often the stack is captured.
+//! The machine's stack of pending work. Its lower part may be in the heap: see `continuation`.
 
-use super::Machine;
-use crate::heap::{BoxKind, Collection};
-use crate::observe::Event;
-use crate::{Env, Error, Expr, Heap, Result, Value};
+use crate::heap::Collection;
+use crate::{Env, Expr, Heap, Value};
 
 /// What is left to do with a value when it arrives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +28,7 @@ impl Work {
         }
     }
 
-    fn pack(self) -> Value {
+    pub(super) fn pack(self) -> Value {
         match self {
             Self::Operator => Value::packed(0, 0),
             Self::Operand { done } => Value::packed(1, done),
@@ -43,7 +38,7 @@ impl Work {
         }
     }
 
-    fn unpack(word: Value) -> Self {
+    pub(super) fn unpack(word: Value) -> Self {
         match word.unpacked() {
             (0, _) => Self::Operator,
             (1, done) => Self::Operand { done },
@@ -119,6 +114,18 @@ impl Stack {
         self.frames.last()
     }
 
+    /// Only its expressions may be changed, since the collector is not told.
+    #[inline]
+    pub(super) fn peek_mut(&mut self) -> Option<&mut Pending> {
+        self.frames.last_mut()
+    }
+
+    /// The top frame, wherever it is.
+    #[inline]
+    pub(crate) fn top(&self, heap: &Heap) -> Option<Pending> {
+        self.frames.last().copied().or_else(|| Some(Pending::saved_in(heap, self.captured)?.0))
+    }
+
     #[inline]
     pub(crate) fn pop(&mut self, heap: &Heap) -> Option<Pending> {
         let frame = self.frames.pop().or_else(|| self.pop_captured(heap));
@@ -151,6 +158,30 @@ impl Stack {
         Height { frames: self.frames.len(), values: self.values.len() }
     }
 
+    /// Drops what has been pushed above `height`.
+    pub(super) fn truncate(&mut self, height: Height) {
+        self.frames.truncate(height.frames);
+        self.values.truncate(height.values);
+    }
+
+    /// Takes the frames from the first one above `height` that may be a thunk's on top of a thunk's.
+    pub(super) fn take_from_stacked_thunks(&mut self, height: Height) -> Vec<Pending> {
+        let is_thunk = |index: usize| self.frames[index].work == Work::Thunk;
+        let first = (height.frames..self.frames.len())
+            .find(|&index| is_thunk(index) && (index == 0 || is_thunk(index - 1)));
+        self.frames.split_off(first.unwrap_or(self.frames.len()))
+    }
+
+    /// Drops the values that a failed step has pushed for no frame.
+    pub(super) fn drop_unclaimed_values(&mut self) {
+        self.values.truncate(self.frames.iter().map(|frame| frame.work.value_count()).sum());
+    }
+
+    /// How many frames have stayed since the last collection, or have been captured.
+    pub(super) fn settled_depth(&self) -> usize {
+        self.captured_depth + self.unchanged.frames
+    }
+
     /// Puts right what was pushed above `height` in reverse order.
     #[inline]
     pub(crate) fn reverse_above(&mut self, height: Height) {
@@ -160,45 +191,39 @@ impl Stack {
 
     /// Every frame, innermost first.
     pub(crate) fn iter<'a>(&'a self, heap: &'a Heap) -> impl Iterator<Item = Pending> + 'a {
-        let captured = std::iter::successors(Captured::read(heap, self.captured), |above| {
-            Captured::read(heap, above.below)
-        });
-        self.frames.iter().rev().copied().chain(captured.map(|captured| captured.frame))
+        let captured =
+            std::iter::successors(Pending::saved_in(heap, self.captured), |&(.., below)| {
+                Pending::saved_in(heap, below)
+            });
+        self.frames.iter().rev().copied().chain(captured.map(|(frame, ..)| frame))
     }
 
     #[cold]
     fn pop_captured(&mut self, heap: &Heap) -> Option<Pending> {
-        let Captured { frame, below, values } = Captured::read(heap, self.captured)?;
+        let (frame, values, below) = Pending::saved_in(heap, self.captured)?;
         self.values.extend_from_slice(values);
         (self.captured, self.captured_depth) = (below, self.captured_depth - 1);
         Some(frame)
     }
 
-    fn capture(&mut self, heap: &mut Heap, form: Expr) -> Value {
+    /// Moves the frames into the heap. Gives the chain of them.
+    pub(super) fn capture(&mut self, heap: &mut Heap) -> Value {
         self.captured_depth += self.frames.len();
         heap.reserve(self.bytes() * 3 / 2);
         let mut values = self.values.as_slice();
-        for Pending { work, site, awaiting, env, held } in self.frames.drain(..) {
-            let fixed =
-                [work.pack(), Value::packed(site.0, awaiting.0), env.0, held, self.captured];
+        for frame in self.frames.drain(..) {
             let own;
-            (own, values) = values.split_at(work.value_count());
-            self.captured = heap.new_box(BoxKind::SavedFrame, &fixed, own);
+            (own, values) = values.split_at(frame.work.value_count());
+            self.captured = frame.save_in(heap, own, self.captured);
         }
         self.clear_vectors();
-        let depth = self.captured_depth as u64;
-        let depth = Value::packed((depth >> 32) as u32, depth as u32);
-        heap.new_box(BoxKind::Continuation, &[self.captured, depth, Value::packed(0, form.0)], &[])
+        self.captured
     }
 
-    /// Drops the pending work for that of `continuation`.
-    fn reinstate(&mut self, heap: &Heap, continuation: Value) {
-        if let Some(&[captured, depth, _]) = heap.unbox(continuation, BoxKind::Continuation) {
-            let (high, low) = depth.unpacked();
-            self.clear_vectors();
-            (self.captured, self.captured_depth) =
-                (captured, (u64::from(high) << 32 | u64::from(low)) as usize);
-        }
+    /// Drops the pending work for a chain of `depth` frames that was captured.
+    pub(super) fn reinstate(&mut self, captured: Value, depth: usize) {
+        self.clear_vectors();
+        (self.captured, self.captured_depth) = (captured, depth);
     }
 
     fn clear_vectors(&mut self) {
@@ -249,63 +274,6 @@ impl Stack {
         collection.keep(&mut self.captured);
         self.unchanged = self.height();
         self.check_at = self.bytes() + BYTES_BETWEEN_CHECKS;
-    }
-}
-
-/// A frame that is in the heap.
-struct Captured<'a> {
-    frame: Pending,
-    below: Value,
-    values: &'a [Value],
-}
-
-impl<'a> Captured<'a> {
-    fn read(heap: &'a Heap, link: Value) -> Option<Self> {
-        let (&[work, exprs, env, held, below], values) =
-            heap.unbox(link, BoxKind::SavedFrame)?.split_first_chunk()?;
-        let (site, awaiting) = exprs.unpacked();
-        let frame = Pending {
-            work: Work::unpack(work),
-            site: Expr(site),
-            awaiting: Expr(awaiting),
-            env: Env(env),
-            held,
-        };
-        Some(Self { frame, below, values })
-    }
-}
-
-impl Pending {
-    /// The frame in `value`, if that is a link of a continuation.
-    pub(crate) fn saved_in(heap: &Heap, value: Value) -> Option<Self> {
-        Captured::read(heap, value).map(|captured| captured.frame)
-    }
-}
-
-impl Heap {
-    /// The top-level form that `value` is the rest of, if it is a continuation.
-    pub(crate) fn form_of_continuation(&self, value: Value) -> Option<Expr> {
-        self.unbox(value, BoxKind::Continuation).map(|fields| Expr(fields[2].unpacked().1))
-    }
-}
-
-impl Machine {
-    pub(crate) fn capture_continuation(&mut self) -> Value {
-        self.stack.capture(&mut self.heap, self.root)
-    }
-
-    /// Gives `value` to `continuation`.
-    pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
-        let form = self.heap.form_of_continuation(continuation);
-        // The value of a trusted form must be its own, and not that of some earlier form.
-        if form != Some(self.root)
-            && self.top.trusted == Some(self.code.datum(self.root).span().source())
-        {
-            return Err(Error::message("a continuation cannot jump out of a check"));
-        }
-        self.stack.reinstate(&self.heap, continuation);
-        self.go_return(value);
-        self.notify(Event::Jump)
     }
 }
 

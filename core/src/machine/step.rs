@@ -2,14 +2,14 @@
 
 use std::mem;
 
-use super::{Machine, Mode, Pending, Work};
+use super::{Height, Machine, Mode, Pending, Work};
 use crate::code::{ExprKind, Variable};
 use crate::heap::BoxKind;
 use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage,
-    Step, TailCall, Value, abbreviate,
+    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Result, Scope, Stage, Step,
+    TailCall, Value, abbreviate,
 };
 
 impl Machine {
@@ -20,6 +20,7 @@ impl Machine {
             Mode::Operate => self.operate(),
             Mode::Apply(count) => self.apply(count),
             Mode::Return => self.resume(),
+            Mode::Force => self.force(self.val),
         }
     }
 
@@ -31,10 +32,11 @@ impl Machine {
             ExprKind::Lambda(procedure) => {
                 let closure = self.heap.new_closure(procedure, self.innermost(self.env));
                 self.go_return(closure);
-                return self.notify(Event::Goto("make-procedure"));
+                self.notify(Event::Goto("make-procedure"));
+                return Ok(());
             }
             ExprKind::Variable(variable) => {
-                self.notify(Event::Goto("ev-variable"))?;
+                self.notify(Event::Goto("ev-variable"));
                 let value = self.lookup(variable, self.env);
                 let is_operator = || {
                     self.stack
@@ -45,11 +47,15 @@ impl Machine {
                     value.ok_or_else(|| self.unbound(variable.name, self.exp, is_operator()))?,
                 );
             }
-            ExprKind::Sequence(exprs) => return self.eval_sequence(exprs),
+            ExprKind::Sequence(exprs) => {
+                self.eval_sequence(exprs);
+                return Ok(());
+            }
             ExprKind::Call { operator, .. } => return self.eval_operator(operator),
         };
         self.go_return(value);
-        self.notify(Event::Goto("ev-self-eval"))
+        self.notify(Event::Goto("ev-self-eval"));
+        Ok(())
     }
 
     fn eval_operator(&mut self, operator: Expr) -> Result<()> {
@@ -60,7 +66,7 @@ impl Machine {
         };
         match known {
             Some(function) => (self.mode, self.val) = (Mode::Operate, function),
-            None => self.eval_part(Work::Operator, operator, Value::NIL)?,
+            None => self.eval_part(Work::Operator, operator, Value::NIL),
         }
         Ok(())
     }
@@ -111,7 +117,7 @@ impl Machine {
                 if done + 1 == operands.len() && self.settings.scope == Scope::Static {
                     self.env = Env::GLOBAL;
                 }
-                self.eval_part(Work::Operand { done: done as u32 }, operand, function)?;
+                self.eval_part(Work::Operand { done: done as u32 }, operand, function);
                 self.env = env;
                 return Ok(());
             };
@@ -126,76 +132,101 @@ impl Machine {
     fn apply(&mut self, count: usize) -> Result<()> {
         let mut args = mem::take(&mut self.args);
         self.stack.pop_values(count, &mut args);
+        let (function, height) = (self.val, self.stack.height());
         let result = if let Some(builtin) = self.val.as_builtin() {
             self.env = Env::GLOBAL;
             self.run_builtin(builtin, |function, call| function.apply_with_args(call, &args))
         } else if let Some((procedure, parent)) = self.heap.closure(self.val) {
-            self.enter(procedure, parent, &args)
+            self.enter(procedure, parent, &args);
+            Ok(())
         } else {
             self.jump(self.val, args[0])
         };
         self.args = args;
-        result
+        result.map_err(|error| self.undo_application(error, function, height))
+    }
+
+    /// Puts back the application of `function` to `args`, so that a thunk can try it again.
+    #[cold]
+    pub(crate) fn undo_application(
+        &mut self,
+        error: Error,
+        function: Value,
+        height: Height,
+    ) -> Error {
+        let error = self.trace_back(error);
+        self.stack.truncate(height);
+        self.args.iter().for_each(|&argument| self.stack.push_value(argument));
+        (self.mode, self.val) = (Mode::Apply(self.args.len()), function);
+        error
     }
 
     /// Evaluates a function's body in a new frame. Nothing is saved, so a tail call takes no space.
-    fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Result<()> {
+    fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) {
         let frame = self.extend(id, parent, args);
         let procedure = self.code.procedure(id);
         let is_call = !procedure.is_block;
         self.go_eval(procedure.body, frame);
         self.stats.calls += u64::from(is_call);
-        if is_call { self.notify(Event::Call) } else { Ok(()) }
+        if is_call {
+            self.notify(Event::Call);
+        }
     }
 
     /// `ev-sequence`
-    fn eval_sequence(&mut self, mut exprs: Exprs) -> Result<()> {
+    fn eval_sequence(&mut self, mut exprs: Exprs) {
         match exprs.next() {
             None => self.go_return(Value::NIL),
             Some(last) if exprs.len() == 0 => self.go_eval(last, self.env),
-            Some(first) => self.eval_part(Work::Sequence { end: exprs.end }, first, Value::NIL)?,
+            Some(first) => self.eval_part(Work::Sequence { end: exprs.end }, first, Value::NIL),
         }
-        Ok(())
     }
 
     /// Restores the work on top of the stack, and gives it `val`.
     fn resume(&mut self) -> Result<()> {
-        self.notify(Event::Restore)?;
-        let Some(Pending { work, site, awaiting, env, mut held }) = self.stack.pop(&self.heap)
-        else {
-            return Ok(());
-        };
+        if self.heap.has_cells() {
+            self.copy_if_by_value()?;
+        }
+        self.notify(Event::Restore);
+        let Some(frame) = self.stack.pop(&self.heap) else { return Ok(()) };
+        let Pending { work, site, awaiting, env, held } = frame;
         (self.exp, self.env) = (site, env);
         match work {
             // ev-appl-did-operator
             Work::Operator => self.mode = Mode::Operate,
             // ev-appl-accumulate-arg
             Work::Operand { done } => {
-                if self.pass_of(held) == Pass::Value {
-                    self.stack.push_value(held);
-                    self.copy_cells()?;
-                    held = self.stack.pop_value();
-                }
                 self.stack.push_value(self.val);
-                return self.eval_operands(held, done as usize + 1);
+                self.mode = Mode::Operate;
+                self.eval_operands(held, done as usize + 1)?;
             }
             // ev-sequence-continue
-            Work::Sequence { end } => {
-                return self.eval_sequence(Exprs { start: awaiting.0 + 1, end });
-            }
+            Work::Sequence { end } => self.eval_sequence(Exprs { start: awaiting.0 + 1, end }),
             // the built-in's own label, such as ev-if-decide
-            Work::Builtin { stage } => {
-                let (stage, value) = (Stage::keeping(stage, self.stack.pop_value()), self.val);
-                if let Some(builtin) = held.as_builtin() {
-                    return self.run_builtin(builtin, |function, call| {
-                        function.resume(call, stage, value)
-                    });
-                }
-            }
+            Work::Builtin { stage } => self.resume_builtin(frame, stage)?,
             // thunk-update
-            Work::Thunk => return self.finish_thunk(held),
+            Work::Thunk => self.finish_thunk(frame),
         }
         Ok(())
+    }
+
+    /// If this fails it puts `frame` back, so that a thunk can try it again.
+    #[inline]
+    fn resume_builtin(&mut self, frame: Pending, index: u32) -> Result<()> {
+        let (stage, value) = (Stage::keeping(index, self.stack.pop_value()), self.val);
+        let (Some(builtin), height) = (frame.held.as_builtin(), self.stack.height()) else {
+            return Ok(());
+        };
+        self.run_builtin(builtin, |function, call| function.resume(call, stage, value)).map_err(
+            |error| {
+                let error = self.trace_back(error);
+                self.stack.truncate(height);
+                self.stack.push_value(stage.kept);
+                self.stack.push(frame);
+                self.go_return(value);
+                error
+            },
+        )
     }
 
     #[inline]
@@ -216,16 +247,16 @@ impl Machine {
         match step {
             Step::Value(value) => self.go_return(value),
             Step::Eval(expr) => self.go_eval(expr, self.env),
-            Step::Sequence(exprs) => self.eval_sequence(exprs)?,
+            Step::Sequence(exprs) => self.eval_sequence(exprs),
             Step::EvalOperands => self.eval_operands(builtin.into(), 0)?,
             Step::Force(value) => self.force(value)?,
             Step::EvalThen(expr, stage) => {
                 self.stack.push_value(stage.kept);
-                self.eval_part(Work::Builtin { stage: stage.index }, expr, builtin.into())?;
+                self.eval_part(Work::Builtin { stage: stage.index }, expr, builtin.into());
             }
             Step::ForceThen(value, stage) => {
                 self.stack.push_value(stage.kept);
-                self.save(Work::Builtin { stage: stage.index }, self.exp, builtin.into())?;
+                self.save(Work::Builtin { stage: stage.index }, self.exp, builtin.into());
                 self.force(value)?;
             }
             Step::Call(TailCall(function)) => {
@@ -263,16 +294,15 @@ impl Machine {
 
     /// Saves `exp` and `env` with the work that is left, and evaluates `part`.
     #[inline]
-    fn eval_part(&mut self, work: Work, part: Expr, held: Value) -> Result<()> {
-        self.save(work, part, held)?;
+    fn eval_part(&mut self, work: Work, part: Expr, held: Value) {
+        self.save(work, part, held);
         self.go_eval(part, self.env);
-        Ok(())
     }
 
     #[inline]
-    pub(super) fn save(&mut self, work: Work, awaiting: Expr, held: Value) -> Result<()> {
+    pub(super) fn save(&mut self, work: Work, awaiting: Expr, held: Value) {
         self.stack.push(Pending { work, site: self.exp, awaiting, env: self.env, held });
-        self.notify(Event::Save)
+        self.notify(Event::Save);
     }
 
     #[inline]

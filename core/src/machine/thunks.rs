@@ -1,97 +1,179 @@
-//! Delaying and forcing.
+//! Delaying and forcing. `release` has what becomes of a thunk that runs long, or fails.
 
-use super::{Machine, Work};
-use crate::heap::{Thunk, ThunkState};
+use super::{Height, Machine, Pending, Work};
+use crate::code::{ExprKind, Variable};
+use crate::heap::{Half, Thunk, ThunkState};
 use crate::observe::Event;
-use crate::{Env, Error, ErrorKind, Expr, Result, Value};
+use crate::{Env, Error, ErrorKind, Expr, Heap, Result, Scope, Value};
+
+impl Pending {
+    /// Whether this frame waits to store a value in a thunk.
+    #[inline]
+    pub(super) fn is_update(&self, heap: &Heap) -> bool {
+        self.work == Work::Thunk
+            && heap.thunk(self.held).is_some_and(|thunk| thunk.state.awaits_value())
+    }
+
+    /// The thunks that were forced in the tail position of `held`, and so will get its value. The
+    /// frame needs no environment, and has the list of them there.
+    pub(crate) fn followers(self, heap: &Heap) -> impl Iterator<Item = Value> {
+        heap.items(if self.work == Work::Thunk { self.env.0 } else { Value::NIL })
+    }
+}
 
 impl Machine {
-    pub(crate) fn delay(&mut self, expr: Expr, env: Env) -> Result<Value> {
+    pub(crate) fn delay(&mut self, expr: Expr, env: Env) -> Value {
         self.delay_as(ThunkState::Delayed, expr, env)
     }
 
-    pub(super) fn delay_as(&mut self, state: ThunkState, expr: Expr, env: Env) -> Result<Value> {
+    pub(super) fn delay_as(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
+        let env = if self.needs_environment(expr) { env } else { Env::GLOBAL };
         let thunk = self.heap.new_thunk(state, expr, env);
         if state != ThunkState::ByReference {
             self.stats.thunks_made += 1;
-            self.notify(Event::Delay(thunk))?;
+            self.notify(Event::Delay(thunk));
         }
-        Ok(thunk)
+        thunk
+    }
+
+    /// A constant or a global does not, so the `nil` that ends a lazy list keeps no frame alive.
+    pub(crate) fn needs_environment(&mut self, expr: Expr) -> bool {
+        if self.code.datum(expr).as_list().is_some_and(|items| !items.is_empty()) {
+            return true;
+        }
+        match self.analyse(expr) {
+            Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) => false,
+            Ok(ExprKind::Variable(Variable { local: None, .. })) => {
+                self.settings.scope != Scope::Static
+            }
+            _ => true,
+        }
     }
 
     /// Makes `value` the value of `exp`, evaluating it first if it is a thunk.
     #[inline]
     pub(crate) fn force(&mut self, value: Value) -> Result<()> {
+        let value = self.heap.leader(value);
         match self.heap.thunk(value) {
-            Some(thunk) => self.force_thunk(value, thunk),
-            None => {
-                self.go_return(value);
-                Ok(())
+            Some(thunk) => self.force_thunk(value, thunk)?,
+            None => self.go_return(value),
+        }
+        Ok(())
+    }
+
+    fn force_thunk(&mut self, thunk: Value, Thunk { state, expr, content }: Thunk) -> Result<()> {
+        match state {
+            ThunkState::Forced => {
+                self.go_return(content);
+                self.notify(Event::Reuse(thunk));
+            }
+            ThunkState::Delayed => self.evaluate_once(thunk, expr, Env(content)),
+            ThunkState::ByName => self.evaluate_again(thunk, expr, Env(content)),
+            ThunkState::ByText => {
+                let scope = (self.env != Env::GLOBAL)
+                    .then(|| self.heap.frame_procedure(self.innermost(self.env)));
+                let expr = self.code.transplant(expr, scope);
+                self.evaluate_again(thunk, expr, self.env);
+            }
+            ThunkState::ByReference => self.go_eval(expr, Env(content)),
+            _ if self.is_being_forced(thunk) => {
+                return Err(Error::from(ErrorKind::CircularThunk).at(self.code.datum(expr).span()));
+            }
+            // A continuation has jumped out of it.
+            ThunkState::Forcing => self.evaluate_once(thunk, expr, Env(content)),
+            _ => self.take_up(thunk)?,
+        }
+        Ok(())
+    }
+
+    fn evaluate_once(&mut self, thunk: Value, expr: Expr, env: Env) {
+        self.heap.set_thunk_state(thunk, ThunkState::Forcing);
+        if self.push_update(self.thunk_frame(thunk, expr)) {
+            self.notify(Event::Save);
+        }
+        self.start_forcing(thunk, expr, env);
+    }
+
+    pub(super) fn evaluate_again(&mut self, thunk: Value, expr: Expr, env: Env) {
+        self.stack.push(self.thunk_frame(thunk, expr));
+        self.notify(Event::Save);
+        self.start_forcing(thunk, expr, env);
+    }
+
+    fn thunk_frame(&self, held: Value, awaiting: Expr) -> Pending {
+        Pending { work: Work::Thunk, site: self.exp, awaiting, env: Env::GLOBAL, held }
+    }
+
+    fn start_forcing(&mut self, thunk: Value, expr: Expr, env: Env) {
+        self.stats.thunks_forced += 1;
+        self.go_eval(expr, env);
+        self.notify(Event::Force(thunk));
+    }
+
+    /// Pushes the frame of a thunk by need. In another's tail position it shares that one's frame
+    /// instead, as a tail call would, and this gives false.
+    fn push_update(&mut self, frame: Pending) -> bool {
+        let Some(outer) = self.stack.top(&self.heap).filter(|outer| outer.is_update(&self.heap))
+        else {
+            self.stack.push(frame);
+            return true;
+        };
+        match (self.stack.peek_mut(), self.heap.pair(outer.env.0)) {
+            // The frame stays where it is, so the collector can tell how long it has been there.
+            (Some(top), Some((_, later))) => {
+                let later = self.heap.cons(frame.held, later);
+                self.heap.set_half(outer.env.0, Half::Tail, later);
+                (top.site, top.awaiting) = (frame.site, frame.awaiting);
+            }
+            _ => {
+                self.stack.pop(&self.heap);
+                let followers = Env(self.heap.cons(frame.held, outer.env.0));
+                self.stack.push(Pending { env: followers, held: outer.held, ..frame });
+            }
+        }
+        false
+    }
+
+    /// Makes the frames above `height` share as they would have, had the machine pushed them.
+    pub(crate) fn share_updates_above(&mut self, height: Height) {
+        for frame in self.stack.take_from_stacked_thunks(height) {
+            if frame.work == Work::Thunk {
+                self.push_update(frame);
+            } else {
+                self.stack.push(frame);
             }
         }
     }
 
-    fn force_thunk(&mut self, value: Value, Thunk { state, expr, content }: Thunk) -> Result<()> {
-        let (expr, env) = match state {
-            ThunkState::Forced => {
-                self.go_return(content);
-                return self.notify(Event::Reuse(value));
-            }
-            ThunkState::ByReference => {
-                self.go_eval(expr, Env(content));
-                return Ok(());
-            }
-            ThunkState::Forcing if self.is_being_forced(value) => {
-                return Err(Error::from(ErrorKind::CircularThunk).at(self.code.datum(expr).span()));
-            }
-            // A thunk is left as `Forcing` when a continuation jumps out of it.
-            ThunkState::Delayed | ThunkState::Forcing => {
-                self.heap.set_thunk_state(value, ThunkState::Forcing);
-                (expr, Env(content))
-            }
-            ThunkState::ByName => (expr, Env(content)),
-            ThunkState::ByText => {
-                let scope = (self.env != Env::GLOBAL)
-                    .then(|| self.heap.frame_procedure(self.innermost(self.env)));
-                (self.code.transplant(expr, scope), self.env)
-            }
-        };
-        self.stats.thunks_forced += 1;
+    /// `val` is the value of the thunks that `frame` has waited for.
+    #[inline]
+    pub(crate) fn finish_thunk(&mut self, frame: Pending) {
+        let mut followers = frame.env.0;
+        while let Some((follower, rest)) = self.heap.pair(followers) {
+            self.memoise(follower);
+            followers = rest;
+        }
         self.env = Env::GLOBAL;
-        self.save(Work::Thunk, expr, value)?;
-        self.go_eval(expr, env);
-        self.notify(Event::Force(value))
-    }
-
-    /// `val` is the value of `thunk`'s expression.
-    pub(super) fn finish_thunk(&mut self, thunk: Value) -> Result<()> {
-        self.val = self.memoise(thunk, self.val);
-        self.notify(Event::Forced(thunk))
+        self.memoise(frame.held);
     }
 
     /// Stores the value of a thunk by need. If a continuation makes it finish twice, the first stands.
     #[inline]
-    pub(crate) fn memoise(&mut self, thunk: Value, value: Value) -> Value {
+    fn memoise(&mut self, thunk: Value) {
         match self.heap.thunk(thunk) {
-            Some(Thunk { state: ThunkState::Forced, content, .. }) => return content,
-            Some(Thunk { state: ThunkState::Forcing | ThunkState::Delayed, .. }) => {
-                self.heap.update_thunk(thunk, value)
+            Some(Thunk { state: ThunkState::Forced, content, .. }) => self.val = content,
+            Some(Thunk { state, .. }) if state.awaits_value() => {
+                self.heap.update_thunk(thunk, self.val)
             }
             _ => {}
         }
-        value
+        self.notify(Event::Forced(thunk));
     }
 
     fn is_being_forced(&self, thunk: Value) -> bool {
-        self.stack.iter(&self.heap).any(|frame| frame.work == Work::Thunk && frame.held == thunk)
-    }
-
-    /// Empties the stack after an error. A thunk that was being forced can be forced again.
-    pub(super) fn abandon_thunks(&mut self) {
-        while let Some(frame) = self.stack.pop(&self.heap) {
-            if self.heap.thunk(frame.held).is_some_and(|thunk| thunk.state == ThunkState::Forcing) {
-                self.heap.set_thunk_state(frame.held, ThunkState::Delayed);
-            }
-        }
+        let mut frames = self.stack.iter(&self.heap).filter(|frame| frame.work == Work::Thunk);
+        frames.any(|frame| {
+            frame.held == thunk || frame.followers(&self.heap).any(|other| other == thunk)
+        })
     }
 }

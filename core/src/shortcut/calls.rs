@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
+use super::Shortcuts;
 use super::control::Awaited;
 use super::node::{Node, wait_for_operand};
 use super::part::{Argument, Part};
-use super::{Shortcuts, Unfinished};
 use crate::code::Procedure;
 use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
@@ -114,7 +114,8 @@ impl Primitive {
             _ => {}
         }
         (machine.exp, machine.env) = (site, Env::GLOBAL);
-        machine.handover.unfinished = Some(Unfinished::Follow(step, builtin));
+        args.clone_into(&mut machine.args);
+        machine.handover.answer = Some((step, builtin));
         None
     }
 }

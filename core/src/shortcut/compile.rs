@@ -259,9 +259,13 @@ impl Compiler<'_> {
                 ))
             }
             Equivalent::Set | Equivalent::Bind => self.assignment(call)?,
-            Equivalent::Delay => Argument::Delay(Delay(call.operand(0))),
+            Equivalent::Delay => Argument::Delay(Delay::new(self.machine, call.operand(0))),
             Equivalent::LazyPair => {
-                Argument::boxed(LazyPair(call.operands.get(0)?, call.operands.get(1)?))
+                let (head, tail) = (call.operands.get(0)?, call.operands.get(1)?);
+                Argument::boxed(LazyPair(
+                    Delay::new(self.machine, head),
+                    Delay::new(self.machine, tail),
+                ))
             }
             Equivalent::Rewrite(rewrite) => {
                 let rewritten = self.machine.rewritten(call.site, call.builtin, &**rewrite).ok()?;
@@ -390,7 +394,7 @@ impl Compiler<'_> {
                     Argument::boxed(ByNeed(operand))
                 })
             }
-            (Pass::Need, _) => Some(Argument::Delay(Delay(operand))),
+            (Pass::Need, _) => Some(Argument::Delay(Delay::new(self.machine, operand))),
             _ => None,
         };
         operands.map(argument).collect()

@@ -63,13 +63,9 @@ pub(crate) struct Handover {
     fuel: u32,
     /// The values that go with a frame which is being taken up.
     resumed: Vec<Value>,
-    unfinished: Option<Unfinished>,
-}
-
-/// What the machine must do at `exp`, once the frames of the nodes around are in place.
-enum Unfinished {
-    Follow(Result<Step>, BuiltinId),
-    Force(Value),
+    /// What the built-in at `exp` has answered, to be followed once the frames around are in place.
+    answer: Option<(Result<Step>, BuiltinId)>,
+    has_pushed_thunk: bool,
 }
 
 #[derive(Default)]
@@ -166,7 +162,7 @@ impl Shortcuts {
         let Pending { work, site, awaiting, env, held } = frame;
         if work == Work::Thunk {
             machine.stack.pop(&machine.heap);
-            machine.val = machine.memoise(held, machine.val);
+            machine.finish_thunk(frame);
             return Ok(true);
         }
         let Some(rest) =
@@ -211,10 +207,13 @@ impl Shortcuts {
         }
         // Nodes push their frames from the inside out.
         machine.stack.reverse_above(height);
-        match machine.handover.unfinished.take() {
-            Some(Unfinished::Follow(step, builtin)) => machine.follow(step?, builtin)?,
-            Some(Unfinished::Force(thunk)) => machine.force(thunk)?,
-            None => {}
+        if mem::take(&mut machine.handover.has_pushed_thunk) {
+            machine.share_updates_above(height);
+        }
+        if let Some((step, builtin)) = machine.handover.answer.take() {
+            let height = machine.stack.height();
+            step.and_then(|step| machine.follow(step, builtin))
+                .map_err(|error| machine.undo_application(error, builtin.into(), height))?;
         }
         if machine.handover.fuel == 0 {
             machine.flush()?;

@@ -4,7 +4,7 @@ use super::Shortcuts;
 use super::calls::Primitive;
 use super::node::{Node, wait_for_operand};
 use super::variables::force;
-use crate::heap::Half;
+use crate::heap::{Half, ThunkState};
 use crate::machine::Machine;
 use crate::{Env, Heap, Value};
 
@@ -125,9 +125,10 @@ impl<List: Node> Node for Select<List> {
         }
         let part = machine.heap.half(list, self.half);
         match machine.heap.known(part) {
-            None => {
-                force(machine, nodes, part, self.primitive.site, Env::GLOBAL, self.primitive.height)
+            None if machine.heap.is_in_state(part, ThunkState::Delayed) => {
+                force(machine, nodes, part, self.primitive.site, self.primitive.height)
             }
+            None => self.primitive.call_with_one(machine, nodes, list),
             value => value,
         }
     }

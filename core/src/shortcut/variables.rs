@@ -1,7 +1,7 @@
 //! Nodes for constants, variables, thunks and `lambda`.
 
+use super::Shortcuts;
 use super::node::{Node, hand_back};
-use super::{Shortcuts, Unfinished};
 use crate::heap::{Thunk, ThunkState};
 use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::machine::{Machine, Pending, Work};
@@ -69,13 +69,27 @@ leaf!(Resumed, |self, machine, _| Some(machine.handover.resumed[self.0]));
 pub(super) struct Lambda(pub(super) ProcedureId);
 leaf!(Lambda, |self, machine, env| Some(machine.heap.new_closure(self.0, env)));
 
-pub(super) struct Delay(pub(super) Expr);
-leaf!(Delay, |self, machine, env| Some(machine.heap.new_thunk(ThunkState::Delayed, self.0, env)));
+pub(super) struct Delay {
+    expr: Expr,
+    needs_environment: bool,
+}
 
-pub(super) struct LazyPair(pub(super) Expr, pub(super) Expr);
+impl Delay {
+    pub(super) fn new(machine: &mut Machine, expr: Expr) -> Self {
+        Self { expr, needs_environment: machine.needs_environment(expr) }
+    }
+
+    #[inline(always)]
+    fn thunk(&self, machine: &mut Machine, env: Env) -> Value {
+        let env = if self.needs_environment { env } else { Env::GLOBAL };
+        machine.heap.new_thunk(ThunkState::Delayed, self.expr, env)
+    }
+}
+leaf!(Delay, |self, machine, env| Some(self.thunk(machine, env)));
+
+pub(super) struct LazyPair(pub(super) Delay, pub(super) Delay);
 leaf!(LazyPair, |self, machine, env| {
-    let head = machine.heap.new_thunk(ThunkState::Delayed, self.0, env);
-    let tail = machine.heap.new_thunk(ThunkState::Delayed, self.1, env);
+    let (head, tail) = (self.0.thunk(machine, env), self.1.thunk(machine, env));
     Some(machine.heap.cons(head, tail))
 });
 
@@ -103,29 +117,27 @@ impl<Place: Node> Node for Forced<Place> {
         }
         match machine.heap.known(value) {
             Some(value) => Some(value),
-            None => force(machine, nodes, value, self.expr, env, self.height),
+            None if machine.heap.is_in_state(value, ThunkState::Delayed) => {
+                force(machine, nodes, value, self.expr, self.height)
+            }
+            None => hand_back(machine, self.expr, env),
         }
     }
 }
 
-/// Evaluates a thunk that has no value yet, for the expression `site`.
+/// Evaluates a thunk that is `Delayed`, for the expression `site`.
 #[inline(always)]
 pub(super) fn force(
     machine: &mut Machine,
     nodes: &Shortcuts,
     thunk: Value,
     site: Expr,
-    env: Env,
     height: u32,
 ) -> Option<Value> {
-    let Some(Thunk { state: ThunkState::Delayed, expr, content }) = machine.heap.thunk(thunk)
-    else {
-        (machine.exp, machine.env) = (site, env);
-        machine.handover.unfinished = Some(Unfinished::Force(thunk));
-        return None;
-    };
+    let Thunk { expr, content, .. } = machine.heap.thunk(thunk)?;
     machine.heap.set_thunk_state(thunk, ThunkState::Forcing);
     let Some(value) = nodes.run(machine, expr, Env(content), height as usize + 1) else {
+        machine.handover.has_pushed_thunk = true;
         machine.stack.push(Pending {
             work: Work::Thunk,
             site,

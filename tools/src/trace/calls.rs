@@ -76,7 +76,15 @@ impl<W: Write> Observer for CallTrace<W> {
             }
             Event::Delay(thunk) => self.line(&format!("delay [{}]", expression(view, thunk)))?,
             Event::Force(thunk) => {
-                self.line(&format!("force [{}]", expression(view, thunk)))?;
+                // In another thunk's tail position it has taken that one's frame, as a tail call does.
+                let shared = self
+                    .open
+                    .iter()
+                    .rposition(|open| open.depth() < depth)
+                    .map_or(0, |outer| outer + 1);
+                let note =
+                    if self.open.drain(shared..).count() > 0 { "  ; in tail position" } else { "" };
+                self.line(&format!("force [{}]{note}", expression(view, thunk)))?;
                 self.open.push(Open::Thunk { depth });
             }
             Event::Reuse(thunk) => self.line(&format!(

@@ -1,0 +1,72 @@
+//! Continuations, which are the stack as a value.
+//!
+//! Capturing a continuation moves the frames into a linked list in the heap, and they come back one
+//! at a time as they are needed. So no frame is copied twice, however often the stack is captured.
+
+use super::{Machine, Mode, Pending, Work};
+use crate::heap::BoxKind;
+use crate::observe::Event;
+use crate::{Env, Error, Expr, Heap, Result, Value};
+
+impl Pending {
+    /// Puts the frame and its values in the heap, as a link that leads to `next`.
+    pub(super) fn save_in(self, heap: &mut Heap, values: &[Value], next: Value) -> Value {
+        let Self { work, site, awaiting, env, held } = self;
+        let fixed = [work.pack(), Value::packed(site.0, awaiting.0), env.0, held, next];
+        heap.new_box(BoxKind::SavedFrame, &fixed, values)
+    }
+
+    /// What [`save_in`](Self::save_in) was given, if it made `link`.
+    pub(crate) fn saved_in(heap: &Heap, link: Value) -> Option<(Self, &[Value], Value)> {
+        let (&[work, exprs, env, held, next], values) =
+            heap.unbox(link, BoxKind::SavedFrame)?.split_first_chunk()?;
+        let (work, (site, awaiting)) = (Work::unpack(work), exprs.unpacked());
+        Some((
+            Self { work, site: Expr(site), awaiting: Expr(awaiting), env: Env(env), held },
+            values,
+            next,
+        ))
+    }
+}
+
+impl Heap {
+    /// The top-level form that `value` is the rest of, if it is a continuation.
+    pub(crate) fn form_of_continuation(&self, value: Value) -> Option<Expr> {
+        self.unbox(value, BoxKind::Continuation).map(|fields| Expr(fields[2].unpacked().1))
+    }
+}
+
+impl Machine {
+    pub(crate) fn capture_continuation(&mut self) -> Value {
+        let (frames, depth) = (self.stack.capture(&mut self.heap), self.stack.depth() as u64);
+        let fields = [
+            frames,
+            Value::packed((depth >> 32) as u32, depth as u32),
+            Value::packed(0, self.root.0),
+        ];
+        self.heap.new_box(BoxKind::Continuation, &fields, &[])
+    }
+
+    /// Gives `value` to `continuation`.
+    pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
+        // The value of a trusted form must be its own, and not that of some earlier form.
+        if self.heap.form_of_continuation(continuation) != Some(self.root)
+            && self.top.trusted == Some(self.code.datum(self.root).span().source())
+        {
+            return Err(Error::message("a continuation cannot jump out of a check"));
+        }
+        if self.has_released {
+            // Forced again, a released thunk will jump again.
+            self.stack.push_value(value);
+            (self.mode, self.val) = (Mode::Apply(1), continuation);
+            self.abandon_thunks(false);
+        }
+        if let Some(&[frames, depth, _]) = self.heap.unbox(continuation, BoxKind::Continuation) {
+            let (high, low) = depth.unpacked();
+            self.stack.reinstate(frames, (u64::from(high) << 32 | u64::from(low)) as usize);
+        }
+        self.go_return(value);
+        self.notify(Event::Jump);
+        Ok(())
+    }
+}
