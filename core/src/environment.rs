@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::namespace::Namespace;
 use crate::{
-    Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Reader, SourceId, Symbol,
-    Value,
+    Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Library, Reader, SourceId,
+    Symbol, Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -63,10 +64,13 @@ pub struct Environment {
     pub(crate) globals: Vec<Value>,
     pub(crate) functions: Vec<Value>,
     /// The globals as the dialect installed them.
-    initial_globals: Vec<Value>,
-    /// Code from this source has its own copies of those globals, which other code cannot name.
+    pub(crate) initial_globals: Vec<Value>,
+    /// No continuation may jump out of a form from this source.
     pub(crate) trusted: Option<SourceId>,
-    private_copies: FxHashMap<Symbol, Symbol>,
+    pub(crate) namespaces: FxHashMap<SourceId, Namespace>,
+    pub(crate) libraries: Vec<Library>,
+    /// For each name that a library gives to programs, the library's own copy.
+    pub(crate) exported: FxHashMap<Symbol, Symbol>,
     builtins: Vec<Builtin>,
     advice: Vec<&'static [Advice]>,
     is_strict: bool,
@@ -91,7 +95,9 @@ impl Environment {
             functions: Vec::new(),
             initial_globals: Vec::new(),
             trusted: None,
-            private_copies: FxHashMap::default(),
+            namespaces: FxHashMap::default(),
+            libraries: Vec::new(),
+            exported: FxHashMap::default(),
             builtins: Vec::new(),
             advice: Vec::new(),
             is_strict,
@@ -215,25 +221,12 @@ impl Environment {
         symbol
     }
 
-    fn new_symbol(&mut self, name: Rc<str>, value: Value) -> Symbol {
+    pub(crate) fn new_symbol(&mut self, name: Rc<str>, value: Value) -> Symbol {
         self.bytes += size_of::<Entry>() + 128 + name.len();
         self.entries.push(Entry { name, ..Entry::default() });
         self.globals.push(value);
         self.functions.push(Value::UNSET);
         Symbol::from_index(self.entries.len() - 1)
-    }
-
-    /// The global that `name` means in code from `source`.
-    pub(crate) fn global_for(&mut self, name: Symbol, source: SourceId) -> Symbol {
-        let initial =
-            self.initial_globals.get(name.index()).filter(|&&value| value != Value::UNSET);
-        let Some(&initial) = initial.filter(|_| self.trusted == Some(source)) else { return name };
-        if let Some(&copy) = self.private_copies.get(&name) {
-            return copy;
-        }
-        let copy = self.new_symbol(self.entry(name).name.clone(), initial);
-        self.private_copies.insert(name, copy);
-        copy
     }
 
     /// The text of a symbol.
@@ -278,8 +271,9 @@ impl Environment {
     pub(crate) fn users_bindings(&self) -> impl Iterator<Item = (Symbol, Value)> {
         self.symbols().flat_map(|name| {
             let global = self.globals[name.index()];
-            let is_users =
-                global != Value::UNSET && self.initial_globals.get(name.index()) != Some(&global);
+            let is_users = global != Value::UNSET
+                && self.initial_globals.get(name.index()) != Some(&global)
+                && !self.is_from_library(name);
             [is_users.then_some(global), self.function(name)]
                 .into_iter()
                 .flatten()
@@ -287,8 +281,11 @@ impl Environment {
         })
     }
 
-    fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
-        (0..self.entries.len()).map(Symbol::from_index)
+    /// Every symbol but a namespace's copies.
+    fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        (0..self.entries.len())
+            .map(Symbol::from_index)
+            .filter(|&symbol| self.find(self.name(symbol)) == Some(symbol))
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<Symbol> {

@@ -12,7 +12,7 @@ use crate::observe::{Observer, View};
 use crate::shortcut::Shortcuts;
 use crate::{
     BuiltinId, Datum, Dialect, Env, Environment, Error, ErrorKind, Parsed, Parser, Result,
-    Settings, SourceId, Span, Stats, Step, TailCall, Value,
+    Settings, SourceId, Span, Stats, Step, TailCall, Value, abbreviate,
 };
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
@@ -103,11 +103,12 @@ impl Interpreter {
 
     /// Evaluates the forms of `text` up to the first error, and gives the value of the last.
     pub fn eval_text(&mut self, text: &str) -> Result<Handle> {
-        let mut parser = self.parser(SourceId::default());
-        parser.feed(text);
-        parser.finish();
+        self.eval_source(SourceId::default(), text)
+    }
+
+    fn eval_source(&mut self, source: SourceId, text: &str) -> Result<Handle> {
         let mut last = None;
-        for parsed in parser {
+        for (parsed, _) in self.parser(source).read_all(text) {
             match parsed {
                 Parsed::Form(form) => last = Some(self.eval(&form)?),
                 Parsed::Error(error) => return Err(error),
@@ -219,6 +220,28 @@ impl Interpreter {
     /// dialect's own globals however they have been rebound, and no continuation can jump out of it.
     pub fn trust(&mut self, source: SourceId) {
         self.machine.top.trusted = Some(source);
+        self.machine.top.shield(source, false);
+    }
+
+    /// Loads one of the dialect's [libraries](Environment::libraries), unwatched and uncounted. A name
+    /// that the program has bound keeps its value.
+    pub fn load_library(&mut self, name: &str) -> Result<()> {
+        let library = self.machine.top.libraries().find(|(_, library)| library.name == name);
+        let (source, &library) = library
+            .ok_or_else(|| Error::message(format!("this language has no {}", abbreviate(name))))?;
+        if self.machine.top.shield(source, true) {
+            let (settings, stats) = (self.machine.settings, self.machine.stats);
+            let (observer, interrupt) =
+                (self.machine.observer.take(), std::mem::take(&mut self.machine.interrupt));
+            self.machine.settings =
+                Settings { pass: settings.pass, scope: settings.scope, ..Settings::default() };
+            let loaded = self.eval_source(source, library.text);
+            (self.machine.settings, self.machine.stats) = (settings, stats);
+            (self.machine.observer, self.machine.interrupt) = (observer, interrupt);
+            loaded?;
+        }
+        library.exports.split_whitespace().for_each(|name| self.machine.top.export(name, source));
+        Ok(())
     }
 
     /// Shares a flag that stops any evaluation or printing while it is raised. The caller lowers it.

@@ -17,7 +17,7 @@ mod lambda;
 mod lazy_lists;
 mod primitives;
 
-use kamin_core::{Builtin, Dialect, Environment, library};
+use kamin_core::{Builtin, Dialect, Environment, Library, library};
 
 pub use binding::binding_forms;
 pub use lambda::{Evaluation, lambda_template};
@@ -29,6 +29,13 @@ pub const DIALECT: Dialect = Dialect::new("scheme", install)
     .with_extension("sch")
     .with_example("((lambda (f) (f (f 3))) (lambda (n) (* n n)))")
     .with_strategies();
+
+const PRELUDE: Library = Library::new(
+    "prelude",
+    include_str!("prelude.sch"),
+    "length append reverse map filter foldl foldl' foldr sum take drop take-while drop-while nth zip-with
+     from range iterate repeat equal? member? assoc abs min max even? odd? zero? cadr cddr caddr compose",
+);
 
 /// Registers the globals: first the book's, and then our additions.
 pub fn install(env: &mut Environment) {
@@ -45,6 +52,10 @@ pub fn install(env: &mut Environment) {
     add_additions(env, primitives::additions());
     add_additions(env, cells::cells());
     add_additions(env, lazy_lists::lazy_lists());
+    add_additions(env, [library::seq()]);
+    if !env.is_strict() {
+        env.add_library(PRELUDE);
+    }
     env.add_advice([library::ADVICE, library::LIST_ADVICE, advice::ADVICE]);
 }
 

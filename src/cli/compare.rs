@@ -61,6 +61,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         }
         false => args.with.clone(),
     };
+    let configurations = args.program.prepare(configurations);
     let dialects: Vec<&str> =
         configurations.iter().map(|configuration| configuration.dialect.name).collect();
     args.program.mismatch(&dialects).map_or(Ok(()), |warning| console.report(&warning))?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use kamin_core::{Dialect, Pass, Scope, Settings};
 use kamin_tools::input::Program;
-use kamin_tools::session::Echo;
+use kamin_tools::session::{Echo, PRELUDE};
 use kamin_tools::trace::Trace;
 use kamin_tools::{diagram, stats};
 
@@ -37,6 +37,9 @@ pub(super) struct RunArgs {
     /// Leave out every name that the book's language does not have
     #[arg(long)]
     strict: bool,
+    /// Start with (use prelude), in scheme and sasl
+    #[arg(long)]
+    prelude: bool,
     /// Force up to N cells of each lazy value before printing it
     #[arg(long, value_name = "N", default_value_t = 0)]
     force: u32,
@@ -179,6 +182,14 @@ pub(super) fn run(
         session.interpreter.set_interrupt(repl::interrupt_flag());
     }
 
+    if args.prelude {
+        if !session.offers(PRELUDE) {
+            return Err(Fatal::Usage(
+                "--prelude is for scheme and sasl, without --strict".to_owned(),
+            ));
+        }
+        goes_on(session.use_prelude())?;
+    }
     for input in &inputs {
         let result = match input {
             Input::Program(program) => session.run_program(program),
@@ -200,6 +211,7 @@ pub(super) fn run(
             console: console.clone(),
             trace: args.trace,
             last_file,
+            has_prelude: args.prelude,
             shows_stats: args.stats,
             shows_time: false,
         };

@@ -8,6 +8,7 @@ use kamin_core::Settings;
 use kamin_tools::diagnostic::Diagnostic;
 use kamin_tools::host::bounded_settings;
 use kamin_tools::input::Program;
+use kamin_tools::strategy::Configuration;
 
 use super::Fatal;
 use crate::disk::{self, host};
@@ -53,6 +54,9 @@ pub(crate) struct ProgramArgs {
     /// Take the program from TEXT, or add TEXT to the end of the file
     #[arg(short, long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     eval: Vec<String>,
+    /// Start with (use prelude), in scheme and sasl
+    #[arg(long)]
+    pub(super) prelude: bool,
 }
 
 impl ProgramArgs {
@@ -62,6 +66,11 @@ impl ProgramArgs {
             (Some(file), Some(text)) => Some(file.followed_by("-e", &text)),
             (file, text) => file.or_else(|| Some(Program::from_text("-e", &text?))),
         })
+    }
+
+    /// `columns`, each starting as this program is to.
+    pub(super) fn prepare(&self, columns: Vec<Configuration>) -> Vec<Configuration> {
+        columns.into_iter().map(|column| column.with_prelude(self.prelude)).collect()
     }
 
     /// A warning, if the file's name says that it is written in none of `dialects`.

@@ -36,6 +36,9 @@ pub(crate) struct Args {
     /// Leave out every name that the book's language does not have
     #[arg(long)]
     strict: bool,
+    /// Start with (use prelude), in scheme and sasl
+    #[arg(long)]
+    prelude: bool,
     /// How to pass parameters, in basic and scheme
     #[arg(long, value_name = "STRATEGY", value_parser = PASS, default_value_t)]
     pass: Pass,
@@ -74,7 +77,14 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         if dialect.has_strategies {
             (settings.pass, settings.scope) = (args.pass, args.scope);
         }
-        Rubric { host: &host, dialect, settings, checks: checks.as_ref() }.grade_file(path)
+        Rubric {
+            host: &host,
+            dialect,
+            settings,
+            checks: checks.as_ref(),
+            has_prelude: args.prelude,
+        }
+        .grade_file(path)
     };
     let grades = in_parallel(&submissions, grade);
     let report = match (args.json, args.junit) {

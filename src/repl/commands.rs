@@ -6,6 +6,7 @@ use std::time::Instant;
 use kamin_core::observe::Shape;
 use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Stats};
 use kamin_tools::diagnostic::{Diagnostic, nearest};
+use kamin_tools::help::library_source;
 use kamin_tools::session::{Check, Session, Stop};
 use kamin_tools::strategy::{parse_pass, parse_scope};
 use kamin_tools::text::{fit, pad, wrap};
@@ -36,7 +37,10 @@ const COMMANDS: [(&str, &str); 12] = [
 
 const LOAD_HELP: [(&str, &str); 2] = [
     ("(load path)", "Runs a file. The path is relative to the file that loads it."),
-    ("(use path)", "The same as load."),
+    (
+        "(use path)",
+        "The same as load. With no such file, (use prelude) loads the list library of scheme and sasl.",
+    ),
 ];
 
 /// What `:force expr` forces when no number is given.
@@ -60,6 +64,7 @@ pub(crate) struct DialectRepl<'a> {
     pub(crate) console: Console,
     pub(crate) trace: Option<Trace>,
     pub(crate) last_file: Option<std::path::PathBuf>,
+    pub(crate) has_prelude: bool,
     pub(crate) shows_stats: bool,
     pub(crate) shows_time: bool,
 }
@@ -174,6 +179,9 @@ impl DialectRepl<'_> {
             )?;
             return Ok(wrap(&builtins.join(" "), WIDTH - 2)
                 .try_for_each(|line| writeln!(self.console, "  {line}"))?);
+        }
+        if let Some(source) = library_source(&self.session.interpreter, name) {
+            return Ok(write!(self.console, "{source}")?);
         }
         let own = || {
             own_help().find(|(usage, _)| {
@@ -316,6 +324,9 @@ impl DialectRepl<'_> {
             self.console.clone(),
         );
         self.attach();
+        if self.has_prelude {
+            Stop::ignoring_quit(self.session.use_prelude())?;
+        }
         Ok(writeln!(self.console, "Every definition is forgotten.")?)
     }
 }

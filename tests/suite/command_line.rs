@@ -170,3 +170,20 @@ fn a_failed_load_abandons_that_form_alone() {
 fn a_program_may_have_its_own_use() {
     run("kamin-basic", "(define use (n) (* n n)) (use 3)").gives(0, "use\n9\n");
 }
+
+#[test]
+fn the_prelude_is_silent_and_gives_way_to_a_file() {
+    run("kamin-scheme --prelude --trace calls --max-steps 5 -i", ":env")
+        .gives(0, "Nothing is defined yet.\n");
+    run("kamin-sasl --prelude -i", ":reset\n:help abs\n(abs -1)")
+        .prints(&["; n without its sign.\n(define (abs n)", "1"]);
+    run("kamin-scheme -i", ":help abs").prints(&["(define (abs n)", "(use prelude)"]);
+    run("kamin compare --prelude", "(nth 2 (range 0 9))").prints(&["same", "2"]);
+    Folder::new()
+        .with("prelude", "(set mine 3)")
+        .run("kamin-scheme", "(use prelude) abs")
+        .gives(1, "3\n");
+    for line in ["kamin-basic --prelude", "kamin-scheme --strict --prelude"] {
+        run(line, "1").gives(2, "").says(&["scheme and sasl"]);
+    }
+}

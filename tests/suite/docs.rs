@@ -90,7 +90,11 @@ fn the_reference_names_every_built_in() {
     for &dialect in kamin::DIALECTS {
         let interpreter =
             kamin_core::Interpreter::new(dialect, Default::default(), std::io::sink());
-        for name in interpreter.environment().names() {
+        let env = interpreter.environment();
+        for name in env
+            .names()
+            .chain(env.libraries().flat_map(|(_, library)| library.exports.split_whitespace()))
+        {
             assert!(words.contains(&name), "{name} of {}", dialect.name);
         }
     }

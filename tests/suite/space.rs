@@ -152,3 +152,20 @@ fn a_released_thunk_that_fills_memory_says_so_afterwards() {
         .gives(1, "alive\n")
         .says(&["--max-memory", "evaluate its definition again"]);
 }
+
+#[test]
+fn the_prelude_holds_no_list_that_it_walks() {
+    let walks = [
+        "(length (range 0 50000))",
+        "(- (sum (take 50000 (repeat 1))) 0)",
+        "(nth 50000 (from 0))",
+        "(car (drop 50000 (from 0)))",
+        "(car (drop-while (lambda (n) (< n 50000)) (map abs (from 0))))",
+        "(car (filter (lambda (n) (= n 50000)) (append (range 0 9) (from 0))))",
+        "(foldl' max 0 (zip-with + (repeat 1) (range 0 50000)))",
+        "(if (and (member? 50000 (from 0)) (equal? (range 0 50000) (range 0 50000))) 50000 0)",
+    ];
+    for walk in walks {
+        run("kamin-sasl --prelude --max-memory 1 --max-depth 2000", walk).gives(0, "50000\n");
+    }
+}

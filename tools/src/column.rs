@@ -40,6 +40,10 @@ impl Column {
             configuration.apply_to(settings),
             &output,
         );
+        if configuration.has_prelude {
+            // Whatever stops a session in memory has left a diagnostic.
+            let _ = session.use_prelude();
+        }
         session.keeps_last_value = true;
         Self { name: configuration.name.clone(), session, output }
     }

@@ -8,6 +8,7 @@ pub mod course;
 pub mod diagnostic;
 pub mod diagram;
 pub mod grade;
+pub mod help;
 pub mod host;
 pub mod input;
 mod outline;

@@ -48,6 +48,7 @@ pub struct Configuration {
     pub dialect: Dialect,
     pass: Pass,
     scope: Scope,
+    pub(crate) has_prelude: bool,
 }
 
 impl Configuration {
@@ -86,7 +87,13 @@ impl Configuration {
             dialect,
             pass: pass.unwrap_or_default(),
             scope: scope.unwrap_or_default(),
+            has_prelude: false,
         })
+    }
+
+    /// Says whether the column starts with `(use prelude)`, if its dialect has one.
+    pub fn with_prelude(self, has_prelude: bool) -> Self {
+        Self { has_prelude, ..self }
     }
 
     pub(crate) fn apply_to(&self, mut settings: Settings) -> Settings {

@@ -45,6 +45,12 @@ pub fn or() -> Builtin {
         .with_shortcut(Shortcut(Equivalent::Or))
 }
 
+/// `seq`. Evaluating stops at the outermost constructor, so it is a `begin` of two.
+pub fn seq() -> Builtin {
+    let help = "Evaluates `first` as far as its outermost constructor, and then gives `second`.";
+    Builtin::new("(seq first second)", help, Begin).with_shortcut(Shortcut(Equivalent::Begin))
+}
+
 /// The stage of a form that waits for its first value.
 pub(crate) const FIRST: Stage = Stage::new(0);
 /// The stage of a `while` that waits for its body.

@@ -12,7 +12,7 @@ mod lists;
 
 pub use advice::{ADVICE, FIRST_ORDER_ADVICE, LIST_ADVICE, NUMBER_ADVICE};
 pub use arithmetic::{Arithmetic, arithmetic};
-pub use control::{control, or};
+pub use control::{control, or, seq};
 pub use definition::{bind, define, delay, function_definition};
 pub use inspect::print;
 pub(crate) use inspect::{force_cells, structural_equal};

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Comparison, Verdict};
 use crate::column::Outcome;
+use crate::help::defined_name;
 use crate::text::{fit, pad, paint, printable, wrap};
 
 const WIDTH: usize = 80;
@@ -42,10 +43,9 @@ impl<'a> Table<'a> {
                 outcome.is_definition && outcome.result.is_ok() && outcome.output.is_empty()
             })
         {
-            let name = tokens(source).filter(|(token, _)| *token == Token::Word).nth(1);
             // No more than this can fit on the line.
-            let name = name.filter(|_| self.defined.len() < WIDTH);
-            self.defined.extend(name.map(|(_, range)| fit(&source[range], MAX_CELL_WIDTH)));
+            let name = defined_name(source).filter(|_| self.defined.len() < WIDTH);
+            self.defined.extend(name.map(|name| fit(name, MAX_CELL_WIDTH)));
             return String::new();
         }
         let mut text = self.finish();

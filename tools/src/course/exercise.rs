@@ -79,6 +79,7 @@ impl Exercise {
                 host,
                 dialect: configuration.dialect,
                 settings: *settings,
+                has_prelude: false,
                 checks: Some(program),
             }
             .grade_file(work)

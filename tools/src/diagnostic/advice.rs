@@ -77,10 +77,18 @@ impl Adviser<'_> {
         self.on(name, syntax)
             .or_else(|| mistyped(name, locals).map(str::to_owned))
             .or_else(|| self.unqualified(name))
+            .or_else(|| self.in_library(name))
             .or_else(|| Some(self.on(name, habit)? + &self.elsewhere(name)))
             .or_else(|| misplaced_command(name).map(str::to_owned))
             .or_else(|| Some(format!("did you mean `{}`?", abbreviate(nearest(name, known)?))))
             .or_else(|| self.on(name, |slip| slip == Slip::AnyVariable && !is_operator))
+    }
+
+    fn in_library(self, name: &str) -> Option<String> {
+        let library = self.env.libraries().find(|(_, library)| library.offers(name))?.1.name;
+        Some(format!(
+            "the {library} has `{name}`: write (use {library}) first, or define it yourself"
+        ))
     }
 
     fn unqualified(self, name: &str) -> Option<String> {

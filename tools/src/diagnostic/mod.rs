@@ -47,8 +47,13 @@ impl Diagnostic {
         self
     }
 
-    /// Explains an error of the interpreter that `adviser` knows.
-    pub(crate) fn from_error(error: &Error, sources: &Sources, adviser: Adviser<'_>) -> Self {
+    /// Explains an error of the interpreter that `adviser` knows, which was evaluating `form`.
+    pub(crate) fn from_error(
+        error: &Error,
+        form: Span,
+        sources: &Sources,
+        adviser: Adviser<'_>,
+    ) -> Self {
         let mut diagnostic = Self::error(match adviser.host.setting_behind(error.kind()) {
             Some(setting) => format!("{error} ({setting})"),
             None => error.to_string(),
@@ -59,9 +64,21 @@ impl Diagnostic {
             adviser.advise(error, written).or_else(|| error.help().map(str::to_owned));
 
         let chain = error.chain();
-        if let Some(&Link::Thunk { delayed, forced }) =
-            chain.iter().find(|link| matches!(link, Link::Thunk { .. }))
-        {
+        // What goes wrong in a library is the program's doing, so the program's own place comes first.
+        if error.span().is_some_and(|span| sources.is_in_library(span)) {
+            let own = chain.iter().find_map(|link| match *link {
+                Link::Call { at, .. } if !sources.is_in_library(at) => Some(at),
+                _ => None,
+            });
+            let inside =
+                std::mem::replace(&mut diagnostic.place, sources.excerpt(own.unwrap_or(form)));
+            diagnostic
+                .related
+                .extend(inside.map(|place| ("it failed inside a library, here", place)));
+        }
+        if let Some(&Link::Thunk { delayed, forced }) = chain.iter().find(
+            |link| matches!(link, Link::Thunk { delayed, .. } if !sources.is_in_library(*delayed)),
+        ) {
             let places = [("it was delayed here", delayed), ("and forced here", forced)];
             diagnostic.related.extend(
                 places

@@ -26,6 +26,8 @@ pub struct Rubric<'a> {
     pub dialect: Dialect,
     /// Their strategy and limits.
     pub settings: Settings,
+    /// Whether they start with `(use prelude)`.
+    pub has_prelude: bool,
     /// Without these, a submission's own checks count.
     pub checks: Option<&'a Program>,
 }
@@ -101,6 +103,9 @@ impl Rubric<'_> {
             self.settings.max_steps.map(|steps| steps.saturating_mul(FORMS_OF_STEPS));
         if self.checks.is_some() {
             session.checking = Checking::Ignored;
+        }
+        if self.has_prelude {
+            let _ = session.use_prelude();
         }
         // However the submission stops, that is among its diagnostics, and the checks still run.
         let _ = session.run_program(submission);

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use kamin_core::{SourceId, Span, shorten};
+use kamin_core::{Environment, Library, SourceId, Span, shorten};
 
 use super::Program;
 use crate::text::printable;
@@ -31,6 +31,17 @@ fn line_ends(bytes: &[u8]) -> usize {
 }
 
 impl Source {
+    fn of(program: &Program) -> Self {
+        let mut source = Self {
+            name: printable(&shorten(&program.name, 200)),
+            text: program.text.clone(),
+            parts: program.addition.into_iter().collect(),
+            lines_before_block: vec![0],
+        };
+        source.index_new_blocks();
+        source
+    }
+
     fn index_new_blocks(&mut self) {
         let indexed = self.lines_before_block.len() - 1;
         for block in self.text.as_bytes()[indexed * BLOCK..].chunks_exact(BLOCK) {
@@ -49,6 +60,7 @@ impl Source {
 #[derive(Default)]
 pub(crate) struct Sources {
     all: Vec<Source>,
+    libraries: Vec<(SourceId, Source)>,
     by_text: HashMap<Arc<String>, SourceId>,
     loaded_bytes: usize,
 }
@@ -72,16 +84,21 @@ impl fmt::Display for Excerpt {
 }
 
 impl Sources {
+    /// Sources that so far are the libraries of `env`.
+    pub(crate) fn new(env: &Environment) -> Self {
+        let source = |(id, library): (_, &Library)| {
+            (id, Source::of(&Program::from_text(library.name, library.text)))
+        };
+        Self { libraries: env.libraries().map(source).collect(), ..Self::default() }
+    }
+
+    pub(crate) fn is_in_library(&self, span: Span) -> bool {
+        self.libraries.iter().any(|&(id, _)| id == span.source())
+    }
+
     /// Starts a source with what there is of its text.
     pub(crate) fn add(&mut self, program: &Program) -> SourceId {
-        let mut source = Source {
-            name: printable(&shorten(&program.name, 200)),
-            text: program.text.clone(),
-            parts: program.addition.into_iter().collect(),
-            lines_before_block: vec![0],
-        };
-        source.index_new_blocks();
-        self.all.push(source);
+        self.all.push(Source::of(program));
         SourceId(self.all.len() as u32 - 1)
     }
 
@@ -117,7 +134,9 @@ impl Sources {
     }
 
     fn get(&self, id: SourceId) -> Option<&Source> {
-        self.all.get(id.0 as usize)
+        let library =
+            || self.libraries.iter().find_map(|(other, source)| (*other == id).then_some(source));
+        self.all.get(id.0 as usize).or_else(library)
     }
 
     /// All that there is of a source so far.

@@ -140,6 +140,7 @@ impl Session {
     }
 
     fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
+        self.current_form = part.span();
         let result = self.interpreter.eval(part);
         self.work.include(self.interpreter.stats());
         result

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use kamin_core::{Datum, Error, ErrorKind, abbreviate};
+use kamin_core::{Datum, Error, ErrorKind, Span, abbreviate};
 
 use super::{Session, Stop};
 use crate::input::Program;
+
+/// The library that `--prelude` asks for.
+pub const PRELUDE: &str = "prelude";
 
 /// How deep files may load files.
 const MAX_LOAD_DEPTH: usize = 64;
@@ -19,15 +22,42 @@ const STEPS_PER_LOAD: u64 = 1000;
 impl Session {
     /// Runs the file that `(load path)` names.
     pub(super) fn load(&mut self, form: &Datum, folder: &Path) -> Result<(), Stop> {
-        let program = match self.read_loaded(form, folder) {
+        match self.written_path(form) {
+            Ok(path) => self.load_path(&path, folder, Some(form.span())),
+            Err(error) => self.fail(error.at(form.span())),
+        }
+    }
+
+    /// Whether the dialect offers the library `name`.
+    pub fn offers(&self, name: &str) -> bool {
+        self.interpreter.environment().libraries().any(|(_, library)| library.name == name)
+    }
+
+    /// Does what `(use prelude)` does, if the dialect has a prelude.
+    pub fn use_prelude(&mut self) -> Result<(), Stop> {
+        if !self.offers(PRELUDE) {
+            return Ok(());
+        }
+        self.load_path(Path::new(PRELUDE), Path::new(""), None)
+    }
+
+    /// Runs a file, or else loads the library of that name.
+    fn load_path(&mut self, name: &Path, folder: &Path, place: Option<Span>) -> Result<(), Stop> {
+        let placed = |error: Error| place.into_iter().fold(error, Error::at);
+        let path = folder.join(name);
+        if let Some(name) = name.to_str().filter(|name| self.offers(name) && !self.may_load(&path))
+        {
+            return self.interpreter.load_library(name).or_else(|error| self.fail(error));
+        }
+        let program = match self.read_loaded(&path) {
             Ok(program) => program,
-            Err(error) => return self.fail(error.at(form.span())),
+            Err(error) => return self.fail(placed(error)),
         };
-        self.spend(STEPS_PER_LOAD + program.text.len() as u64, form.span())?;
+        self.spend(STEPS_PER_LOAD + program.text.len() as u64, place.unwrap_or_default())?;
         let limit = self.interpreter.settings().max_memory_mib;
         let room = limit.saturating_mul(1 << 18).saturating_add(FREE_LOADED_BYTES);
         let Some(source) = self.sources.add_loaded(&program, room) else {
-            return self.fail(Error::from(ErrorKind::MemoryLimit(limit)).at(form.span()));
+            return self.fail(placed(ErrorKind::MemoryLimit(limit).into()));
         };
         // The session may have the text already, and this copy should not wait for nested loads.
         let path = program.path.clone();
@@ -38,14 +68,18 @@ impl Session {
         Stop::ignoring_quit(result)
     }
 
-    fn read_loaded(&self, form: &Datum, folder: &Path) -> kamin_core::Result<Program> {
-        let path = folder.join(self.written_path(form)?);
+    /// Whether `path` leads to a plain file, inside the fence if there is one.
+    fn may_load(&self, path: &Path) -> bool {
+        let is_inside =
+            |fence| self.host.files.real_path(path).is_some_and(|real| real.starts_with(fence));
+        self.host.files.is_file(path) && self.fence.as_ref().is_none_or(is_inside)
+    }
+
+    fn read_loaded(&self, path: &Path) -> kamin_core::Result<Program> {
         let shown = abbreviate(path.display());
         let files = &*self.host.files;
-        let real = files.real_path(&path);
-        if let Some(fence) = &self.fence
-            && !real.as_ref().is_some_and(|real| real.starts_with(fence) && files.is_file(real))
-        {
+        let real = files.real_path(path);
+        if self.fence.is_some() && !self.may_load(path) {
             return Err(Error::message(format!(
                 "cannot load {shown}: there is no such file in this submission's own folder"
             )));
@@ -60,7 +94,14 @@ impl Session {
                 "cannot load {shown}: loads are nested more than {MAX_LOAD_DEPTH} deep"
             )));
         }
-        Program::from_file(files, &path).map_err(|error| Error::message(error.to_string()))
+        Program::from_file(files, path).map_err(|error| {
+            let error = Error::message(error.to_string());
+            if path.ends_with(PRELUDE) {
+                error.with_help("this language, as it is set, has no prelude of its own")
+            } else {
+                error
+            }
+        })
     }
 
     /// The path is taken from the text, so that it may have spaces and parentheses, or look like a number.
@@ -74,10 +115,8 @@ impl Session {
             return Err(Error::message("`load` expected the path of a file")
                 .with_help("write it as (load path)"));
         };
-        let span = kamin_core::Span::new(
-            first.span().source(),
-            first.span().range().start..last.span().range().end,
-        );
+        let span =
+            Span::new(first.span().source(), first.span().range().start..last.span().range().end);
         Ok(self.sources.text(span).trim_start_matches('\'').trim_matches(['"', '“', '”']).into())
     }
 }

@@ -13,6 +13,7 @@ use kamin_core::{
 
 pub(crate) use self::checks::Checking;
 pub use self::checks::{Check, Verdict, tally};
+pub use self::load::PRELUDE;
 use crate::capture::Capture;
 use crate::diagnostic::{Adviser, Diagnostic};
 use crate::host::Host;
@@ -101,6 +102,8 @@ pub struct Session {
     /// The files that are being read, outermost first.
     loading: Vec<PathBuf>,
     load_depth: usize,
+    /// The form that is being evaluated, or was last.
+    current_form: Span,
     /// The source that has every entry typed at a prompt.
     typed: Option<SourceId>,
     /// How many forms in a row have run out of memory.
@@ -126,11 +129,13 @@ impl Session {
         out: &(impl Write + Clone + 'static),
         report: impl FnMut(&Diagnostic) -> io::Result<()> + 'static,
     ) -> Self {
+        let interpreter = Interpreter::new(dialect, settings, out.clone());
         Self {
             host,
             dialect,
-            interpreter: Interpreter::new(dialect, settings, out.clone()),
-            sources: Sources::default(),
+            sources: Sources::new(interpreter.environment()),
+            interpreter,
+            current_form: Span::default(),
             echo: Echo::Values,
             checking: Checking::Reported,
             fence: None,
@@ -293,7 +298,7 @@ impl Session {
         {
             return self.load(&form, &unit.folder);
         }
-        self.last_value = None;
+        (self.last_value, self.current_form) = (None, form.span());
         match self.eval_and_echo(&form) {
             Ok(value) => {
                 self.memory_failures = 0;
@@ -367,7 +372,7 @@ impl Session {
 
     fn diagnose(&self, error: &Error) -> Diagnostic {
         let adviser = Adviser { host: &self.host, env: self.interpreter.environment() };
-        Diagnostic::from_error(error, &self.sources, adviser)
+        Diagnostic::from_error(error, self.current_form, &self.sources, adviser)
     }
 
     /// Hands on a diagnostic, or keeps it.

@@ -1,0 +1,91 @@
+//! Code that other code cannot disturb: a dialect's libraries, and an instructor's checks.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Environment, SourceId, Symbol, Value};
+
+/// Definitions that a dialect offers, written in the language itself.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Library {
+    /// What a program asks for.
+    pub name: &'static str,
+    /// The definitions. They see the dialect's built-ins and one another, whatever a program defines.
+    pub text: &'static str,
+    /// The names that programs get, separated by white space. The rest are helpers.
+    pub exports: &'static str,
+}
+
+impl Library {
+    /// A library that is loaded when a program asks.
+    pub const fn new(name: &'static str, text: &'static str, exports: &'static str) -> Self {
+        Self { name, text, exports }
+    }
+
+    /// Whether programs get `name` from it.
+    pub fn offers(&self, name: &str) -> bool {
+        self.exports.split_whitespace().any(|export| export == name)
+    }
+}
+
+/// The globals that the code of one source has for itself.
+#[derive(Default)]
+pub(crate) struct Namespace {
+    /// Whether that is every name, or only those that the dialect has bound.
+    is_sealed: bool,
+    copies: FxHashMap<Symbol, Symbol>,
+}
+
+impl Environment {
+    /// Offers a library, which [`Interpreter::load_library`](crate::Interpreter::load_library) loads.
+    pub fn add_library(&mut self, library: Library) {
+        self.libraries.push(library);
+    }
+
+    /// The libraries on offer, each with the source that its spans name.
+    pub fn libraries(&self) -> impl Iterator<Item = (SourceId, &Library)> {
+        (0..).map(|index| SourceId(u32::MAX - index)).zip(&self.libraries)
+    }
+
+    /// Gives `source` globals of its own. Gives false if it had them already.
+    pub(crate) fn shield(&mut self, source: SourceId, is_sealed: bool) -> bool {
+        let is_new = !self.namespaces.contains_key(&source);
+        self.namespaces.entry(source).or_insert(Namespace { is_sealed, ..Namespace::default() });
+        is_new
+    }
+
+    /// The global that `name` means in code from `source`.
+    pub(crate) fn global_for(&mut self, name: Symbol, source: SourceId) -> Symbol {
+        let Some(namespace) = self.namespaces.get(&source) else { return name };
+        if let Some(&copy) = namespace.copies.get(&name) {
+            return copy;
+        }
+        let initial = self.initial_globals.get(name.index()).copied().unwrap_or(Value::UNSET);
+        let entry = self.entry(name);
+        if initial == Value::UNSET
+            && (!namespace.is_sealed || entry.command.or(entry.value_op).is_some())
+        {
+            return name;
+        }
+        let copy = self.new_symbol(entry.name.clone(), initial);
+        self.namespaces.entry(source).or_default().copies.insert(name, copy);
+        copy
+    }
+
+    /// Binds `name` to what it means in `source`, unless the program has bound it.
+    pub(crate) fn export(&mut self, name: &str, source: SourceId) {
+        let name = self.intern(name);
+        let own = self.global_for(name, source);
+        if self.variable(name).is_none() {
+            self.set_global(name, self.globals[own.index()]);
+        }
+        self.exported.insert(name, own);
+    }
+
+    /// Whether `name` still means what a library has made it mean.
+    pub(crate) fn is_from_library(&self, name: Symbol) -> bool {
+        self.exported
+            .get(&name)
+            .is_some_and(|own| self.globals[own.index()] == self.globals[name.index()])
+    }
+}
