@@ -4,9 +4,12 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
 use std::rc::Rc;
 
+use kamin_core::observe::Observer;
 use kamin_core::{Dialect, Settings};
 use kamin_tools::diagnostic::Diagnostic;
 use kamin_tools::session::Session;
+use kamin_tools::throttle::Screenful;
+use kamin_tools::trace::Trace;
 
 use crate::disk::host;
 
@@ -55,6 +58,12 @@ impl Console {
         })
     }
 
+    /// An observer that writes `trace` on standard error, at most `lines` for each form.
+    pub(crate) fn tracer(&self, trace: Trace, lines: Option<usize>) -> Box<dyn Observer> {
+        let advice = "For more, give --lines N; in the REPL, :trace calls N.";
+        trace.observer(self.errors(), screenful(lines, io::stderr(), advice))
+    }
+
     /// Standard error. The console itself writes to standard output.
     pub(crate) fn errors(&self) -> Errors {
         Errors(self.clone())
@@ -100,4 +109,22 @@ impl Write for Errors {
 pub(crate) fn wants_colour(stream: impl anstream::stream::RawStream) -> bool {
     // Making the stream is what switches escapes on in a Windows console, if it has them.
     anstream::AutoStream::auto(stream).current_choice() == anstream::ColorChoice::AlwaysAnsi
+}
+
+/// How much to show of each form on `stream`: what was asked for, or on a terminal a few screens.
+pub(crate) fn screenful(
+    asked: Option<usize>,
+    stream: impl IsTerminal,
+    advice: &'static str,
+) -> Option<Screenful> {
+    const LINES_ON_A_TERMINAL: usize = 300;
+    asked
+        .or(stream.is_terminal().then_some(LINES_ON_A_TERMINAL))
+        .map(|lines| Screenful { lines, advice })
+}
+
+/// How many columns a table on standard output may fill.
+pub(crate) fn width() -> usize {
+    terminal_size::terminal_size_of(io::stdout())
+        .map_or(80, |(width, _)| usize::from(width.0).min(120))
 }

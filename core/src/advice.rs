@@ -26,6 +26,14 @@ pub enum Slip {
     CalledCall,
     /// A call of anything else that is not a function.
     CalledData,
+    /// `(a . b)`, where the dot is read as a name.
+    DottedPair,
+    /// The same in a list of parameters.
+    RestParameter,
+    /// `,x` under a backquote, where the comma is read as part of a name.
+    Unquote,
+    /// Any error in a form that has square brackets.
+    Brackets,
 }
 
 /// What to write instead of a [`Slip`].

@@ -38,7 +38,7 @@ enum Constancy {
 }
 
 /// All that is known of one name, apart from its global value.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Entry {
     pub(crate) name: Rc<str>,
     pub(crate) command: Option<BuiltinId>,
@@ -48,6 +48,8 @@ pub(crate) struct Entry {
     pub(crate) withdrawn: Option<&'static str>,
     /// Until some function has a variable of this name, no frame need be searched for it.
     pub(crate) is_ever_local: bool,
+    /// Trusted code gets whatever the program has bound it to.
+    pub(crate) is_unreserved: bool,
     constancy: Constancy,
 }
 
@@ -58,9 +60,10 @@ pub(crate) struct Entry {
 /// - a *global* is a variable, which a program can pass, shadow and rebind.
 ///
 /// They are tried in that order. A function defined apart from the variables comes last.
+#[derive(Clone)]
 pub struct Environment {
     symbols: FxHashMap<Rc<str>, Symbol>,
-    entries: Vec<Entry>,
+    pub(crate) entries: Vec<Entry>,
     pub(crate) globals: Vec<Value>,
     pub(crate) functions: Vec<Value>,
     /// The globals as the dialect installed them.

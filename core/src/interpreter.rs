@@ -174,6 +174,28 @@ impl Interpreter {
             .map_or_else(|error| format!("<{error}>"), |value| self.machine.show(value, chars))
     }
 
+    /// What [`show`](Self::show) would give once `cells` cells were forced, and the error if one would
+    /// stop that. A copy of the interpreter does the forcing, so this one stays as it is. Gives
+    /// `None` if the memory limit has no room for a copy.
+    pub fn preview(
+        &self,
+        handle: &Handle,
+        cells: u32,
+        chars: usize,
+    ) -> Option<(String, Option<Error>)> {
+        let (value, mut settings) = (self.value(handle).ok()?, self.machine.settings);
+        if self.machine.bytes() > self.machine.memory_limit() / 3 {
+            return None;
+        }
+        (settings.force, settings.max_memory_mib) = (cells, settings.max_memory_mib.div_ceil(2));
+        let machine = self.machine.duplicate(settings);
+        let mut copy =
+            Self { machine, shortcuts: Shortcuts::default(), identity: Rc::new(()), ..*self };
+        let handle = copy.handle(value, handle.span);
+        let error = copy.force(&handle).err();
+        Some((copy.show(&handle, chars), error))
+    }
+
     /// The integer, if the value is one that fits in 64 bits.
     pub fn integer(&self, handle: &Handle) -> Option<i64> {
         self.machine.heap.integer(self.value(handle).ok()?)

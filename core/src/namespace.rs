@@ -29,7 +29,7 @@ impl Library {
 }
 
 /// The globals that the code of one source has for itself.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Namespace {
     /// Whether that is every name, or only those that the dialect has bound.
     is_sealed: bool,
@@ -47,6 +47,13 @@ impl Environment {
         (0..).map(|index| SourceId(u32::MAX - index)).zip(&self.libraries)
     }
 
+    /// Makes [trusted](crate::Interpreter::trust) code see a program's own definition of a built-in
+    /// global. Checks that were written before the built-in existed then still test the program.
+    pub fn unreserve(&mut self, name: &str) {
+        let name = self.intern(name);
+        self.entries[name.index()].is_unreserved = true;
+    }
+
     /// Gives `source` globals of its own. Gives false if it had them already.
     pub(crate) fn shield(&mut self, source: SourceId, is_sealed: bool) -> bool {
         let is_new = !self.namespaces.contains_key(&source);
@@ -62,9 +69,12 @@ impl Environment {
         }
         let initial = self.initial_globals.get(name.index()).copied().unwrap_or(Value::UNSET);
         let entry = self.entry(name);
-        if initial == Value::UNSET
-            && (!namespace.is_sealed || entry.command.or(entry.value_op).is_some())
-        {
+        let is_shared = if namespace.is_sealed {
+            initial == Value::UNSET && entry.command.or(entry.value_op).is_some()
+        } else {
+            initial == Value::UNSET || entry.is_unreserved
+        };
+        if is_shared {
             return name;
         }
         let copy = self.new_symbol(entry.name.clone(), initial);

@@ -10,7 +10,8 @@
 //! ```
 
 use kamin_core::{
-    Builtin, Call, Datum, Dialect, Environment, Form, Function, Pass, Result, Role, Shortcut, Step,
+    Advice, Builtin, Call, Datum, Dialect, Environment, Form, Function, Pass, Result, Role,
+    Shortcut, Slip, Step,
 };
 use kamin_scheme::{Evaluation, LazyCons, add_additions, binding_forms, lambda_template};
 
@@ -19,6 +20,14 @@ pub const DIALECT: Dialect = Dialect::new("sasl", install)
     .with_summary("Scheme without mutation, evaluated lazily")
     .with_extension("ssl")
     .with_example("(set ones (cons 1 ones)) (car (cdr ones))");
+
+const ADVICE: &[Advice] = &[
+    Advice::new(
+        Slip::Name("delay force"),
+        "SASL delays each operand by itself, and forces it when it is needed: leave `{name}` out",
+    ),
+    Advice::new(Slip::Name("cons-stream stream-cons"), "write (cons head tail), which is lazy"),
+];
 
 /// Registers Scheme's globals, and then the differences.
 pub fn install(env: &mut Environment) {
@@ -45,6 +54,7 @@ pub fn install(env: &mut Environment) {
         .with_role(Role::Abstracts)
         .with_shortcut(Shortcut::same_as(LazyLambda::rewrite)),
     ]);
+    env.add_advice([ADVICE]);
     add_additions(env, binding_forms(Evaluation::Lazy));
     add_additions(
         env,

@@ -92,8 +92,13 @@ fn split_first<'a>(form: &Form<'a>) -> Result<(&'a Datum, &'a [Datum])> {
 
 fn bindings_and_body<'a>(form: &Form<'a>) -> Result<(Vec<Binding<'a>>, &'a [Datum])> {
     let (bindings, body) = split_first(form)?;
-    let bindings =
-        bindings.as_list().ok_or_else(|| form.malformed("a list of bindings", bindings))?;
+    let Some(bindings) = bindings.as_list() else {
+        let error = form.malformed("a list of bindings", bindings);
+        return Err(match (bindings.as_symbol(), body) {
+            (Some(_), [_, _, ..]) => error.with_help("there is no named `let`: write (letrec ((loop (lambda (param...) body))) (loop value...))"),
+            _ => error,
+        });
+    };
     let binding = |datum: &'a Datum| match datum.as_list() {
         Some([target, expr]) => Ok(Binding { name: form.name(target)?, target, expr }),
         _ => Err(form.malformed("a binding (name expr)", datum)),

@@ -53,6 +53,7 @@ pub fn install(env: &mut Environment) {
     add_additions(env, cells::cells());
     add_additions(env, lazy_lists::lazy_lists());
     add_additions(env, [library::seq()]);
+    env.unreserve("seq");
     if !env.is_strict() {
         env.add_library(PRELUDE);
     }

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::choices::{COLUMN, parse_column};
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
-use crate::console::{Console, wants_colour};
+use crate::console::{Console, wants_colour, width};
 use crate::disk::{self, host};
 use crate::repl::{self, Evaluator};
 
@@ -88,7 +88,8 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
 impl Screen {
     fn compare(&mut self, program: &Program) -> Result<(), Stop> {
         let (names, console) = (self.comparer.names(), &mut self.console);
-        let (mut table, mut separator) = (Table::new(&names, wants_colour(io::stdout())), "");
+        let (mut table, mut separator) =
+            (Table::new(&names, width(), wants_colour(io::stdout())), "");
         // JSON is written a row at a time, so that a long program needs no more memory than a short one.
         let nested = |value: Value, indent: &str| format!("{value:#}").replace('\n', indent);
         if self.is_json {

@@ -52,6 +52,9 @@ pub(super) struct RunArgs {
     /// Show evaluation on standard error
     #[arg(long, value_name = "WHAT", value_parser = one_of(Trace::CHOICES), help_heading = "Evaluation")]
     trace: Option<Trace>,
+    /// Trace at most N lines of each form [default: 300 on a terminal, and otherwise all]
+    #[arg(long, value_name = "N", help_heading = "Evaluation")]
+    lines: Option<usize>,
     /// Count steps, calls, thunks and depth, on standard error
     #[arg(long, help_heading = "Evaluation")]
     stats: bool,
@@ -177,7 +180,14 @@ pub(super) fn run(
         _ => Echo::Values,
     };
     session.keeps_last_value = args.diagram.is_some();
-    session.interpreter.set_observer(args.trace.map(|trace| trace.observer(console.errors())));
+    session.interpreter.set_observer(args.trace.map(|trace| console.tracer(trace, args.lines)));
+    if io::stdout().is_terminal() && !args.transcript && args.force == 0 {
+        session.lazy_hint = Some(if has_repl {
+            "; ... is a part that nothing has needed yet. To see it: :force EXPR, or :force 20"
+        } else {
+            "; ... is a part that nothing has needed yet. To see it: --force 20 (in the REPL, :force)"
+        });
+    }
     if has_repl {
         session.interpreter.set_interrupt(repl::interrupt_flag());
     }
@@ -210,6 +220,7 @@ pub(super) fn run(
             session: &mut session,
             console: console.clone(),
             trace: args.trace,
+            trace_lines: args.lines,
             last_file,
             has_prelude: args.prelude,
             shows_stats: args.stats,

@@ -53,7 +53,7 @@ pub(crate) enum Fatal {
 pub(crate) fn goes_on(result: Result<(), Stop>) -> Result<bool, Fatal> {
     match result {
         Ok(()) => Ok(true),
-        Err(Stop::Quit | Stop::Cut) => Ok(false),
+        Err(Stop::Quit | Stop::Interrupted | Stop::Cut) => Ok(false),
         Err(Stop::Unwritable(error)) => Err(error.into()),
         Err(Stop::Unreadable(error)) => Err(error.into()),
     }

@@ -7,7 +7,7 @@ use kamin_tools::reduce::{Options, Order, reduce};
 
 use super::choices::one_of;
 use super::{Fatal, ProgramArgs, Status, goes_on};
-use crate::console::{Console, wants_colour};
+use crate::console::{Console, screenful, wants_colour};
 
 #[derive(clap::Args)]
 #[command(
@@ -22,6 +22,9 @@ pub(crate) struct Args {
     /// Stop a form after N rewrites
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     max_steps: u64,
+    /// Show at most N lines of each form [default: 300 on a terminal, and otherwise all]
+    #[arg(long, value_name = "N")]
+    lines: Option<usize>,
 }
 
 /// Terms are walked by recursion, so they get a stack that has ample room for the deepest.
@@ -55,6 +58,7 @@ fn reduce_program(args: &Args, console: &Console) -> Result<Status, Fatal> {
         order: args.order,
         max_steps: args.max_steps,
         colour: wants_colour(io::stdout()),
+        limit: screenful(args.lines, io::stdout(), "For more, give --lines N."),
     };
     goes_on(reduce(&mut session, &program, &options, &mut console.clone()))?;
     Ok(Status::failed_if(session.has_failed))

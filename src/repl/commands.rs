@@ -7,6 +7,7 @@ use kamin_core::observe::Shape;
 use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Stats};
 use kamin_tools::diagnostic::{Diagnostic, nearest};
 use kamin_tools::help::library_source;
+use kamin_tools::lazy::CELLS_SHOWN;
 use kamin_tools::session::{Check, Session, Stop};
 use kamin_tools::strategy::{parse_pass, parse_scope};
 use kamin_tools::text::{fit, pad, wrap};
@@ -27,7 +28,10 @@ const COMMANDS: [(&str, &str); 12] = [
         ":force [N] [expr]",
         "Forces N cells of a lazy value before printing it: of this one, or of all.",
     ),
-    (":trace [calls|machine|off]", "Shows evaluation as it happens."),
+    (
+        ":trace [calls|machine|off]",
+        "Shows evaluation as it happens. A number after it is how many lines of each form.",
+    ),
     (":diagram [FILE]", "Draws the environment, to diagram.svg unless you say."),
     (":pass [strategy]", "Shows or sets how parameters are passed."),
     (":scope [static|dynamic]", "Shows or sets the scope rule."),
@@ -43,8 +47,6 @@ const LOAD_HELP: [(&str, &str); 2] = [
     ),
 ];
 
-/// What `:force expr` forces when no number is given.
-const DEFAULT_FORCE: u32 = 20;
 const WIDTH: usize = 79;
 
 /// A command can fail by being misused, which is reported and forgotten.
@@ -63,6 +65,7 @@ pub(crate) struct DialectRepl<'a> {
     pub(crate) session: &'a mut Session,
     pub(crate) console: Console,
     pub(crate) trace: Option<Trace>,
+    pub(crate) trace_lines: Option<usize>,
     pub(crate) last_file: Option<std::path::PathBuf>,
     pub(crate) has_prelude: bool,
     pub(crate) shows_stats: bool,
@@ -255,8 +258,9 @@ impl DialectRepl<'_> {
             (Ok(cells), _) => (cells, rest),
             (_, "") => (before, ""),
             (_, "off") => (0, rest),
-            _ => (DEFAULT_FORCE, argument),
+            _ => (CELLS_SHOWN, argument),
         };
+        self.session.lazy_hint = None;
         self.change(|settings| settings.force = cells);
         if text.is_empty() {
             return Ok(writeln!(self.console, "force: {cells}")?);
@@ -289,7 +293,12 @@ impl DialectRepl<'_> {
         Ok(writeln!(self.console, "pass: {}, scope: {}", settings.pass, settings.scope)?)
     }
 
-    fn set_trace(&mut self, choice: &str) -> Result<(), Failure> {
+    fn set_trace(&mut self, argument: &str) -> Result<(), Failure> {
+        let counted = argument
+            .rsplit_once(' ')
+            .and_then(|(choice, lines)| Some((choice.trim(), lines.parse().ok()?)));
+        let choice = counted.map_or(argument, |(choice, _)| choice);
+        self.trace_lines = counted.map(|(_, lines)| lines).or(self.trace_lines);
         let named = Trace::CHOICES.iter().find(|(name, ..)| name.eq_ignore_ascii_case(choice));
         let misuse = || Failure::Misuse(":trace takes calls, machine or off".to_owned());
         self.trace = match choice {
@@ -306,7 +315,7 @@ impl DialectRepl<'_> {
     fn attach(&mut self) {
         self.session
             .interpreter
-            .set_observer(self.trace.map(|trace| trace.observer(self.console.errors())));
+            .set_observer(self.trace.map(|trace| self.console.tracer(trace, self.trace_lines)));
         self.session.interpreter.set_interrupt(interrupt_flag());
     }
 

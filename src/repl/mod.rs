@@ -78,7 +78,7 @@ pub(crate) fn run(evaluator: &mut dyn Evaluator, console: &mut Console) -> Resul
         interrupt::was_pressed();
         let Some(entry) = read_entry(&mut keyboard, evaluator)? else { return Ok(()) };
         match run_entry(evaluator, &entry) {
-            Ok(()) | Err(Stop::Cut) => {}
+            Ok(()) | Err(Stop::Interrupted | Stop::Cut) => {}
             Err(Stop::Quit) => return Ok(()),
             Err(stop) => return Err(stop),
         }

@@ -128,3 +128,25 @@ fn a_definition_is_known_by_its_built_in_and_not_by_its_name() {
     let program = "(set def define) (def (f) 1) (define (set a b) 7) (set 1 (lambda () 2))";
     run("kamin compare --with scheme", program).prints(&["defined: f, set", "(set 1", "7"]);
 }
+
+#[test]
+fn a_lazy_value_is_shown_without_being_forced() {
+    let program = "(define (from n) (cons (print n) (from (+ n 1)))) (set l (from 1)) (car l) (list 1 (/ 1 0) 3)";
+    let rows = rows("--with sasl", program);
+    let forced = |row: usize| rows[row]["results"][0]["forced_value"].as_str().unwrap();
+    assert!(forced(1).starts_with("(1 2 3 ") && forced(1).ends_with(" 20 ... ...)"));
+    assert_eq!(
+        [across(&rows[1], "output"), across(&rows[1], "thunks_forced")],
+        [json!([""]), json!([0])]
+    );
+    assert_eq!(across(&rows[2], "output"), json!(["1\n"]));
+    assert_eq!(forced(3), "(1 ... ...), and then an error: division by zero");
+    run("kamin compare", "(list 7 8)").prints(&["(... ...)", "holds", "(7 8)"]);
+}
+
+#[test]
+fn errors_keep_their_place_and_help_and_warnings_are_given_once() {
+    let run = run("kamin compare", "'(a . b)\n(if #t 1 2)");
+    run.prints(&["unknown variable `#t`, at stdin:2:5", "help: true is written `T`"]);
+    assert_eq!(run.err.matches("warning").count(), 1);
+}

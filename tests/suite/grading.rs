@@ -111,3 +111,11 @@ fn checks_that_cannot_be_read_grade_nobody() {
         .gives(2, "")
         .says(&["checks.sch:2", "never closed"]);
 }
+
+#[test]
+fn checks_of_a_students_own_seq_test_that() {
+    let folder = Folder::new()
+        .with("checks.sch", "(check-expect (seq 1 2) '(1 2))")
+        .with("a.sch", "(define (seq a b) (list a b))");
+    folder.run("kamin test --checks checks.sch a.sch", "").prints(&["1/1", "ok"]);
+}

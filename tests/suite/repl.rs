@@ -242,3 +242,71 @@ fn reduce_marks_the_redex_on_a_terminal() {
         "{output:?}"
     );
 }
+
+/// All that a command writes on a terminal of some width.
+fn screen(folder: &Folder, columns: usize, line: &str) -> String {
+    let mut command = Command::new("sh");
+    command
+        .arg("-c")
+        .arg(format!("stty cols {columns} rows 24; exec \"$0\"/{line}"))
+        .arg(binaries());
+    command.current_dir(folder.path()).env("NO_COLOR", "1");
+    rexpect::session::spawn_command(command, Some(30_000)).unwrap().exp_eof().unwrap()
+}
+
+#[test]
+fn the_first_lazy_value_brings_a_hint() {
+    let mut repl = Terminal::start(&Folder::new(), "kamin-sasl");
+    assert!(!repl.press("'(1 ...)\r(* 111 3)\r").see("333").contains(":force"));
+    repl.see("-> ");
+    repl.ask("(list 1)", ":force");
+    assert!(!repl.press("(list 2)\r(* 111 3)\r").see("333").contains(":force"));
+    assert!(screen(&Folder::new(), 80, "kamin-sasl -e '(list 1)'").contains("--force"));
+}
+
+#[test]
+fn compare_fits_a_narrow_terminal() {
+    for flags in ["", "--all"] {
+        let table = screen(
+            &Folder::new(),
+            44,
+            &format!(
+                "kamin compare {flags} -e '(define (first a b) a) (first (list 1 2) (if #t 1 2))'"
+            ),
+        );
+        assert!(
+            table.contains("DIFFERS") && table.lines().all(|line| line.chars().count() <= 44),
+            "{table}"
+        );
+    }
+}
+
+#[test]
+fn compare_says_that_a_row_was_interrupted() {
+    let mut repl = Terminal::start(&Folder::new(), "kamin compare --max-steps 99999999999");
+    repl.press("(define (spin) (spin)) (* 111 3) (spin) 'later\r").see("depth");
+    let row = repl.press("\u{3}").see("-> ");
+    assert!(
+        row.contains("  interrupted") && !row.contains("same") && !row.contains("later"),
+        "{row}"
+    );
+}
+
+#[test]
+fn a_runaway_does_not_flood_a_terminal() {
+    let folder = Folder::new().with("p.sch", "(define (f n) (f (+ n 1))) (f 0) (+ 330 3)");
+    for (tool, lines) in [
+        ("run --trace calls", 300),
+        ("run --trace machine", 300),
+        ("reduce", 300),
+        ("reduce --lines 500", 500),
+    ] {
+        let text = screen(&folder, 80, &format!("kamin {tool} p.sch --max-steps 9000"));
+        assert!(
+            text.lines().count() < lines + 50
+                && text.contains("--lines N")
+                && text.contains("333\r\n"),
+            "{tool}"
+        );
+    }
+}

@@ -3,9 +3,11 @@
 use kamin_core::{Datum, Handle, Parsed, Parser, Role, Settings, SourceId, Span, Stats};
 
 use crate::capture::Capture;
+use crate::diagnostic::Diagnostic;
 use crate::host::Host;
+use crate::lazy::{CELLS_SHOWN, has_unforced_part};
 use crate::outline::Row;
-use crate::session::{Session, Unit};
+use crate::session::{Session, Stop, Unit};
 use crate::strategy::Configuration;
 
 /// The most that one form may print in one column.
@@ -13,15 +15,28 @@ const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// The most of a value that is kept as text.
 const MAX_VALUE_CHARS: usize = 100_000;
 
+const PREVIEW_CHARS: usize = 400;
+
 /// What one form came to in one column.
 pub(crate) struct Outcome {
     /// The value as text, or the error.
-    pub(crate) result: Result<String, String>,
+    pub(crate) result: Result<String, Diagnostic>,
+    /// The start of a lazy value, as it would be if forced.
+    pub(crate) preview: Option<String>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) is_interrupted: bool,
     pub(crate) handle: Option<Handle>,
     pub(crate) output: String,
     pub(crate) work: Stats,
     /// Whether the form only gives something a name.
     pub(crate) is_definition: bool,
+}
+
+impl Outcome {
+    /// The value as text, or the error's message.
+    pub(crate) fn text(&self) -> Result<&str, &str> {
+        self.result.as_deref().map_err(|error| error.message.as_str())
+    }
 }
 
 pub(crate) struct Column {
@@ -63,13 +78,26 @@ impl Column {
         }
     }
 
+    /// What forcing the first cells of a lazy value would show. It changes nothing here.
+    pub(crate) fn preview(&self, outcome: &Outcome) -> Option<String> {
+        let (interpreter, handle) = (&self.session.interpreter, outcome.handle.as_ref()?);
+        let is_wanted = interpreter.settings().force < CELLS_SHOWN
+            && has_unforced_part(interpreter.view(), interpreter.value(handle).ok()?);
+        Some(
+            match is_wanted.then(|| interpreter.preview(handle, CELLS_SHOWN, PREVIEW_CHARS))?? {
+                (value, None) => value,
+                (value, Some(error)) => format!("{value}, and then an error: {error}"),
+            },
+        )
+    }
+
     /// Runs one row of the program that `unit` was opened for.
     pub(crate) fn run(&mut self, unit: &mut Unit, row: &Row) -> Outcome {
         self.session.work = Stats::default();
         let mut parser = self.session.reread(Span::new(unit.source, row.bytes.clone()));
         let mut is_definition = false;
         // Whatever stops a session in memory has left a diagnostic.
-        let _ = parser
+        let stop = parser
             .try_for_each(|parsed| {
                 is_definition = matches!(&parsed, Parsed::Form(form) if self.is_definition(form));
                 self.session.run_parsed(unit, parsed)
@@ -79,14 +107,14 @@ impl Column {
         let verdicts = std::mem::take(&mut session.verdicts);
         let is_check = !verdicts.is_empty();
         let failures = verdicts.into_iter().filter_map(|verdict| verdict.failure);
-        let error = session
+        let (warnings, errors): (Vec<_>, Vec<_>) = session
             .take_diagnostics()
             .into_iter()
             .chain(failures)
-            .find(|diagnostic| !diagnostic.is_warning);
+            .partition(|diagnostic| diagnostic.is_warning);
         let handle = session.last_value.take();
-        let result = match (error.map(|error| error.message), &handle) {
-            (Some(message), _) => Err(message),
+        let result = match (errors.into_iter().next(), &handle) {
+            (Some(error), _) => Err(error),
             (None, Some(handle)) => Ok(handle
                 .announcement()
                 .map_or_else(|| session.interpreter.show(handle, MAX_VALUE_CHARS), str::to_owned)),
@@ -95,6 +123,9 @@ impl Column {
         Outcome {
             handle: handle.filter(|_| result.is_ok()),
             result,
+            preview: None,
+            warnings,
+            is_interrupted: matches!(stop, Err(Stop::Interrupted)),
             output: self.output.take(),
             work: session.work,
             is_definition,

@@ -89,6 +89,7 @@ pub(crate) struct Local {
     pub(crate) is_parameter: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Node {
     pub(crate) datum: Datum,
     /// The function that it is written in.
@@ -109,6 +110,7 @@ impl Node {
 }
 
 /// An analysed [`Template`](crate::Template).
+#[derive(Clone)]
 pub(crate) struct Procedure {
     pub(crate) name: Option<Symbol>,
     /// The variables of a frame: the parameters, and then those that the body defines.
@@ -157,7 +159,7 @@ impl Procedure {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Code {
     nodes: Table<Node>,
     procedures: Table<Procedure>,

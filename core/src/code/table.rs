@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut, Range};
 /// A gap that is too small for this many items is passed over, until the next sweep finds it again.
 const FEW_ITEMS: usize = 8;
 
+#[derive(Clone)]
 pub(super) struct Table<T> {
     items: Vec<T>,
     /// The free places, the lowest last.

@@ -67,6 +67,12 @@ impl Heap {
         }
     }
 
+    /// A heap with the same objects at the same addresses.
+    pub(crate) fn duplicate(&self) -> Self {
+        let (words, remembered) = (self.words[..self.top].to_vec(), self.remembered.clone());
+        Self { words, remembered, objects: self.objects.clone(), spare: Vec::new(), ..*self }
+    }
+
     /// Takes `length` words, all of which the caller must set.
     #[inline(always)]
     fn allocate_words(&mut self, tag: Tag, length: usize) -> (Value, &mut [Value]) {

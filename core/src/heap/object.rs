@@ -23,13 +23,14 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub(super) owner: Value,
     pub(super) object: Rc<dyn Object>,
 }
 
 /// The Rust side of every object. The first field of an object's box is its key in here.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Objects {
     pub(super) entries: Vec<Entry>,
     /// Entries below this have survived a collection.

@@ -2,7 +2,8 @@
 
 use crate::Advice;
 use crate::Slip::{
-    AnyVariable, CalledCall, CalledData, ListForName, Name, Numeral, Operands, Prefix, Variable,
+    AnyVariable, Brackets, CalledCall, CalledData, DottedPair, ListForName, Name, Numeral,
+    Operands, Prefix, RestParameter, Unquote, Variable,
 };
 
 /// For any language with [`control`](fn@super::control) and [`arithmetic`](fn@super::arithmetic).
@@ -31,7 +32,7 @@ pub const ADVICE: &[Advice] = &[
     ),
     Advice::new(
         Name("mod modulo remainder %"),
-        "there is no `mod` here: write (- m (* n (/ m n)))",
+        "there is no `{name}` here: write (- m (* n (/ m n))), which has the sign of m",
     ),
     Advice::new(Name("quotient div"), "write (/ m n), which truncates"),
     Advice::new(
@@ -42,7 +43,15 @@ pub const ADVICE: &[Advice] = &[
         Numeral,
         "numbers are integers, written with digits alone: scale by 100 to keep two decimal places",
     ),
-    Advice::new(Prefix("[ {"), "only round parentheses group: ( and )"),
+    Advice::new(Prefix("{"), "only round parentheses group: ( and )"),
+    Advice::new(
+        Brackets,
+        "a square bracket is part of a name here: write ( and ) in place of [ and ]",
+    ),
+    Advice::new(
+        RestParameter,
+        "a function takes a fixed number of operands: pass the rest as one list",
+    ),
     Advice::new(Prefix("#| #lang"), "a comment starts with `;`, and no #lang line is needed"),
     Advice::new(Prefix("#'"), "a function's name is enough, with no #'"),
     Advice::new(Operands("-", 1, 1), "to negate x, write (- 0 x)"),
@@ -109,6 +118,18 @@ pub const LIST_ADVICE: &[Advice] = &[
     Advice::new(Name("rest tail"), "write (cdr list)"),
     Advice::new(Name("null empty? nullp"), "write (null? list)"),
     Advice::new(Name("pair? consp listp"), "write (list? x), which is false for the empty list"),
+    Advice::new(
+        Name("caar cadr cdar cddr caaar caadr cadar caddr cdaar cdadr cddar cdddr cadddr cddddr"),
+        "spell it out, a car for each a and a cdr for each d: (cadr l) is (car (cdr l))",
+    ),
+    Advice::new(
+        DottedPair,
+        "a pair is printed with a dot, but not read with one: write (cons 'a 'b)",
+    ),
+    Advice::new(
+        Unquote,
+        "a backquote is a plain quote here: build the list, as in (cons 'a (cons x '()))",
+    ),
     Advice::new(Name("list"), "write (cons a (cons b '()))"),
     Advice::new(
         Prefix("\" “ ”"),

@@ -39,7 +39,7 @@ impl Machine {
     }
 
     /// All that counts against the limit, with whatever garbage has not been collected.
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.heap.bytes() + self.stack.bytes() + self.code_bytes()
     }
 

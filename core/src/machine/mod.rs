@@ -129,6 +129,21 @@ impl Machine {
         machine
     }
 
+    /// A machine at rest with a copy of all that this one has defined, which prints nowhere.
+    pub(crate) fn duplicate(&self, settings: Settings) -> Self {
+        let Self { root, exp, has_thunks_in_frames, has_used_dynamic_scope, .. } = *self;
+        Self {
+            heap: self.heap.duplicate(),
+            code: self.code.clone(),
+            interrupt: self.interrupt.clone(),
+            root,
+            exp,
+            has_thunks_in_frames,
+            has_used_dynamic_scope,
+            ..Self::new(self.top.clone(), settings, Box::new(std::io::sink()))
+        }
+    }
+
     pub(crate) fn configure(&mut self, settings: Settings) {
         if settings.pass != self.settings.pass {
             self.code.rewrites.clear();

@@ -1,7 +1,8 @@
 ;;; teaches An evaluator of your own, with an environment.
 ;;; starter
 ; An expression is a number, a name, (+ a b), (* a b), or (with name value body).
-; The environment is a list of (name . number) pairs, innermost first.
+; The environment is a list of pairs, innermost first. Make each with (cons name number): a pair
+; prints as (x . 3), but '(x . 3) is read as a list of three.
 ; Finish value-of. For example, (value-of '(with x 3 (* x x)) '()) is 9.
 
 (define (second l) (car (cdr l)))

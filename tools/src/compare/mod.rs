@@ -99,15 +99,24 @@ impl Comparer {
             found(Finding::Warning(Diagnostic::stray(span, &column.session.sources)))?;
         }
         for row in &rows {
-            let outcomes: Vec<Outcome> = self
+            let mut outcomes: Vec<Outcome> = self
                 .columns
                 .iter_mut()
                 .zip(&mut units)
                 .map(|(column, unit)| column.run(unit, row))
                 .collect();
+            for (column, outcome) in self.columns.iter().zip(&mut outcomes) {
+                outcome.preview = column.preview(outcome);
+            }
+            for warning in outcomes.iter().take(1).flat_map(|outcome| &outcome.warnings) {
+                found(Finding::Warning(warning.clone()))?;
+            }
             let (source, verdict) =
                 (program.text[row.bytes.clone()].to_owned(), Verdict::of(&self.columns, &outcomes));
             found(Finding::Row(Comparison { source, verdict, outcomes }))?;
+            if verdict == Verdict::Interrupted {
+                return Err(Stop::Interrupted);
+            }
         }
         if has_quit { Err(Stop::Quit) } else { Ok(()) }
     }
@@ -117,12 +126,17 @@ impl Comparison {
     /// The row as `--json` gives it.
     pub fn to_json(&self) -> serde_json::Value {
         let result = |outcome: &Outcome| {
-            let result = outcome.result.as_ref();
+            let result = outcome.text();
             let mut object =
                 json!({ "value": result.ok(), "error": result.err(), "output": outcome.output });
             for (key, count) in stats::counts(outcome.work) {
                 object[key] = count.into();
             }
+            let error = outcome.result.as_ref().err();
+            object["place"] =
+                error.and_then(|error| Some(error.place.as_ref()?.to_string())).into();
+            object["help"] = error.and_then(|error| error.help.clone()).into();
+            object["forced_value"] = outcome.preview.clone().into();
             object
         };
         let results: Vec<_> = self.outcomes.iter().map(result).collect();

@@ -7,19 +7,44 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Comparison, Verdict};
 use crate::column::Outcome;
+use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
 use crate::text::{fit, pad, paint, printable, wrap};
 
-const WIDTH: usize = 80;
 const LABEL_WIDTH: usize = 10;
-/// More columns than this go in a second band.
-const MAX_COLUMNS: usize = 7;
+/// Columns that cannot have this much go in a second band.
+const MIN_CELL_WIDTH: usize = 10;
 const MAX_CELL_WIDTH: usize = 35;
-const MAX_NOTE_LINES: usize = 3;
+const MAX_NOTE_CHARS: usize = 140;
+
+/// What is said under a row.
+#[derive(PartialEq, Eq)]
+struct Note {
+    text: String,
+    place: Option<String>,
+    help: Option<String>,
+}
+
+impl Note {
+    fn plain(text: &str) -> Self {
+        Self { text: text.to_owned(), place: None, help: None }
+    }
+
+    fn of_error(error: &Diagnostic) -> Self {
+        Self {
+            text: error.message.clone(),
+            place: error.place.as_ref().map(ToString::to_string),
+            help: error.help.clone(),
+        }
+    }
+}
 
 /// Lays out rows as they come.
 pub struct Table<'a> {
     names: &'a [String],
+    screen: usize,
+    /// How many columns stand side by side.
+    band: usize,
     cell_width: usize,
     colour: bool,
     has_header: bool,
@@ -28,11 +53,20 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// A table with a column for each of `names`.
-    pub fn new(names: &'a [String], colour: bool) -> Self {
-        let cell_width =
-            ((WIDTH - LABEL_WIDTH) / names.len().clamp(1, MAX_COLUMNS)).min(MAX_CELL_WIDTH);
-        Self { names, cell_width, colour, has_header: false, defined: Vec::new() }
+    /// A table with a column for each of `names`, for a screen `width` columns wide.
+    pub fn new(names: &'a [String], width: usize, colour: bool) -> Self {
+        let room = width.saturating_sub(LABEL_WIDTH).max(2 * MIN_CELL_WIDTH);
+        let band = names.len().clamp(1, room / MIN_CELL_WIDTH);
+        let cell_width = (room / band).min(MAX_CELL_WIDTH);
+        Self {
+            names,
+            screen: LABEL_WIDTH + room,
+            band,
+            cell_width,
+            colour,
+            has_header: false,
+            defined: Vec::new(),
+        }
     }
 
     /// The text that `comparison` adds to the table.
@@ -44,29 +78,27 @@ impl<'a> Table<'a> {
             })
         {
             // No more than this can fit on the line.
-            let name = defined_name(source).filter(|_| self.defined.len() < WIDTH);
+            let name = defined_name(source).filter(|_| self.defined.len() < self.screen);
             self.defined.extend(name.map(|name| fit(name, MAX_CELL_WIDTH)));
             return String::new();
         }
         let mut text = self.finish();
-        let is_banded = self.names.len() > MAX_COLUMNS;
+        let is_banded = self.names.len() > self.band;
         if !std::mem::replace(&mut self.has_header, true) && !is_banded {
             text += &self.header(self.names);
         }
         text += &self.heading(source, *verdict);
         let mut notes = Vec::new();
-        for (names, outcomes) in self.names.chunks(MAX_COLUMNS).zip(outcomes.chunks(MAX_COLUMNS)) {
+        for (names, outcomes) in self.names.chunks(self.band).zip(outcomes.chunks(self.band)) {
             if is_banded {
                 text += &self.header(names);
             }
             text += &self.cells(outcomes, &mut notes);
         }
-        for (index, note) in notes.iter().enumerate() {
-            let note = fit(note, MAX_NOTE_LINES * (WIDTH - LABEL_WIDTH) * 2 / 3);
-            let mut label = format!("  [{}]", index + 1);
-            for line in wrap(&note, WIDTH - LABEL_WIDTH) {
-                text += &format!("{}{line}\n", pad(&std::mem::take(&mut label), LABEL_WIDTH));
-            }
+        for (Note { text: note, place, help }, number) in notes.iter().zip(1..) {
+            let at = place.as_ref().map(|place| format!(", at {place}")).unwrap_or_default();
+            text += &self.paragraph(&format!("[{number}]"), &(fit(note, MAX_NOTE_CHARS) + &at));
+            text.extend(help.iter().map(|help| self.paragraph("", &format!("help: {help}"))));
         }
         text
     }
@@ -77,13 +109,13 @@ impl<'a> Table<'a> {
             return String::new();
         }
         let line =
-            fit(&format!("defined: {}", std::mem::take(&mut self.defined).join(", ")), WIDTH);
+            fit(&format!("defined: {}", std::mem::take(&mut self.defined).join(", ")), self.screen);
         let rule = if self.has_header { self.rule() } else { String::new() };
         format!("{rule}{}\n", paint(&line, Style::new().dimmed(), self.colour))
     }
 
     fn width(&self) -> usize {
-        (LABEL_WIDTH + self.cell_width * self.names.len().min(MAX_COLUMNS)).max(WIDTH * 3 / 4)
+        (LABEL_WIDTH + self.cell_width * self.names.len().min(self.band)).max(self.screen.min(60))
     }
 
     fn rule(&self) -> String {
@@ -113,6 +145,7 @@ impl<'a> Table<'a> {
         let (mark, style) = match verdict {
             Verdict::Same => ("same", Style::new()),
             Verdict::Lazier => ("~ lazier", AnsiColor::Yellow.on_default().bold()),
+            Verdict::Interrupted => ("interrupted", Style::new().bold()),
             Verdict::Differs => ("** DIFFERS", AnsiColor::Red.on_default().bold()),
         };
         let room = self.width() - mark.len();
@@ -120,38 +153,56 @@ impl<'a> Table<'a> {
         format!("{}{}\n", self.rule(), paint(&line, style, self.colour))
     }
 
-    fn cells(&self, outcomes: &[Outcome], notes: &mut Vec<String>) -> String {
-        let mut cell = |prefix: &str, text: &str| {
-            let whole =
-                printable(&format!("{prefix}{}{text}", if prefix.is_empty() { "" } else { ": " }));
-            if whole.width() < self.cell_width {
-                return whole;
-            }
-            let number = 1 + notes.iter().position(|note| note == text).unwrap_or_else(|| {
-                notes.push(text.to_owned());
-                notes.len() - 1
-            });
+    /// `text` beside a label, over as many lines as it needs.
+    fn paragraph(&self, label: &str, text: &str) -> String {
+        let (text, mut label) = (printable(text), format!("  {label}"));
+        let line = |line| format!("{}{line}\n", pad(&std::mem::take(&mut label), LABEL_WIDTH));
+        wrap(&text, self.screen - LABEL_WIDTH).map(line).collect()
+    }
+
+    /// `text` after `prefix` if that fits in a cell and has no place, and otherwise a note's number.
+    fn cell(&self, prefix: &str, note: Note, notes: &mut Vec<Note>) -> String {
+        let whole = printable(&format!(
+            "{prefix}{}{}",
+            if prefix.is_empty() { "" } else { ": " },
+            note.text
+        ));
+        if whole.width() < self.cell_width && note.place.is_none() {
+            return whole;
+        }
+        let number = 1 + notes.iter().position(|other| *other == note).unwrap_or_else(|| {
+            notes.push(note);
+            notes.len() - 1
+        });
+        let marked = format!("{whole} [{number}]");
+        if marked.width() < self.cell_width {
+            marked
+        } else {
             format!("{prefix} [{number}]").trim_start().to_owned()
-        };
+        }
+    }
+
+    fn cells(&self, outcomes: &[Outcome], notes: &mut Vec<Note>) -> String {
         let results = outcomes.iter().map(|outcome| match &outcome.result {
-            Ok(value) => cell("", value),
-            Err(error) => cell("error", error),
+            Ok(value) => self.cell("", Note::plain(value), notes),
+            Err(error) => self.cell("error", Note::of_error(error), notes),
         });
         let mut text = self.line("value", results);
+        let mut cell = |text: &str| self.cell("", Note::plain(text), notes);
+        if outcomes.iter().any(|outcome| outcome.preview.is_some()) {
+            let previews =
+                outcomes.iter().map(|outcome| cell(outcome.preview.as_deref().unwrap_or_default()));
+            text += &self.line("holds", previews);
+        }
         if outcomes.iter().any(|outcome| !outcome.output.is_empty()) {
-            text += &self.line(
-                "printed",
-                outcomes
-                    .iter()
-                    .map(|outcome| cell("", &outcome.output.trim_end().replace('\n', "; "))),
-            );
+            let outputs =
+                outcomes.iter().map(|outcome| cell(&outcome.output.trim_end().replace('\n', "; ")));
+            text += &self.line("printed", outputs);
         }
         let mut counts = |label, count: fn(&Outcome) -> u64, is_always_shown: bool| {
             if is_always_shown || outcomes.iter().any(|outcome| count(outcome) > 0) {
-                text += &self.line(
-                    label,
-                    outcomes.iter().map(|outcome| cell("", &count(outcome).to_string())),
-                );
+                text += &self
+                    .line(label, outcomes.iter().map(|outcome| cell(&count(outcome).to_string())));
             }
         };
         counts("calls", |outcome| outcome.work.calls, true);

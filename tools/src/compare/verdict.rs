@@ -14,6 +14,8 @@ pub(super) enum Verdict {
     /// The values agree as far as they have been computed.
     Lazier,
     Differs,
+    /// The user stopped it, so nothing can be said.
+    Interrupted,
 }
 
 impl Verdict {
@@ -22,11 +24,15 @@ impl Verdict {
             Self::Same => "same",
             Self::Lazier => "lazier",
             Self::Differs => "differs",
+            Self::Interrupted => "interrupted",
         }
     }
 
     /// Every two are compared, since two columns can each agree with a lazier third.
     pub(super) fn of(columns: &[Column], outcomes: &[Outcome]) -> Self {
+        if outcomes.iter().any(|outcome| outcome.is_interrupted) {
+            return Self::Interrupted;
+        }
         let results: Vec<_> = columns.iter().zip(outcomes).collect();
         let pairs = results
             .iter()
@@ -39,7 +45,7 @@ impl Verdict {
         match (value_of(left), value_of(right)) {
             _ if left.1.output != right.1.output => Self::Differs,
             (Some(left), Some(right)) => Self::between_values(left, right),
-            _ if left.1.result == right.1.result => Self::Same,
+            _ if left.1.text() == right.1.text() => Self::Same,
             _ => Self::Differs,
         }
     }

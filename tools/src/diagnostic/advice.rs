@@ -1,6 +1,6 @@
 //! Works out what the writer of a wrong program meant. The dialect says what to write instead.
 
-use kamin_core::{Environment, Error, ErrorKind, Slip, abbreviate};
+use kamin_core::{Environment, Error, ErrorKind, Slip, Token, abbreviate, tokens};
 
 use crate::host::Host;
 
@@ -11,6 +11,9 @@ pub(crate) struct Adviser<'a> {
     pub(crate) env: &'a Environment,
 }
 
+/// How far into a long form to look for a slip.
+const MAX_WORDS: usize = 200;
+
 fn is_among(name: &str, names: &str) -> bool {
     names.split(' ').any(|other| other == name)
 }
@@ -18,7 +21,12 @@ fn is_among(name: &str, names: &str) -> bool {
 impl Adviser<'_> {
     /// Advice that is better than the error's own. `written` is the text at its place.
     pub(super) fn advise(self, error: &Error, written: &str) -> Option<String> {
+        let is_bracketed =
+            |word: &str| (word.starts_with('[') || word.ends_with(']')) && !self.env.is_bound(word);
+        let mut words = tokens(written).filter(|(token, _)| *token == Token::Word).take(MAX_WORDS);
         match error.kind() {
+            ErrorKind::Unbound { .. } | ErrorKind::Arity { .. } | ErrorKind::Mismatch { .. } | ErrorKind::NotAFunction { .. }
+                if words.any(|(_, bytes)| is_bracketed(&written[bytes])) && let Some(advice) = self.on("", |slip| slip == Slip::Brackets) => Some(advice),
             ErrorKind::Unbound { name, is_operator, locals } => self.unknown_name(name, *is_operator, locals),
             ErrorKind::Arity { .. } if has_call_outside_parentheses(written) => {
                 Some("a call starts with its parenthesis: write (f x), not f(x)".to_owned())
@@ -41,7 +49,7 @@ impl Adviser<'_> {
     }
 
     /// What the dialect says of the first slip that `fits`, made with `name`.
-    fn on(self, name: &str, fits: impl Fn(Slip) -> bool) -> Option<String> {
+    pub(super) fn on(self, name: &str, fits: impl Fn(Slip) -> bool) -> Option<String> {
         let advice = self.env.advice().find(|advice| fits(advice.slip))?;
         Some(advice.text.replace("{name}", &abbreviate(name)))
     }

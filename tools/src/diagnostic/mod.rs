@@ -1,6 +1,7 @@
 //! Errors and warnings as people read them.
 
 mod advice;
+mod misreading;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use kamin_core::{Error, Link, Span};
@@ -20,7 +21,7 @@ pub struct Diagnostic {
     /// Other places that matter, each under its own heading.
     related: Vec<(&'static str, Excerpt)>,
     pub(crate) notes: Vec<String>,
-    help: Option<String>,
+    pub(crate) help: Option<String>,
 }
 
 impl Diagnostic {
@@ -45,6 +46,10 @@ impl Diagnostic {
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
     }
 
     /// Explains an error of the interpreter that `adviser` knows, which was evaluating `form`.

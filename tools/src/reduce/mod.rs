@@ -15,6 +15,7 @@ use self::term::{MAX_CHARS, Term};
 use crate::input::Program;
 use crate::session::{Check, Session, Stop};
 use crate::text::printable;
+use crate::throttle::{Screenful, Throttle};
 
 const REDEX: Style = AnsiColor::Cyan.on_default().bold().underline();
 
@@ -38,7 +39,7 @@ impl Order {
 struct Reducer<'a> {
     rewriter: Rewriter,
     max_steps: u64,
-    out: &'a mut dyn Write,
+    out: Throttle<&'a mut dyn Write>,
     colour: bool,
 }
 
@@ -50,6 +51,8 @@ pub struct Options {
     pub max_steps: u64,
     /// Whether to mark each redex.
     pub colour: bool,
+    /// How much of each form to show.
+    pub limit: Option<Screenful>,
 }
 
 /// Writes each form's rewrites to `out`. The session only reads and reports.
@@ -62,7 +65,8 @@ pub fn reduce(
     let mut unit = session.open(program);
     let mut forms = session.interpreter.parser(unit.source).read_all(&program.text);
 
-    let Options { order, max_steps, colour } = *options;
+    let Options { order, max_steps, colour, limit } = *options;
+    let out = Throttle::new(out, limit);
     let mut reducer =
         Reducer { rewriter: Rewriter::new(session.dialect, order), max_steps, out, colour };
     forms.try_for_each(|(parsed, _)| match parsed {
@@ -87,14 +91,15 @@ impl Reducer<'_> {
             self.rewriter.define(name, value);
             return Ok(());
         }
+        self.out.restart();
         let term = syntax::convert(form, &self.rewriter)?;
         // Some forms, such as `let*`, are spelled out before any other rewriting.
         let written = shorten(form, MAX_CHARS);
         if written != term.show(None, Style::new()) {
-            writeln!(self.out, "{}", printable(&written))?;
+            self.out.line(&printable(&written))?;
         }
         self.reduce(term, Goal::Answer, |reducer, term, redex| {
-            Ok(writeln!(reducer.out, "{}", term.show(redex.filter(|_| reducer.colour), REDEX))?)
+            Ok(reducer.out.line(&term.show(redex.filter(|_| reducer.colour), REDEX))?)
         })?;
         Ok(())
     }

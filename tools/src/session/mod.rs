@@ -18,6 +18,7 @@ use crate::capture::Capture;
 use crate::diagnostic::{Adviser, Diagnostic};
 use crate::host::Host;
 use crate::input::{Lines, Program, Sources, Unreadable};
+use crate::lazy::has_unforced_part;
 
 /// What a session writes besides what the program prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,9 @@ pub enum Echo {
 pub enum Stop {
     /// It has read `quit`.
     Quit,
-    /// It was interrupted, or has used up its steps or its memory. That has been reported.
+    /// It was interrupted. That has been reported.
+    Interrupted,
+    /// It has used up its steps or its memory. That has been reported.
     Cut,
     /// Its output has failed.
     Unwritable(io::Error),
@@ -65,7 +68,7 @@ enum Reporter {
 
 /// A session that keeps its diagnostics keeps this many.
 const MAX_KEPT_DIAGNOSTICS: usize = 100;
-const MAX_STRAY_WARNINGS: usize = 10;
+const MAX_WARNINGS: usize = 10;
 /// With memory full each form costs whole collections, so a long program would seem to hang.
 const MAX_MEMORY_FAILURES: usize = 100;
 /// What messages call an entry that was typed at a prompt.
@@ -92,6 +95,8 @@ pub struct Session {
     pub keeps_last_value: bool,
     /// The value of the last form, if that is kept.
     pub last_value: Option<Handle>,
+    /// A line to write after the first value that has `...` in it.
+    pub lazy_hint: Option<&'static str>,
     /// Whether it has reported an error.
     pub has_failed: bool,
     /// What its forms have cost so far.
@@ -117,7 +122,7 @@ pub(crate) struct Unit {
     folder: PathBuf,
     /// Where its checks are. They are read again when they run, since a datum is far larger than its text.
     checks: Vec<Span>,
-    strays: usize,
+    warnings: usize,
 }
 
 impl Session {
@@ -142,6 +147,7 @@ impl Session {
             steps_left: None,
             keeps_last_value: false,
             last_value: None,
+            lazy_hint: None,
             has_failed: false,
             work: Stats::default(),
             verdicts: Vec::new(),
@@ -189,7 +195,7 @@ impl Session {
             parser: self.interpreter.parser(source),
             folder,
             checks: Vec::new(),
-            strays: 0,
+            warnings: 0,
         }
     }
 
@@ -283,11 +289,18 @@ impl Session {
     pub(crate) fn run_parsed(&mut self, unit: &mut Unit, parsed: Parsed) -> Result<(), Stop> {
         let form = match parsed {
             Parsed::Form(form) => form,
-            Parsed::Stray(span) => return self.warn_of_stray(unit, span),
+            Parsed::Stray(span) => {
+                return self.warn(unit, |sources| Diagnostic::stray(span, sources));
+            }
             Parsed::Error(error) => return self.fail(error),
         };
         if form.as_symbol() == Some("quit") {
             return Err(Stop::Quit);
+        }
+        if let Some((span, message, help)) = self.adviser().misreading(&form, &self.sources) {
+            self.warn(unit, |sources| {
+                Diagnostic::warning(message).at(span, sources).with_help(help)
+            })?;
         }
         if let Some(check) = Check::recognise(&form) {
             return self.accept_check(unit, check);
@@ -322,6 +335,10 @@ impl Session {
             (_, None) => {
                 self.interpreter.print(&value)?;
                 self.out.write_all(after.as_bytes())?;
+                let (view, shown) = (self.interpreter.view(), self.interpreter.value(&value)?);
+                if let Some(hint) = self.lazy_hint.take_if(|_| has_unforced_part(view, shown)) {
+                    writeln!(self.out, "{hint}")?;
+                }
             }
         }
         Ok(value)
@@ -341,14 +358,18 @@ impl Session {
         Ok(())
     }
 
-    fn warn_of_stray(&mut self, unit: &mut Unit, span: Span) -> Result<(), Stop> {
-        unit.strays += 1;
-        if unit.strays > MAX_STRAY_WARNINGS {
+    fn warn(
+        &mut self,
+        unit: &mut Unit,
+        warning: impl FnOnce(&Sources) -> Diagnostic,
+    ) -> Result<(), Stop> {
+        unit.warnings += 1;
+        if unit.warnings > MAX_WARNINGS {
             return Ok(());
         }
-        let mut warning = Diagnostic::stray(span, &self.sources);
-        if unit.strays == MAX_STRAY_WARNINGS {
-            warning = warning.with_note("any more in this input are skipped without a warning");
+        let mut warning = warning(&self.sources);
+        if unit.warnings == MAX_WARNINGS {
+            warning = warning.with_note("there will be no more warnings on this input");
         }
         self.report(warning)
     }
@@ -361,7 +382,7 @@ impl Session {
         self.report(self.diagnose(&error))?;
         self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
         match error.kind() {
-            ErrorKind::Interrupted => Err(Stop::Cut),
+            ErrorKind::Interrupted => Err(Stop::Interrupted),
             ErrorKind::MemoryLimit(_) if self.memory_failures >= MAX_MEMORY_FAILURES => {
                 self.report(Diagnostic::error("memory stays full, so the rest is skipped"))?;
                 Err(Stop::Cut)
@@ -371,8 +392,11 @@ impl Session {
     }
 
     fn diagnose(&self, error: &Error) -> Diagnostic {
-        let adviser = Adviser { host: &self.host, env: self.interpreter.environment() };
-        Diagnostic::from_error(error, self.current_form, &self.sources, adviser)
+        Diagnostic::from_error(error, self.current_form, &self.sources, self.adviser())
+    }
+
+    fn adviser(&self) -> Adviser<'_> {
+        Adviser { host: &self.host, env: self.interpreter.environment() }
     }
 
     /// Hands on a diagnostic, or keeps it.

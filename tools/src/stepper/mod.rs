@@ -114,7 +114,7 @@ fn record(
         let (steps, skipped) = recording.borrow_mut().finish_form(
             interpreter.view(),
             value,
-            &outcome.result,
+            outcome.text(),
             output.len(),
         );
         forms.push(json!({ "steps": steps, "skipped": skipped }));

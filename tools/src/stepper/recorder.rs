@@ -128,11 +128,10 @@ impl Recording {
         &mut self,
         view: View<'_>,
         value: Option<Value>,
-        result: &Result<String, String>,
+        result: Result<&str, &str>,
         output_length: usize,
     ) -> (Vec<serde_json::Value>, u64) {
-        let (label, text) =
-            result.as_ref().map_or_else(|error| ("error", error), |value| ("value", value));
+        let (label, text) = result.map_or_else(|error| ("error", error), |value| ("value", value));
         let diagram = self.diagram(view, vec![Env::GLOBAL], value);
         let pool = &mut *self.pool.borrow_mut();
         let [label, text, pending] =

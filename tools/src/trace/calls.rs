@@ -7,12 +7,13 @@ use kamin_core::{Result, Value, shorten};
 
 use super::{SHOWN_CHARS, show_call};
 use crate::text::printable;
+use crate::throttle::Throttle;
 
 /// Past this many levels the indentation stops growing, and the level is written as a number.
 const MAX_INDENT: usize = 20;
 
 pub(super) struct CallTrace<W> {
-    out: W,
+    out: Throttle<W>,
     /// For each call or thunk that has not given its value yet, the depth of the machine's stack
     /// when it began. Calls push nothing, so their returns are known only by that.
     open: Vec<Open>,
@@ -32,14 +33,18 @@ impl Open {
 }
 
 impl<W: Write> CallTrace<W> {
-    pub(super) fn new(out: W) -> Self {
+    pub(super) fn new(out: Throttle<W>) -> Self {
         Self { out, open: Vec::new() }
     }
 
     fn line(&mut self, text: &str) -> Result<()> {
         let level = self.open.len();
         let number = if level > MAX_INDENT { format!("[{level}] ") } else { String::new() };
-        Ok(writeln!(self.out, "{}{number}{}", "| ".repeat(level.min(MAX_INDENT)), printable(text))?)
+        Ok(self.out.line(&format!(
+            "{}{number}{}",
+            "| ".repeat(level.min(MAX_INDENT)),
+            printable(text)
+        ))?)
     }
 
     /// Ends what was waiting for the value in the `val` register.
@@ -63,7 +68,11 @@ impl<W: Write> Observer for CallTrace<W> {
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
         let depth = view.depth();
         match event {
-            Event::Start => self.open.clear(),
+            Event::Start => {
+                self.open.clear();
+                self.out.restart();
+            }
+            _ if self.out.is_cut() => {}
             Event::Step | Event::Finish => self.close(view)?,
             Event::Call => {
                 let is_tail = self.open.pop_if(|open| *open == Open::Call { depth }).is_some();

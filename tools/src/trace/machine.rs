@@ -7,21 +7,22 @@ use kamin_core::{Env, Result, shorten};
 
 use super::{SHOWN_CHARS, show_argument, show_arguments};
 use crate::text::printable;
+use crate::throttle::Throttle;
 
 pub(super) struct MachineTrace<W> {
-    out: W,
+    out: Throttle<W>,
     /// The current step, to which its saves and restores are added.
     line: String,
 }
 
 impl<W: Write> MachineTrace<W> {
-    pub(super) fn new(out: W) -> Self {
+    pub(super) fn new(out: Throttle<W>) -> Self {
         Self { out, line: String::new() }
     }
 
     fn end_line(&mut self) -> Result<()> {
         if !self.line.is_empty() {
-            writeln!(self.out, "{}", printable(&std::mem::take(&mut self.line)))?;
+            self.out.line(&printable(&std::mem::take(&mut self.line)))?;
         }
         Ok(())
     }
@@ -61,6 +62,8 @@ fn environment(view: View<'_>) -> String {
 impl<W: Write> Observer for MachineTrace<W> {
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
         match (event, view.pending().next()) {
+            (Event::Start, _) => self.out.restart(),
+            _ if self.out.is_cut() => self.line.clear(),
             (Event::Step | Event::Finish, _) => {
                 self.end_line()?;
                 self.line = registers(view);

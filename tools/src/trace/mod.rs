@@ -8,6 +8,8 @@ use std::io::Write;
 use kamin_core::observe::{Observer, View};
 use kamin_core::{Env, Value};
 
+use crate::throttle::{Screenful, Throttle};
+
 /// What to trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trace {
@@ -33,7 +35,12 @@ impl Trace {
     ];
 
     /// An observer that writes this trace to `out`.
-    pub fn observer(self, out: impl Write + 'static) -> Box<dyn Observer> {
+    pub fn observer(
+        self,
+        out: impl Write + 'static,
+        limit: Option<Screenful>,
+    ) -> Box<dyn Observer> {
+        let out = Throttle::new(out, limit);
         match self {
             Self::Calls => Box::new(calls::CallTrace::new(out)),
             Self::Machine => Box::new(machine::MachineTrace::new(out)),
