@@ -23,10 +23,10 @@ try {
   expect(texts("#position"), ["form 3 of 4"]);
   expect(new Set(texts("mark")).size, 1);
   click("next-call");
-  expect(texts(".step-text")[1].startsWith("called (first [(print (+ 1 2))]"), true);
+  expect(texts(".step-text")[1].startsWith("called (first #3[(print (+ 1 2))]"), true);
   press("f");
   expect(texts("mark")[1], "(print (+ 1 2))");
-  expect(texts(".column:last-child .pending li"), ["□ is the value of the thunk [(print (+ 1 2))]"]);
+  expect(texts(".column:last-child .pending li"), ["□ is the value of the thunk #3[(print (+ 1 2))]"]);
   press("n");
   press("ArrowLeft");
   expect(texts(".output"), ["3\nunused\n", "3\n"]);

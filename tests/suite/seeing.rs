@@ -10,13 +10,13 @@ fn the_call_trace_nests_calls_and_thunks() {
     )
     .err;
     let expected = "\
-delay [(* 2 3)]
-delay [(car 1)]
-(f [(* 2 3)] [(car 1)])
-| force [(* 2 3)]
+delay #1[(* 2 3)]
+delay #2[(car 1)]
+(f #1[(* 2 3)] #2[(car 1)])
+| force #1[(* 2 3)] for x in (+ x (g x))
 | => 6
 | (g 6)
-| | reuse [(* 2 3)] => 6
+| | reuse #1[(* 2 3)] => 6
 | => 6
 => 12
 ";
@@ -51,7 +51,7 @@ fn the_machine_trace_has_sicps_labels_saves_and_restores() {
         "done ",
     ]);
     run("kamin-scheme --pass name --trace machine", "((lambda (x) x) (+ 1 2))")
-        .says(&["argl=([(+ 1 2)])", "thunk-update"]);
+        .says(&["argl=(#1[(+ 1 2)])", "thunk-update"]);
 }
 
 #[test]
@@ -73,8 +73,19 @@ fn a_diagram_draws_sharing_and_cycles_once_and_leaves_out_built_ins() {
     let svg = diagram("scheme", "(set a '(1 2)) (set b (cons 0 a))");
     assert_eq!((svg.matches("class='pair'").count(), svg.contains("primitive")), (3, false));
     let svg = diagram("sasl", "(set ring (cons (+ 1 2) ring)) (null? (cdr ring))");
-    assert_in_order(&svg, &["ring", "thunk, forced", "thunk, delayed", "(+ 1 2)"]);
+    assert_in_order(&svg, &["ring", "thunk #2, forced", "thunk #1, delayed", "(+ 1 2)"]);
     assert_eq!(svg.matches("class='pair'").count(), 1);
+}
+
+#[test]
+fn a_thunk_has_one_number_whether_or_not_it_is_watched() {
+    let program = "(define (from n) (cons n (from (+ n 1)))) (define (skip l) (if (< (car l) 0) (skip (cdr l)) l)) (skip (from -50))";
+    let folder = Folder::new();
+    folder
+        .run("kamin-sasl --diagram out.svg --trace calls", program)
+        .says(&["delay #203[(from (+ n 1))]"]);
+    assert_eq!(folder.read("out.svg"), diagram("sasl", program));
+    assert!(folder.read("out.svg").contains("thunk #203, delayed"));
 }
 
 #[test]

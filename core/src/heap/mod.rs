@@ -3,7 +3,7 @@
 //! ```text
 //! pair      [head, tail]
 //! closure   [procedure, environment]
-//! thunk     [state and expression, environment or value]
+//! thunk     [number, state and expression; environment or value]
 //! frame     [procedure and length, parent, variables…]
 //! box       [kind and length, fields…]
 //! ```
@@ -42,6 +42,7 @@ pub struct Heap {
     /// Room for the collector to copy into.
     spare: Vec<Value>,
     has_cells: bool,
+    thunks_made: u32,
 }
 
 /// What a box holds.
@@ -64,6 +65,7 @@ impl Heap {
             objects: object::Objects::default(),
             spare: Vec::new(),
             has_cells: false,
+            thunks_made: 0,
         }
     }
 

@@ -45,16 +45,31 @@ pub(crate) struct Thunk {
     pub(crate) content: Value,
 }
 
+/// A thunk's number shares a word with its state and expression, and so starts again after 2^27.
+const STATE_BITS: u32 = 4;
+const STATE_MASK: u32 = (1 << STATE_BITS) - 1;
+const NUMBER_MASK: u32 = (1 << (31 - STATE_BITS)) - 1;
+
 impl Heap {
     #[inline]
     pub(crate) fn new_thunk(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
-        self.allocate(Tag::Thunk, [Value::packed(state as u32, expr.0), env.0])
+        self.thunks_made =
+            self.thunks_made.wrapping_add(u32::from(state != ThunkState::ByReference));
+        let number = self.thunks_made & NUMBER_MASK;
+        self.allocate(
+            Tag::Thunk,
+            [Value::packed(number << STATE_BITS | state as u32, expr.0), env.0],
+        )
+    }
+
+    pub(crate) fn thunk_number(&self, thunk: Value) -> u32 {
+        self.word(thunk, 0).unpacked().0 >> STATE_BITS
     }
 
     #[inline]
     pub(crate) fn thunk(&self, value: Value) -> Option<Thunk> {
         let (state, expr) = value.is(Tag::Thunk).then(|| self.word(value, 0).unpacked())?;
-        let state = match state {
+        let state = match state & STATE_MASK {
             0 => ThunkState::Delayed,
             1 => ThunkState::Forcing,
             2 => ThunkState::Forced,
@@ -72,7 +87,8 @@ impl Heap {
     #[inline]
     pub(crate) fn set_thunk_state(&mut self, thunk: Value, state: ThunkState) {
         let word = &mut self.words[thunk.address().0];
-        *word = Value::packed(state as u32, word.unpacked().1);
+        let (tag, expr) = word.unpacked();
+        *word = Value::packed(tag & !STATE_MASK | state as u32, expr);
     }
 
     /// Stores a thunk's value, which lets go of its environment.
@@ -89,7 +105,7 @@ impl Heap {
 
     #[inline]
     pub(crate) fn is_in_state(&self, value: Value, state: ThunkState) -> bool {
-        value.is(Tag::Thunk) && self.word(value, 0).unpacked().0 == state as u32
+        value.is(Tag::Thunk) && self.word(value, 0).unpacked().0 & STATE_MASK == state as u32
     }
 
     /// The thunk that `value` has joined, or else `value`.

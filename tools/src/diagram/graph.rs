@@ -195,13 +195,17 @@ impl Builder<'_> {
                 self.arrow_row(id, "env", Thing::Frame(env));
                 (Kind::Closure, "closure".to_owned())
             }
-            Shape::Thunk { expr, state, env, value } => {
+            Shape::Thunk { expr, state, env, value: result } => {
+                let (number, value) = (self.view.thunk_number(value), result);
                 self.code_rows(id, "expr", expr);
                 env.into_iter().for_each(|env| self.arrow_row(id, "env", Thing::Frame(env)));
                 value.into_iter().for_each(|value| self.value_row(id, "value", value));
                 (
                     if value.is_some() { Kind::ForcedThunk } else { Kind::Thunk },
-                    format!("thunk, {state}"),
+                    match number {
+                        Some(number) => format!("thunk #{}, {state}", number.0),
+                        None => format!("passed {state}"),
+                    },
                 )
             }
             Shape::Cell(content) => {

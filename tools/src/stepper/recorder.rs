@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::capture::Capture;
 use crate::diagram::{self, Subject};
-use crate::trace::{show_argument, show_arguments, show_call};
+use crate::trace::{show_argument, show_arguments, show_call, show_thunk};
 
 const MAX_PENDING: usize = 8;
 const MAX_BOXES: usize = 40;
@@ -158,7 +158,8 @@ impl Recording {
             .map(|more| format!("… and {more} more"));
 
         let pool = &mut *self.pool.borrow_mut();
-        let work = pool.add_all(pending.iter().map(describe_pending).chain(more));
+        let work =
+            pool.add_all(pending.iter().map(|pending| describe_pending(view, pending)).chain(more));
         let [label, text, work] =
             [pool.add(view.label()), pool.add(description + &describe_step(view)), work]
                 .map(|id| id.0);
@@ -200,7 +201,7 @@ fn describe_step(view: View<'_>) -> String {
 }
 
 /// The waiting expression, with a hole for the part that it waits for.
-fn describe_pending(pending: &Pending<'_>) -> String {
+fn describe_pending(view: View<'_>, pending: &Pending<'_>) -> String {
     let awaited = pending.awaiting.span();
     match pending.site.as_list() {
         Some(items)
@@ -221,8 +222,8 @@ fn describe_pending(pending: &Pending<'_>) -> String {
                 )
             )
         }
-        _ if pending.thunk.is_some() => {
-            format!("□ is the value of the thunk [{}]", shorten(pending.awaiting, SHOWN_CHARS / 2))
+        _ if let Some(thunk) = pending.thunk => {
+            format!("□ is the value of the thunk {}", show_thunk(view, thunk))
         }
         _ => format!("□ is needed by {}", shorten(pending.site, SHOWN_CHARS)),
     }

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
-use kamin_core::observe::{Event, Observer, Shape, View};
-use kamin_core::{Result, Value, shorten};
+use kamin_core::observe::{Event, Observer, View};
+use kamin_core::{Result, shorten};
 
-use super::{SHOWN_CHARS, show_call};
+use super::{SHOWN_CHARS, show_call, show_thunk};
 use crate::text::printable;
 use crate::throttle::Throttle;
 
@@ -57,11 +57,17 @@ impl<W: Write> CallTrace<W> {
     }
 }
 
-fn expression(view: View<'_>, thunk: Value) -> String {
-    match view.shape(thunk) {
-        Shape::Thunk { expr, .. } => shorten(expr, SHOWN_CHARS),
-        _ => String::new(),
-    }
+/// What has just demanded a thunk: a variable, with the form that waits for it, or else a call.
+fn demand(view: View<'_>) -> String {
+    let mut pending = view.pending();
+    let Some(site) = pending.next().map(|frame| frame.site) else { return String::new() };
+    let waiting = pending
+        .next()
+        .filter(|frame| frame.thunk.is_none() && frame.awaiting.span() == site.span());
+    let within = waiting
+        .filter(|_| site.as_symbol().is_some())
+        .map(|frame| format!(" in {}", shorten(frame.site, SHOWN_CHARS)));
+    format!("{}{}", shorten(site, SHOWN_CHARS), within.unwrap_or_default())
 }
 
 impl<W: Write> Observer for CallTrace<W> {
@@ -83,7 +89,7 @@ impl<W: Write> Observer for CallTrace<W> {
                 ))?;
                 self.open.push(Open::Call { depth });
             }
-            Event::Delay(thunk) => self.line(&format!("delay [{}]", expression(view, thunk)))?,
+            Event::Delay(thunk) => self.line(&format!("delay {}", show_thunk(view, thunk)))?,
             Event::Force(thunk) => {
                 // In another thunk's tail position it has taken that one's frame, as a tail call does.
                 let shared = self
@@ -93,12 +99,16 @@ impl<W: Write> Observer for CallTrace<W> {
                     .map_or(0, |outer| outer + 1);
                 let note =
                     if self.open.drain(shared..).count() > 0 { "  ; in tail position" } else { "" };
-                self.line(&format!("force [{}]{note}", expression(view, thunk)))?;
+                self.line(&format!(
+                    "force {} for {}{note}",
+                    show_thunk(view, thunk),
+                    demand(view)
+                ))?;
                 self.open.push(Open::Thunk { depth });
             }
             Event::Reuse(thunk) => self.line(&format!(
-                "reuse [{}] => {}",
-                expression(view, thunk),
+                "reuse {} => {}",
+                show_thunk(view, thunk),
                 view.show(thunk, SHOWN_CHARS)
             ))?,
             Event::Jump => {

@@ -5,8 +5,8 @@ mod machine;
 
 use std::io::Write;
 
-use kamin_core::observe::{Observer, View};
-use kamin_core::{Env, Value};
+use kamin_core::observe::{Observer, Shape, View};
+use kamin_core::{Env, Value, shorten};
 
 use crate::throttle::{Screenful, Throttle};
 
@@ -68,12 +68,20 @@ pub(crate) fn show_arguments(view: View<'_>, arguments: &[Value], limit: usize) 
     format!("({})", shown.join(" "))
 }
 
-/// A value, or for a thunk that has none yet its expression in brackets.
+/// A value, or for a thunk that has none yet what [`show_thunk`] gives.
 pub(crate) fn show_argument(view: View<'_>, value: Value) -> String {
     match view.shape(value) {
-        kamin_core::observe::Shape::Thunk { expr, value: None, .. } => {
-            format!("[{}]", kamin_core::shorten(expr, SHOWN_CHARS))
-        }
+        Shape::Thunk { value: None, .. } => show_thunk(view, value),
         _ => view.show(value, SHOWN_CHARS),
+    }
+}
+
+/// A thunk's number and expression: `#2[(+ 1 2)]`.
+pub(crate) fn show_thunk(view: View<'_>, thunk: Value) -> String {
+    let number =
+        view.thunk_number(thunk).map(|number| format!("#{}", number.0)).unwrap_or_default();
+    match view.shape(thunk) {
+        Shape::Thunk { expr, .. } => format!("{number}[{}]", shorten(expr, SHOWN_CHARS)),
+        _ => view.show(thunk, SHOWN_CHARS),
     }
 }

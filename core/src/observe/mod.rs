@@ -44,6 +44,10 @@ pub enum Event {
     Reuse(Value),
 }
 
+/// Which thunk this is among those that its interpreter has made, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ThunkNumber(pub u32);
+
 /// What a value is made of.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -243,6 +247,14 @@ impl<'a> View<'a> {
         } else {
             Shape::Atom
         }
+    }
+
+    /// The number of `value`, if it is a thunk. One that only stands for a variable has none.
+    pub fn thunk_number(self, value: Value) -> Option<ThunkNumber> {
+        let heap = &self.machine.heap;
+        heap.thunk(value)
+            .filter(|thunk| thunk.state != ThunkState::ByReference)
+            .map(|_| ThunkNumber(heap.thunk_number(value)))
     }
 
     /// The innermost frame of `env`.
