@@ -18,6 +18,10 @@ pub enum Role {
     Assigns,
     /// It makes a function.
     Abstracts,
+    /// It puts its operands in a list or a pair, and does not look at them.
+    Constructs,
+    /// It stores its last operand in the object that is its first.
+    Mutates,
 }
 
 /// A function ready to be registered in an [`Environment`](crate::Environment).

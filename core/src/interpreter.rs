@@ -73,6 +73,7 @@ impl Interpreter {
     pub fn start(&mut self, form: &Datum) {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
+        machine.forget_tallies();
         machine.root = machine.code.add_new(form.clone(), None);
         machine.go_eval(machine.root, Env::GLOBAL);
         (machine.stats, machine.announcement) = (Stats::default(), None);

@@ -92,6 +92,11 @@ impl Environment {
         self.exported.insert(name, own);
     }
 
+    /// Whether the global `name` is the program's, rather than a library's.
+    pub(crate) fn is_programs(&self, name: Symbol) -> bool {
+        self.find(self.name(name)) == Some(name) && !self.is_from_library(name)
+    }
+
     /// Whether `name` still means what a library has made it mean.
     pub(crate) fn is_from_library(&self, name: Symbol) -> bool {
         self.exported

@@ -132,6 +132,7 @@ impl Machine {
         &mut self,
         text: impl Fn(&Machine, &mut Formatter<'_>) -> fmt::Result,
     ) -> Result<()> {
+        self.tally_print();
         let mut output = mem::replace(&mut self.output, Box::new(io::sink()));
         let mut metered = Metered { machine: self, output: &mut *output, bytes: 0, error: None };
         let written = fmt::write(

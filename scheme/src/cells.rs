@@ -1,6 +1,6 @@
 //! Cells: values that can be assigned to. They tell passing by value from passing by reference.
 
-use kamin_core::Builtin;
+use kamin_core::{Builtin, Role};
 
 /// `var`, `assign` and `deref`.
 pub(crate) fn cells() -> [Builtin; 3] {
@@ -13,7 +13,8 @@ pub(crate) fn cells() -> [Builtin; 3] {
                 .set_cell(args[0], args[1])
                 .ok_or_else(|| call.mismatch("a cell", args[0]))?;
             Ok(call.intern("ok").into())
-        }),
+        })
+        .with_role(Role::Mutates),
         Builtin::primitive("(deref cell)", "What the cell holds.", |call, args| {
             call.heap().cell(args[0]).ok_or_else(|| call.mismatch("a cell", args[0]))
         }),

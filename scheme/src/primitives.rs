@@ -1,7 +1,9 @@
 //! Scheme's small built-ins.
 
 use kamin_core::library::Arithmetic;
-use kamin_core::{Builtin, Call, Datum, Error, Function, Result, Shortcut, Step, Value, shorten};
+use kamin_core::{
+    Builtin, Call, Datum, Error, Function, Result, Role, Shortcut, Step, Value, shorten,
+};
 
 /// `primop?` and `closure?`
 pub(crate) fn function_predicates() -> [Builtin; 2] {
@@ -31,7 +33,8 @@ pub(crate) fn additions() -> [Builtin; 8] {
         .with_shortcut(Shortcut::is_nil()),
         Builtin::primitive("(list item...)", "The list of the items.", |call, args| {
             Ok(call.heap_mut().list(args))
-        }),
+        })
+        .with_role(Role::Constructs),
         Arithmetic::Remainder.builtin(),
         Arithmetic::AtMost.builtin(),
         Arithmetic::AtLeast.builtin(),

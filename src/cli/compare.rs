@@ -3,14 +3,14 @@
 use std::io::{self, IsTerminal, Write};
 use std::mem;
 
-use kamin_core::{Parser, Pass, Settings};
+use kamin_core::{Parser, Settings};
 use kamin_tools::compare::{Comparer, Finding, Table};
 use kamin_tools::input::Program;
 use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
 use serde_json::{Value, json};
 
-use super::choices::{COLUMN, parse_column};
+use super::options::ColumnArgs;
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
 use crate::console::{Console, wants_colour, width};
 use crate::disk::{self, host};
@@ -27,15 +27,8 @@ By default each form may take 20000000 steps and 256 MiB in each column.")]
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
-    /// The columns, each dialect[:pass][:scope]
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN, hide_possible_values = true, default_value = "scheme,sasl")]
-    with: Vec<Configuration>,
-    /// Scheme under every --pass, and sasl
-    #[arg(long, conflicts_with = "with")]
-    all: bool,
-    /// Force up to N cells of each lazy value
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    force: u32,
+    #[command(flatten)]
+    columns: ColumnArgs,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -54,19 +47,7 @@ struct Screen {
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
-    let every = Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).chain(["sasl".to_owned()]);
-    let configurations: Vec<Configuration> = match args.all {
-        true => {
-            every.map(|name| parse_column(&name)).collect::<Result<_, _>>().map_err(Fatal::Usage)?
-        }
-        false => args.with.clone(),
-    };
-    let configurations = args.program.prepare(configurations);
-    let dialects: Vec<&str> =
-        configurations.iter().map(|configuration| configuration.dialect.name).collect();
-    args.program.mismatch(&dialects).map_or(Ok(()), |warning| console.report(&warning))?;
-    let mut settings = args.budget.bounded_settings();
-    settings.force = args.force;
+    let (configurations, settings) = args.columns.choose(&args.program, args.budget, console)?;
     let program = if io::stdin().is_terminal() {
         args.program.read()?
     } else {

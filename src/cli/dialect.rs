@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use kamin_core::{Dialect, Pass, Scope, Settings};
+use kamin_tools::diagram;
 use kamin_tools::input::Program;
 use kamin_tools::session::{Echo, PRELUDE};
 use kamin_tools::trace::Trace;
-use kamin_tools::{diagram, stats};
 
 use super::choices::{PASS, SCOPE, one_of};
 use super::{Budget, Fatal, Status, goes_on};
@@ -55,7 +55,7 @@ pub(super) struct RunArgs {
     /// Trace at most N lines of each form [default: 300 on a terminal, and otherwise all]
     #[arg(long, value_name = "N", help_heading = "Evaluation")]
     lines: Option<usize>,
-    /// Count steps, calls, thunks and depth, on standard error
+    /// Count steps, calls, thunks, depth and peak memory, on standard error
     #[arg(long, help_heading = "Evaluation")]
     stats: bool,
     /// At the end, draw the environment
@@ -192,6 +192,9 @@ pub(super) fn run(
         session.interpreter.set_interrupt(repl::interrupt_flag());
     }
 
+    if args.stats {
+        session.start_counting();
+    }
     if args.prelude {
         if !session.offers(PRELUDE) {
             return Err(Fatal::Usage(
@@ -210,7 +213,7 @@ pub(super) fn run(
         }
     }
     if args.stats && !inputs.is_empty() {
-        writeln!(console.errors(), "{}", stats::describe(session.work))?;
+        writeln!(console.errors(), "{}", session.counts())?;
     }
     if has_repl {
         let had_failed = session.has_failed;

@@ -5,6 +5,7 @@ mod compare;
 mod course;
 mod dialect;
 mod options;
+mod profile;
 mod reduce;
 mod step;
 mod test;
@@ -64,8 +65,10 @@ enum Tool {
     /// Run files in the dialect that their extension names
     #[command(after_help = "Example:\n  kamin run streams.ssl")]
     Run(RunArgs),
-    /// Run one program under several strategies, side by side
+    /// Run one program under several strategies, side by side, and say why they differ
     Compare(compare::Args),
+    /// Chart live memory, and say which variable holds it
+    Profile(profile::Args),
     /// Evaluate Scheme by substitution, a rewrite a line
     Reduce(reduce::Args),
     /// Write a web page that steps through a program
@@ -111,6 +114,7 @@ pub fn main() -> ExitCode {
         match Tool::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))? {
             Tool::Run(_) => dialect::run(None, inner, console),
             Tool::Compare(args) => compare::run(&args, console),
+            Tool::Profile(args) => profile::run(&args, console),
             Tool::Reduce(args) => reduce::run(&args, console),
             Tool::Step(args) => step::run(&args, console),
             Tool::Test(args) => test::run(&args, console),

@@ -4,13 +4,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use kamin_core::Settings;
+use kamin_core::{Pass, Settings};
 use kamin_tools::diagnostic::Diagnostic;
 use kamin_tools::host::bounded_settings;
 use kamin_tools::input::Program;
 use kamin_tools::strategy::Configuration;
 
 use super::Fatal;
+use super::choices::{COLUMN, parse_column};
+use crate::console::Console;
 use crate::disk::{self, host};
 
 // The limits on each top-level form. Each command has its own defaults.
@@ -94,5 +96,44 @@ impl ProgramArgs {
             }
             None => Ok(disk::read_argument("-".as_ref())?),
         }
+    }
+}
+
+// The columns that one program is run in.
+#[derive(Args, Debug)]
+pub(super) struct ColumnArgs {
+    /// The columns, each dialect[:pass][:scope]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN, hide_possible_values = true, default_value = "scheme,sasl")]
+    with: Vec<Configuration>,
+    /// Scheme under every --pass, and sasl
+    #[arg(long, conflicts_with = "with")]
+    all: bool,
+    /// Force up to N cells of each lazy value
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    force: u32,
+}
+
+impl ColumnArgs {
+    /// The columns and their settings, after a warning if none is the language that `program` is in.
+    pub(super) fn choose(
+        &self,
+        program: &ProgramArgs,
+        budget: Budget,
+        console: &Console,
+    ) -> Result<(Vec<Configuration>, Settings), Fatal> {
+        let every =
+            Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).chain(["sasl".to_owned()]);
+        let columns = match self.all {
+            true => every
+                .map(|name| parse_column(&name))
+                .collect::<Result<_, _>>()
+                .map_err(Fatal::Usage)?,
+            false => self.with.clone(),
+        };
+        let dialects: Vec<&str> = columns.iter().map(|column| column.dialect.name).collect();
+        program.mismatch(&dialects).map_or(Ok(()), |warning| console.report(&warning))?;
+        let mut settings = budget.bounded_settings();
+        settings.force = self.force;
+        Ok((program.prepare(columns), settings))
     }
 }

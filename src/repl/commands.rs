@@ -4,15 +4,15 @@ use std::io::Write;
 use std::time::Instant;
 
 use kamin_core::observe::Shape;
-use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Stats};
+use kamin_core::{Env, Interpreter, Parser, Settings, SourceId};
 use kamin_tools::diagnostic::{Diagnostic, nearest};
+use kamin_tools::diagram;
 use kamin_tools::help::library_source;
 use kamin_tools::lazy::CELLS_SHOWN;
 use kamin_tools::session::{Check, Session, Stop};
 use kamin_tools::strategy::{parse_pass, parse_scope};
 use kamin_tools::text::{fit, pad, wrap};
 use kamin_tools::trace::Trace;
-use kamin_tools::{diagram, stats};
 
 use super::{Evaluator, interrupt_flag, names_in, path_in};
 use crate::console::Console;
@@ -143,13 +143,15 @@ impl DialectRepl<'_> {
         run: impl FnOnce(&mut Session) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let start = Instant::now();
-        self.session.work = Stats::default();
+        if self.shows_stats {
+            self.session.start_counting();
+        }
         let result = run(self.session);
         if shows_time {
             writeln!(self.console, "time: {:.3} s", start.elapsed().as_secs_f64())?;
         }
         if self.shows_stats {
-            writeln!(self.console.errors(), "{}", stats::describe(self.session.work))?;
+            writeln!(self.console.errors(), "{}", self.session.counts())?;
         }
         result
     }

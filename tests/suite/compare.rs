@@ -147,6 +147,6 @@ fn a_lazy_value_is_shown_without_being_forced() {
 #[test]
 fn errors_keep_their_place_and_help_and_warnings_are_given_once() {
     let run = run("kamin compare", "'(a . b)\n(if #t 1 2)");
-    run.prints(&["unknown variable `#t`, at stdin:2:5", "help: true is written `T`"]);
+    run.prints(&["unknown variable `#t`, at 2:5", "help: true is written `T`"]);
     assert_eq!(run.err.matches("warning").count(), 1);
 }

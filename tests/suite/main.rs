@@ -19,3 +19,4 @@ mod repl;
 mod seeing;
 mod space;
 mod support;
+mod why;

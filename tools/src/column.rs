@@ -1,14 +1,18 @@
 //! One program, run a form at a time in several interpreters. `compare` and `step` share this.
 
-use kamin_core::{Datum, Handle, Parsed, Parser, Role, Settings, SourceId, Span, Stats};
+use std::collections::HashSet;
+
+use kamin_core::{Datum, Handle, Parsed, Parser, Pass, Role, Settings, SourceId, Span, Stats};
 
 use crate::capture::Capture;
 use crate::diagnostic::Diagnostic;
+use crate::gauge::Gauge;
 use crate::host::Host;
 use crate::lazy::{CELLS_SHOWN, has_unforced_part};
 use crate::outline::Row;
 use crate::session::{Session, Stop, Unit};
 use crate::strategy::Configuration;
+use crate::tallies::Tallies;
 
 /// The most that one form may print in one column.
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
@@ -28,6 +32,10 @@ pub(crate) struct Outcome {
     pub(crate) handle: Option<Handle>,
     pub(crate) output: String,
     pub(crate) work: Stats,
+    pub(crate) peak_bytes: usize,
+    /// Where most of the thunks that were waiting at the peak were made, and how many were.
+    pub(crate) pile: Option<(Span, usize)>,
+    pub(crate) tallies: Tallies,
     /// Whether the form only gives something a name.
     pub(crate) is_definition: bool,
 }
@@ -43,6 +51,7 @@ pub(crate) struct Column {
     pub(crate) name: String,
     pub(crate) session: Session,
     pub(crate) output: Capture,
+    evaluated: HashSet<Span>,
 }
 
 impl Column {
@@ -60,7 +69,16 @@ impl Column {
             let _ = session.use_prelude();
         }
         session.keeps_last_value = true;
-        Self { name: configuration.name.clone(), session, output }
+        Self { name: configuration.name.clone(), session, output, evaluated: HashSet::new() }
+    }
+
+    pub(crate) fn pass(&self) -> Pass {
+        self.session.interpreter.settings().pass
+    }
+
+    /// Whether any row has evaluated the operand at `span`.
+    pub(crate) fn has_evaluated(&self, span: Span) -> bool {
+        self.evaluated.contains(&span)
     }
 
     pub(crate) fn parser(&self) -> Parser {
@@ -94,6 +112,7 @@ impl Column {
     /// Runs one row of the program that `unit` was opened for.
     pub(crate) fn run(&mut self, unit: &mut Unit, row: &Row) -> Outcome {
         self.session.work = Stats::default();
+        self.session.tallies = Some(Tallies::default());
         let mut parser = self.session.reread(Span::new(unit.source, row.bytes.clone()));
         let mut is_definition = false;
         // Whatever stops a session in memory has left a diagnostic.
@@ -120,7 +139,15 @@ impl Column {
                 .map_or_else(|| session.interpreter.show(handle, MAX_VALUE_CHARS), str::to_owned)),
             (None, None) => Ok(if is_check { "passed" } else { "" }.to_owned()),
         };
+        let tallies = session.tallies.take().unwrap_or_default();
+        self.evaluated
+            .extend(tallies.iter().filter(|(_, tally)| tally.is_operand).map(|(span, _)| span));
+        let gauge = session.gauge.as_ref();
         Outcome {
+            peak_bytes: gauge.map_or(0, Gauge::peak_bytes),
+            pile: gauge
+                .and_then(|gauge| gauge.peak.as_ref()?.census.thunk_origins.first().copied()),
+            tallies,
             handle: handle.filter(|_| result.is_ok()),
             result,
             preview: None,

@@ -2,6 +2,10 @@
 
 use kamin_core::Stats;
 
+use crate::gauge::Gauge;
+use crate::session::Session;
+use crate::text::size;
+
 /// Each count, under its key in JSON.
 pub(crate) fn counts(work: Stats) -> [(&'static str, u64); 5] {
     [
@@ -13,7 +17,21 @@ pub(crate) fn counts(work: Stats) -> [(&'static str, u64); 5] {
     ]
 }
 
-/// The counts on one line.
-pub fn describe(work: Stats) -> String {
-    counts(work).map(|(key, count)| format!("{}: {count}", key.replace('_', " "))).join(", ")
+impl Session {
+    /// Starts counting work and measuring memory afresh. Forms then take no shortcuts.
+    pub fn start_counting(&mut self) {
+        self.work = Stats::default();
+        self.gauge.get_or_insert_default().peak = None;
+    }
+
+    /// The counts since then, on one line.
+    pub fn counts(&self) -> String {
+        let counts =
+            counts(self.work).map(|(key, count)| format!("{}: {count}", key.replace('_', " ")));
+        format!(
+            "{}, peak memory: {}",
+            counts.join(", "),
+            size(self.gauge.as_ref().map_or(0, Gauge::peak_bytes))
+        )
+    }
 }

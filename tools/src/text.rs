@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use kamin_core::{Token, tokens};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// `text` on one line, with nothing in it that a terminal would obey.
@@ -73,7 +74,56 @@ pub(crate) fn paint(text: &str, style: anstyle::Style, colour: bool) -> String {
 
 /// Such as "1 step" or "2 steps".
 pub(crate) fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// Such as "1,234,567".
+pub(crate) fn grouped(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// Such as "never", "once" or "1,000 times".
+pub(crate) fn times(count: u32) -> String {
+    match count {
+        0 => "never".to_owned(),
+        1 => "once".to_owned(),
+        2 => "twice".to_owned(),
+        _ => format!("{} times", grouped(count)),
+    }
+}
+
+/// Such as "96 B" or "5.3 MiB".
+pub(crate) fn size(bytes: usize) -> String {
+    let (amount, unit) = match bytes {
+        0..1000 => return format!("{bytes} B"),
+        1000..1_023_000 => (bytes as f64 / 1024.0, "KiB"),
+        _ => (bytes as f64 / 1024.0 / 1024.0, "MiB"),
+    };
+    format!("{amount:.*} {unit}", usize::from(amount < 100.0))
+}
+
+/// Such as "a, b and c".
+pub(crate) fn listed(items: &[impl AsRef<str>]) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `source` without its comments and line breaks.
+pub(crate) fn on_one_line(source: &str) -> String {
+    let (mut line, mut previous_end) = (String::new(), 0);
+    for (token, range) in tokens(source).filter(|(token, _)| *token != Token::Comment) {
+        if range.start > previous_end && token != Token::Close && !line.ends_with('(') {
+            line.push(' ');
+        }
+        previous_end = range.end;
+        line += &source[range];
+    }
+    line
 }
 
 #[cfg(test)]

@@ -42,7 +42,9 @@ impl Machine {
                     self.code.node_mut(operator).kind =
                         Some(ExprKind::Variable(self.resolve(name, operator)));
                 }
-                ExprKind::Call { operator, operands: self.code.add_all(&items[1..], scope) }
+                let operands = self.code.add_all(&items[1..], scope);
+                self.code.note_rewritings(expr, operands.chain([operator]));
+                ExprKind::Call { operator, operands }
             }
             DatumKind::Lambda(template) => ExprKind::Lambda(self.add_procedure(template, expr)?),
             DatumKind::Quote(quoted) => self.constant(quoted),
@@ -114,6 +116,7 @@ impl Machine {
             self.code.node_mut(body).kind = Some(ExprKind::Sequence(items));
             body
         };
+        self.code.note_rewritings(at, [body].into_iter());
         let name = template.name.as_ref().map(|name| self.top.intern(name));
         let Template { pass, is_block, .. } = *template;
         let (arity, shape) = (template.params.len(), FrameShape::new(id, variables.len()));
@@ -125,6 +128,7 @@ impl Machine {
             body,
             pass,
             is_block,
+            span,
             parent,
             slots,
             nesting,
@@ -149,6 +153,10 @@ impl Machine {
         self.make_room_for_code(site)?;
         let datum = rewrite(&Form::new(self, site, Some(builtin)))?;
         let expr = self.code.add_new(datum, self.code.node(site).scope);
+        self.code.note_rewritings(site, [expr].into_iter());
+        // A form that stands for a constant is one.
+        self.code.node_mut(site).is_rewriting |=
+            matches!(self.code.datum(expr).kind(), DatumKind::Quote(_));
         self.code.rewrites.insert((site, builtin), expr);
         Ok(expr)
     }

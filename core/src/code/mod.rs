@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 use self::table::Table;
 use crate::heap::{Collection, FrameShape};
 use crate::id::{ConstantId, ProcedureId, Slot};
-use crate::{BuiltinId, Datum, Expr, Pass, Symbol, Value};
+use crate::observe::Tally;
+use crate::{BuiltinId, Datum, Expr, Pass, Span, Symbol, Value};
 
 /// Expressions that stand side by side in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,11 +102,32 @@ pub(crate) struct Node {
     /// Shortcuts are worth compiling only for what happens a second time.
     pub(crate) has_run: bool,
     pub(crate) has_been_awaited: bool,
+    pub(crate) tally: Tally,
+    pub(crate) is_operand: bool,
+    pub(crate) was_delayed: bool,
+    /// Whether a rewrite made it, so that its place is really that of the form which was rewritten.
+    pub(crate) is_rewriting: bool,
 }
 
 impl Node {
     fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
-        Self { datum, scope, kind: None, name_hint: None, has_run: false, has_been_awaited: false }
+        Self {
+            datum,
+            scope,
+            kind: None,
+            name_hint: None,
+            has_run: false,
+            has_been_awaited: false,
+            tally: Tally::default(),
+            is_operand: false,
+            was_delayed: false,
+            is_rewriting: false,
+        }
+    }
+
+    /// Whether it has been found to be neither a constant nor a variable.
+    pub(crate) fn is_compound(&self) -> bool {
+        matches!(self.kind, Some(ExprKind::Call { .. } | ExprKind::Lambda(_)))
     }
 }
 
@@ -120,6 +142,8 @@ pub(crate) struct Procedure {
     pub(crate) body: Expr,
     pub(crate) pass: Option<Pass>,
     pub(crate) is_block: bool,
+    /// The form that it was written as.
+    pub(crate) span: Span,
     pub(crate) parent: Option<ProcedureId>,
     /// Empty unless there are too many variables to search.
     slots: FxHashMap<Symbol, Slot>,
@@ -137,6 +161,7 @@ impl Procedure {
             body: Expr(0),
             pass: None,
             is_block: false,
+            span: Span::default(),
             parent: None,
             slots: FxHashMap::default(),
             nesting: 0,
@@ -170,6 +195,8 @@ pub(crate) struct Code {
     pub(crate) rewrites: FxHashMap<(Expr, BuiltinId), Expr>,
     /// Operands passed by text, as analysed in each scope that has used them.
     texts: FxHashMap<(Expr, Option<ProcedureId>), Expr>,
+    /// The expressions whose tallies are not zero.
+    pub(crate) evaluated: Vec<Expr>,
     /// The bytes that `reclaim` last found in use, and those that have been added since.
     pub(crate) kept_bytes: usize,
     pub(crate) added_bytes: usize,
@@ -246,6 +273,15 @@ impl Code {
         self.added_bytes += data.len() * NODE_BYTES;
         let start = self.nodes.add(data.iter().map(|datum| Node::new(datum.clone(), scope)));
         Exprs { start: start as u32, end: (start + data.len()) as u32 }
+    }
+
+    /// Notes which of `parts` a rewrite has made up, since they have the same place as `whole`.
+    fn note_rewritings(&mut self, whole: Expr, parts: impl Iterator<Item = Expr>) {
+        let span = self.datum(whole).span();
+        for part in parts {
+            let node = self.node_mut(part);
+            node.is_rewriting = node.datum.span() == span;
+        }
     }
 
     fn add_constant(&mut self, value: Value) -> ConstantId {

@@ -93,6 +93,7 @@ impl Machine {
         let bytes = marks.spread(code);
 
         let code = &mut self.code;
+        code.evaluated.retain(|expr| marks.nodes[expr.index()]);
         code.rewrites.retain(|(site, _), _| marks.nodes[site.index()]);
         code.texts
             .retain(|(operand, _), copy| marks.nodes[operand.index()] && marks.nodes[copy.index()]);

@@ -121,7 +121,7 @@ impl Heap {
     }
 
     /// Every word that is in use.
-    pub(crate) fn words(&self) -> impl Iterator<Item = Value> {
+    pub(crate) fn words(&self) -> impl ExactSizeIterator<Item = Value> {
         self.words[..self.top].iter().copied()
     }
 

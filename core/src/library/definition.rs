@@ -3,8 +3,8 @@
 use super::control::FIRST;
 use crate::shortcut::Equivalent;
 use crate::{
-    Builtin, Call, Datum, Error, Form, Function, Result, Role, Shortcut, Stage, Step, Template,
-    Value, abbreviate,
+    Builtin, Call, Datum, Env, Error, Form, Function, Result, Role, Shortcut, Stage, Step,
+    Template, Value, abbreviate,
 };
 
 /// The command `define`, for dialects that keep functions apart from variables.
@@ -64,6 +64,7 @@ impl Function for Bind {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         let (target, source) = (call.operand(0)?, call.operand(1)?);
         call.machine.name_after(source, target);
+        call.machine.code.node_mut(source).is_operand |= call.env != Env::GLOBAL;
         Ok(Step::EvalThen(source, FIRST))
     }
 

@@ -3,7 +3,7 @@
 use crate::heap::Half;
 use crate::shortcut::Equivalent;
 use crate::{
-    Builtin, Call, Environment, Function, QuotingReader, Result, Shortcut, Step, Truth, Value,
+    Builtin, Call, Environment, Function, QuotingReader, Result, Role, Shortcut, Step, Truth, Value,
 };
 
 /// Sets up what languages with lists share: `'datum`, `T` and `nil`, and `()` as the one false value.
@@ -23,6 +23,7 @@ pub fn lists() -> [Builtin; 7] {
             "The list that is `head` followed by `tail`.",
             |call, args| Ok(call.heap_mut().cons(args[0], args[1])),
         )
+        .with_role(Role::Constructs)
         .with_shortcut(Shortcut(Equivalent::Cons)),
         Builtin::new("(car list)", "The first element of a list.", Select(Half::Head))
             .with_shortcut(Shortcut(Equivalent::Select(Half::Head))),

@@ -170,6 +170,7 @@ impl Machine {
     ) -> Result<Option<Value>> {
         let result = self.run_steps(shortcuts, pause_at).map_err(|error| {
             let error = self.trace_back(error);
+            self.tally_failure();
             self.notify(Event::Fail);
             error
         });
@@ -274,7 +275,7 @@ impl Machine {
         if let Some(mut observer) = self.observer.take() {
             let objection = observer.observe(event, View::new(self)).err();
             self.objection = self.objection.take().or(objection);
-            self.observer = Some(observer);
+            self.observer = Some(observer).filter(|observer| !observer.has_seen_enough());
         }
     }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Machine;
 use crate::code::{Procedure, Variable};
 use crate::id::{ProcedureId, Slot};
+use crate::observe::{Binding, Event};
 use crate::{Env, Error, ErrorKind, Expr, Scope, SourceId, Symbol, Value, abbreviate};
 
 #[derive(Clone, Copy)]
@@ -103,17 +104,41 @@ impl Machine {
         }
     }
 
+    #[inline]
+    pub(super) fn notify_read(&mut self, variable: Variable, at: Expr) {
+        if self.observer.is_some() {
+            self.notify(Event::Read(self.binding(variable, self.env, at)));
+        }
+    }
+
+    #[cold]
+    fn binding(&self, variable: Variable, env: Env, at: Expr) -> Binding {
+        let frame = match self.locate(variable, env) {
+            Location::Slot(frame, _) => frame,
+            Location::Global(_) => Env::GLOBAL,
+        };
+        Binding {
+            name: variable.name,
+            frame,
+            value: self.lookup(variable, env),
+            at: self.code.datum(at).span(),
+        }
+    }
+
     pub(crate) fn assign(&mut self, mut variable: Variable, mut env: Env, value: Value) {
         loop {
             match self.locate(variable, env) {
-                Location::Global(name) => return self.top.set_global(name, value),
+                Location::Global(name) => break self.top.set_global(name, value),
                 Location::Slot(frame, slot) => {
                     match self.aliased_variable(self.heap.slot(frame, slot)) {
                         Some(target) => (variable, env) = target,
-                        None => return self.heap.set_slot(frame, slot, value),
+                        None => break self.heap.set_slot(frame, slot, value),
                     }
                 }
             }
+        }
+        if self.observer.is_some() {
+            self.notify(Event::Assign(self.binding(variable, env, self.exp)));
         }
     }
 
@@ -132,6 +157,8 @@ impl Machine {
             let frame = self.innermost(env);
             self.heap.set_slot(frame, self.procedure_of(frame).slot(name)?, value);
         }
+        let (frame, at) = (self.innermost(env), self.code.datum(self.exp).span());
+        self.notify(Event::Define(Binding { name, frame, value: Some(value), at }));
         Some(())
     }
 

@@ -191,11 +191,39 @@ impl Stack {
 
     /// Every frame, innermost first.
     pub(crate) fn iter<'a>(&'a self, heap: &'a Heap) -> impl Iterator<Item = Pending> + 'a {
-        let captured =
+        self.frames.iter().rev().copied().chain(self.captured_frames(heap).map(|(frame, _)| frame))
+    }
+
+    /// Every frame, outermost first.
+    pub(crate) fn iter_from_bottom(&self, heap: &Heap) -> impl Iterator<Item = Pending> {
+        let captured: Vec<Pending> = self.iter(heap).skip(self.frames.len()).collect();
+        captured.into_iter().rev().chain(self.frames.iter().copied())
+    }
+
+    fn captured_frames<'a>(
+        &self,
+        heap: &'a Heap,
+    ) -> impl Iterator<Item = (Pending, &'a [Value])> + use<'a> {
+        let links =
             std::iter::successors(Pending::saved_in(heap, self.captured), |&(.., below)| {
                 Pending::saved_in(heap, below)
             });
-        self.frames.iter().rev().copied().chain(captured.map(|(frame, ..)| frame))
+        links.map(|(frame, values, _)| (frame, values))
+    }
+
+    /// Every frame with its values, innermost first. The top `unclaimed` values belong to none.
+    pub(crate) fn iter_with_values<'a>(
+        &'a self,
+        heap: &'a Heap,
+        unclaimed: usize,
+    ) -> impl Iterator<Item = (Pending, &'a [Value])> {
+        let mut values = &self.values[..self.values.len().saturating_sub(unclaimed)];
+        let with_values = move |&frame: &Pending| {
+            let own;
+            (values, own) = values.split_at(values.len().saturating_sub(frame.work.value_count()));
+            (frame, own)
+        };
+        self.frames.iter().rev().map(with_values).chain(self.captured_frames(heap))
     }
 
     #[cold]

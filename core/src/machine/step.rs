@@ -8,8 +8,8 @@ use crate::heap::BoxKind;
 use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Result, Scope, Stage, Step,
-    TailCall, Value, abbreviate,
+    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Result, Role, Scope, Stage,
+    Step, TailCall, Value, abbreviate,
 };
 
 impl Machine {
@@ -26,6 +26,7 @@ impl Machine {
 
     /// `eval-dispatch`
     fn eval(&mut self) -> Result<()> {
+        self.count_evaluation(self.exp);
         let value = match self.analyse(self.exp)? {
             ExprKind::Immediate(value) => value,
             ExprKind::Constant(id) => self.code.constant(id),
@@ -37,6 +38,7 @@ impl Machine {
             }
             ExprKind::Variable(variable) => {
                 self.notify(Event::Goto("ev-variable"));
+                self.notify_read(variable, self.exp);
                 let value = self.lookup(variable, self.env);
                 let is_operator = || {
                     self.stack
@@ -60,7 +62,9 @@ impl Machine {
 
     fn eval_operator(&mut self, operator: Expr) -> Result<()> {
         let known = match self.analyse(operator)? {
-            ExprKind::Variable(variable) => self.named_operator(variable),
+            ExprKind::Variable(variable) => {
+                self.named_operator(variable).inspect(|_| self.notify_read(variable, operator))
+            }
             ExprKind::Immediate(value) => Some(value),
             _ => None,
         };
@@ -113,6 +117,12 @@ impl Machine {
         while let Some(operand) = operands.get(done) {
             let Some(argument) = self.pass_unevaluated(pass, operand, self.env)? else {
                 let env = self.env;
+                if function
+                    .as_builtin()
+                    .is_none_or(|id| self.top.builtin(id).role() == Some(Role::Constructs))
+                {
+                    self.code.node_mut(operand).is_operand = true;
+                }
                 // Nothing will need the environment, and saving it could keep a whole stream alive.
                 if done + 1 == operands.len() && self.settings.scope == Scope::Static {
                     self.env = Env::GLOBAL;

@@ -106,6 +106,7 @@ impl Machine {
 
     fn start_forcing(&mut self, thunk: Value, expr: Expr, env: Env) {
         self.stats.thunks_forced += 1;
+        self.code.node_mut(expr).was_delayed = true;
         self.go_eval(expr, env);
         self.notify(Event::Force(thunk));
     }

@@ -2,14 +2,24 @@
 //!
 //! Nothing here can force a thunk or change a value.
 
+mod census;
+mod counts;
+
+pub use self::census::{Amount, Census, Holder};
+pub use self::counts::Tally;
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Machine, Mode, Work};
-use crate::{Datum, Env, Result, Value};
+use crate::{Builtin, Datum, Env, Result, Span, Symbol, Value};
 
 /// Something that is told what the machine does. While there is one, the machine takes every step.
 pub trait Observer {
     /// Hears of one event. An error stops the evaluation before its next step.
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()>;
+
+    /// Once this is true the observer is removed, and the machine goes at full speed again.
+    fn has_seen_enough(&self) -> bool {
+        false
+    }
 }
 
 /// What an [`Observer`] hears of.
@@ -42,6 +52,26 @@ pub enum Event {
     Forced(Value),
     /// This thunk had a value already.
     Reuse(Value),
+    /// A variable has been looked up.
+    Read(Binding),
+    /// A variable has been assigned. It is the caller's, if a parameter stood for that.
+    Assign(Binding),
+    /// A variable has been defined.
+    Define(Binding),
+}
+
+/// One use of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Binding {
+    /// Its name: see [`View::name`].
+    pub name: Symbol,
+    /// The frame that it is in.
+    pub frame: Env,
+    /// What it now holds, which may be a thunk. `None` if it is unknown.
+    pub value: Option<Value>,
+    /// The expression that used it.
+    pub at: Span,
 }
 
 /// Which thunk this is among those that its interpreter has made, counted from 1.
@@ -92,6 +122,10 @@ pub struct Frame<'a> {
     pub id: Env,
     /// The function that was called, or `None` for the global frame.
     pub function: Option<&'a str>,
+    /// Whether it only binds names, as that of a `let` does, and no function was called.
+    pub is_block: bool,
+    /// For a block, such as a `let`, the function that it is written in, if any.
+    pub within: Option<&'a str>,
     /// How many of the bindings, which come first, are parameters.
     pub arity: usize,
     /// Its variables. The global frame leaves out the dialect's own.
@@ -114,6 +148,8 @@ pub struct Pending<'a> {
     pub awaiting: &'a Datum,
     /// The environment of `site`, or the global one if nothing more needs it.
     pub env: Env,
+    /// The values that it has so far: those of the operands before `awaiting`.
+    pub values: &'a [Value],
     /// The thunk that `site` is forcing, if `awaiting` is a thunk's expression.
     pub thunk: Option<Value>,
 }
@@ -180,30 +216,36 @@ impl<'a> View<'a> {
     /// The stack, innermost first. The first label is the `continue` register.
     pub fn pending(self) -> impl Iterator<Item = Pending<'a>> {
         let Machine { stack, heap, code, top, .. } = self.machine;
-        stack.iter(heap).map(|machine::Pending { work, site, awaiting, env, held }| {
-            let (label, registers) = match work {
-                Work::Operator => ("ev-appl-did-operator".to_owned(), "unev env continue"),
-                Work::Operand { .. } => {
-                    ("ev-appl-accumulate-arg".to_owned(), "proc argl unev env continue")
+        let unclaimed = self.application().map_or(0, |(_, arguments)| arguments.len());
+        stack.iter_with_values(heap, unclaimed).map(
+            |(machine::Pending { work, site, awaiting, env, held }, values)| {
+                let (label, registers) = match work {
+                    Work::Operator => ("ev-appl-did-operator".to_owned(), "unev env continue"),
+                    Work::Operand { .. } => {
+                        ("ev-appl-accumulate-arg".to_owned(), "proc argl unev env continue")
+                    }
+                    Work::Sequence { .. } => {
+                        ("ev-sequence-continue".to_owned(), "unev env continue")
+                    }
+                    Work::Thunk => ("thunk-update".to_owned(), "thunk continue"),
+                    Work::Builtin { stage } => (
+                        held.as_builtin()
+                            .map(|id| top.builtin(id).label(Some(stage)))
+                            .unwrap_or_default(),
+                        "exp env continue",
+                    ),
+                };
+                Pending {
+                    label,
+                    registers,
+                    site: code.datum(site),
+                    awaiting: code.datum(awaiting),
+                    env: if work == Work::Thunk { Env::GLOBAL } else { env },
+                    values: if matches!(work, Work::Operand { .. }) { values } else { &[] },
+                    thunk: (work == Work::Thunk).then_some(held),
                 }
-                Work::Sequence { .. } => ("ev-sequence-continue".to_owned(), "unev env continue"),
-                Work::Thunk => ("thunk-update".to_owned(), "thunk continue"),
-                Work::Builtin { stage } => (
-                    held.as_builtin()
-                        .map(|id| top.builtin(id).label(Some(stage)))
-                        .unwrap_or_default(),
-                    "exp env continue",
-                ),
-            };
-            Pending {
-                label,
-                registers,
-                site: code.datum(site),
-                awaiting: code.datum(awaiting),
-                env: if work == Work::Thunk { Env::GLOBAL } else { env },
-                thunk: (work == Work::Thunk).then_some(held),
-            }
-        })
+            },
+        )
     }
 
     /// `value` as it prints, in at most `chars` characters and `…` if there are more.
@@ -249,6 +291,16 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The text of a symbol.
+    pub fn name(self, symbol: Symbol) -> &'a str {
+        self.machine.top.name(symbol)
+    }
+
+    /// The built-in that `value` is.
+    pub fn builtin(self, value: Value) -> Option<&'a Builtin> {
+        value.as_builtin().map(|id| self.machine.top.builtin(id))
+    }
+
     /// The number of `value`, if it is a thunk. One that only stands for a variable has none.
     pub fn thunk_number(self, value: Value) -> Option<ThunkNumber> {
         let heap = &self.machine.heap;
@@ -263,13 +315,27 @@ impl<'a> View<'a> {
         if env == Env::GLOBAL {
             let bindings =
                 top.users_bindings().map(|(name, value)| (top.name(name), value)).collect();
-            return Frame { id: env, function: None, arity: 0, bindings, parent: None };
+            return Frame {
+                id: env,
+                function: None,
+                is_block: false,
+                within: None,
+                arity: 0,
+                bindings,
+                parent: None,
+            };
         }
         let frame = machine.innermost(env);
         let procedure = machine.procedure_of(frame);
         Frame {
             id: frame,
             function: Some(machine.procedure_name(procedure)),
+            is_block: procedure.is_block,
+            within: machine
+                .code
+                .function_around(procedure.body)
+                .filter(|_| procedure.is_block)
+                .map(|function| machine.procedure_name(function)),
             arity: procedure.arity,
             bindings: machine
                 .bindings(frame)

@@ -2,7 +2,10 @@
 
 mod table;
 mod verdict;
+mod why;
+mod witness;
 
+use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,20 +16,27 @@ use serde_json::json;
 
 pub use self::table::Table;
 use self::verdict::Verdict;
+use self::why::Evidence;
+use self::witness::{Testimony, Witness};
 use crate::column::{Column, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::outline::Outline;
+use crate::outline::{Outline, Row};
 use crate::session::{Stop, Unit};
 use crate::stats;
 use crate::strategy::Configuration;
 
 /// One form, in every column.
 pub struct Comparison {
+    /// The name of the program.
+    home: String,
     source: String,
     verdict: Verdict,
     outcomes: Vec<Outcome>,
+    /// Why the columns differ, for people, and as data.
+    explanation: Vec<String>,
+    operands: Vec<serde_json::Value>,
 }
 
 /// What comparing a program gives, a piece at a time.
@@ -40,13 +50,15 @@ pub enum Finding {
 /// An interpreter for each column. They keep their definitions from one program to the next.
 pub struct Comparer {
     columns: Vec<Column>,
+    testimonies: Vec<Rc<RefCell<Testimony>>>,
 }
 
 impl Comparer {
     /// Fresh interpreters.
     pub fn new(host: &Host, configurations: &[Configuration], settings: Settings) -> Self {
         let column = |configuration| Column::new(host, configuration, settings);
-        Self { columns: configurations.iter().map(column).collect() }
+        let testimonies = configurations.iter().map(|_| Rc::default()).collect();
+        Self { columns: configurations.iter().map(column).collect(), testimonies }
     }
 
     /// The heading of each column.
@@ -99,26 +111,45 @@ impl Comparer {
             found(Finding::Warning(Diagnostic::stray(span, &column.session.sources)))?;
         }
         for row in &rows {
-            let mut outcomes: Vec<Outcome> = self
-                .columns
-                .iter_mut()
-                .zip(&mut units)
-                .map(|(column, unit)| column.run(unit, row))
-                .collect();
-            for (column, outcome) in self.columns.iter().zip(&mut outcomes) {
-                outcome.preview = column.preview(outcome);
-            }
-            for warning in outcomes.iter().take(1).flat_map(|outcome| &outcome.warnings) {
+            let comparison = self.compare_row(program, &mut units, row);
+            for warning in comparison.outcomes.iter().take(1).flat_map(|outcome| &outcome.warnings)
+            {
                 found(Finding::Warning(warning.clone()))?;
             }
-            let (source, verdict) =
-                (program.text[row.bytes.clone()].to_owned(), Verdict::of(&self.columns, &outcomes));
-            found(Finding::Row(Comparison { source, verdict, outcomes }))?;
+            let verdict = comparison.verdict;
+            found(Finding::Row(comparison))?;
             if verdict == Verdict::Interrupted {
                 return Err(Stop::Interrupted);
             }
         }
         if has_quit { Err(Stop::Quit) } else { Ok(()) }
+    }
+
+    fn compare_row(&mut self, program: &Program, units: &mut [Unit], row: &Row) -> Comparison {
+        let run = |((column, unit), testimony): ((&mut Column, _), _)| {
+            column.session.start_counting();
+            column.session.interpreter.set_observer(Some(Box::new(Witness::new(testimony))));
+            let outcome = column.run(unit, row);
+            Outcome { preview: column.preview(&outcome), ..outcome }
+        };
+        let outcomes: Vec<Outcome> =
+            self.columns.iter_mut().zip(units).zip(&self.testimonies).map(run).collect();
+        let verdict = Verdict::of(&self.columns, &outcomes);
+        let testimonies: Vec<_> =
+            self.testimonies.iter().map(|testimony| testimony.borrow()).collect();
+        let testimonies: Vec<&Testimony> =
+            testimonies.iter().map(|testimony| &**testimony).collect();
+        let evidence = Evidence::new(&self.columns, &outcomes, &program.name);
+        let (explanation, operands) =
+            (evidence.sentences(verdict, &testimonies), evidence.to_json());
+        Comparison {
+            home: program.name.clone(),
+            source: program.text[row.bytes.clone()].to_owned(),
+            verdict,
+            outcomes,
+            explanation,
+            operands,
+        }
     }
 }
 
@@ -133,6 +164,7 @@ impl Comparison {
                 object[key] = count.into();
             }
             let error = outcome.result.as_ref().err();
+            object["peak_bytes"] = outcome.peak_bytes.into();
             object["place"] =
                 error.and_then(|error| Some(error.place.as_ref()?.to_string())).into();
             object["help"] = error.and_then(|error| error.help.clone()).into();
@@ -140,6 +172,6 @@ impl Comparison {
             object
         };
         let results: Vec<_> = self.outcomes.iter().map(result).collect();
-        json!({ "source": self.source, "verdict": self.verdict.name(), "results": results })
+        json!({ "source": self.source, "verdict": self.verdict.name(), "results": results, "why": self.operands, "explanation": self.explanation })
     }
 }

@@ -2,14 +2,13 @@
 //! width to the columns. What does not fit in a cell goes in a note under the row.
 
 use anstyle::{AnsiColor, Style};
-use kamin_core::{Token, tokens};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Comparison, Verdict};
 use crate::column::Outcome;
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
-use crate::text::{fit, pad, paint, printable, wrap};
+use crate::text::{fit, on_one_line, pad, paint, printable, size, wrap};
 
 const LABEL_WIDTH: usize = 10;
 /// Columns that cannot have this much go in a second band.
@@ -30,10 +29,10 @@ impl Note {
         Self { text: text.to_owned(), place: None, help: None }
     }
 
-    fn of_error(error: &Diagnostic) -> Self {
+    fn of_error(error: &Diagnostic, home: &str) -> Self {
         Self {
             text: error.message.clone(),
-            place: error.place.as_ref().map(ToString::to_string),
+            place: error.place.as_ref().map(|place| place.seen_from(home)),
             help: error.help.clone(),
         }
     }
@@ -71,8 +70,9 @@ impl<'a> Table<'a> {
 
     /// The text that `comparison` adds to the table.
     pub fn row(&mut self, comparison: &Comparison) -> String {
-        let Comparison { source, verdict, outcomes } = comparison;
+        let Comparison { home, source, verdict, outcomes, explanation, .. } = comparison;
         if *verdict == Verdict::Same
+            && explanation.is_empty()
             && outcomes.iter().all(|outcome| {
                 outcome.is_definition && outcome.result.is_ok() && outcome.output.is_empty()
             })
@@ -93,13 +93,14 @@ impl<'a> Table<'a> {
             if is_banded {
                 text += &self.header(names);
             }
-            text += &self.cells(outcomes, &mut notes);
+            text += &self.cells(outcomes, home, &mut notes);
         }
         for (Note { text: note, place, help }, number) in notes.iter().zip(1..) {
             let at = place.as_ref().map(|place| format!(", at {place}")).unwrap_or_default();
             text += &self.paragraph(&format!("[{number}]"), &(fit(note, MAX_NOTE_CHARS) + &at));
             text.extend(help.iter().map(|help| self.paragraph("", &format!("help: {help}"))));
         }
+        text.extend(explanation.iter().map(|sentence| self.paragraph("why", sentence)));
         text
     }
 
@@ -182,10 +183,10 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn cells(&self, outcomes: &[Outcome], notes: &mut Vec<Note>) -> String {
+    fn cells(&self, outcomes: &[Outcome], home: &str, notes: &mut Vec<Note>) -> String {
         let results = outcomes.iter().map(|outcome| match &outcome.result {
             Ok(value) => self.cell("", Note::plain(value), notes),
-            Err(error) => self.cell("error", Note::of_error(error), notes),
+            Err(error) => self.cell("error", Note::of_error(error, home), notes),
         });
         let mut text = self.line("value", results);
         let mut cell = |text: &str| self.cell("", Note::plain(text), notes);
@@ -214,7 +215,7 @@ impl<'a> Table<'a> {
             outcomes.iter().any(|outcome| outcome.work.thunks_made > 0),
         );
         counts("depth", |outcome| outcome.work.max_depth as u64, true);
-        text
+        text + &self.line("memory", outcomes.iter().map(|outcome| size(outcome.peak_bytes)))
     }
 
     fn line(&self, label: &str, cells: impl Iterator<Item = String>) -> String {
@@ -222,17 +223,4 @@ impl<'a> Table<'a> {
             cells.map(|cell| pad(&fit(&cell, self.cell_width - 1), self.cell_width)).collect();
         format!("{}{cells}", pad(&format!("  {label}"), LABEL_WIDTH)).trim_end().to_owned() + "\n"
     }
-}
-
-/// `source` without its comments and line breaks.
-fn on_one_line(source: &str) -> String {
-    let (mut line, mut previous_end) = (String::new(), 0);
-    for (token, range) in tokens(source).filter(|(token, _)| *token != Token::Comment) {
-        if range.start > previous_end && token != Token::Close && !line.ends_with('(') {
-            line.push(' ');
-        }
-        previous_end = range.end;
-        line += &source[range];
-    }
-    line
 }

@@ -43,6 +43,7 @@ impl Adviser<'_> {
             ErrorKind::DepthLimit(_) => {
                 Some("look for a recursion that never reaches its base case, or whose call should be a tail call".to_owned())
             }
+ErrorKind::MemoryLimit(_) => Some("`kamin profile` shows which variable holds the memory".to_owned()),
             ErrorKind::StepLimit(_) => Some("look for a loop or a recursion that never ends, or that repeats its work".to_owned()),
             _ => None,
         }

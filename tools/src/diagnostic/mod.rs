@@ -17,6 +17,8 @@ pub struct Diagnostic {
     pub(crate) message: String,
     /// Whether the program may still be right.
     pub is_warning: bool,
+    /// Whether a limit stopped the form, rather than a fault of its own.
+    pub(crate) is_cutoff: bool,
     pub(crate) place: Option<Excerpt>,
     /// Other places that matter, each under its own heading.
     related: Vec<(&'static str, Excerpt)>,
@@ -68,6 +70,7 @@ impl Diagnostic {
         diagnostic.help =
             adviser.advise(error, written).or_else(|| error.help().map(str::to_owned));
 
+        diagnostic.is_cutoff = error.is_cutoff();
         let chain = error.chain();
         // What goes wrong in a library is the program's doing, so the program's own place comes first.
         if error.span().is_some_and(|span| sources.is_in_library(span)) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use kamin_core::{Environment, Library, SourceId, Span, shorten};
 
 use super::Program;
-use crate::text::printable;
+use crate::text::{on_one_line, printable};
 
 /// How many characters of a long line are shown before a marked place, and from it on.
 const CHARS_BEFORE: usize = 50;
@@ -75,6 +75,13 @@ pub(crate) struct Excerpt {
     pub(crate) column: usize,
     pub(crate) text: String,
     pub(crate) marked: Range<usize>,
+}
+
+impl Excerpt {
+    /// Such as `2:10`, after the name of its file unless that is `home`.
+    pub(crate) fn seen_from(&self, home: &str) -> String {
+        if self.file == home { format!("{}:{}", self.line, self.column) } else { self.to_string() }
+    }
 }
 
 impl fmt::Display for Excerpt {
@@ -147,6 +154,17 @@ impl Sources {
     /// The text that `span` covers.
     pub(crate) fn text(&self, span: Span) -> &str {
         self.get(span.source()).and_then(|source| source.text.get(span.range())).unwrap_or_default()
+    }
+
+    /// Where `span` starts, for a reader of `home`.
+    pub(crate) fn place(&self, span: Span, home: &str) -> String {
+        self.excerpt(span).map(|place| place.seen_from(home)).unwrap_or_default()
+    }
+
+    /// The text of `span`, short enough for a sentence.
+    pub(crate) fn quote(&self, span: Span) -> String {
+        const CHARS: usize = 50;
+        shorten(on_one_line(&shorten(self.text(span), 40 * CHARS)), CHARS)
     }
 
     /// The first line of `span`.

@@ -140,9 +140,8 @@ impl Session {
     }
 
     fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
-        self.current_form = part.span();
-        let result = self.interpreter.eval(part);
-        self.work.include(self.interpreter.stats());
+        let result = self.evaluate(part);
+        self.count_work();
         result
     }
 

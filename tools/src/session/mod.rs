@@ -16,9 +16,11 @@ pub use self::checks::{Check, Verdict, tally};
 pub use self::load::PRELUDE;
 use crate::capture::Capture;
 use crate::diagnostic::{Adviser, Diagnostic};
+use crate::gauge::Gauge;
 use crate::host::Host;
 use crate::input::{Lines, Program, Sources, Unreadable};
 use crate::lazy::has_unforced_part;
+use crate::tallies::Tallies;
 
 /// What a session writes besides what the program prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +102,11 @@ pub struct Session {
     /// Whether it has reported an error.
     pub has_failed: bool,
     /// What its forms have cost so far.
-    pub work: Stats,
+    pub(crate) work: Stats,
+    /// Without one, memory is not measured, and shortcuts can be taken.
+    pub(crate) gauge: Option<Gauge>,
+    /// How often its forms have evaluated each expression, if that is kept.
+    pub(crate) tallies: Option<Tallies>,
     pub(crate) verdicts: Vec<Verdict>,
     out: Box<dyn Write>,
     reporter: Reporter,
@@ -150,6 +156,8 @@ impl Session {
             lazy_hint: None,
             has_failed: false,
             work: Stats::default(),
+            gauge: None,
+            tallies: None,
             verdicts: Vec::new(),
             out: Box::new(out.clone()),
             reporter: Reporter::Host(Box::new(report)),
@@ -311,7 +319,7 @@ impl Session {
         {
             return self.load(&form, &unit.folder);
         }
-        (self.last_value, self.current_form) = (None, form.span());
+        self.last_value = None;
         match self.eval_and_echo(&form) {
             Ok(value) => {
                 self.memory_failures = 0;
@@ -319,15 +327,24 @@ impl Session {
             }
             Err(error) => self.fail(error)?,
         }
-        self.work.include(self.interpreter.stats());
+        self.count_work();
         self.spend(self.interpreter.stats().steps, form.span())
+    }
+
+    fn evaluate(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
+        self.current_form = form.span();
+        self.interpreter.start(form);
+        match &mut self.gauge {
+            Some(gauge) => gauge.run(&mut self.interpreter),
+            None => self.interpreter.finish(),
+        }
     }
 
     fn eval_and_echo(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
         let (before, after) =
             if self.echo == Echo::Transcript { self.dialect.transcript_padding } else { ("", "") };
         self.out.write_all(before.as_bytes())?;
-        let value = self.interpreter.eval(form)?;
+        let value = self.evaluate(form)?;
         match (self.echo, value.announcement()) {
             (Echo::Nothing, None) if self.keeps_last_value => self.interpreter.force(&value)?,
             (Echo::Nothing, _) | (_, Some("")) => {}
@@ -342,6 +359,13 @@ impl Session {
             }
         }
         Ok(value)
+    }
+
+    fn count_work(&mut self) {
+        self.work.include(self.interpreter.stats());
+        if let Some(tallies) = &mut self.tallies {
+            tallies.include(self.interpreter.view());
+        }
     }
 
     /// Stops if the session has no steps left.

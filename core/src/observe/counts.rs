@@ -1,0 +1,86 @@
+//! How often each expression has been evaluated during the current form.
+
+use crate::machine::Machine;
+use crate::observe::View;
+use crate::{Expr, Span};
+
+/// How far down the stack a `print` is put down to the operands that wait for it.
+const FRAMES_THAT_PRINT: usize = 32;
+
+/// What has happened to one expression. Work done by shortcuts is not counted.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// How many times its evaluation began.
+    pub count: u32,
+    /// Whether the way of passing governs it: it was given to a program's function or to a
+    /// [constructor](crate::Role::Constructs), or bound to a local name. A variable or a constant is none.
+    pub is_operand: bool,
+    /// Whether it was evaluated as a thunk.
+    pub was_delayed: bool,
+    /// Whether it was being evaluated when something was printed.
+    pub has_printed: bool,
+    /// If it was being evaluated when the form failed, at what depth it began, or 0 if it was not.
+    pub failed_at_depth: u32,
+}
+
+impl Machine {
+    #[inline]
+    pub(crate) fn count_evaluation(&mut self, expr: Expr) {
+        let tally = &mut self.code.node_mut(expr).tally;
+        tally.count = tally.count.saturating_add(1);
+        if tally.count == 1 {
+            self.code.evaluated.push(expr);
+        }
+    }
+
+    pub(crate) fn forget_tallies(&mut self) {
+        while let Some(expr) = self.code.evaluated.pop() {
+            self.code.node_mut(expr).tally = Tally::default();
+        }
+    }
+
+    /// Changes the tallies of what the innermost `frames` wait for, each with its depth.
+    fn mark_awaited(&mut self, frames: usize, mark: impl Fn(&mut Tally, usize)) {
+        let Self { stack, heap, code, .. } = self;
+        for (frame, depth) in stack.iter(heap).take(frames).zip((1..=stack.depth()).rev()) {
+            let thunks = frame
+                .followers(heap)
+                .take(frames)
+                .chain([frame.held])
+                .filter_map(|thunk| heap.thunk(thunk));
+            for expr in thunks.map(|thunk| thunk.expr).chain([frame.awaiting]) {
+                let tally = &mut code.node_mut(expr).tally;
+                if tally.count > 0 {
+                    mark(tally, depth);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn tally_print(&mut self) {
+        self.mark_awaited(FRAMES_THAT_PRINT, |tally, _| tally.has_printed = true);
+    }
+
+    pub(crate) fn tally_failure(&mut self) {
+        self.mark_awaited(usize::MAX, |tally, depth| tally.failed_at_depth = depth as u32);
+    }
+}
+
+impl View<'_> {
+    /// The tally of each expression that the current or last form has begun to evaluate. A place comes
+    /// more than once if it was passed by text.
+    pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
+        let nodes = self.machine.code.evaluated.iter().map(|&expr| self.machine.code.node(expr));
+        nodes.filter(|node| !node.is_rewriting).map(|node| {
+            (
+                node.datum.span(),
+                Tally {
+                    is_operand: (node.is_operand || node.was_delayed) && node.is_compound(),
+                    was_delayed: node.was_delayed,
+                    ..node.tally
+                },
+            )
+        })
+    }
+}
