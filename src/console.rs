@@ -52,8 +52,18 @@ impl Console {
 
     /// A session on standard output and standard error.
     pub(crate) fn session(&self, dialect: Dialect, settings: Settings) -> Session {
+        self.session_writing_to(self, dialect, settings)
+    }
+
+    /// A session that reports on standard error.
+    pub(crate) fn session_writing_to(
+        &self,
+        out: &(impl Write + Clone + 'static),
+        dialect: Dialect,
+        settings: Settings,
+    ) -> Session {
         let mut console = self.clone();
-        Session::new(host(), dialect, settings, self, move |diagnostic| {
+        Session::new(host(), dialect, settings, out, move |diagnostic| {
             console.report(diagnostic).and_then(|()| console.flush())
         })
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::shortcut::Equivalent;
+use crate::shortcut::{Equivalent, Rewrite};
 use crate::{
     Call, Datum, Error, ErrorKind, Form, Function, Result, Shortcut, Stage, Step, Token, Value,
     tokens,
@@ -22,6 +22,14 @@ pub enum Role {
     Constructs,
     /// It stores its last operand in the object that is its first.
     Mutates,
+    /// It makes sense only where something changes, as a loop or a cell does.
+    Imperative,
+    /// It captures the rest of the computation.
+    Captures,
+    /// It tries its operands in turn, and has no more use for those that it has passed.
+    Chooses,
+    /// After stage 0 it keeps the value of its first operand, and forces parts of that.
+    Inspects,
 }
 
 /// A function ready to be registered in an [`Environment`](crate::Environment).
@@ -37,6 +45,7 @@ pub struct Builtin {
     takes_more: bool,
     labels: &'static [&'static str],
     role: Option<Role>,
+    scoping: Option<Rewrite>,
     pub(crate) function: Rc<dyn Function>,
     pub(crate) shortcut: Option<Equivalent>,
 }
@@ -67,6 +76,7 @@ impl Builtin {
             takes_more,
             labels: &[],
             role: None,
+            scoping: None,
             function: Rc::new(function),
             shortcut: None,
         }
@@ -116,6 +126,19 @@ impl Builtin {
     /// Tells tools what it does.
     pub fn with_role(self, role: Role) -> Self {
         Self { role: Some(role), ..self }
+    }
+
+    /// For a special form that binds names and is not derived: a rewriting in which every name means
+    /// what it does in the form. If the function uses [`Call::rewritten`], this must be that rewriting.
+    pub fn with_scoping(self, rewrite: impl Fn(&Form<'_>) -> Result<Datum> + 'static) -> Self {
+        Self { scoping: Some(Rc::new(rewrite)), ..self }
+    }
+
+    pub(crate) fn scoping(&self) -> Option<Rewrite> {
+        match &self.shortcut {
+            Some(Equivalent::Rewrite(rewrite)) => Some(rewrite.clone()),
+            _ => self.scoping.clone(),
+        }
     }
 
     /// What it has told tools that it does.

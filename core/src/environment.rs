@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::namespace::Namespace;
 use crate::{
-    Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Library, Reader, SourceId,
-    Symbol, Value,
+    Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Library, Notation, Reader,
+    SourceId, Symbol, Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -80,6 +80,7 @@ pub struct Environment {
     pub(crate) reader: Rc<dyn Reader>,
     pub(crate) printer: Option<Printer>,
     pub(crate) translator: Option<Translator>,
+    pub(crate) notation: Notation,
     pub(crate) yes: Value,
     pub(crate) no: Value,
     pub(crate) custom_truth: Option<fn(&Heap, Value) -> bool>,
@@ -107,6 +108,7 @@ impl Environment {
             reader: Rc::new(BaseReader),
             printer: None,
             translator: None,
+            notation: Notation::default(),
             yes: Value::from(1),
             no: Value::from(0),
             custom_truth: None,
@@ -207,6 +209,11 @@ impl Environment {
         self.printer = Some(printer);
     }
 
+    /// The names that substitution writes functions, blocks and pairs with, to be filled in.
+    pub fn notation_mut(&mut self) -> &mut Notation {
+        &mut self.notation
+    }
+
     /// Lets the dialect replace any name or list just before it is analysed as an expression, and
     /// so have its own rules for finding variables and functions. An operator's name is not offered.
     pub fn set_translator(&mut self, translate: impl Fn(&Form<'_>) -> Option<Datum> + 'static) {
@@ -252,6 +259,20 @@ impl Environment {
     /// The built-in that `name` means at the top level now.
     pub fn builtin_named(&self, name: &str) -> Option<&Builtin> {
         Some(self.builtin(self.meaning(self.find(name)?)?.as_builtin()?))
+    }
+
+    /// For each value that a program can name, the name that it has had longest.
+    pub(crate) fn names_of_values(&self) -> FxHashMap<Value, Rc<str>> {
+        let mut names = FxHashMap::default();
+        for (symbol, value) in
+            self.symbols().filter_map(|symbol| Some((symbol, self.meaning(symbol)?)))
+        {
+            let entry = self.entry(symbol);
+            if !names.contains_key(&value) || entry.builtin.map(Value::from) == Some(value) {
+                names.insert(value, entry.name.clone());
+            }
+        }
+        names
     }
 
     fn meaning(&self, symbol: Symbol) -> Option<Value> {

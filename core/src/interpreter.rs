@@ -12,7 +12,7 @@ use crate::observe::{Observer, View};
 use crate::shortcut::Shortcuts;
 use crate::{
     BuiltinId, Datum, Dialect, Env, Environment, Error, ErrorKind, Parsed, Parser, Result,
-    Settings, SourceId, Span, Stats, Step, TailCall, Value, abbreviate,
+    Settings, SourceId, Span, Stats, Step, TailCall, Term, Unreadable, Value, abbreviate,
 };
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
@@ -36,7 +36,6 @@ pub struct Interpreter {
     machine: Machine,
     shortcuts: Shortcuts,
     identity: Rc<()>,
-    force_cells: BuiltinId,
     structural_equal: BuiltinId,
 }
 
@@ -46,14 +45,8 @@ impl Interpreter {
         let mut top = Environment::new(dialect, settings.strict);
         let force_cells = top.register_unnamed(force_cells());
         let structural_equal = top.register_unnamed(structural_equal());
-        let machine = Machine::new(top, settings, Box::new(output));
-        Self {
-            machine,
-            shortcuts: Shortcuts::default(),
-            identity: Rc::new(()),
-            force_cells,
-            structural_equal,
-        }
+        let machine = Machine::new(top, force_cells, settings, Box::new(output));
+        Self { machine, shortcuts: Shortcuts::default(), identity: Rc::new(()), structural_equal }
     }
 
     /// A parser with the dialect's reader, for the text that the caller knows as `source`.
@@ -142,8 +135,8 @@ impl Interpreter {
             .ok_or_else(|| Error::message("this value belongs to another interpreter"))
     }
 
-    /// Applies a built-in within the budget of the last form, with errors placed at `span`.
-    fn apply(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<Handle> {
+    /// Makes ready to apply a built-in within the budget of the last form, with errors placed at `span`.
+    fn start_applying(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<()> {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
         machine.exp =
@@ -151,14 +144,43 @@ impl Interpreter {
         machine.tail_args = args;
         machine.follow(Step::Call(TailCall(builtin.into())), builtin)?;
         machine.progress = Progress::Ready;
-        self.finish()
+        Ok(())
+    }
+
+    /// Like [`start`](Self::start), for forcing up to `cells` cells of a lazy value.
+    pub fn start_forcing(&mut self, handle: &Handle, cells: u32) -> Result<()> {
+        self.start_applying(
+            self.machine.force_cells,
+            vec![self.value(handle)?, Value::packed(0, cells)],
+            handle.span,
+        )
+    }
+
+    /// The state of a paused form as an expression of at most `max_chars`, with values in place of
+    /// local variables. That is faithful under static scope, for a program that assigns nothing.
+    pub fn read_back(&mut self, max_chars: usize) -> std::result::Result<Term, Unreadable> {
+        self.machine.read_back(max_chars)
+    }
+
+    /// A value as an expression, likewise. A paused form is abandoned.
+    pub fn read_back_value(
+        &mut self,
+        handle: &Handle,
+        max_chars: usize,
+    ) -> std::result::Result<Term, Unreadable> {
+        self.machine.come_to_rest(false);
+        self.machine.val = self.value(handle).map_err(|_| Unreadable::NoNotation)?;
+        let term = self.machine.read_back(max_chars);
+        self.machine.come_to_rest(false);
+        term
     }
 
     /// Forces as many cells of a lazy value as [`Settings::force`] says.
     pub fn force(&mut self, handle: &Handle) -> Result<()> {
         let value = self.value(handle)?;
         if self.machine.settings.force > 0 && value.is_pointer() {
-            self.apply(self.force_cells, vec![value], handle.span)?;
+            self.start_forcing(handle, self.machine.settings.force)?;
+            self.finish()?;
         }
         Ok(())
     }
@@ -210,7 +232,8 @@ impl Interpreter {
     /// Whether two values have the same structure. Lazy lists are forced up to the first difference.
     pub fn equal(&mut self, left: &Handle, right: &Handle) -> Result<bool> {
         let args = vec![self.value(left)?, self.value(right)?];
-        let answer = self.apply(self.structural_equal, args, left.span)?;
+        self.start_applying(self.structural_equal, args, left.span)?;
+        let answer = self.finish()?;
         Ok(answer.value.get() == self.machine.truth(true))
     }
 

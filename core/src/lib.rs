@@ -40,6 +40,7 @@ mod machine;
 mod namespace;
 pub mod observe;
 mod printer;
+mod read_back;
 mod settings;
 mod shortcut;
 mod syntax;
@@ -60,6 +61,7 @@ pub use integer::MAX_INTEGER_BITS;
 pub use interpreter::{Handle, Interpreter};
 pub use namespace::Library;
 pub use num_bigint::BigInt;
+pub use read_back::{Notation, Term, Unreadable};
 pub use settings::{Pass, Scope, Settings, Stats};
 pub use shortcut::Shortcut;
 pub use syntax::{

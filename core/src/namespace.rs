@@ -82,6 +82,15 @@ impl Environment {
         copy
     }
 
+    /// Like [`global_for`](Self::global_for), but makes no new copy.
+    pub(crate) fn known_global_for(&self, name: Symbol, source: SourceId) -> Symbol {
+        *self
+            .namespaces
+            .get(&source)
+            .and_then(|namespace| namespace.copies.get(&name))
+            .unwrap_or(&name)
+    }
+
     /// Binds `name` to what it means in `source`, unless the program has bound it.
     pub(crate) fn export(&mut self, name: &str, source: SourceId) {
         let name = self.intern(name);

@@ -75,6 +75,9 @@ pub struct Settings {
     pub pass: Pass,
     /// How free variables are found.
     pub scope: Scope,
+    /// Make a [`pass`](Self::pass) by name or need govern blocks and local definitions too, and have
+    /// [constructors](crate::Role::Constructs) put off their operands. For programs that assign nothing.
+    pub is_wholly_lazy: bool,
     /// How many cells of a lazy list to force before printing it.
     pub force: u32,
     /// The most machine steps that one top-level form may take.
@@ -95,6 +98,7 @@ impl Default for Settings {
             strict: false,
             pass: Pass::default(),
             scope: Scope::default(),
+            is_wholly_lazy: false,
             force: 0,
             max_steps: None,
             max_depth: 5_000_000,

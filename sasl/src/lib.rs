@@ -54,6 +54,7 @@ pub fn install(env: &mut Environment) {
         .with_role(Role::Abstracts)
         .with_shortcut(Shortcut::same_as(LazyLambda::rewrite)),
     ]);
+    env.notation_mut().lazy_pair = "cons";
     env.add_advice([ADVICE]);
     add_additions(env, binding_forms(Evaluation::Lazy));
     add_additions(

@@ -6,8 +6,11 @@ use crate::lambda::{Evaluation, block, template};
 
 /// `define`, `let`, `let*` and `letrec`.
 pub fn binding_forms(evaluation: Evaluation) -> [Builtin; 4] {
-    let by_need =
-        move |form: &Form<'_>| evaluation == Evaluation::Lazy || form.settings().pass == Pass::Need;
+    let by_need = move |form: &Form<'_>| {
+        evaluation == Evaluation::Lazy
+            || form.settings().pass == Pass::Need
+            || form.settings().is_wholly_lazy
+    };
     [
         Builtin::derived(
             "(define name expr more...)",
@@ -44,7 +47,12 @@ fn rewrite_define(form: &Form<'_>, evaluation: Evaluation) -> Result<Datum> {
         }
         (_, [expr]) => {
             form.name(target)?;
-            return Ok(bind(form, target, expr, is_lazy && form.is_in_frame()));
+            return Ok(bind(
+                form,
+                target,
+                expr,
+                (is_lazy || form.settings().is_wholly_lazy) && form.is_in_frame(),
+            ));
         }
         (_, [params, body @ ..]) => (target, form.names(params), body),
         (_, []) => return Err(form.malformed("an expression", form.datum())),

@@ -1,7 +1,7 @@
 //! `cond` as a basic special form, and `and` as a derived one.
 
 use kamin_core::{
-    Builtin, Call, Datum, Form, Function, Result, Shortcut, Stage, Step, Value, library,
+    Builtin, Call, Datum, Form, Function, Result, Role, Shortcut, Stage, Step, Value, library,
 };
 
 /// `cond`, `and` and `or`.
@@ -10,6 +10,7 @@ pub(crate) fn conditionals() -> [Builtin; 3] {
     [
         Builtin::new("(cond (test body...)...)", cond_help, Cond)
             .with_labels(&["ev-cond", "ev-cond-decide"])
+            .with_role(Role::Chooses)
             .with_shortcut(Shortcut::same_as(cond_as_ifs)),
         Builtin::derived(
             "(and expr...)",

@@ -1,6 +1,8 @@
 //! Lazy lists in an eager language: `lcons` makes them, and `match` takes any list apart.
 
-use kamin_core::{Builtin, Call, Datum, Form, Function, Result, Shortcut, Stage, Step, Value};
+use kamin_core::{
+    Builtin, Call, Datum, Form, Function, Result, Role, Shortcut, Stage, Step, Value,
+};
 
 use crate::lambda::block;
 
@@ -16,7 +18,9 @@ pub(crate) fn lazy_lists() -> [Builtin; 2] {
                 "ev-match-head",
                 "ev-match-tail",
                 "ev-match-bind",
-            ]),
+            ])
+            .with_role(Role::Inspects)
+            .with_scoping(Match::parts),
     ]
 }
 
@@ -51,21 +55,24 @@ const AFTER_TAIL: u32 = 2;
 const AFTER_BLOCK: u32 = 3;
 
 impl Match {
-    /// The second clause, as a function of the head and the tail.
-    fn pair_clause(form: &Form<'_>) -> Result<Datum> {
-        let [_, empty, pair] = form.operands() else {
+    /// The expressions of the form: the list, the first body, and last the second clause as a function.
+    fn parts(form: &Form<'_>) -> Result<Datum> {
+        let [list, empty, pair] = form.operands() else {
             return Err(form.malformed("two clauses", form.datum()));
         };
-        if !matches!(empty.as_form(), Some(("nil", [_, ..]))) {
+        let Some(("nil", empty @ [_, ..])) = empty.as_form() else {
             return Err(form.malformed("a clause (nil empty)", empty));
-        }
+        };
         if let Some([pattern, body @ ..]) = pair.as_list()
             && let (Some([head, separator, tail]), [_, ..]) = (pattern.as_list(), body)
             && separator.as_symbol() == Some("::")
         {
-            return Ok(block(&[form.name(head)?, form.name(tail)?], body, false)
+            let function = block(&[form.name(head)?, form.name(tail)?], body, false)
                 .named("match")
-                .at(pair.span()));
+                .at(pair.span());
+            return Ok(
+                form.call("begin", [std::slice::from_ref(list), empty, &[function]].concat())
+            );
         }
         Err(form.malformed("a clause ((head :: tail) body)", pair))
     }
@@ -73,7 +80,7 @@ impl Match {
 
 impl Function for Match {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
-        call.rewritten(Self::pair_clause)?;
+        call.rewritten(Self::parts)?;
         Ok(Step::EvalThen(call.operand(0)?, Stage::new(AFTER_LIST)))
     }
 
@@ -92,10 +99,9 @@ impl Function for Match {
             }
             AFTER_TAIL => {
                 let forced = call.heap_mut().cons(head, value);
-                Step::EvalThen(
-                    call.rewritten(Self::pair_clause)?,
-                    Stage::keeping(AFTER_BLOCK, forced),
-                )
+                let parts = call.rewritten(Self::parts)?;
+                let function = call.items(parts).and_then(|(_, parts)| parts.last());
+                Step::EvalThen(function.unwrap_or(parts), Stage::keeping(AFTER_BLOCK, forced))
             }
             _ => call.tail_call(value, [head, tail]),
         })

@@ -57,6 +57,10 @@ pub fn install(env: &mut Environment) {
     if !env.is_strict() {
         env.add_library(PRELUDE);
     }
+    let notation = env.notation_mut();
+    (notation.function, notation.definition, notation.sequence) = ("lambda", "define", "begin");
+    (notation.block, notation.ordered_block, notation.recursive_block) = ("let", "let*", "letrec");
+    notation.lazy_pair = "lcons";
     env.add_advice([library::ADVICE, library::LIST_ADVICE, advice::ADVICE]);
 }
 

@@ -52,7 +52,8 @@ pub(crate) fn additions() -> [Builtin; 8] {
             "Calls the function with the rest of the computation, as a function.",
             CallCc,
         )
-        .with_labels(&["ev-application"]),
+        .with_labels(&["ev-application"])
+        .with_role(Role::Captures),
     ]
 }
 

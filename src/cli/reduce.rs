@@ -1,8 +1,7 @@
 //! `kamin reduce`.
 
-use std::io::{self, Write};
+use std::io;
 
-use kamin_core::Settings;
 use kamin_tools::reduce::{Options, Order, reduce};
 
 use super::choices::one_of;
@@ -27,39 +26,18 @@ pub(crate) struct Args {
     lines: Option<usize>,
 }
 
-/// Terms are walked by recursion, so they get a stack that has ample room for the deepest.
-const STACK_BYTES: usize = 64 << 20;
-
-pub(crate) fn run(args: &Args, outer: &Console) -> Result<Status, Fatal> {
-    std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
-                let mut console = Console::new();
-                let result = reduce_program(args, &console)
-                    .and_then(|status| Ok(console.flush().map(|()| status)?));
-                (result, console.has_failed())
-            });
-        let thread =
-            thread.map_err(|error| Fatal::Usage(format!("cannot start a thread: {error}")))?;
-        let (result, has_failed) =
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        outer.note_failure_if(has_failed);
-        result
-    })
-}
-
-fn reduce_program(args: &Args, console: &Console) -> Result<Status, Fatal> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let program = args.program.require()?;
     args.program
         .mismatch(&["scheme", "sasl"])
         .map_or(Ok(()), |warning| console.report(&warning))?;
-    let mut session = console.session(kamin_scheme::DIALECT, Settings::default());
-    let options = Options {
-        order: args.order,
-        max_steps: args.max_steps,
-        colour: wants_colour(io::stdout()),
-        limit: screenful(args.lines, io::stdout(), "For more, give --lines N."),
-    };
-    goes_on(reduce(&mut session, &program, &options, &mut console.clone()))?;
+    let mut session =
+        console.session_writing_to(&io::sink(), kamin_scheme::DIALECT, args.order.settings());
+    if args.program.prelude {
+        goes_on(session.use_prelude())?;
+    }
+    let limit = screenful(args.lines, io::stdout(), "For more, give --lines N.");
+    let options = Options { max_steps: args.max_steps, colour: wants_colour(io::stdout()), limit };
+    goes_on(reduce(&mut session, &program, &options, console))?;
     Ok(Status::failed_if(session.has_failed))
 }

@@ -1,6 +1,15 @@
 //! `kamin reduce`.
 
-use crate::support::generator::{Features, program};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use kamin_core::observe::{Event, Observer, View};
+use kamin_core::{Interpreter, Settings};
+use kamin_tools::reduce::Order;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::support::generator::definitions_and_form;
 use crate::support::run;
 
 fn last_line(order: &str, program: &str) -> String {
@@ -56,16 +65,88 @@ fn a_definition_keeps_the_function_that_it_was_given() {
 }
 
 #[test]
-fn pure_programs_reduce_to_what_the_machine_gives() {
-    for seed in 1..25_u32 {
-        let choices: Vec<u8> = (0..40)
-            .map(|index| {
-                (seed.wrapping_mul(2_654_435_761).wrapping_mul(index * index + 1) >> 13) as u8
-            })
-            .collect();
-        let text = program(&choices, Features::Pure).replace("times 150", "times 2");
-        let machine = run("kamin-scheme", &text).out;
-        assert_eq!(last_line("applicative", &text), machine.lines().last().unwrap(), "{text}");
+fn by_need_a_shared_operand_stands_once() {
+    let lines = "(f (* 2 3) (+ 1 1))\n(let ((x (* 2 3))) (+ x (* x (+ 1 1))))\n(+ 6 (* 6 (+ 1 1)))\n(+ 6 (* 6 2))\n(+ 6 12)\n18\n";
+    run("kamin reduce --order need", "(define (f x y) (+ x (* x y))) (f (* 2 3) (+ 1 1))")
+        .gives(0, lines);
+}
+
+#[test]
+fn a_lazy_answer_is_forced_all_the_way() {
+    for order in ["normal", "need"] {
+        assert_eq!(last_line(order, "(use prelude) (take 2 (map abs (from -1)))"), "'(1 0)");
+        assert_eq!(last_line(order, "(define ones (cons 1 ones)) (car (cdr ones))"), "1");
+        assert_eq!(
+            last_line(order, "(define (f x) (list x (cons x car))) (f (+ 1 2))"),
+            "(cons 3 (cons (cons 3 car) '()))"
+        );
+    }
+}
+
+#[test]
+fn local_definitions_stay_local_and_are_evaluated_once() {
+    let lines =
+        "(f 3)\n(let () (define a (* 3 3)) (+ a a))\n(let () (define a 9) (+ a a))\n(+ 9 9)\n18\n";
+    run("kamin reduce", "(define (f n) (define a (* n n)) (+ a a)) (f 3)").gives(0, lines);
+    let adder = "(define (adder n) (define k n) (lambda (x) (+ x k))) (define add1 (adder 1)) (define k 100) (add1 5)";
+    assert_eq!(["applicative", "normal", "need"].map(|order| last_line(order, adder)), ["6"; 3]);
+    run("kamin reduce", "(define (g) k) (define (f) (define k 1) (g)) (f)")
+        .says(&["unknown variable `k`"]);
+}
+
+/// Notes each operation on numbers.
+struct Arithmetic(Rc<RefCell<Vec<String>>>);
+
+impl Observer for Arithmetic {
+    fn observe(&mut self, event: Event, view: View<'_>) -> kamin_core::Result<()> {
+        if let (Event::Step, Some((function, arguments))) = (event, view.application())
+            && let Some(builtin) =
+                view.builtin(function).filter(|builtin| builtin.usage().ends_with("m n)"))
+        {
+            let arguments: Vec<String> =
+                arguments.iter().map(|&value| view.show(value, 99)).collect();
+            self.0.borrow_mut().push(format!("{} {arguments:?}", builtin.name()));
+        }
+        Ok(())
+    }
+}
+
+/// The value of `form` after `definitions`, and the arithmetic that it takes.
+fn on_the_machine(
+    settings: Settings,
+    definitions: &str,
+    form: &str,
+) -> Option<(String, Vec<String>)> {
+    let (mut scheme, done) =
+        (Interpreter::new(kamin_scheme::DIALECT, settings, std::io::sink()), Rc::default());
+    scheme.eval_text(definitions).unwrap();
+    scheme.set_observer(Some(Box::new(Arithmetic(Rc::clone(&done)))));
+    let value = scheme.eval_text(form).ok()?;
+    Some((scheme.show(&value, 999), done.take()))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1990), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic(choices in prop::collection::vec(any::<u8>(), 5..60)) {
+        let (definitions, form) = definitions_and_form(&choices);
+        for &(name, _, order) in Order::CHOICES {
+            let mut settings = order.settings();
+            settings.max_steps = Some(1500);
+            let Some((value, arithmetic)) = on_the_machine(settings, &definitions, &form) else { continue };
+            let lines = run(&format!("kamin reduce --order {name}"), format!("{definitions} {form}")).out;
+            prop_assert_eq!(lines.lines().last(), Some(value.as_str()), "{} in {} order", form, name);
+            settings.max_steps = Some(50_000);
+            // What `match` takes out of a pair is shared, which a line that is run by name cannot say.
+            let shares_more = order == Order::Normal && lines.contains("match");
+            let mut left = arithmetic.len();
+            for line in lines.lines() {
+                let (its_value, rest) = on_the_machine(settings, &definitions, line).unwrap_or_default();
+                prop_assert!(its_value == value && (shares_more || (arithmetic.ends_with(&rest) && rest.len() <= left)), "{line}\nin {name} order, after {definitions}:\n{lines}");
+                left = rest.len();
+            }
+        }
     }
 }
 

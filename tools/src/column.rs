@@ -85,13 +85,11 @@ impl Column {
         self.session.interpreter.parser(SourceId::default())
     }
 
-    fn role(&self, form: &Datum) -> Option<Role> {
-        self.session.interpreter.environment().builtin_named(form.as_form()?.0)?.role()
-    }
-
     fn is_definition(&self, form: &Datum) -> bool {
-        match (self.role(form), form.as_list()) {
-            (Some(Role::Assigns), Some([_, _, value])) => self.role(value) == Some(Role::Abstracts),
+        match (self.session.role(form), form.as_list()) {
+            (Some(Role::Assigns), Some([_, _, value])) => {
+                self.session.role(value) == Some(Role::Abstracts)
+            }
             (role, _) => role == Some(Role::Defines),
         }
     }

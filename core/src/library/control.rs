@@ -20,6 +20,7 @@ pub fn control() -> [Builtin; 4] {
             While,
         )
         .with_labels(&["ev-while", "ev-while-decide", "ev-while-again"])
+        .with_role(Role::Imperative)
         .with_shortcut(Shortcut(Equivalent::While)),
         Builtin::new(
             "(set name expr)",
@@ -42,6 +43,7 @@ pub fn control() -> [Builtin; 4] {
 /// `or`, which stops at the first true value.
 pub fn or() -> Builtin {
     Builtin::new("(or expr...)", "Gives the first true value, and evaluates nothing after it.", Or)
+        .with_role(Role::Chooses)
         .with_shortcut(Shortcut(Equivalent::Or))
 }
 

@@ -1,9 +1,10 @@
 //! The special forms that give things names.
 
 use super::control::FIRST;
+use crate::heap::ThunkState;
 use crate::shortcut::Equivalent;
 use crate::{
-    Builtin, Call, Datum, Env, Error, Form, Function, Result, Role, Shortcut, Stage, Step,
+    Builtin, Call, Datum, Env, Error, Form, Function, Pass, Result, Role, Shortcut, Stage, Step,
     Template, Value, abbreviate,
 };
 
@@ -85,6 +86,8 @@ struct Delay;
 
 impl Function for Delay {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
-        call.delay(call.operand(0)?).map(Step::Value)
+        let is_by_name = call.settings().is_wholly_lazy && call.settings().pass == Pass::Name;
+        let state = if is_by_name { ThunkState::ByName } else { ThunkState::Delayed };
+        Ok(Step::Value(call.machine.delay_as(state, call.operand(0)?, call.env)))
     }
 }

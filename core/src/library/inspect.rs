@@ -18,7 +18,7 @@ pub fn print() -> Builtin {
 
 pub(crate) fn force_cells() -> Builtin {
     Builtin::new(
-        "(force x)",
+        "(force x cells)",
         "Forces the first cells of a value.",
         ForceCells { then_print: false },
     )
@@ -65,7 +65,8 @@ impl ForceCells {
 
 impl Function for ForceCells {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        self.visit(call, args[0], args[0], Value::NIL, call.settings().force)
+        let cells = args.get(1).map_or(call.settings().force, |cells| cells.unpacked().1);
+        self.visit(call, args[0], args[0], Value::NIL, cells)
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, part: Value) -> Result<Step> {

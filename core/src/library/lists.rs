@@ -13,6 +13,7 @@ pub fn use_list_truth(env: &mut Environment) {
     let truth = env.intern("T");
     env.add_constant("T", truth.into());
     env.add_constant("nil", Value::NIL);
+    env.notation_mut().pair = "cons";
 }
 
 /// `cons car cdr number? symbol? list? null?`

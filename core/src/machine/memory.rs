@@ -18,7 +18,7 @@ const LITTLE_CODE_BYTES: usize = 256 << 10;
 /// The most that analysing or rewriting a list takes for each of its items.
 const BYTES_PER_ITEM: usize = 256;
 /// How far past the limit the forms that follow a failure may go, between them.
-const OVERDRAFT_BYTES: usize = 6 << 20;
+const OVERDRAFT_BYTES: usize = 2 << 20;
 
 #[derive(Default)]
 pub(super) struct Account {
@@ -53,8 +53,18 @@ impl Machine {
     /// at its data and let it go.
     fn overdraft(&self) -> usize {
         let limit = self.memory_limit();
-        limit.saturating_add(limit / 8 + OVERDRAFT_BYTES).saturating_sub(self.account.live_bytes)
+        limit
+            .saturating_add(
+                limit / 8
+                    + self.most_between_collections().min(2 * OVERDRAFT_BYTES)
+                    + OVERDRAFT_BYTES,
+            )
+            .saturating_sub(self.account.live_bytes)
             / 2
+    }
+
+    fn most_between_collections(&self) -> usize {
+        self.memory_limit() / 2
     }
 
     /// With the overdraft spent, a form may not bring new names, which could never be collected.
@@ -146,7 +156,9 @@ impl Machine {
     fn collect_heap(&mut self, is_full: bool) -> Result<()> {
         let Self { heap, env, val, stack, code, top, handles, .. } = self;
         let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
-        heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())
+        heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())?;
+        self.heap.allow(self.most_between_collections());
+        Ok(())
     }
 
     /// What points into the heap from outside, apart from constants.

@@ -23,7 +23,8 @@ use crate::code::Code;
 use crate::observe::{Event, Observer, View};
 use crate::shortcut::{Handover, Shortcuts};
 use crate::{
-    Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings, Stats, Value,
+    BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings,
+    Stats, Value,
 };
 pub(crate) use memory::FREE_CODE_BYTES;
 pub(crate) use stack::{Height, Pending, Stack, Work};
@@ -67,6 +68,8 @@ pub(crate) struct Machine {
     pub(crate) top: Environment,
     /// The top-level form: the one place where a command may stand.
     pub(crate) root: Expr,
+    /// The built-in that forces a value for the embedding program.
+    pub(crate) force_cells: BuiltinId,
     pub(crate) announcement: Option<String>,
     /// The values that the embedding program holds.
     pub(crate) handles: Vec<Weak<Cell<Value>>>,
@@ -96,7 +99,12 @@ pub(crate) struct Machine {
 const STEPS_BETWEEN_FLUSHES: u64 = 1 << 12;
 
 impl Machine {
-    pub(crate) fn new(top: Environment, settings: Settings, output: Box<dyn Write>) -> Self {
+    pub(crate) fn new(
+        top: Environment,
+        force_cells: BuiltinId,
+        settings: Settings,
+        output: Box<dyn Write>,
+    ) -> Self {
         let mut machine = Self {
             progress: Progress::AtRest,
             mode: Mode::Return,
@@ -108,6 +116,7 @@ impl Machine {
             code: Code::default(),
             top,
             root: Expr(0),
+            force_cells,
             announcement: None,
             handles: Vec::new(),
             args: Vec::new(),
@@ -140,7 +149,7 @@ impl Machine {
             exp,
             has_thunks_in_frames,
             has_used_dynamic_scope,
-            ..Self::new(self.top.clone(), settings, Box::new(std::io::sink()))
+            ..Self::new(self.top.clone(), self.force_cells, settings, Box::new(std::io::sink()))
         }
     }
 

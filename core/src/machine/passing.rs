@@ -6,21 +6,30 @@ use super::scope::Location;
 use super::{Machine, Pending, Work};
 use crate::code::{ExprKind, Variable};
 use crate::heap::{Half, Thunk, ThunkState};
-use crate::{Env, Expr, Pass, Result, Value};
+use crate::{Env, Expr, Pass, Result, Role, Value};
 
 /// A copy this small is left to the next collection to count.
 const FEW_COPIES: usize = 1000;
 
 impl Machine {
-    /// How `function` takes its operands. Built-ins are always eager.
+    /// How `function` takes its operands. Built-ins are eager, unless all is to be lazy.
     #[inline]
     pub(crate) fn pass_of(&self, function: Value) -> Pass {
         match self.heap.closure(function) {
+            Some(_) if self.settings.is_wholly_lazy => self.settings.pass,
             Some((procedure, _)) => {
                 self.code.procedure(procedure).pass.unwrap_or(self.settings.pass)
             }
+            None if self.settings.is_wholly_lazy && self.is_constructor(function) => Pass::Need,
             None => Pass::Eager,
         }
+    }
+
+    #[inline]
+    pub(super) fn is_constructor(&self, function: Value) -> bool {
+        function
+            .as_builtin()
+            .is_some_and(|id| self.top.builtin(id).role() == Some(Role::Constructs))
     }
 
     /// The argument for `operand`, or `None` if it must be evaluated.
@@ -60,7 +69,10 @@ impl Machine {
         let Location::Slot(frame, slot) = self.locate(variable, env) else { return None };
         let held = self.heap.slot(frame, slot);
         match pass {
-            Pass::Need => Some(held),
+            Pass::Need => Some(held).filter(|&held| {
+                !(self.settings.is_wholly_lazy && self.heap.is_in_state(held, ThunkState::ByName))
+            }),
+            Pass::Name if self.settings.is_wholly_lazy => Some(held),
             Pass::Reference | Pass::Name => self.aliased_variable(held).map(|_| held),
             _ => None,
         }

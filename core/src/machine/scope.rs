@@ -33,6 +33,14 @@ impl Machine {
         self.search(name, env)
     }
 
+    /// What `name`, written at `at`, holds if it is a global there. It need not have been analysed.
+    pub(crate) fn global_at(&self, at: Expr, name: Symbol, env: Env) -> Option<Option<Value>> {
+        let Location::Global(name) = self.search(name, env) else { return None };
+        Some(
+            self.top.variable(self.top.known_global_for(name, self.code.datum(at).span().source())),
+        )
+    }
+
     fn search(&self, name: Symbol, env: Env) -> Location {
         let in_frame = |frame| {
             let slot = self.procedure_of(frame).slot(name)?;

@@ -8,8 +8,8 @@ use crate::heap::BoxKind;
 use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Result, Role, Scope, Stage,
-    Step, TailCall, Value, abbreviate,
+    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Result, Scope, Stage, Step,
+    TailCall, Value, abbreviate,
 };
 
 impl Machine {
@@ -117,10 +117,7 @@ impl Machine {
         while let Some(operand) = operands.get(done) {
             let Some(argument) = self.pass_unevaluated(pass, operand, self.env)? else {
                 let env = self.env;
-                if function
-                    .as_builtin()
-                    .is_none_or(|id| self.top.builtin(id).role() == Some(Role::Constructs))
-                {
+                if !function.is_builtin() || self.is_constructor(function) {
                     self.code.node_mut(operand).is_operand = true;
                 }
                 // Nothing will need the environment, and saving it could keep a whole stream alive.

@@ -9,7 +9,7 @@ use crate::{Env, Error, ErrorKind, Expr, Heap, Result, Scope, Value};
 impl Pending {
     /// Whether this frame waits to store a value in a thunk.
     #[inline]
-    pub(super) fn is_update(&self, heap: &Heap) -> bool {
+    pub(crate) fn is_update(&self, heap: &Heap) -> bool {
         self.work == Work::Thunk
             && heap.thunk(self.held).is_some_and(|thunk| thunk.state.awaits_value())
     }
@@ -26,7 +26,7 @@ impl Machine {
         self.delay_as(ThunkState::Delayed, expr, env)
     }
 
-    pub(super) fn delay_as(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
+    pub(crate) fn delay_as(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
         let env = if self.needs_environment(expr) { env } else { Env::GLOBAL };
         let thunk = self.heap.new_thunk(state, expr, env);
         if state != ThunkState::ByReference {

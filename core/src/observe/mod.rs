@@ -74,6 +74,28 @@ pub struct Binding {
     pub at: Span,
 }
 
+/// What the machine's next step does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Next {
+    /// It looks up the global variable [`View::exp`], which has this value, or none.
+    Global(Option<Value>),
+    /// It starts on any other expression.
+    Evaluate,
+    /// It starts the call [`View::exp`], whose operator has this value.
+    Operate(Value),
+    /// It enters a function that only binds names, as a `let` does.
+    Bind,
+    /// It applies any other function: see [`View::application`].
+    Apply,
+    /// It hands [`View::val`] to this special form, which has been waiting.
+    Decide(Value),
+    /// It drops that value, and goes on with a sequence.
+    Drop,
+    /// It hands the value on: to a call, to a thunk, or as the result.
+    Return,
+}
+
 /// Which thunk this is among those that its interpreter has made, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ThunkNumber(pub u32);
@@ -179,6 +201,34 @@ impl<'a> View<'a> {
             (Mode::Return, _) => {
                 self.pending().next().map_or("done".to_owned(), |pending| pending.label)
             }
+        }
+    }
+
+    /// What the next step does.
+    pub fn next(self) -> Next {
+        let Machine { mode, val, exp, env, code, top, heap, stack, .. } = self.machine;
+        match (mode, stack.top(heap)) {
+            (Mode::Eval, _) => match code.datum(*exp).as_symbol().map(|name| top.find(name)) {
+                Some(None) => Next::Global(None),
+                Some(Some(name)) if let Some(value) = self.machine.global_at(*exp, name, *env) => {
+                    Next::Global(value)
+                }
+                _ => Next::Evaluate,
+            },
+            (Mode::Operate, _) => Next::Operate(*val),
+            (Mode::Apply(_), _)
+                if heap.closure(*val).is_some_and(|(id, _)| code.procedure(id).is_block) =>
+            {
+                Next::Bind
+            }
+            (Mode::Apply(_), _) => Next::Apply,
+            (Mode::Return, Some(machine::Pending { work: Work::Builtin { .. }, held, .. })) => {
+                Next::Decide(held)
+            }
+            (Mode::Return, Some(machine::Pending { work: Work::Sequence { .. }, .. })) => {
+                Next::Drop
+            }
+            (Mode::Return | Mode::Force, _) => Next::Return,
         }
     }
 
@@ -289,6 +339,13 @@ impl<'a> View<'a> {
         } else {
             Shape::Atom
         }
+    }
+
+    /// Whether a name for `value` says all that its value would: it is a function, or a truth value.
+    pub fn is_self_describing(self, value: Value) -> bool {
+        let Machine { heap, top, .. } = self.machine;
+        heap.is_function(value)
+            || (value.as_small().is_none() && [top.yes, top.no].contains(&value))
     }
 
     /// The text of a symbol.

@@ -39,8 +39,8 @@ use std::mem;
 
 use self::compile::{MAX_HEIGHT, compile, compile_rest, constant_operator};
 use self::node::Node;
-pub(crate) use self::promise::Equivalent;
 pub use self::promise::Shortcut;
+pub(crate) use self::promise::{Equivalent, Rewrite};
 use crate::library::control::AFTER_BODY;
 use crate::machine::{Machine, Mode, Pending, Work};
 use crate::value::Tag;
@@ -96,6 +96,7 @@ impl Shortcuts {
     pub(crate) fn are_allowed(machine: &Machine) -> bool {
         let settings = machine.settings;
         settings.shortcuts
+            && !settings.is_wholly_lazy
             && settings.max_steps.is_none()
             && !settings.collect_at_every_step
             && machine.observer.is_none()

@@ -39,7 +39,7 @@ impl Shortcut {
     }
 }
 
-type Rewrite = Rc<dyn Fn(&Form<'_>) -> Result<Datum>>;
+pub(crate) type Rewrite = Rc<dyn Fn(&Form<'_>) -> Result<Datum>>;
 
 /// The kinds of node that a built-in can be replaced by.
 #[derive(Clone)]

@@ -101,6 +101,13 @@ impl Datum {
         })
     }
 
+    /// Whether `other` is this very datum, or a clone of it.
+    pub(crate) fn is(&self, other: &Datum) -> bool {
+        self.span == other.span
+            && mem::discriminant(&self.kind) == mem::discriminant(&other.kind)
+            && self.shared_address() == other.shared_address()
+    }
+
     fn children(&self) -> &[Datum] {
         match &self.kind {
             DatumKind::List(items) => items,

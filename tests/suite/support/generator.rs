@@ -6,6 +6,8 @@
 pub(crate) enum Features {
     /// No effects, so that every strategy can run it.
     Pure,
+    /// The same, but with built-ins shadowed and redefined, and many local definitions.
+    Shadowing,
     /// Also assignment, loops, continuations, rebinding of built-ins, and errors.
     All,
 }
@@ -47,6 +49,32 @@ const NUMBERS: &[&str] = &[
     "(match L (nil N) ((V :: l) N))",
     "(letrec ((h (lambda (n) (if (< n 1) N (h (- n 1)))))) (h 2))",
     "((lambda () (define c N) (+ c N)))",
+];
+
+const SHADOWING: &[&str] = &[
+    "((lambda (begin) N (+ begin N)) N)",
+    "((lambda (cons) (+ cons (sum l))) N)",
+    "((lambda (car cdr) (match L (nil car) ((V :: l) (- cdr (sum l))))) N N)",
+    "((lambda (+) (+ N N)) -)",
+    "((lambda (lambda) (+ lambda (g 1 2))) N)",
+    "((lambda (h) (let ((f 3) (* 4)) (+ f (h *)))) (lambda (V) (* 2 (f V N))))",
+    "((lambda (h) (let ((let 3)) (h let))) (let ((V N)) (lambda (c) (let ((V c)) N))))",
+    "((lambda (V) (define k N) (define (h V) (+ k N)) (define j (h k)) (+ j (h N))) N)",
+    "(((lambda (V) (define a N) (lambda (b) (+ a N))) N) N)",
+    "((lambda () (define (h n) (if (< n 1) N (j (- n 1)))) (define k (h 0)) (define (j n) (+ k (h n))) (h 2)))",
+    "(letrec ((s (lcons N s)) (k N)) (+ k (car (cdr s))))",
+    "(let ((p (list (lambda (V) N) N))) ((car p) (car (cdr p))))",
+    "(seq N (car (quote (4 a))))",
+];
+
+/// Definitions that take over a built-in's name.
+const REDEFINITIONS: &[&str] = &[
+    "",
+    "(define (begin a b) a)",
+    "(define (cdr l) (match l (nil l) ((h :: t) t)))",
+    "(define (cons a b) (lcons a b))",
+    "(define plus +) (define (+ a b) (plus a b))",
+    "(define k 100)",
 ];
 
 const EFFECTS: &[&str] = &[
@@ -110,6 +138,13 @@ pub(crate) fn program(choices: &[u8], features: Features) -> String {
     text
 }
 
+/// Definitions, and one small form that uses them.
+pub(crate) fn definitions_and_form(choices: &[u8]) -> (String, String) {
+    let mut generator = Generator { choices: choices.iter(), features: Features::Shadowing };
+    let definitions = format!("{PRELUDE} {}", generator.pick(REDEFINITIONS));
+    (definitions, generator.expand("N", 3).replace("times 150", "times 2"))
+}
+
 struct Generator<'a> {
     choices: std::slice::Iter<'a, u8>,
     features: Features,
@@ -130,6 +165,11 @@ impl Generator<'_> {
                     && self.pick(&["", "", "", "effect"]) == "effect" =>
                 {
                     EFFECTS
+                }
+                'N' if self.features == Features::Shadowing
+                    && self.pick(&["", "shadow"]) == "shadow" =>
+                {
+                    SHADOWING
                 }
                 'N' => NUMBERS,
                 'L' => &LISTS[..if depth == 0 { 3 } else { LISTS.len() }],

@@ -7,8 +7,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use kamin_core::{
-    Datum, Dialect, Error, ErrorKind, Handle, Interpreter, Parsed, Parser, Settings, SourceId,
-    Span, Stats,
+    Datum, Dialect, Error, ErrorKind, Handle, Interpreter, Parsed, Parser, Role, Settings,
+    SourceId, Span, Stats,
 };
 
 pub(crate) use self::checks::Checking;
@@ -305,18 +305,11 @@ impl Session {
         if form.as_symbol() == Some("quit") {
             return Err(Stop::Quit);
         }
-        if let Some((span, message, help)) = self.adviser().misreading(&form, &self.sources) {
-            self.warn(unit, |sources| {
-                Diagnostic::warning(message).at(span, sources).with_help(help)
-            })?;
-        }
+        self.prepare_for(unit, &form)?;
         if let Some(check) = Check::recognise(&form) {
             return self.accept_check(unit, check);
         }
-        // A program from the book may have a `use` or a `load` of its own.
-        if let Some((name @ ("load" | "use"), _)) = form.as_form()
-            && !self.interpreter.environment().is_bound(name)
-        {
+        if self.is_load(&form) {
             return self.load(&form, &unit.folder);
         }
         self.last_value = None;
@@ -329,6 +322,30 @@ impl Session {
         }
         self.count_work();
         self.spend(self.interpreter.stats().steps, form.span())
+    }
+
+    /// Warns of whatever in `form` is not read as it seems to be meant.
+    pub(crate) fn prepare_for(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
+        self.current_form = form.span();
+        let Some((span, message, help)) = self.adviser().misreading(form, &self.sources) else {
+            return Ok(());
+        };
+        self.warn(unit, |sources| Diagnostic::warning(message).at(span, sources).with_help(help))
+    }
+
+    /// A program from the book may have a `use` or a `load` of its own.
+    fn is_load(&self, form: &Datum) -> bool {
+        matches!(form.as_form(), Some((name @ ("load" | "use"), _)) if !self.interpreter.environment().is_bound(name))
+    }
+
+    /// Whether `form` is for the interpreter, rather than a command of the session.
+    pub(crate) fn is_expression(&self, form: &Datum) -> bool {
+        form.as_symbol() != Some("quit") && Check::recognise(form).is_none() && !self.is_load(form)
+    }
+
+    /// The role of the built-in that `form` is a call of.
+    pub(crate) fn role(&self, form: &Datum) -> Option<Role> {
+        self.interpreter.environment().builtin_named(form.as_form()?.0)?.role()
     }
 
     fn evaluate(&mut self, form: &Datum) -> kamin_core::Result<Handle> {

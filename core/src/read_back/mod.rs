@@ -1,0 +1,176 @@
+//! Reads the machine's state back as one expression, which is what substitution would have made.
+//!
+//! The expression in `exp`, with values in place of its local variables, stands inside the pending
+//! work. `levels` turns the stack into tasks, `pieces` turns tasks into words and brackets, `sharing`
+//! decides what gets a name, and `naming` sees that no name is captured. Nothing here recurses.
+
+mod levels;
+mod naming;
+mod pieces;
+mod references;
+mod sharing;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use self::references::References;
+use crate::id::{ProcedureId, Slot};
+use crate::machine::{Machine, Pending};
+use crate::{Env, Value};
+
+/// The names of the built-ins that a dialect writes its values with. One that is left empty, or that a
+/// program has rebound, makes the states that need it [`Unreadable`].
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Notation {
+    /// As in `(lambda (x) body)`.
+    pub function: &'static str,
+    /// As in `(let ((x e)) body)`.
+    pub block: &'static str,
+    /// The same, where each binding sees those before it.
+    pub ordered_block: &'static str,
+    /// The same, where each sees all.
+    pub recursive_block: &'static str,
+    /// As in `(define x e)`.
+    pub definition: &'static str,
+    /// As in `(begin a b)`.
+    pub sequence: &'static str,
+    /// As in `(cons a b)`.
+    pub pair: &'static str,
+    /// The same, evaluating neither.
+    pub lazy_pair: &'static str,
+}
+
+/// A state of the machine as an expression, which would give the same value after the same definitions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Term {
+    /// The expression, on one line.
+    pub text: String,
+    /// The bytes of the part that the next step works on.
+    pub redex: Option<Range<usize>>,
+}
+
+/// Why a state has no [`Term`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unreadable {
+    /// It would be longer than was asked for.
+    TooLong,
+    /// The language has no way to write it.
+    NoNotation,
+}
+
+type Reading<T> = Result<T, Unreadable>;
+
+/// A position in the stack, counted from the bottom. The registers come last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Level(usize);
+
+/// Something that may stand in several places: a pair, a function, a thunk, or an unset variable.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PartId(usize);
+
+/// One piece of code in one environment.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct CodeId(usize);
+
+#[derive(Clone)]
+enum Piece {
+    Open,
+    Close,
+    /// A constant.
+    Word(Rc<str>),
+    /// A global's name, and the code that has it in its own text, if any does.
+    Global(Rc<str>, Option<CodeId>),
+    /// A name that this code binds.
+    Bound(Rc<str>, CodeId),
+    Part(PartId),
+    /// The name of a part, where it is being bound.
+    Binder(PartId),
+    /// The variables of this function are in scope from here to the matching `Leave`.
+    Enter(ProcedureId, CodeId),
+    Leave,
+    /// Where the parts go that need the unset variables of this level.
+    Definitions(Level),
+    RedexStart,
+    RedexEnd,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// It is written out wherever it stands, unless it is inside itself.
+    Plain,
+    /// A thunk by need, which must stand once.
+    Shared,
+    /// A function that a body has defined.
+    Named,
+    /// A variable whose definition is pending at this level.
+    Unset(Level),
+}
+
+struct Part {
+    kind: Kind,
+    /// A variable that has held it.
+    name: Option<Rc<str>>,
+    /// The global that has it for its value.
+    global: Option<Rc<str>>,
+    /// For a thunk that is being forced, the level where its work starts.
+    level: Option<Level>,
+    pieces: Vec<Piece>,
+}
+
+struct Code {
+    references: References,
+    env: Env,
+}
+
+struct Reader<'a> {
+    machine: &'a mut Machine,
+    /// The stack from the bottom, each frame with its values.
+    frames: Vec<(Pending, Vec<Value>)>,
+    /// For each frame with unset variables, the outermost level that runs in it.
+    openings: FxHashMap<Env, Level>,
+    /// For each thunk that is being forced, its frame's thunk, and the level above that frame.
+    forcing: FxHashMap<Value, (Value, Level)>,
+    /// The global that each value is known by.
+    globals: FxHashMap<Value, Rc<str>>,
+    codes: Vec<Code>,
+    parts: Vec<Part>,
+    part_ids: FxHashMap<(Value, Option<Slot>), PartId>,
+    unwritten: Vec<(PartId, Value)>,
+    max_chars: usize,
+    /// How many more pieces there may be, since many of them take no characters.
+    room: usize,
+}
+
+impl Machine {
+    pub(crate) fn read_back(&mut self, max_chars: usize) -> Reading<Term> {
+        const PIECES_PER_CHAR: usize = 4;
+        if self.stack.depth() > max_chars {
+            return Err(Unreadable::TooLong);
+        }
+        let (frames, openings, forcing, globals, codes, parts, part_ids, unwritten) =
+            Default::default();
+        let room = max_chars.saturating_mul(PIECES_PER_CHAR);
+        let mut reader = Reader {
+            machine: self,
+            frames,
+            openings,
+            forcing,
+            globals,
+            codes,
+            parts,
+            part_ids,
+            unwritten,
+            max_chars,
+            room,
+        };
+        reader.survey();
+        let whole = reader.write_all()?;
+        let pieces = reader.share(&whole)?;
+        reader.spell(&pieces)
+    }
+}

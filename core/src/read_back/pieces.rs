@@ -1,0 +1,387 @@
+//! Writes code and values as pieces. The program's own text is kept, with its free variables replaced.
+
+use std::rc::Rc;
+
+use super::levels::list;
+use super::references::Reference;
+use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, Reader, Reading, Unreadable};
+use crate::code::ExprKind;
+use crate::heap::ThunkState;
+use crate::id::{ProcedureId, Slot};
+use crate::shortcut::Equivalent;
+use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value, shorten};
+
+#[derive(Clone)]
+pub(super) enum Task {
+    Piece(Piece),
+    Level(Level),
+    /// A value, and the variable that it came from.
+    Value(Value, Option<Symbol>),
+    Text(Datum, CodeId, Option<Rc<Hole>>),
+}
+
+/// A part of a form that has been begun, and what stands in its place.
+pub(super) struct Hole {
+    pub(super) datum: Datum,
+    pub(super) filling: Task,
+    /// Whether the operands before it are done with.
+    pub(super) drops_earlier: bool,
+}
+
+impl Hole {
+    fn is_in(&self, datum: &Datum) -> bool {
+        datum.span().contains(self.datum.span()) && datum.parts().any(|part| part.is(&self.datum))
+    }
+}
+
+impl Reader<'_> {
+    /// Writes the whole state, and then each part that it mentions.
+    pub(super) fn write_all(&mut self) -> Reading<Vec<Piece>> {
+        let whole = self.write(vec![Task::Level(Level(0))])?;
+        while let Some((id, value)) = self.unwritten.pop() {
+            let tasks = self.content(value)?;
+            self.parts[id.0].pieces = self.write(tasks)?;
+        }
+        Ok(whole)
+    }
+
+    fn write(&mut self, mut tasks: Vec<Task>) -> Reading<Vec<Piece>> {
+        let mut pieces = Vec::new();
+        tasks.reverse();
+        while let Some(task) = tasks.pop() {
+            self.room = self.room.checked_sub(1).ok_or(Unreadable::TooLong)?;
+            let next = match task {
+                Task::Piece(piece) => {
+                    pieces.push(piece);
+                    continue;
+                }
+                Task::Level(level) => self.level(level)?,
+                Task::Value(value, variable) => vec![Task::Piece(self.value(value, variable)?)],
+                Task::Text(datum, code, hole) => self.text(&datum, code, hole)?,
+            };
+            tasks.extend(next.into_iter().rev());
+        }
+        Ok(pieces)
+    }
+
+    pub(super) fn code(&mut self, expr: Expr, env: Env, hole: Option<Hole>) -> Reading<Task> {
+        let (datum, scope) =
+            (self.machine.code.datum(expr).clone(), self.machine.code.node(expr).scope);
+        if hole.as_ref().is_some_and(|hole| !hole.is_in(&datum)) {
+            return Err(Unreadable::NoNotation);
+        }
+        Ok(Task::Text(datum, self.add_code(expr, 0, scope, env)?, hole.map(Rc::new)))
+    }
+
+    pub(super) fn function_code(&mut self, id: ProcedureId, env: Env) -> Reading<CodeId> {
+        let procedure = self.machine.code.procedure(id);
+        self.add_code(procedure.body, 1, procedure.parent, env)
+    }
+
+    fn add_code(
+        &mut self,
+        expr: Expr,
+        depth: u32,
+        scope: Option<ProcedureId>,
+        env: Env,
+    ) -> Reading<CodeId> {
+        let (references, env) = (self.machine.references(expr, depth), self.machine.innermost(env));
+        let heap = &self.machine.heap;
+        let is_in_scope = (env != Env::GLOBAL).then(|| heap.frame_procedure(env)) == scope;
+        let is_closed =
+            references.names.values().all(|reference| !matches!(reference, Reference::Free(..)));
+        // To define what has a value already is to assign to it.
+        let redefines = || {
+            references
+                .defined
+                .iter()
+                .any(|&(hops, slot)| heap.slot(heap.ancestor(env, hops), slot) != Value::UNSET)
+        };
+        if references.reads_early || (!is_closed && (!is_in_scope || redefines())) {
+            return Err(Unreadable::NoNotation);
+        }
+        self.codes.push(Code { references, env });
+        Ok(CodeId(self.codes.len() - 1))
+    }
+
+    /// The name that the built-in called `name` goes by now.
+    pub(super) fn keyword(&self, name: &str) -> Reading<Task> {
+        let builtin =
+            self.machine.top.find(name).and_then(|name| self.machine.top.entry(name).builtin);
+        self.builtin(builtin.ok_or(Unreadable::NoNotation)?).map(Task::Piece)
+    }
+
+    fn builtin(&self, id: BuiltinId) -> Reading<Piece> {
+        let name = self.globals.get(&id.into()).ok_or(Unreadable::NoNotation)?;
+        Ok(Piece::Global(name.clone(), None))
+    }
+
+    fn text(&mut self, datum: &Datum, code: CodeId, hole: Option<Rc<Hole>>) -> Reading<Vec<Task>> {
+        if let Some(hole) = hole.as_ref().filter(|hole| hole.datum.is(datum)) {
+            return Ok(vec![hole.filling.clone()]);
+        }
+        let inner = |part: &Datum| {
+            Task::Text(
+                part.clone(),
+                code,
+                hole.clone().filter(|hole| part.span().contains(hole.datum.span())),
+            )
+        };
+        let references = &self.codes[code.0].references;
+        let scopes = references.procedures.get(&datum.span()).cloned().unwrap_or_default();
+        let items = match datum.kind() {
+            DatumKind::Symbol(name) => return Ok(vec![self.name(datum, name, code)?]),
+            DatumKind::Builtin(id, _) => return Ok(vec![Task::Piece(self.builtin(*id)?)]),
+            DatumKind::Lambda(template) => {
+                return self.lambda(
+                    code,
+                    &template.params,
+                    &scopes,
+                    template.body.iter().map(inner).collect(),
+                );
+            }
+            DatumKind::List(items)
+                if references.quotations.contains(&datum.span()) && items.len() > 1 =>
+            {
+                let operands = items[1..].iter().map(|item| Task::Piece(self.word(item)));
+                return Ok(list([inner(&items[0])].into_iter().chain(operands).collect()));
+            }
+            DatumKind::List(items) if !items.is_empty() => items,
+            _ => return Ok(vec![Task::Piece(self.word(datum))]),
+        };
+        let equivalent = |id| &self.machine.top.builtin(id).shortcut;
+        let operator = match (items[0].kind(), &items[1..]) {
+            (DatumKind::Lambda(template), values)
+                if template.is_block
+                    && !hole.as_ref().is_some_and(|hole| hole.datum.is(&items[0])) =>
+            {
+                let Template { params, locals, body, .. } = &**template;
+                if let ([], [], [only]) = (&params[..], &locals[..], &body[..]) {
+                    return Ok(vec![inner(only)]);
+                }
+                let values = values.iter().map(|value| vec![inner(value)]).collect();
+                return self.block(code, params, values, &scopes, body.iter().map(inner).collect());
+            }
+            (&DatumKind::Builtin(id, _), [delayed])
+                if matches!(equivalent(id), Some(Equivalent::Delay)) =>
+            {
+                return Ok(vec![inner(delayed)]);
+            }
+            (&DatumKind::Builtin(id, _), _) if matches!(equivalent(id), Some(Equivalent::Bind)) => {
+                self.keyword(self.machine.top.notation.definition)?
+            }
+            _ => inner(&items[0]),
+        };
+        let is_done = |item: &&Datum| {
+            hole.as_ref().is_some_and(|hole| hole.drops_earlier && !hole.is_in(item))
+        };
+        let is_site = hole.as_ref().is_some_and(|hole| !hole.is_in(&items[0]) && hole.is_in(datum));
+        let operands = items[1..].iter().skip_while(|item| is_site && is_done(item));
+        Ok(scoped(code, &scopes, list([operator].into_iter().chain(operands.map(inner)).collect())))
+    }
+
+    fn word(&self, constant: impl std::fmt::Display) -> Piece {
+        Piece::Word(shorten(constant, self.max_chars).into())
+    }
+
+    fn name(&mut self, datum: &Datum, name: &Rc<str>, code: CodeId) -> Reading<Task> {
+        let Code { references, env } = &self.codes[code.0];
+        Ok(Task::Piece(match references.names.get(&(datum.span(), name.clone())) {
+            Some(&Reference::Free(hops, slot)) => {
+                return self.variable(self.machine.heap.ancestor(*env, hops), slot);
+            }
+            Some(&Reference::Global(symbol)) => {
+                // A library's own global is written as whatever a program can call its value.
+                let value = self.machine.top.variable(symbol);
+                let is_shared = self.machine.top.find(name) == Some(symbol);
+                match value.filter(|&value| !is_shared && self.globals.get(&value) != Some(name)) {
+                    Some(value) => return Ok(Task::Value(value, Some(symbol))),
+                    None => Piece::Global(name.clone(), Some(code)),
+                }
+            }
+            Some(Reference::Bound) | None => Piece::Bound(name.clone(), code),
+        }))
+    }
+
+    fn variable(&mut self, frame: Env, slot: Slot) -> Reading<Task> {
+        let (value, procedure) =
+            (self.machine.heap.slot(frame, slot), self.machine.procedure_of(frame));
+        let (name, is_defined) =
+            (procedure.variables[slot.index()], slot.index() >= procedure.arity);
+        if value == Value::UNSET {
+            let level = *self.openings.get(&frame).ok_or(Unreadable::NoNotation)?;
+            return Ok(Task::Piece(Piece::Part(self.part(
+                (frame.0, Some(slot)),
+                Kind::Unset(level),
+                Some(name),
+            ))));
+        }
+        let piece = self.value(value, Some(name))?;
+        if let (Piece::Part(id), true) = (&piece, is_defined && value.is_closure()) {
+            self.parts[id.0].kind = Kind::Named;
+        }
+        Ok(Task::Piece(piece))
+    }
+
+    fn part(&mut self, key: (Value, Option<Slot>), kind: Kind, variable: Option<Symbol>) -> PartId {
+        let id = *self.part_ids.entry(key).or_insert(PartId(self.parts.len()));
+        if id.0 == self.parts.len() {
+            let (global, level) = (
+                self.globals.get(&key.0).cloned(),
+                self.forcing.get(&key.0).map(|&(_, level)| level),
+            );
+            self.parts.push(Part { kind, name: None, global, level, pieces: Vec::new() });
+            self.unwritten.extend(key.1.is_none().then_some((id, key.0)));
+        }
+        let name = variable.map(|name| self.machine.top.entry(name).name.clone());
+        self.parts[id.0].name = self.parts[id.0].name.take().or(name);
+        id
+    }
+
+    fn value(&mut self, value: Value, variable: Option<Symbol>) -> Reading<Piece> {
+        let heap = &self.machine.heap;
+        let value = heap.leader(heap.settled(value));
+        let value = self.forcing.get(&value).map_or(value, |&(leader, _)| leader);
+        let is_truth = value == self.machine.top.yes && value.as_symbol().is_some();
+        if let Some(name) = self.globals.get(&value).filter(|_| heap.is_function(value) || is_truth)
+        {
+            return Ok(Piece::Global(name.clone(), None));
+        }
+        let kind = match heap.thunk(value) {
+            Some(thunk) if thunk.state.awaits_value() && self.is_lazy() => Kind::Shared,
+            Some(_) => Kind::Plain,
+            None if value.is_closure() || (value.is_pair() && !self.is_constant(value)) => {
+                Kind::Plain
+            }
+            None if heap.is_function(value) || heap.cell(value).is_some() => {
+                return Err(Unreadable::NoNotation);
+            }
+            None => {
+                let is_data = value.is_pair() || value == Value::NIL || value.as_symbol().is_some();
+                return Ok(self.word(format!(
+                    "{}{}",
+                    if is_data { "'" } else { "" },
+                    self.machine.show(value, self.max_chars)
+                )));
+            }
+        };
+        Ok(Piece::Part(self.part((value, None), kind, variable)))
+    }
+
+    /// Whether a block that this writes would put off its bindings.
+    fn is_lazy(&self) -> bool {
+        self.machine.settings.is_wholly_lazy
+            || self.machine.settings.pass == Pass::Need
+            || self.machine.top.notation.pair == self.machine.top.notation.lazy_pair
+    }
+
+    /// Whether the list can be written as quoted data that is short enough.
+    fn is_constant(&self, list: Value) -> bool {
+        let (heap, mut unvisited) = (&self.machine.heap, vec![(list, true)]);
+        for _ in 0..2 * self.max_chars.min(usize::MAX / 2) {
+            let Some((value, is_tail)) = unvisited.pop() else { return true };
+            let value = heap.settled(value);
+            match heap.pair(value) {
+                Some((head, tail)) => unvisited.extend([(tail, true), (head, false)]),
+                None if value == Value::NIL => {}
+                None if is_tail
+                    || heap.is_function(value)
+                    || heap.thunk(value).is_some()
+                    || heap.cell(value).is_some() =>
+                {
+                    return false;
+                }
+                None => {}
+            }
+        }
+        false
+    }
+
+    fn content(&mut self, value: Value) -> Reading<Vec<Task>> {
+        let (heap, notation) = (&self.machine.heap, self.machine.top.notation);
+        if let Some((head, tail)) = heap.pair(value) {
+            let has_thunk = [head, tail].into_iter().any(|half| heap.thunk(half).is_some());
+            let strict = self
+                .keyword(notation.pair)
+                .ok()
+                .filter(|_| !has_thunk || self.machine.settings.is_wholly_lazy);
+            let keyword = strict.map_or_else(|| self.keyword(notation.lazy_pair), Ok)?;
+            return Ok(list(vec![keyword, Task::Value(head, None), Task::Value(tail, None)]));
+        }
+        if let Some((id, env)) = heap.closure(value) {
+            let code = self.function_code(id, env)?;
+            let procedure = self.machine.code.procedure(id);
+            let params: Vec<_> = procedure.variables[..procedure.arity]
+                .iter()
+                .map(|&name| self.machine.top.entry(name).name.clone())
+                .collect();
+            let body = self.body(id, code);
+            return self.lambda(code, &params, &[id], body);
+        }
+        match (heap.thunk(value), self.forcing.get(&value)) {
+            (_, Some(&(_, level))) => Ok(vec![Task::Level(level)]),
+            (Some(thunk), _) if matches!(thunk.state, ThunkState::Delayed | ThunkState::ByName) => {
+                Ok(vec![self.code(thunk.expr, Env(thunk.content), None)?])
+            }
+            _ => Err(Unreadable::NoNotation),
+        }
+    }
+
+    pub(super) fn body(&self, id: ProcedureId, code: CodeId) -> Vec<Task> {
+        let body = self.machine.code.procedure(id).body;
+        let parts: Vec<Expr> = match self.machine.code.node(body).kind {
+            Some(ExprKind::Sequence(parts)) => parts.collect(),
+            _ => vec![body],
+        };
+        parts
+            .into_iter()
+            .map(|part| Task::Text(self.machine.code.datum(part).clone(), code, None))
+            .collect()
+    }
+
+    fn lambda(
+        &self,
+        code: CodeId,
+        params: &[Rc<str>],
+        scopes: &[ProcedureId],
+        body: Vec<Task>,
+    ) -> Reading<Vec<Task>> {
+        let params =
+            list(params.iter().map(|name| Task::Piece(Piece::Bound(name.clone(), code))).collect());
+        Ok(list(
+            [
+                vec![self.keyword(self.machine.top.notation.function)?],
+                params,
+                scoped(code, scopes, body),
+            ]
+            .concat(),
+        ))
+    }
+
+    pub(super) fn block(
+        &self,
+        code: CodeId,
+        names: &[Rc<str>],
+        values: Vec<Vec<Task>>,
+        scopes: &[ProcedureId],
+        body: Vec<Task>,
+    ) -> Reading<Vec<Task>> {
+        let binding = |(name, value): (&Rc<str>, Vec<Task>)| {
+            list([vec![Task::Piece(Piece::Bound(name.clone(), code))], value].concat())
+        };
+        let bindings = list(names.iter().zip(values).flat_map(binding).collect());
+        Ok(list(
+            [
+                vec![self.keyword(self.machine.top.notation.block)?],
+                bindings,
+                scoped(code, scopes, body),
+            ]
+            .concat(),
+        ))
+    }
+}
+
+fn scoped(code: CodeId, scopes: &[ProcedureId], tasks: Vec<Task>) -> Vec<Task> {
+    let entries = scopes.iter().map(|&id| Task::Piece(Piece::Enter(id, code)));
+    entries.chain(tasks).chain(scopes.iter().map(|_| Task::Piece(Piece::Leave))).collect()
+}

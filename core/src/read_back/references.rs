@@ -1,0 +1,158 @@
+//! Finds what each name in a piece of code refers to, by analysing all of it as the machine would.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::code::{ExprKind, Variable};
+use crate::id::{ProcedureId, Slot};
+use crate::machine::Machine;
+use crate::shortcut::Equivalent;
+use crate::{BuiltinId, DatumKind, Expr, Role, Span, Symbol};
+
+#[derive(Clone, Copy)]
+pub(super) enum Reference {
+    /// The piece binds it itself.
+    Bound,
+    /// It is in the frame this many parents up from the piece's own.
+    Free(u32, Slot),
+    Global(Symbol),
+}
+
+/// Any name that is not listed is being bound, or is a keyword such as `else`.
+#[derive(Default)]
+pub(super) struct References {
+    pub(super) names: FxHashMap<(Span, Rc<str>), Reference>,
+    /// The functions that each form stands for.
+    pub(super) procedures: FxHashMap<Span, Vec<ProcedureId>>,
+    /// The forms that stand for constants.
+    pub(super) quotations: Vec<Span>,
+    /// The variables of frames outside the piece that it defines.
+    pub(super) defined: Vec<(u32, Slot)>,
+    /// Whether a name may be read before its definition, when it still means something further out.
+    pub(super) reads_early: bool,
+}
+
+impl Machine {
+    /// The references in `root`, of whose scopes the innermost `depth` belong to the piece.
+    pub(super) fn references(&mut self, root: Expr, depth: u32) -> References {
+        let (mut found, mut unvisited) = (References::default(), vec![(root, depth)]);
+        let (mut uses, mut ready_at) = (Vec::new(), FxHashMap::default());
+        while let Some((expr, depth)) = unvisited.pop() {
+            let (kind, span) = (self.analyse(expr), self.code.datum(expr).span());
+            match kind {
+                Ok(ExprKind::Variable(Variable { name, local })) => {
+                    let reference = match local {
+                        None => Reference::Global(name),
+                        Some(local) if local.hops < depth => Reference::Bound,
+                        Some(local) => Reference::Free(local.hops - depth, local.slot),
+                    };
+                    if let Some(local) =
+                        local.filter(|local| !local.is_parameter && local.hops < depth)
+                        && self.hides_something(expr, name, local.hops)
+                    {
+                        uses.push((self.definer(expr, local.hops), name, span));
+                    }
+                    found.names.insert((span, self.top.entry(name).name.clone()), reference);
+                }
+                Ok(ExprKind::Lambda(id)) => {
+                    found.procedures.entry(span).or_default().push(id);
+                    unvisited.push((self.code.procedure(id).body, depth + 1));
+                }
+                Ok(ExprKind::Sequence(parts)) => unvisited.extend(parts.map(|part| (part, depth))),
+                Ok(ExprKind::Call { operator, operands }) => {
+                    unvisited.push((operator, depth));
+                    match self.scoped_as(expr, operator) {
+                        Some(other)
+                            if matches!(self.code.datum(other).kind(), DatumKind::Quote(_)) =>
+                        {
+                            found.quotations.push(span)
+                        }
+                        Some(other) => unvisited.push((other, depth)),
+                        None => unvisited.extend(operands.map(|operand| (operand, depth))),
+                    }
+                    if let Some(target) = self.binding_target(expr, operator)
+                        && let Ok(ExprKind::Variable(Variable { local: Some(local), name })) =
+                            self.analyse(target)
+                    {
+                        found
+                            .defined
+                            .extend(local.hops.checked_sub(depth).map(|hops| (hops, local.slot)));
+                        // A function's own body cannot run before it has been defined.
+                        let is_function =
+                            operands.last().is_some_and(|source| self.is_function_text(source));
+                        let ready = if is_function { span.range().start } else { span.range().end };
+                        ready_at.insert(
+                            (self.definer(target, local.hops), name),
+                            (self.code.datum(target).span(), ready),
+                        );
+                    }
+                }
+                Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) | Err(_) => {}
+            }
+        }
+        let is_early = |&(definer, name, span): &(_, _, Span)| {
+            ready_at
+                .get(&(definer, name))
+                .is_none_or(|&(target, ready)| span != target && span.range().start < ready)
+        };
+        References { reads_early: uses.iter().any(is_early), ..found }
+    }
+
+    /// The body of the function that is `hops` scopes out from `expr`.
+    fn definer(&self, expr: Expr, hops: u32) -> Option<Expr> {
+        self.code.scopes(expr).nth(hops as usize).map(|procedure| procedure.body)
+    }
+
+    fn hides_something(&self, expr: Expr, name: Symbol, hops: u32) -> bool {
+        self.top.variable(name).is_some()
+            || self
+                .code
+                .scopes(expr)
+                .skip(hops as usize + 1)
+                .any(|outer| outer.slot(name).is_some())
+    }
+
+    fn is_function_text(&mut self, expr: Expr) -> bool {
+        match self.analyse(expr) {
+            Ok(ExprKind::Call { operator, .. }) => self
+                .builtin_at(operator)
+                .is_some_and(|id| self.top.builtin(id).role() == Some(Role::Abstracts)),
+            kind => matches!(kind, Ok(ExprKind::Lambda(_))),
+        }
+    }
+
+    /// The built-in that `operator` is now, unless it is a local variable.
+    pub(super) fn builtin_at(&mut self, operator: Expr) -> Option<BuiltinId> {
+        match self.analyse(operator).ok()? {
+            ExprKind::Immediate(value) => value.as_builtin(),
+            ExprKind::Variable(Variable { name, local }) => {
+                let entry = self.top.entry(name);
+                entry
+                    .value_op
+                    .or(entry.command)
+                    .or_else(|| self.top.variable(name).filter(|_| local.is_none())?.as_builtin())
+            }
+            _ => None,
+        }
+    }
+
+    /// An expression that binds and uses names as the special form `call` does.
+    fn scoped_as(&mut self, call: Expr, operator: Expr) -> Option<Expr> {
+        let id = self.builtin_at(operator)?;
+        let builtin = Some(self.top.builtin(id))
+            .filter(|builtin| builtin.accepts(self.code.operands(call).len()))?;
+        let rewrite = builtin.scoping()?;
+        self.rewritten(call, id, &*rewrite).ok()
+    }
+
+    /// The variable that `call` defines. Its function takes its name, as it would when that was run.
+    fn binding_target(&mut self, call: Expr, operator: Expr) -> Option<Expr> {
+        let (id, operands) = (self.builtin_at(operator)?, self.code.operands(call));
+        let is_definition = matches!(self.top.builtin(id).shortcut, Some(Equivalent::Bind));
+        if is_definition || self.top.builtin(id).role() == Some(Role::Assigns) {
+            self.name_after(operands.get(1)?, operands.get(0)?);
+        }
+        operands.get(0).filter(|_| is_definition)
+    }
+}

@@ -1,0 +1,235 @@
+//! The substitution model, as a view of the machine: it pauses before each step that would be a
+//! rewrite, and the state is read back as an expression.
+
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use kamin_core::observe::{Next, View};
+use kamin_core::{
+    Datum, Env, Error, Handle, Interpreter, Parsed, Pass, Result, Role, Settings, Term, Unreadable,
+    abbreviate, shorten,
+};
+
+use crate::input::Program;
+use crate::session::{Check, Session, Stop};
+use crate::text::{paint, printable};
+use crate::throttle::{Screenful, Throttle};
+
+const REDEX: Style = AnsiColor::Cyan.on_default().bold().underline();
+/// The longest term.
+const MAX_CHARS: usize = 10_000;
+
+/// Which redex is rewritten first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The operands, and then the call.
+    Applicative,
+    /// The call, which copies its operands.
+    Normal,
+    /// The call, which shares its operands.
+    Need,
+}
+
+impl Order {
+    /// Each order, after its name and what it does.
+    pub const CHOICES: &[(&str, &str, Self)] = &[
+        ("applicative", "Reduce the operands, then substitute them", Self::Applicative),
+        ("normal", "Substitute the operands as they are", Self::Normal),
+        ("need", "Substitute the operands, but let a shared one stand once", Self::Need),
+    ];
+
+    /// The settings under which the machine evaluates in this order.
+    pub fn settings(self) -> Settings {
+        let mut settings = Settings::default();
+        settings.is_wholly_lazy = self != Self::Applicative;
+        settings.pass = match self {
+            Self::Applicative => Pass::Eager,
+            Self::Normal => Pass::Name,
+            Self::Need => Pass::Need,
+        };
+        settings
+    }
+}
+
+/// How to show a program's rewrites.
+pub struct Options {
+    /// The most rewrites of one form.
+    pub max_steps: u64,
+    /// Whether to mark each redex.
+    pub colour: bool,
+    /// How much of each form to show.
+    pub limit: Option<Screenful>,
+}
+
+/// Writes each form's rewrites to `out`. The session has an [`Order`]'s settings, and writes nowhere.
+pub fn reduce(
+    session: &mut Session,
+    program: &Program,
+    options: &Options,
+    out: &mut dyn Write,
+) -> std::result::Result<(), Stop> {
+    let mut unit = session.open(program);
+    let mut reducer =
+        Reducer { options, out: Throttle::new(out, options.limit), last: None, rewrites: 0 };
+    session.interpreter.parser(unit.source).read_all(&program.text).try_for_each(|(parsed, _)| {
+        match parsed {
+            Parsed::Form(form) if Check::recognise(&form).is_some() => Ok(()),
+            Parsed::Form(form) if session.is_expression(&form) => {
+                session.prepare_for(&mut unit, &form)?;
+                let is_silent = matches!(session.role(&form), Some(Role::Defines | Role::Assigns));
+                reducer
+                    .run(&mut session.interpreter, &form, is_silent)
+                    .or_else(|error| session.fail(error.at(form.span())))
+            }
+            other => session.run_parsed(&mut unit, other),
+        }
+    })
+}
+
+/// Whether the next step would be a rewrite of the term.
+pub(crate) fn is_rewrite(view: View<'_>) -> bool {
+    match view.next() {
+        Next::Global(value) => value.is_none_or(|value| !view.is_self_describing(value)),
+        Next::Bind => view.application().is_some_and(|(_, arguments)| !arguments.is_empty()),
+        Next::Apply | Next::Decide(_) | Next::Drop => true,
+        _ => false,
+    }
+}
+
+/// Why substitution cannot show the next step, if it cannot. The top-level form may define or assign.
+pub(crate) fn obstacle(view: View<'_>, form: &Datum) -> Option<Error> {
+    let Next::Operate(function) = view.next() else { return None };
+    let (builtin, call) = (view.builtin(function)?, view.exp()?);
+    let (name, is_whole_form) = (builtin.name(), call.span() == form.span());
+    let error = match builtin.role()? {
+        Role::Defines if view.env() != Env::GLOBAL => return None,
+        Role::Defines | Role::Assigns if is_whole_form => return None,
+        Role::Defines | Role::Assigns | Role::Mutates | Role::Imperative => Error::message(format!(
+            "`{name}` is mutation, which the substitution model cannot show: substitution replaces a name by its value once and for all, so there is no variable left to change"
+        ))
+        .with_help("`kamin step` shows the environment model, which can"),
+        Role::Captures => Error::message(format!("the substitution model cannot show `{name}`: a term has no stack to capture")),
+        _ => return None,
+    };
+    Some(error.at(call.span()))
+}
+
+struct Reducer<'a> {
+    options: &'a Options,
+    out: Throttle<&'a mut dyn Write>,
+    /// The last line, unless it is worth showing again: a call that comes back to itself is a rewrite.
+    last: Option<String>,
+    rewrites: u64,
+}
+
+impl Reducer<'_> {
+    fn run(&mut self, interpreter: &mut Interpreter, form: &Datum, is_silent: bool) -> Result<()> {
+        self.out.restart();
+        (self.last, self.rewrites) = (None, 0);
+        interpreter.start(form);
+        let mut written = Some(shorten(form, MAX_CHARS)).filter(|_| !is_silent);
+        let mut result = self.steps(interpreter, form, is_silent, &mut written);
+        if let (Ok(value), false) = (&result, is_silent)
+            && interpreter.settings().is_wholly_lazy
+        {
+            interpreter.start_forcing(value, MAX_CHARS as u32)?;
+            result = self.steps(interpreter, form, false, &mut written);
+        }
+        // The last line is shown even if those before it were not.
+        if self.out.is_cut() {
+            self.out.restart();
+            self.last = None;
+        }
+        if let Some(written) = written {
+            self.line(written, None)?;
+        }
+        let value = result?;
+        match interpreter.read_back_value(&value, MAX_CHARS) {
+            _ if is_silent => Ok(()),
+            Ok(term) => self.line(term.text, None),
+            Err(Unreadable::TooLong) => Err(too_large()),
+            Err(_) => self.line(format!("; {}", interpreter.show(&value, MAX_CHARS)), None),
+        }
+    }
+
+    /// Takes steps to the end. `written` is the form as it was written, until that has been shown.
+    fn steps(
+        &mut self,
+        interpreter: &mut Interpreter,
+        form: &Datum,
+        is_silent: bool,
+        written: &mut Option<String>,
+    ) -> Result<Handle> {
+        loop {
+            obstacle(interpreter.view(), form).map_or(Ok(()), Err)?;
+            if is_rewrite(interpreter.view()) {
+                self.rewrite(interpreter, is_silent, written)?;
+            }
+            if let Some(value) = interpreter.advance(1)? {
+                return Ok(value);
+            }
+        }
+    }
+
+    fn rewrite(
+        &mut self,
+        interpreter: &mut Interpreter,
+        is_silent: bool,
+        written: &mut Option<String>,
+    ) -> Result<()> {
+        let view = interpreter.view();
+        let is_call = view.next() == Next::Apply
+            && view.application().is_some_and(|(function, _)| function.is_closure());
+        let is_shown = !is_silent && !self.out.is_cut();
+        let mut is_new = true;
+        match is_shown.then(|| interpreter.read_back(MAX_CHARS)) {
+            Some(Ok(Term { text, redex, .. })) => {
+                if let Some(written) = written.take().filter(|written| *written != text) {
+                    self.line(written, None)?;
+                }
+                is_new = self.last.as_ref() != Some(&text);
+                self.line(text, redex)?;
+            }
+            Some(Err(Unreadable::TooLong)) => return Err(too_large()),
+            _ => {}
+        }
+        if is_new && self.rewrites == self.options.max_steps {
+            let term = self
+                .last
+                .as_ref()
+                .filter(|_| is_shown)
+                .map(|term| format!(": the term is {}", abbreviate(term)));
+            return Err(Error::message(format!(
+                "no value after {} rewrites (--max-steps){}",
+                self.rewrites,
+                term.unwrap_or_default()
+            )));
+        }
+        self.rewrites += u64::from(is_new);
+        self.last.take_if(|_| is_call);
+        Ok(())
+    }
+
+    fn line(&mut self, text: String, redex: Option<std::ops::Range<usize>>) -> Result<()> {
+        if self.last.as_ref() != Some(&text) {
+            let shown = match redex {
+                Some(redex) => {
+                    printable(&text[..redex.start])
+                        + &paint(&printable(&text[redex.clone()]), REDEX, self.options.colour)
+                        + &printable(&text[redex.end..])
+                }
+                None => printable(&text),
+            };
+            self.out.line(&shown)?;
+            self.last = Some(text);
+        }
+        Ok(())
+    }
+}
+
+fn too_large() -> Error {
+    Error::message(format!(
+        "the term is too large to show: the limit on its size is {MAX_CHARS} characters"
+    ))
+}
