@@ -18,13 +18,4 @@ pub use cli::{dialect_main, main};
 use kamin_core::Dialect;
 
 /// Every dialect that comes with Kamin.
-pub const DIALECTS: &[Dialect] = &[
-    kamin_basic::DIALECT,
-    kamin_scheme::DIALECT,
-    kamin_sasl::DIALECT,
-    kamin_lisp::DIALECT,
-    kamin_apl::DIALECT,
-    kamin_clu::DIALECT,
-    kamin_smalltalk::DIALECT,
-    kamin_prolog::DIALECT,
-];
+pub const DIALECTS: &[Dialect] = kamin_dialects::ALL;

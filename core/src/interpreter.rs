@@ -162,6 +162,16 @@ impl Interpreter {
         self.machine.read_back(max_chars)
     }
 
+    /// The places of the expressions in the last form, whether or not they were evaluated.
+    pub fn expressions_of_form(&mut self) -> Vec<Span> {
+        self.machine.expressions(false)
+    }
+
+    /// The same for the functions that have been defined.
+    pub fn expressions_of_functions(&mut self) -> Vec<Span> {
+        self.machine.expressions(true)
+    }
+
     /// A value as an expression, likewise. A paused form is abandoned.
     pub fn read_back_value(
         &mut self,

@@ -1,6 +1,5 @@
 //! The tests that go through the binaries or the public API. They are one crate, which links once.
 
-mod browser;
 mod command_line;
 mod compare;
 mod course;

@@ -1,4 +1,4 @@
-//! Traces, diagrams, and the stepper's page as a file. `browser` has the page at work.
+//! Traces, diagrams, and the stepper's page as a file. `web/test` has the page at work.
 
 use crate::support::{Folder, assert_in_order, run};
 
@@ -73,7 +73,7 @@ fn a_diagram_draws_sharing_and_cycles_once_and_leaves_out_built_ins() {
     let svg = diagram("scheme", "(set a '(1 2)) (set b (cons 0 a))");
     assert_eq!((svg.matches("class='pair'").count(), svg.contains("primitive")), (3, false));
     let svg = diagram("sasl", "(set ring (cons (+ 1 2) ring)) (null? (cdr ring))");
-    assert_in_order(&svg, &["ring", "thunk #2, forced", "thunk #1, delayed", "(+ 1 2)"]);
+    assert_in_order(&svg, &["ring", "#1 delayed", "(+ 1 2)"]);
     assert_eq!(svg.matches("class='pair'").count(), 1);
 }
 
@@ -85,7 +85,17 @@ fn a_thunk_has_one_number_whether_or_not_it_is_watched() {
         .run("kamin-sasl --diagram out.svg --trace calls", program)
         .says(&["delay #203[(from (+ n 1))]"]);
     assert_eq!(folder.read("out.svg"), diagram("sasl", program));
-    assert!(folder.read("out.svg").contains("thunk #203, delayed"));
+    assert!(folder.read("out.svg").contains("#203 delayed"));
+}
+
+#[test]
+fn a_top_level_function_is_folded_into_its_row() {
+    let svg = diagram("scheme", "(define (adder n) (lambda (m) (+ m n))) (define add (adder 1))");
+    assert_in_order(&svg, &[">adder<", ">λ (n)<", "class='closure'", "(+ m n)", "class='frame'"]);
+    assert_eq!(
+        (svg.matches("class='closure'").count(), svg.matches("class='to-frame'").count()),
+        (1, 1)
+    );
 }
 
 #[test]
@@ -106,7 +116,7 @@ fn program_text_stays_text_in_a_diagram_and_a_page() {
     folder.run("kamin step <b>.sch -o page.html", "").gives(0, "");
     let page = folder.read("page.html");
     assert_eq!(page.matches("</script>").count(), 2);
-    assert!(["<b>", "<i>", "<!--", "http"].iter().all(|text| !page.contains(text)));
+    assert!(["<b>", "<i>", "<!--"].iter().all(|text| !page.contains(text)));
 }
 
 #[test]
@@ -119,7 +129,7 @@ fn a_long_run_is_cut_and_its_page_is_under_5_mb() {
     );
     run.gives(0, "").says(&["cut at 2000 steps"]);
     let page = folder.read("page.html");
-    assert!(page.len() < 5_000_000 && page.contains("\"after\""), "{} bytes", page.len());
+    assert!(page.len() < 5_000_000 && page.contains("value is `after`"), "{} bytes", page.len());
 }
 
 #[test]

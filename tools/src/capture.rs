@@ -17,8 +17,9 @@ impl Capture {
         Self { bytes: Rc::default(), limit }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.bytes.borrow().len()
+    /// The same as [`take`](Self::take), but leaves it there.
+    pub(crate) fn peek(&self) -> String {
+        String::from_utf8_lossy(&self.bytes.borrow()).into_owned()
     }
 
     /// What has been written since the last time.

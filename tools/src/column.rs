@@ -52,6 +52,7 @@ pub(crate) struct Column {
     pub(crate) session: Session,
     pub(crate) output: Capture,
     evaluated: HashSet<Span>,
+    is_defining: bool,
 }
 
 impl Column {
@@ -69,7 +70,13 @@ impl Column {
             let _ = session.use_prelude();
         }
         session.keeps_last_value = true;
-        Self { name: configuration.name.clone(), session, output, evaluated: HashSet::new() }
+        Self {
+            name: configuration.name.clone(),
+            session,
+            output,
+            evaluated: HashSet::new(),
+            is_defining: false,
+        }
     }
 
     pub(crate) fn pass(&self) -> Pass {
@@ -109,17 +116,40 @@ impl Column {
 
     /// Runs one row of the program that `unit` was opened for.
     pub(crate) fn run(&mut self, unit: &mut Unit, row: &Row) -> Outcome {
-        self.session.work = Stats::default();
-        self.session.tallies = Some(Tallies::default());
-        let mut parser = self.session.reread(Span::new(unit.source, row.bytes.clone()));
-        let mut is_definition = false;
+        let mut forms = self.read(unit, row).into_iter();
         // Whatever stops a session in memory has left a diagnostic.
-        let stop = parser
-            .try_for_each(|parsed| {
-                is_definition = matches!(&parsed, Parsed::Form(form) if self.is_definition(form));
-                self.session.run_parsed(unit, parsed)
-            })
-            .and_then(|()| self.session.run_checks(unit));
+        let stop = forms.try_for_each(|parsed| self.session.run_parsed(unit, parsed));
+        let stop = stop.and_then(|()| self.session.run_checks(unit));
+        self.outcome(stop)
+    }
+
+    /// Starts a row that is one expression, to be [advanced](Self::advance). Gives false for any other.
+    pub(crate) fn start(&mut self, unit: &Unit, row: &Row) -> bool {
+        let forms = self.read(unit, row);
+        let [Parsed::Form(form)] = &forms[..] else { return false };
+        self.session.is_expression(form) && {
+            self.session.start(form);
+            true
+        }
+    }
+
+    /// Takes up to `steps` more steps. Gives `None` if the row has not ended.
+    pub(crate) fn advance(&mut self, steps: u64) -> Option<Outcome> {
+        let result = self.session.interpreter.advance(steps).transpose()?;
+        let stop = self.session.conclude(result);
+        Some(self.outcome(stop))
+    }
+
+    fn read(&mut self, unit: &Unit, row: &Row) -> Vec<Parsed> {
+        (self.session.work, self.session.tallies) = (Stats::default(), Some(Tallies::default()));
+        let forms: Vec<Parsed> =
+            self.session.reread(Span::new(unit.source, row.bytes.clone())).collect();
+        self.is_defining =
+            matches!(forms.last(), Some(Parsed::Form(form)) if self.is_definition(form));
+        forms
+    }
+
+    fn outcome(&mut self, stop: Result<(), Stop>) -> Outcome {
         let session = &mut self.session;
         let verdicts = std::mem::take(&mut session.verdicts);
         let is_check = !verdicts.is_empty();
@@ -153,7 +183,7 @@ impl Column {
             is_interrupted: matches!(stop, Err(Stop::Interrupted)),
             output: self.output.take(),
             work: session.work,
-            is_definition,
+            is_definition: self.is_defining,
         }
     }
 }

@@ -14,6 +14,7 @@ pub mod host;
 pub mod input;
 pub mod lazy;
 mod outline;
+pub mod playground;
 pub mod profile;
 pub mod reduce;
 pub mod session;

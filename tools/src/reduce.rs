@@ -6,8 +6,8 @@ use std::io::Write;
 use anstyle::{AnsiColor, Style};
 use kamin_core::observe::{Next, View};
 use kamin_core::{
-    Datum, Env, Error, Handle, Interpreter, Parsed, Pass, Result, Role, Settings, Term, Unreadable,
-    abbreviate, shorten,
+    Datum, Env, Error, Handle, Interpreter, Parsed, Pass, Result, Role, Settings, Span, Term,
+    Unreadable, abbreviate, shorten,
 };
 
 use crate::input::Program;
@@ -88,7 +88,7 @@ pub fn reduce(
 }
 
 /// Whether the next step would be a rewrite of the term.
-pub(crate) fn is_rewrite(view: View<'_>) -> bool {
+fn is_rewrite(view: View<'_>) -> bool {
     match view.next() {
         Next::Global(value) => value.is_none_or(|value| !view.is_self_describing(value)),
         Next::Bind => view.application().is_some_and(|(_, arguments)| !arguments.is_empty()),
@@ -98,10 +98,10 @@ pub(crate) fn is_rewrite(view: View<'_>) -> bool {
 }
 
 /// Why substitution cannot show the next step, if it cannot. The top-level form may define or assign.
-pub(crate) fn obstacle(view: View<'_>, form: &Datum) -> Option<Error> {
+pub(crate) fn obstacle(view: View<'_>, form: Span) -> Option<Error> {
     let Next::Operate(function) = view.next() else { return None };
     let (builtin, call) = (view.builtin(function)?, view.exp()?);
-    let (name, is_whole_form) = (builtin.name(), call.span() == form.span());
+    let (name, is_whole_form) = (builtin.name(), call.span() == form);
     let error = match builtin.role()? {
         Role::Defines if view.env() != Env::GLOBAL => return None,
         Role::Defines | Role::Assigns if is_whole_form => return None,
@@ -162,7 +162,7 @@ impl Reducer<'_> {
         written: &mut Option<String>,
     ) -> Result<Handle> {
         loop {
-            obstacle(interpreter.view(), form).map_or(Ok(()), Err)?;
+            obstacle(interpreter.view(), form.span()).map_or(Ok(()), Err)?;
             if is_rewrite(interpreter.view()) {
                 self.rewrite(interpreter, is_silent, written)?;
             }

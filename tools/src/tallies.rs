@@ -3,15 +3,14 @@
 use std::collections::HashMap;
 
 use kamin_core::Span;
-use kamin_core::observe::{Tally, View};
+use kamin_core::observe::Tally;
 
 #[derive(Default)]
 pub(crate) struct Tallies(HashMap<Span, Tally>);
 
 impl Tallies {
-    /// Adds those of the form that has just ended.
-    pub(crate) fn include(&mut self, view: View<'_>) {
-        for (span, tally) in view.tallies() {
+    pub(crate) fn add(&mut self, more: impl Iterator<Item = (Span, Tally)>) {
+        for (span, tally) in more {
             let sum = self.0.entry(span).or_default();
             sum.count = sum.count.saturating_add(tally.count);
             sum.is_operand |= tally.is_operand;

@@ -155,7 +155,7 @@ impl Machine {
         let expr = self.code.add_new(datum, self.code.node(site).scope);
         self.code.note_rewritings(site, [expr].into_iter());
         // A form that stands for a constant is one.
-        self.code.node_mut(site).is_rewriting |=
+        self.code.node_mut(site).is_quotation |=
             matches!(self.code.datum(expr).kind(), DatumKind::Quote(_));
         self.code.rewrites.insert((site, builtin), expr);
         Ok(expr)

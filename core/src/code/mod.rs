@@ -107,6 +107,7 @@ pub(crate) struct Node {
     pub(crate) was_delayed: bool,
     /// Whether a rewrite made it, so that its place is really that of the form which was rewritten.
     pub(crate) is_rewriting: bool,
+    pub(crate) is_quotation: bool,
 }
 
 impl Node {
@@ -122,12 +123,13 @@ impl Node {
             is_operand: false,
             was_delayed: false,
             is_rewriting: false,
+            is_quotation: false,
         }
     }
 
     /// Whether it has been found to be neither a constant nor a variable.
     pub(crate) fn is_compound(&self) -> bool {
-        matches!(self.kind, Some(ExprKind::Call { .. } | ExprKind::Lambda(_)))
+        matches!(self.kind, Some(ExprKind::Call { .. } | ExprKind::Lambda(_))) && !self.is_quotation
     }
 }
 
@@ -245,6 +247,14 @@ impl Code {
         std::iter::successors(procedure(self.node(expr).scope), move |inner| {
             procedure(inner.parent)
         })
+    }
+
+    /// The bodies of the functions that are written in no other.
+    pub(crate) fn outermost_bodies(&self) -> Vec<Expr> {
+        let is_outermost = |procedure: &&Procedure| {
+            procedure.parent.is_none() && procedure.span != Span::default()
+        };
+        self.procedures.iter().filter(is_outermost).map(|procedure| procedure.body).collect()
     }
 
     /// The innermost function around `expr` that is not a mere block.

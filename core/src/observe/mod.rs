@@ -258,6 +258,11 @@ impl<'a> View<'a> {
         }
     }
 
+    /// How many steps the form has taken, with the one that an observer is being told of.
+    pub fn steps(self) -> u64 {
+        self.machine.stats.steps
+    }
+
     /// How many frames the stack holds.
     pub fn depth(self) -> usize {
         self.machine.stack.depth()
@@ -356,6 +361,14 @@ impl<'a> View<'a> {
     /// The built-in that `value` is.
     pub fn builtin(self, value: Value) -> Option<&'a Builtin> {
         value.as_builtin().map(|id| self.machine.top.builtin(id))
+    }
+
+    /// Whether `value` is a thunk by need whose evaluation has begun, and not ended.
+    pub fn is_being_forced(self, value: Value) -> bool {
+        let heap = &self.machine.heap;
+        [ThunkState::Forcing, ThunkState::Released]
+            .into_iter()
+            .any(|state| heap.is_in_state(heap.leader(value), state))
     }
 
     /// The number of `value`, if it is a thunk. One that only stands for a variable has none.

@@ -29,6 +29,8 @@ pub(super) struct References {
     pub(super) quotations: Vec<Span>,
     /// The variables of frames outside the piece that it defines.
     pub(super) defined: Vec<(u32, Slot)>,
+    /// The places of the expressions that are evaluated if they are needed, and not merely passed on.
+    pub(super) expressions: Vec<Span>,
     /// Whether a name may be read before its definition, when it still means something further out.
     pub(super) reads_early: bool,
 }
@@ -62,6 +64,17 @@ impl Machine {
                 Ok(ExprKind::Sequence(parts)) => unvisited.extend(parts.map(|part| (part, depth))),
                 Ok(ExprKind::Call { operator, operands }) => {
                     unvisited.push((operator, depth));
+                    found.expressions.push(span);
+                    if self.builtin_at(operator).is_some_and(|id| {
+                        matches!(
+                            self.top.builtin(id).shortcut,
+                            Some(Equivalent::If | Equivalent::LazyPair)
+                        )
+                    }) {
+                        found
+                            .expressions
+                            .extend(operands.map(|operand| self.code.datum(operand).span()));
+                    }
                     match self.scoped_as(expr, operator) {
                         Some(other)
                             if matches!(self.code.datum(other).kind(), DatumKind::Quote(_)) =>
@@ -69,6 +82,7 @@ impl Machine {
                             found.quotations.push(span)
                         }
                         Some(other) => unvisited.push((other, depth)),
+                        None if self.has_own_syntax(operator) => {}
                         None => unvisited.extend(operands.map(|operand| (operand, depth))),
                     }
                     if let Some(target) = self.binding_target(expr, operator)
@@ -120,6 +134,24 @@ impl Machine {
                 .is_some_and(|id| self.top.builtin(id).role() == Some(Role::Abstracts)),
             kind => matches!(kind, Ok(ExprKind::Lambda(_))),
         }
+    }
+
+    /// The places of the expressions in the current form, or in every function.
+    pub(crate) fn expressions(&mut self, of_functions: bool) -> Vec<Span> {
+        let roots = if of_functions { self.code.outermost_bodies() } else { vec![self.root] };
+        let roots: Vec<Expr> = roots.into_iter().filter(|&root| self.code.contains(root)).collect();
+        roots.into_iter().flat_map(|root| self.references(root, 0).expressions).collect()
+    }
+
+    /// Whether `operator` is a command whose operands need not be expressions.
+    fn has_own_syntax(&mut self, operator: Expr) -> bool {
+        self.builtin_at(operator).map(|id| self.top.builtin(id)).is_some_and(|builtin| {
+            builtin.shortcut.is_none()
+                && self
+                    .top
+                    .find(builtin.name())
+                    .is_some_and(|name| self.top.entry(name).command.is_some())
+        })
     }
 
     /// The built-in that `operator` is now, unless it is a local variable.

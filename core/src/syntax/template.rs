@@ -53,6 +53,11 @@ impl Template {
         self
     }
 
+    /// Whether it has been marked as a [`block`](Self::block).
+    pub fn is_block(&self) -> bool {
+        self.is_block
+    }
+
     /// The datum that evaluates to a closure of this function.
     pub fn at(self, span: Span) -> Datum {
         Datum::new(DatumKind::Lambda(Rc::new(self)), span)

@@ -26,16 +26,17 @@ use crate::outline::{Outline, Row};
 use crate::session::{Stop, Unit};
 use crate::stats;
 use crate::strategy::Configuration;
+use crate::text::size;
 
 /// One form, in every column.
 pub struct Comparison {
     /// The name of the program.
     home: String,
-    source: String,
-    verdict: Verdict,
-    outcomes: Vec<Outcome>,
+    pub(crate) source: String,
+    pub(crate) verdict: Verdict,
+    pub(crate) outcomes: Vec<Outcome>,
     /// Why the columns differ, for people, and as data.
-    explanation: Vec<String>,
+    pub(crate) explanation: Vec<String>,
     operands: Vec<serde_json::Value>,
 }
 
@@ -49,7 +50,7 @@ pub enum Finding {
 
 /// An interpreter for each column. They keep their definitions from one program to the next.
 pub struct Comparer {
-    columns: Vec<Column>,
+    pub(crate) columns: Vec<Column>,
     testimonies: Vec<Rc<RefCell<Testimony>>>,
 }
 
@@ -125,7 +126,12 @@ impl Comparer {
         if has_quit { Err(Stop::Quit) } else { Ok(()) }
     }
 
-    fn compare_row(&mut self, program: &Program, units: &mut [Unit], row: &Row) -> Comparison {
+    pub(crate) fn compare_row(
+        &mut self,
+        program: &Program,
+        units: &mut [Unit],
+        row: &Row,
+    ) -> Comparison {
         let run = |((column, unit), testimony): ((&mut Column, _), _)| {
             column.session.start_counting();
             column.session.interpreter.set_observer(Some(Box::new(Witness::new(testimony))));
@@ -154,6 +160,39 @@ impl Comparer {
 }
 
 impl Comparison {
+    /// Whether it only gives something a name, and the columns have nothing to show for that.
+    pub(crate) fn is_plain_definition(&self) -> bool {
+        let is_plain = |outcome: &Outcome| {
+            outcome.is_definition && outcome.result.is_ok() && outcome.output.is_empty()
+        };
+        self.verdict == Verdict::Same
+            && self.explanation.is_empty()
+            && self.outcomes.iter().all(is_plain)
+    }
+
+    /// The lines of counts, each with a label and a cell for each column.
+    pub(crate) fn work(&self) -> Vec<(&'static str, Vec<String>)> {
+        let line =
+            |label, cell: fn(&Outcome) -> String| (label, self.outcomes.iter().map(cell).collect());
+        let mut lines = vec![
+            line("calls", |outcome| outcome.work.calls.to_string()),
+            line("steps", |outcome| outcome.work.steps.to_string()),
+        ];
+        if self
+            .outcomes
+            .iter()
+            .any(|outcome| outcome.work.thunks_made + outcome.work.thunks_forced > 0)
+        {
+            lines.push(line("thunks", |outcome| outcome.work.thunks_made.to_string()));
+            lines.push(line("forced", |outcome| outcome.work.thunks_forced.to_string()));
+        }
+        lines.extend([
+            line("depth", |outcome| outcome.work.max_depth.to_string()),
+            line("memory", |outcome| size(outcome.peak_bytes)),
+        ]);
+        lines
+    }
+
     /// The row as `--json` gives it.
     pub fn to_json(&self) -> serde_json::Value {
         let result = |outcome: &Outcome| {

@@ -1,14 +1,15 @@
 //! The table of `kamin compare`. Each form is a heading over its cells, which leaves the whole
 //! width to the columns. What does not fit in a cell goes in a note under the row.
 
+use std::ops::Range;
+
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Comparison, Verdict};
-use crate::column::Outcome;
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
-use crate::text::{fit, on_one_line, pad, paint, printable, size, wrap};
+use crate::text::{fit, on_one_line, pad, paint, printable, wrap};
 
 const LABEL_WIDTH: usize = 10;
 /// Columns that cannot have this much go in a second band.
@@ -70,13 +71,8 @@ impl<'a> Table<'a> {
 
     /// The text that `comparison` adds to the table.
     pub fn row(&mut self, comparison: &Comparison) -> String {
-        let Comparison { home, source, verdict, outcomes, explanation, .. } = comparison;
-        if *verdict == Verdict::Same
-            && explanation.is_empty()
-            && outcomes.iter().all(|outcome| {
-                outcome.is_definition && outcome.result.is_ok() && outcome.output.is_empty()
-            })
-        {
+        let Comparison { source, verdict, explanation, .. } = comparison;
+        if comparison.is_plain_definition() {
             // No more than this can fit on the line.
             let name = defined_name(source).filter(|_| self.defined.len() < self.screen);
             self.defined.extend(name.map(|name| fit(name, MAX_CELL_WIDTH)));
@@ -89,11 +85,11 @@ impl<'a> Table<'a> {
         }
         text += &self.heading(source, *verdict);
         let mut notes = Vec::new();
-        for (names, outcomes) in self.names.chunks(self.band).zip(outcomes.chunks(self.band)) {
+        for (names, first) in self.names.chunks(self.band).zip((0..).step_by(self.band)) {
             if is_banded {
                 text += &self.header(names);
             }
-            text += &self.cells(outcomes, home, &mut notes);
+            text += &self.cells(comparison, first..first + names.len(), &mut notes);
         }
         for (Note { text: note, place, help }, number) in notes.iter().zip(1..) {
             let at = place.as_ref().map(|place| format!(", at {place}")).unwrap_or_default();
@@ -183,7 +179,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn cells(&self, outcomes: &[Outcome], home: &str, notes: &mut Vec<Note>) -> String {
+    fn cells(&self, comparison: &Comparison, band: Range<usize>, notes: &mut Vec<Note>) -> String {
+        let (outcomes, home) = (&comparison.outcomes[band.clone()], &comparison.home);
         let results = outcomes.iter().map(|outcome| match &outcome.result {
             Ok(value) => self.cell("", Note::plain(value), notes),
             Err(error) => self.cell("error", Note::of_error(error, home), notes),
@@ -200,22 +197,10 @@ impl<'a> Table<'a> {
                 outcomes.iter().map(|outcome| cell(&outcome.output.trim_end().replace('\n', "; ")));
             text += &self.line("printed", outputs);
         }
-        let mut counts = |label, count: fn(&Outcome) -> u64, is_always_shown: bool| {
-            if is_always_shown || outcomes.iter().any(|outcome| count(outcome) > 0) {
-                text += &self
-                    .line(label, outcomes.iter().map(|outcome| cell(&count(outcome).to_string())));
-            }
-        };
-        counts("calls", |outcome| outcome.work.calls, true);
-        counts("steps", |outcome| outcome.work.steps, true);
-        counts("thunks", |outcome| outcome.work.thunks_made, false);
-        counts(
-            "forced",
-            |outcome| outcome.work.thunks_forced,
-            outcomes.iter().any(|outcome| outcome.work.thunks_made > 0),
-        );
-        counts("depth", |outcome| outcome.work.max_depth as u64, true);
-        text + &self.line("memory", outcomes.iter().map(|outcome| size(outcome.peak_bytes)))
+        for (label, counts) in comparison.work() {
+            text += &self.line(label, counts[band.clone()].iter().map(|count| cell(count)));
+        }
+        text
     }
 
     fn line(&self, label: &str, cells: impl Iterator<Item = String>) -> String {

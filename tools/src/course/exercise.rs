@@ -74,15 +74,32 @@ impl Exercise {
 
     /// The grades under each of the exercise's sets of checks, as one.
     pub fn grade(&self, host: &Host, work: &Path) -> Grade {
+        self.grade_with(host, |rubric| rubric.grade_file(work))
+    }
+
+    /// The same for work that is in no file.
+    pub(crate) fn grade_text(&self, host: &Host, work: &Program) -> Grade {
+        self.grade_with(host, |rubric| rubric.grade(work, Path::new("")))
+    }
+
+    /// The names of the columns that its checks run in.
+    pub(crate) fn columns(&self, most: usize) -> Vec<&str> {
+        let mut names: Vec<&str> =
+            self.checks.iter().map(|checks| checks.configuration.name.as_str()).collect();
+        names.dedup();
+        names.truncate(most);
+        names
+    }
+
+    fn grade_with(&self, host: &Host, grade: impl Fn(&Rubric<'_>) -> Grade) -> Grade {
         let grades = self.checks.iter().map(|Checks { configuration, settings, program }| {
-            Rubric {
+            grade(&Rubric {
                 host,
                 dialect: configuration.dialect,
                 settings: *settings,
                 has_prelude: false,
                 checks: Some(program),
-            }
-            .grade_file(work)
+            })
         });
         let merge = |mut whole: Grade, next: Grade| {
             // The same file mostly has the same errors each time.

@@ -19,6 +19,7 @@ pub struct Diagnostic {
     pub is_warning: bool,
     /// Whether a limit stopped the form, rather than a fault of its own.
     pub(crate) is_cutoff: bool,
+    pub(crate) span: Option<Span>,
     pub(crate) place: Option<Excerpt>,
     /// Other places that matter, each under its own heading.
     related: Vec<(&'static str, Excerpt)>,
@@ -42,7 +43,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn at(self, span: Span, sources: &Sources) -> Self {
-        Self { place: sources.excerpt(span), ..self }
+        Self { span: Some(span), place: sources.excerpt(span), ..self }
     }
 
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
@@ -70,6 +71,7 @@ impl Diagnostic {
         diagnostic.help =
             adviser.advise(error, written).or_else(|| error.help().map(str::to_owned));
 
+        diagnostic.span = error.span();
         diagnostic.is_cutoff = error.is_cutoff();
         let chain = error.chain();
         // What goes wrong in a library is the program's doing, so the program's own place comes first.
@@ -78,6 +80,7 @@ impl Diagnostic {
                 Link::Call { at, .. } if !sources.is_in_library(at) => Some(at),
                 _ => None,
             });
+            diagnostic.span = own.or(Some(form));
             let inside =
                 std::mem::replace(&mut diagnostic.place, sources.excerpt(own.unwrap_or(form)));
             diagnostic

@@ -1,25 +1,29 @@
 //! Walks the heap, breadth first, and makes a box for each frame and each value with parts.
+//!
+//! What says little is folded away: a top-level function is a word in its row, a forced thunk is its
+//! value, and no arrow leads to the global frame.
 
 use std::collections::HashMap;
 
-use kamin_core::observe::{Shape, View};
+use kamin_core::observe::{Shape, ThunkNumber, View};
 use kamin_core::{Env, Value, shorten};
 
 use crate::text::{fit, printable, wrap};
 
-const MAX_COLUMNS: usize = 16;
 const MAX_BINDINGS: usize = 40;
+/// How much of one list is drawn.
+const MAX_CELLS: usize = 16;
 const NAME_CHARS: usize = 24;
-const CODE_CHARS: usize = 32;
-const CODE_LINES: usize = 4;
+const CODE_CHARS: usize = 26;
+const CODE_LINES: usize = 3;
 
 /// What a diagram is of, besides the global frame.
 pub(crate) struct Subject {
-    /// The frame to mark as the one in use.
-    pub(crate) current: Option<Env>,
+    /// The frames in use, the current one first.
     pub(crate) frames: Vec<Env>,
-    /// A result that may have no name.
-    pub(crate) value: Option<Value>,
+    /// Values in use that may have no name, each under a heading.
+    pub(crate) values: Vec<(&'static str, Value)>,
+    pub(crate) shows_forced_thunks: bool,
     pub(crate) max_boxes: usize,
 }
 
@@ -31,19 +35,16 @@ pub(super) enum Kind {
     Frame,
     CurrentFrame,
     Closure,
-    /// Drawn as two cells side by side: its rows are the tail and then the head.
+    /// Drawn as two cells side by side: its rows are the head and the tail.
     Pair,
     Thunk,
-    ForcedThunk,
+    ForcingThunk,
     Data,
 }
 
 pub(super) enum Content {
     Text(String),
-    /// An arrow to a value.
-    Value(NodeId),
-    /// An arrow to a frame.
-    Frame(NodeId),
+    Arrow(NodeId),
 }
 
 pub(super) struct Row {
@@ -51,13 +52,26 @@ pub(super) struct Row {
     pub(super) content: Content,
 }
 
+/// What a box stands for. It is the same from one step to the next, until garbage is collected.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Thing {
+    Frame(Env),
+    Value(Value),
+    Heading(&'static str),
+}
+
 pub(super) struct Node {
+    pub(super) thing: Thing,
     pub(super) kind: Kind,
     pub(super) title: String,
+    pub(super) thunk: Option<ThunkNumber>,
     pub(super) rows: Vec<Row>,
-    pub(super) column: usize,
-    /// The box and row whose arrow it should line up with.
-    pub(super) found_from: Option<(NodeId, usize)>,
+    /// The frame that it extends, or that its code runs in.
+    pub(super) frame: Option<NodeId>,
+    /// The box that first pointed to it, and from which row if not from its title.
+    pub(super) found_from: Option<(NodeId, Option<usize>)>,
+    /// How many pairs of its list come before it.
+    position: usize,
 }
 
 pub(super) struct Graph {
@@ -65,29 +79,23 @@ pub(super) struct Graph {
     pub(super) is_cut: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Thing {
-    Frame(Env),
-    Value(Value),
-    Result(Value),
-}
-
-fn has_box(view: View<'_>, value: Value) -> bool {
-    !matches!(view.shape(value), Shape::Atom | Shape::Builtin | Shape::Object([]))
-}
-
 pub(super) fn build(view: View<'_>, subject: &Subject) -> Graph {
     let graph = Graph { nodes: Vec::new(), is_cut: false };
-    let mut builder = Builder { view, subject, graph, things: Vec::new(), ids: HashMap::new() };
-    builder.add(Thing::Frame(Env::GLOBAL), 0, None);
-    let mut filled = 0;
-    // The frames in use get their boxes early, so that a large heap cannot crowd them out.
-    builder.fill(&mut filled, 1);
-    subject.frames.iter().for_each(|&frame| builder.add_with_ancestors(frame));
-    if let Some(value) = subject.value.filter(|&value| has_box(view, value)) {
-        builder.add(Thing::Result(value), 0, None);
+    let mut builder = Builder { view, subject, graph, ids: HashMap::new() };
+    // What is in use gets its boxes first, so that a large heap cannot crowd it out.
+    for &frame in [Env::GLOBAL].iter().chain(&subject.frames) {
+        builder.find_or_add(Thing::Frame(frame), None);
     }
-    builder.fill(&mut filled, usize::MAX);
+    for &(heading, value) in &subject.values {
+        if builder.text_of(builder.unfolded(value)).is_none() {
+            builder.find_or_add(Thing::Heading(heading), None);
+        }
+    }
+    let mut next = 0;
+    while next < builder.graph.nodes.len() {
+        builder.fill(NodeId(next));
+        next += 1;
+    }
     builder.graph
 }
 
@@ -95,7 +103,6 @@ struct Builder<'a> {
     view: View<'a>,
     subject: &'a Subject,
     graph: Graph,
-    things: Vec<Thing>,
     ids: HashMap<Thing, NodeId>,
 }
 
@@ -108,52 +115,74 @@ impl Builder<'_> {
         }
     }
 
-    fn find(&self, thing: Thing) -> Option<NodeId> {
-        self.ids.get(&self.identity(thing)).copied()
-    }
-
-    fn add(&mut self, thing: Thing, column: usize, found_from: Option<(NodeId, usize)>) -> NodeId {
-        let id = NodeId(self.things.len());
-        self.things.push(thing);
+    /// Gives `None` if there is no room for another box.
+    fn find_or_add(
+        &mut self,
+        thing: Thing,
+        found_from: Option<(NodeId, Option<usize>)>,
+    ) -> Option<NodeId> {
+        if let Some(&id) = self.ids.get(&self.identity(thing)) {
+            return Some(id);
+        }
+        let before = found_from
+            .map(|(id, _)| &self.graph.nodes[id.0])
+            .filter(|node| node.kind == Kind::Pair);
+        let (id, position) =
+            (NodeId(self.graph.nodes.len()), before.map_or(0, |pair| pair.position + 1));
+        if id.0 >= self.subject.max_boxes || position >= MAX_CELLS {
+            self.graph.is_cut = true;
+            return None;
+        }
         self.ids.insert(self.identity(thing), id);
+        let (title, thunk, rows, frame) = Default::default();
         self.graph.nodes.push(Node {
+            thing,
             kind: Kind::Data,
-            title: String::new(),
-            rows: Vec::new(),
-            column,
+            title,
+            thunk,
+            rows,
+            frame,
             found_from,
+            position,
         });
-        id
+        Some(id)
     }
 
-    /// Puts each frame one column to the right of its parent.
-    fn add_with_ancestors(&mut self, frame: Env) {
-        let is_new = |frame: &Env| self.find(Thing::Frame(*frame)).is_none();
-        let ancestors = std::iter::successors(Some(frame), |&frame| self.view.frame(frame).parent);
-        let new: Vec<Env> = ancestors.take_while(is_new).take(MAX_COLUMNS / 2).collect();
-        for &frame in new.iter().rev() {
-            let parent =
-                self.view.frame(frame).parent.and_then(|parent| self.find(Thing::Frame(parent)));
-            let column = parent.map_or(1, |parent| self.graph.nodes[parent.0].column + 1);
-            self.add(Thing::Frame(frame), column, parent.map(|parent| (parent, 0)));
+    fn unfolded(&self, value: Value) -> Value {
+        match self.view.shape(value) {
+            Shape::Thunk { value: Some(value), .. } if !self.subject.shows_forced_thunks => value,
+            _ => value,
         }
     }
 
-    /// Gives boxes their rows, up to box number `end`. That adds the boxes that they point to.
-    fn fill(&mut self, next: &mut usize, end: usize) {
-        while *next < self.things.len().min(end) {
-            let id = NodeId(*next);
-            let (kind, title) = match self.things[id.0] {
-                Thing::Frame(frame) => self.fill_frame(id, frame),
-                Thing::Value(value) => self.fill_value(id, value),
-                Thing::Result(value) => {
-                    self.value_row(id, "", value);
-                    (Kind::Data, "result".to_owned())
+    /// How `value` is written in a row, unless it needs a box.
+    fn text_of(&self, value: Value) -> Option<String> {
+        match self.view.shape(value) {
+            Shape::Atom | Shape::Builtin | Shape::Object([]) => {
+                Some(self.view.show(value, NAME_CHARS))
+            }
+            Shape::Closure { params, env: Env::GLOBAL, .. } => {
+                Some(shorten(format_args!("λ ({})", params.join(" ")), NAME_CHARS))
+            }
+            _ => None,
+        }
+    }
+
+    fn fill(&mut self, id: NodeId) {
+        let (kind, title) = match self.graph.nodes[id.0].thing {
+            Thing::Frame(frame) => self.fill_frame(id, frame),
+            Thing::Value(value) => self.fill_value(id, value),
+            Thing::Heading(heading) => {
+                let values = self.subject.values.iter().filter(|(other, _)| *other == heading);
+                for &(_, value) in values {
+                    if self.text_of(self.unfolded(value)).is_none() {
+                        self.value_row(id, "", value);
+                    }
                 }
-            };
-            (self.graph.nodes[id.0].kind, self.graph.nodes[id.0].title) = (kind, title);
-            *next += 1;
-        }
+                (Kind::Data, heading.to_owned())
+            }
+        };
+        (self.graph.nodes[id.0].kind, self.graph.nodes[id.0].title) = (kind, title);
     }
 
     fn fill_frame(&mut self, id: NodeId, env: Env) -> (Kind, String) {
@@ -162,65 +191,75 @@ impl Builder<'_> {
             self.value_row(id, name, value);
         }
         if frame.bindings.len() > MAX_BINDINGS {
-            self.text_row(id, "…", &format!("{} more", frame.bindings.len() - MAX_BINDINGS));
+            self.row(
+                id,
+                "…",
+                Content::Text(format!("{} more", frame.bindings.len() - MAX_BINDINGS)),
+            );
         }
-        if let Some(parent) = frame.parent {
-            self.arrow_row(id, "(parent)", Thing::Frame(parent));
-        }
-        let kind = if self.subject.current.and_then(|current| self.find(Thing::Frame(current)))
-            == Some(id)
-        {
-            Kind::CurrentFrame
-        } else {
-            Kind::Frame
-        };
-        (
-            kind,
-            frame.function.map_or("global frame".to_owned(), |name| {
-                format!("frame of {}", fit(&shorten(name, NAME_CHARS), NAME_CHARS))
-            }),
-        )
+        self.link(id, frame.parent);
+        let is_current =
+            self.subject.frames.first().is_some_and(|&current| {
+                self.identity(Thing::Frame(current)) == Thing::Frame(frame.id)
+            });
+        let title = frame
+            .function
+            .map_or("global frame".to_owned(), |name| fit(&shorten(name, NAME_CHARS), NAME_CHARS));
+        (if is_current { Kind::CurrentFrame } else { Kind::Frame }, title)
     }
 
     fn fill_value(&mut self, id: NodeId, value: Value) -> (Kind, String) {
         match self.view.shape(value) {
             Shape::Pair(head, tail) => {
-                self.value_row(id, "", tail);
+                self.graph.nodes[id.0].kind = Kind::Pair;
                 self.value_row(id, "", head);
+                self.value_row(id, "", tail);
                 (Kind::Pair, String::new())
             }
             Shape::Closure { params, body, env } => {
-                self.code_rows(id, "params", format!("({})", params.join(" ")));
-                self.code_rows(id, "body", body);
-                self.arrow_row(id, "env", Thing::Frame(env));
-                (Kind::Closure, "closure".to_owned())
+                self.code_rows(id, body);
+                self.link(id, Some(env));
+                (
+                    Kind::Closure,
+                    fit(&shorten(format_args!("λ ({})", params.join(" ")), NAME_CHARS), NAME_CHARS),
+                )
             }
             Shape::Thunk { expr, state, env, value: result } => {
-                let (number, value) = (self.view.thunk_number(value), result);
-                self.code_rows(id, "expr", expr);
-                env.into_iter().for_each(|env| self.arrow_row(id, "env", Thing::Frame(env)));
-                value.into_iter().for_each(|value| self.value_row(id, "value", value));
-                (
-                    if value.is_some() { Kind::ForcedThunk } else { Kind::Thunk },
-                    match number {
-                        Some(number) => format!("thunk #{}, {state}", number.0),
-                        None => format!("passed {state}"),
-                    },
-                )
+                let (number, is_forcing) =
+                    (self.view.thunk_number(value), self.view.is_being_forced(value));
+                self.graph.nodes[id.0].thunk = number;
+                self.code_rows(id, expr);
+                self.link(id, env.filter(|_| !is_forcing));
+                result.into_iter().for_each(|result| self.value_row(id, "=", result));
+                let kind = if is_forcing {
+                    Kind::ForcingThunk
+                } else if result.is_some() {
+                    Kind::Data
+                } else {
+                    Kind::Thunk
+                };
+                (kind, number.map_or(state.to_owned(), |number| format!("#{} {state}", number.0)))
             }
             Shape::Cell(content) => {
                 self.value_row(id, "", content);
                 (Kind::Data, "cell".to_owned())
             }
             Shape::Object(fields) => {
-                fields
-                    .iter()
-                    .take(MAX_BINDINGS)
-                    .zip(1..)
-                    .for_each(|(&field, number)| self.value_row(id, &number.to_string(), field));
+                for (&field, number) in fields.iter().take(MAX_BINDINGS).zip(1..) {
+                    self.value_row(id, &number.to_string(), field);
+                }
                 (Kind::Data, "object".to_owned())
             }
             _ => (Kind::Data, self.view.show(value, NAME_CHARS)),
+        }
+    }
+
+    fn link(&mut self, id: NodeId, frame: Option<Env>) {
+        if let Some(frame) = frame.filter(|&frame| frame != Env::GLOBAL) {
+            self.graph.nodes[id.0].frame = self.find_or_add(Thing::Frame(frame), Some((id, None)));
+            if self.graph.nodes[id.0].frame.is_none() {
+                self.row(id, "in", Content::Text("…".to_owned()));
+            }
         }
     }
 
@@ -230,45 +269,19 @@ impl Builder<'_> {
             .push(Row { label: fit(&shorten(label, NAME_CHARS), NAME_CHARS), content });
     }
 
-    fn text_row(&mut self, id: NodeId, label: &str, text: &str) {
-        self.row(id, label, Content::Text(printable(text)));
-    }
-
-    fn code_rows(&mut self, id: NodeId, mut label: &str, code: impl std::fmt::Display) {
-        let code = printable(&shorten(code, CODE_CHARS * (CODE_LINES - 1)));
-        for line in wrap(&code, CODE_CHARS) {
-            self.text_row(id, std::mem::take(&mut label), line);
-        }
+    fn code_rows(&mut self, id: NodeId, code: impl std::fmt::Display) {
+        let code = printable(&shorten(code, CODE_CHARS * CODE_LINES * 5 / 6));
+        wrap(&code, CODE_CHARS).for_each(|line| self.row(id, "", Content::Text(line.to_owned())));
     }
 
     fn value_row(&mut self, id: NodeId, label: &str, value: Value) {
-        if has_box(self.view, value) {
-            self.arrow_row(id, label, Thing::Value(value));
-        } else {
-            self.text_row(id, label, &self.view.show(value, NAME_CHARS));
-        }
-    }
-
-    fn arrow_row(&mut self, id: NodeId, label: &str, thing: Thing) {
-        let Node { column, rows, .. } = &self.graph.nodes[id.0];
-        let target = match self.find(thing) {
-            Some(target) => target,
-            None if self.things.len() < self.subject.max_boxes && column + 1 < MAX_COLUMNS => {
-                self.add(thing, column + 1, Some((id, rows.len())))
-            }
-            None => {
-                self.graph.is_cut = true;
-                return self.text_row(id, label, "…");
-            }
+        let (value, row) = (self.unfolded(value), self.graph.nodes[id.0].rows.len());
+        let content = match self.text_of(value) {
+            Some(text) => Content::Text(printable(&text)),
+            None => self
+                .find_or_add(Thing::Value(value), Some((id, Some(row))))
+                .map_or(Content::Text("…".to_owned()), Content::Arrow),
         };
-        self.row(
-            id,
-            label,
-            if matches!(thing, Thing::Frame(_)) {
-                Content::Frame(target)
-            } else {
-                Content::Value(target)
-            },
-        );
+        self.row(id, label, content);
     }
 }

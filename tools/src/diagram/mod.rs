@@ -1,27 +1,31 @@
-//! Environment diagrams. `graph` says what to draw, `layout` where, and `svg` how.
+//! Environment diagrams. `graph` says what to draw, `layout` and `route` where, and `svg` how.
 
 mod graph;
 mod layout;
+mod route;
 mod svg;
 
 use kamin_core::observe::View;
 use kamin_core::{Env, Value};
 
 pub(crate) use self::graph::Subject;
-pub(crate) use self::svg::{Picture, STYLE};
+pub(crate) use self::layout::Places;
 
 /// The most boxes in a diagram that stands alone.
 const MAX_BOXES: usize = 100;
 
-pub(crate) fn draw(view: View<'_>, subject: &Subject) -> Picture {
-    svg::render(&layout::arrange(graph::build(view, subject)))
+/// The lines of an SVG document.
+pub(crate) fn draw(view: View<'_>, subject: &Subject, places: &mut Places) -> Vec<String> {
+    let graph = graph::build(view, subject);
+    svg::render(&graph, &places.arrange(&graph.nodes))
 }
 
 /// An SVG document of the global frame, and of the last `result` if it has no name.
 pub fn of_globals(view: View<'_>, result: Option<Value>) -> String {
     let globals = view.frame(Env::GLOBAL).bindings;
     let result = result.filter(|&result| globals.iter().all(|&(_, value)| value != result));
+    let values = result.map(|result| ("result", result)).into_iter().collect();
     let subject =
-        Subject { current: None, frames: vec![Env::GLOBAL], value: result, max_boxes: MAX_BOXES };
-    draw(view, &subject).to_document()
+        Subject { frames: Vec::new(), values, shows_forced_thunks: false, max_boxes: MAX_BOXES };
+    draw(view, &subject, &mut Places::default()).join("\n")
 }

@@ -156,6 +156,13 @@ impl Sources {
         self.get(span.source()).and_then(|source| source.text.get(span.range())).unwrap_or_default()
     }
 
+    /// The ends of `span` in units of UTF-16, as JavaScript counts them.
+    pub(crate) fn utf16_range(&self, span: Span) -> [usize; 2] {
+        let before = self.text(Span::new(span.source(), 0..span.range().start));
+        let start = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
+        [start, start + self.text(span).encode_utf16().count()]
+    }
+
     /// Where `span` starts, for a reader of `home`.
     pub(crate) fn place(&self, span: Span, home: &str) -> String {
         self.excerpt(span).map(|place| place.seen_from(home)).unwrap_or_default()

@@ -91,6 +91,10 @@ impl Profile {
             .max(LITTLE_BYTES)
     }
 
+    pub(crate) fn peak_steps(&self) -> Vec<u64> {
+        self.runs.iter().map(|run| run.peak.step).collect()
+    }
+
     /// The profile as `--json` gives it.
     pub fn to_json(&self) -> serde_json::Value {
         json!({ "columns": self.runs.iter().map(Run::to_json).collect::<Vec<_>>() })

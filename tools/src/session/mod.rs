@@ -312,8 +312,22 @@ impl Session {
         if self.is_load(&form) {
             return self.load(&form, &unit.folder);
         }
-        self.last_value = None;
-        match self.eval_and_echo(&form) {
+        if self.echo == Echo::Transcript {
+            self.out.write_all(self.dialect.transcript_padding.0.as_bytes())?;
+        }
+        let result = self.evaluate(&form);
+        self.conclude(result)
+    }
+
+    /// Makes ready to evaluate a form, which the caller may then [advance](Interpreter::advance).
+    pub(crate) fn start(&mut self, form: &Datum) {
+        (self.last_value, self.current_form) = (None, form.span());
+        self.interpreter.start(form);
+    }
+
+    /// Shows or keeps the result of the form that has just ended.
+    pub(crate) fn conclude(&mut self, result: kamin_core::Result<Handle>) -> Result<(), Stop> {
+        match result.and_then(|value| self.echo(value)) {
             Ok(value) => {
                 self.memory_failures = 0;
                 self.last_value = Some(value).filter(|_| self.keeps_last_value);
@@ -321,7 +335,7 @@ impl Session {
             Err(error) => self.fail(error)?,
         }
         self.count_work();
-        self.spend(self.interpreter.stats().steps, form.span())
+        self.spend(self.interpreter.stats().steps, self.current_form)
     }
 
     /// Warns of whatever in `form` is not read as it seems to be meant.
@@ -349,19 +363,16 @@ impl Session {
     }
 
     fn evaluate(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
-        self.current_form = form.span();
-        self.interpreter.start(form);
+        self.start(form);
         match &mut self.gauge {
             Some(gauge) => gauge.run(&mut self.interpreter),
             None => self.interpreter.finish(),
         }
     }
 
-    fn eval_and_echo(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
-        let (before, after) =
-            if self.echo == Echo::Transcript { self.dialect.transcript_padding } else { ("", "") };
-        self.out.write_all(before.as_bytes())?;
-        let value = self.evaluate(form)?;
+    fn echo(&mut self, value: Handle) -> kamin_core::Result<Handle> {
+        let after =
+            if self.echo == Echo::Transcript { self.dialect.transcript_padding.1 } else { "" };
         match (self.echo, value.announcement()) {
             (Echo::Nothing, None) if self.keeps_last_value => self.interpreter.force(&value)?,
             (Echo::Nothing, _) | (_, Some("")) => {}
@@ -381,7 +392,7 @@ impl Session {
     fn count_work(&mut self) {
         self.work.include(self.interpreter.stats());
         if let Some(tallies) = &mut self.tallies {
-            tallies.include(self.interpreter.view());
+            tallies.add(self.interpreter.view().tallies());
         }
     }
 

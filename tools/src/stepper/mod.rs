@@ -1,147 +1,246 @@
-//! `kamin step`: records a run of each column, and writes a page that plays them side by side.
+//! Stepping through one program in several columns, both ways.
+//!
+//! In each column a `scout` runs ahead and lists the stops that the `narrator` picks. The `timeline`
+//! lines those up, and a `player` shows one. `tools/page/steps.js` draws what this gives, whether it
+//! asks for each scene as it goes or is handed a `recording`.
 
-mod recorder;
+mod narrator;
+mod player;
+mod recording;
+mod scout;
+mod timeline;
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
-use kamin_core::Settings;
+use kamin_core::observe::ThunkNumber;
+use kamin_core::{Settings, Span, Token, tokens};
 use serde_json::json;
 
-use self::recorder::{Pool, Recorder, Recording};
+use self::narrator::Fate;
+use self::player::Player;
+pub use self::recording::record_page;
+use self::scout::Scout;
+pub(crate) use self::timeline::Position;
+use self::timeline::Timeline;
 use crate::column::Column;
-use crate::diagram;
 use crate::host::Host;
 use crate::input::Program;
-use crate::outline::{Outline, Row};
+use crate::outline::Outline;
 use crate::strategy::Configuration;
-use crate::text::{markup, plural};
 
-/// The room that each recorded step may take on average, in all columns together. It keeps a page
-/// of 2,000 steps under 5 MB.
-const BYTES_PER_STEP: usize = 2_200;
-/// The most of a program, and of a column's output, that a page holds.
-const MAX_TEXT_BYTES: usize = 100_000;
+/// The most events that are listed for one thunk.
+const MAX_EVENTS: usize = 40;
 
-/// A page that plays at most `limit` steps of each column, and a notice if that cuts the run.
-pub fn record_page(
-    host: &Host,
-    program: &Program,
-    configurations: &[Configuration],
-    settings: Settings,
-    limit: usize,
-) -> (String, Option<String>) {
-    let parser = |configuration| Column::new(host, configuration, settings).parser();
-    let mut rows = Outline::of(&program.text, configurations.iter().map(parser)).rows;
-    let all_forms = rows.len();
-    rows.truncate(limit / 2);
-    rows.retain(|row| row.bytes.end <= MAX_TEXT_BYTES);
+const POSITIONS_AHEAD: usize = 5000;
 
-    let pool = Rc::new(RefCell::new(Pool::default()));
-    let bytes = limit.max(2000) * BYTES_PER_STEP / configurations.len();
-    let record = |configuration| {
-        record(host, configuration, settings, program, &rows, (limit, bytes), &pool)
-    };
-    let (columns, cuts): (Vec<_>, Vec<bool>) = configurations.iter().map(record).unzip();
-    let is_cut = cuts.contains(&true) || rows.len() < all_forms;
-    let notice = is_cut.then(|| {
-        format!(
-            "This run is cut at {limit} steps a column, with {} of {}.",
-            rows.len(),
-            plural(all_forms, "form")
-        )
-    });
-
-    let shown_end = if rows.len() == all_forms && program.text.len() <= MAX_TEXT_BYTES {
-        program.text.len()
-    } else {
-        rows.iter().map(|row| row.bytes.end).max().unwrap_or(0)
-    };
-    let forms: Vec<_> = rows.iter().map(|row| [row.bytes.start, row.bytes.end]).collect();
-    let data = json!({ "source": program.text[..shown_end], "forms": forms, "notice": notice, "columns": columns, "pool": pool.take().into_items() });
-    (page(&program.name, &data), notice)
+/// A way to get from one position to another. Those that name a column follow that one.
+#[derive(Clone, Copy)]
+pub(crate) enum Move {
+    To(Position),
+    /// To the first form that is more than a definition.
+    Start,
+    /// To the next step that is not inside a call or force which starts here.
+    Over(usize),
+    /// To the end of the call or force that is under way.
+    Out(usize),
+    NextForm,
+    /// To where the columns next stop doing the same.
+    Parting,
+    /// To the next step in the expression that has this byte of the text.
+    Expression(usize, usize),
+    /// To where the machine has taken this many steps in all.
+    MachineStep(usize, u64),
 }
 
-/// The most steps to record of any one form, so that they come to at most `limit`. Short forms are
-/// recorded whole, and one that diverges does not use up the steps of those after it.
-fn steps_per_form(mut lengths: Vec<usize>, mut limit: usize) -> usize {
-    lengths.sort_unstable();
-    for (done, &length) in lengths.iter().enumerate() {
-        let share = limit / (lengths.len() - done);
-        if length > share {
-            return share;
+/// How much of the state a scene shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// No diagram, substitution or registers, which take most of the time and room.
+    Words,
+    Pictures,
+    /// A forced thunk is drawn as a box, and not as its value.
+    ForcedThunks,
+}
+
+pub(crate) struct Stepper {
+    host: Host,
+    program: Program,
+    configurations: Vec<Configuration>,
+    settings: Settings,
+    timeline: Timeline,
+    players: Vec<Player>,
+}
+
+impl Stepper {
+    /// A column has at most `max_stops` in each row, of which the last is always its result.
+    pub(crate) fn new(
+        host: &Host,
+        program: &Program,
+        configurations: &[Configuration],
+        mut settings: Settings,
+        max_stops: usize,
+    ) -> Self {
+        // A stop keeps its step in 32 bits.
+        settings.max_steps =
+            Some(settings.max_steps.unwrap_or(u64::MAX).min(u64::from(u32::MAX / 2)));
+        let columns = || {
+            configurations.iter().map(|configuration| Column::new(host, configuration, settings))
+        };
+        let rows = Outline::of(&program.text, columns().map(|column| column.parser())).rows;
+        Self {
+            timeline: Timeline::new(
+                rows,
+                columns().map(|column| Scout::new(column, program)).collect(),
+                max_stops,
+            ),
+            players: columns().map(|column| Player::new(column, program)).collect(),
+            host: host.clone(),
+            program: program.clone(),
+            configurations: configurations.to_vec(),
+            settings,
         }
-        limit -= length;
     }
-    usize::MAX
+
+    fn last(&mut self) -> Position {
+        self.timeline.reach(Position(usize::MAX));
+        Position(self.timeline.known().saturating_sub(1))
+    }
+
+    /// Where a move from `from` leads, or `None` if there is no such place. Past the end is the end.
+    pub(crate) fn destination(&mut self, from: Position, how: Move) -> Option<Position> {
+        let columns = self.players.len();
+        let timeline = &mut self.timeline;
+        if !timeline.reach(from) {
+            return None;
+        }
+        let moves = |timeline: &Timeline, position, column: usize| {
+            Some(timeline.spot(position, column % columns)).filter(|spot| !spot.is_waiting)
+        };
+        match how {
+            Move::To(position) => {
+                Some(if timeline.reach(position) { position } else { self.last() })
+            }
+            Move::Start => {
+                let is_start = |timeline: &Timeline, position| {
+                    (0..columns).any(|column| !timeline.spot(position, column).is_last)
+                };
+                Some(if is_start(timeline, Position(0)) {
+                    Position(0)
+                } else {
+                    timeline.search(Position(0), is_start).unwrap_or_default()
+                })
+            }
+            Move::Over(column) | Move::Out(column) => {
+                let level = timeline.spot(from, column % columns).stop.level
+                    + u32::from(matches!(how, Move::Over(_)));
+                timeline.search(from, |timeline, position| {
+                    moves(timeline, position, column)
+                        .is_some_and(|spot| spot.stop.level < level || spot.is_last)
+                })
+            }
+            Move::NextForm => {
+                let row = timeline.spot(from, 0).row + 1;
+                while timeline.rows_begun() <= row && row < timeline.rows.len() && timeline.extend()
+                {
+                }
+                (row < timeline.rows.len()).then(|| timeline.position(0, row, 0))
+            }
+            Move::Parting if columns < 2 => None,
+            Move::Parting => timeline.search(from, Timeline::parts_at),
+            Move::Expression(column, byte) => {
+                let bytes = expression_at(&self.program.text, byte)?;
+                let is_inside = |focus: Span| {
+                    bytes.start <= focus.range().start && focus.range().end <= bytes.end
+                };
+                let own = timeline.survey(0, 0).stops[0].focus.source();
+                timeline.search(from, |timeline, position| {
+                    moves(timeline, position, column).is_some_and(|spot| {
+                        spot.stop.focus.source() == own && is_inside(spot.stop.focus)
+                    })
+                })
+            }
+            Move::MachineStep(column, step) => Some(self.at_machine_step(column % columns, step)),
+        }
+    }
+
+    fn at_machine_step(&mut self, column: usize, mut step: u64) -> Position {
+        let mut row = 0;
+        loop {
+            if row < self.timeline.rows_begun() {
+                let survey = self.timeline.survey(column, row);
+                let index = survey.stops.partition_point(|stop| u64::from(stop.step) < step);
+                if index < survey.stops.len() {
+                    return self.timeline.position(column, row, index);
+                }
+                if survey.is_complete {
+                    (row, step) = (
+                        row + 1,
+                        step - survey.stops.last().map_or(0, |stop| u64::from(stop.step)),
+                    );
+                    continue;
+                }
+            }
+            if !self.timeline.extend() {
+                return self.last();
+            }
+        }
+    }
+
+    /// What `steps.js` shows at a position, or null if the program has no forms.
+    pub(crate) fn scene(&mut self, position: Position, detail: Detail) -> serde_json::Value {
+        if !self.timeline.reach(position) {
+            return json!(null);
+        }
+        // A short program is surveyed whole, so that its length and its thunks' futures are known.
+        self.timeline.reach(Position(position.0 + POSITIONS_AHEAD));
+        let mut columns = Vec::new();
+        for (column, player) in self.players.iter_mut().enumerate() {
+            let spot = self.timeline.spot(position, column);
+            if player.is_past(spot) {
+                let fresh = Player::new(
+                    Column::new(&self.host, &self.configurations[column], self.settings),
+                    &self.program,
+                );
+                let past = std::mem::replace(player, fresh);
+                player.succeed(past, spot);
+            }
+            player.go_to(&self.timeline, column, spot);
+            columns.push(player.scene(&self.timeline, column, spot, detail));
+        }
+        json!({ "position": position.0, "known": self.timeline.known(), "isComplete": self.timeline.is_complete(), "columns": columns })
+    }
+
+    /// Where a thunk was made, forced and reused, as far as has been looked ahead.
+    pub(crate) fn history(&self, column: usize, number: ThunkNumber) -> serde_json::Value {
+        let (column, timeline) = (column % self.players.len(), &self.timeline);
+        let mut events = Vec::new();
+        for row in 0..timeline.rows_begun() {
+            let survey = timeline.survey(column, row);
+            let own = survey
+                .thunks
+                .iter()
+                .filter(|&&(other, ..)| other == number)
+                .take(MAX_EVENTS - events.len());
+            events.extend(own.map(|&(_, fate, index)| {
+                let what = match fate {
+                    Fate::Made => "made",
+                    Fate::Forced => "demanded",
+                    Fate::Reused => "reused",
+                };
+                json!({ "what": what, "position": timeline.position(column, row, index as usize).0 })
+            }));
+        }
+        events.into()
+    }
 }
 
-/// One column's data, and whether any of its forms was cut. A first run finds their lengths.
-fn record(
-    host: &Host,
-    configuration: &Configuration,
-    settings: Settings,
-    program: &Program,
-    rows: &[Row],
-    (limit, bytes): (usize, usize),
-    pool: &Rc<RefCell<Pool>>,
-) -> (serde_json::Value, bool) {
-    let mut column = Column::new(host, configuration, settings);
-    let mut unit = column.session.open(program);
-    let lengths = rows
-        .iter()
-        .map(|row| (column.run(&mut unit, row).work.steps as usize).saturating_add(1))
-        .collect();
-    let allowed = steps_per_form(lengths, limit);
-
-    column = Column::new(host, configuration, settings);
-    unit = column.session.open(program);
-    let max_pool_bytes = pool.borrow().bytes() + bytes;
-    let recording = Rc::new(RefCell::new(Recording::new(
-        pool.clone(),
-        max_pool_bytes,
-        unit.source,
-        column.output.clone(),
-    )));
-    column.session.interpreter.set_observer(Some(Box::new(Recorder(recording.clone()))));
-    let (mut forms, mut output, mut is_cut) = (Vec::new(), String::new(), false);
-    for row in rows {
-        recording.borrow_mut().start_form(allowed - 1, output.len());
-        let outcome = column.run(&mut unit, row);
-        output.extend(outcome.output.chars().take(MAX_TEXT_BYTES.saturating_sub(output.len()) / 2));
-        let interpreter = &column.session.interpreter;
-        let value = outcome.handle.as_ref().and_then(|handle| interpreter.value(handle).ok());
-        let (steps, skipped) = recording.borrow_mut().finish_form(
-            interpreter.view(),
-            value,
-            outcome.text(),
-            output.len(),
-        );
-        forms.push(json!({ "steps": steps, "skipped": skipped }));
-        is_cut |= skipped > 0;
-    }
-    (json!({ "name": column.name, "output": output, "forms": forms }), is_cut)
-}
-
-fn page(title: &str, data: &serde_json::Value) -> String {
-    // With no `<` in it, nothing in the data can end its script element or open a comment.
-    let data = data.to_string().replace('<', "\\u003c");
-    format!(
-        include_str!("page.html"),
-        title = markup(title),
-        style = [include_str!("page.css"), diagram::STYLE].concat(),
-        data = data,
-        script = include_str!("page.js")
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::steps_per_form;
-
-    #[test]
-    fn only_the_longest_forms_are_cut() {
-        assert_eq!(steps_per_form(vec![5, 1500, 5], 2000), usize::MAX);
-        assert_eq!(steps_per_form(vec![10, 9000, 90, 5000], 2000), 950);
-    }
+/// The bytes of the innermost list that has `byte` in it, or of the word there if it is in none.
+fn expression_at(text: &str, byte: usize) -> Option<std::ops::Range<usize>> {
+    let mut open = Vec::new();
+    tokens(text).find_map(|(token, bytes)| match token {
+        Token::Open => {
+            open.push(bytes.start);
+            None
+        }
+        Token::Close => Some(open.pop()?..bytes.end).filter(|list| list.contains(&byte)),
+        _ => Some(bytes).filter(|word| open.is_empty() && word.contains(&byte)),
+    })
 }

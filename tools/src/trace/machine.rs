@@ -28,7 +28,8 @@ impl<W: Write> MachineTrace<W> {
     }
 }
 
-fn registers(view: View<'_>) -> String {
+/// The next step's label, and the registers as it finds them.
+pub(crate) fn registers(view: View<'_>) -> String {
     let exp = view.exp().map(|exp| shorten(exp, SHOWN_CHARS)).unwrap_or_default();
     let val = view.val().map_or("-".to_owned(), |value| view.show(value, SHOWN_CHARS));
     let next = view.pending().next().map_or("done".to_owned(), |pending| pending.label);

@@ -8,6 +8,7 @@ use std::io::Write;
 use kamin_core::observe::{Observer, Shape, View};
 use kamin_core::{Env, Value, shorten};
 
+pub(crate) use self::machine::registers;
 use crate::throttle::{Screenful, Throttle};
 
 /// What to trace.

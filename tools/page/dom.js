@@ -1,0 +1,56 @@
+// Users' text reaches a page only as text nodes, which these make.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} id
+ * @returns {HTMLElement}
+ */
+export function byId(id) {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`the page has no #${id}`);
+  return found;
+}
+
+/**
+ * @param {string} label
+ * @param {() => unknown} act
+ * @param {Partial<HTMLButtonElement>} properties
+ * @returns {HTMLButtonElement}
+ */
+export function button(label, act, properties = {}) {
+  return element("button", { type: "button", onclick: () => void act(), ...properties }, label);
+}
+
+/**
+ * A sentence, with what is between backquotes set as code.
+ * @param {string} text
+ * @param {(plain: string) => (Node | string)[]} decorate what to make of the rest
+ * @returns {(Node | string)[]}
+ */
+export function sentence(text, decorate = (plain) => [plain]) {
+  return text.split(/`([^`]+)`/).flatMap((part, index) => (index % 2 ? [element("code", {}, part)] : decorate(part)));
+}
+
+/**
+ * @param {string} name
+ * @param {string} text
+ * @param {string} type
+ * @returns {void}
+ */
+export function download(name, text, type) {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

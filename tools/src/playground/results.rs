@@ -1,0 +1,121 @@
+//! compare's rows for a page, with what to mark in the editor.
+
+use std::collections::{BTreeMap, HashSet};
+
+use kamin_core::Span;
+use serde_json::{Value, json};
+
+use super::Job;
+use crate::column::{Column, Outcome};
+use crate::compare::{Comparer, Comparison};
+use crate::diagnostic::Diagnostic;
+use crate::help::defined_name;
+use crate::host::Host;
+use crate::outline::Outline;
+use crate::session::Unit;
+use crate::tallies::Tallies;
+use crate::text::{on_one_line, times};
+
+/// A page can lay out this many rows, and an editor mark this many expressions.
+const MAX_ROWS: usize = 2000;
+const MAX_EXPRESSIONS: usize = 20_000;
+
+pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -> Value {
+    let mut comparer = Comparer::new(host, configurations, *settings);
+    let mut units: Vec<Unit> =
+        comparer.columns.iter_mut().map(|column| column.session.open(program)).collect();
+    let outline = Outline::of(&program.text, comparer.columns.iter().map(Column::parser));
+    let (source, names) = (units[0].source, comparer.names());
+    let (mut rows, mut slips, mut expressions) = (Vec::new(), Vec::new(), HashSet::new());
+    let mut totals: Vec<Tallies> = names.iter().map(|_| Tallies::default()).collect();
+    for row in outline.rows.iter().take(MAX_ROWS) {
+        let comparison = comparer.compare_row(program, &mut units, row);
+        expressions.extend(comparer.columns[0].session.interpreter.expressions_of_form());
+        for ((outcome, total), name) in comparison.outcomes.iter().zip(&mut totals).zip(&names) {
+            total.add(outcome.tallies.iter());
+            slips.extend(
+                outcome
+                    .result
+                    .as_ref()
+                    .err()
+                    .into_iter()
+                    .chain(&outcome.warnings)
+                    .map(|slip| (slip.clone(), name)),
+            );
+        }
+        rows.push(row_of(&comparison, &program.name));
+    }
+    expressions.extend(comparer.columns[0].session.interpreter.expressions_of_functions());
+
+    let sources = &comparer.columns[0].session.sources;
+    slips.extend(
+        outline
+            .first_stray
+            .map(|stray| (Diagnostic::stray(Span::new(source, stray), sources), &names[0])),
+    );
+    let mut marks = BTreeMap::<_, Vec<&str>>::new();
+    for (slip, name) in &slips {
+        if let Some(span) = slip.span.filter(|span| span.source() == source) {
+            marks
+                .entry((sources.utf16_range(span), slip.is_warning, &slip.message, &slip.help))
+                .or_default()
+                .push(name);
+        }
+    }
+    let mark = |((range, is_warning, message, help), mut columns): (
+        (_, bool, &String, &Option<String>),
+        Vec<&str>,
+    )| {
+        columns.sort_unstable();
+        columns.dedup();
+        let whose = if is_warning || columns.len() == names.len() {
+            String::new()
+        } else {
+            format!("{}: ", columns.join(", "))
+        };
+        json!({ "range": range, "isWarning": is_warning, "message": whose + message, "help": help })
+    };
+    let expression = |span: Span| {
+        let counts = totals.iter().map(|total| total.at(span).count);
+        let said: Vec<String> = counts
+            .clone()
+            .zip(&names)
+            .map(|(count, name)| format!("{name}: {}", times(count)))
+            .collect();
+        json!({ "range": sources.utf16_range(span), "counts": said, "isDimmed": counts.min() == Some(0) })
+    };
+    let mut expressions: Vec<Span> =
+        expressions.into_iter().filter(|span| span.source() == source).collect();
+    expressions.sort_by_key(|span| (span.range().start, span.range().end));
+    json!({
+        "columns": names,
+        "rows": rows,
+        "formsLeftOut": outline.rows.len().saturating_sub(MAX_ROWS),
+        "marks": marks.into_iter().map(mark).collect::<Value>(),
+        "expressions": expressions.into_iter().take(MAX_EXPRESSIONS).map(expression).collect::<Value>(),
+    })
+}
+
+fn row_of(comparison: &Comparison, home: &str) -> Value {
+    let cell = |outcome: &Outcome| {
+        let error = outcome.result.as_ref().err();
+        let place = error
+            .and_then(|error| error.place.as_ref())
+            .map(|place| format!(", at {}", place.seen_from(home)));
+        json!({
+            "value": outcome.text().ok(),
+            "error": error.map(|error| error.message.clone() + &place.unwrap_or_default()),
+            "help": error.and_then(|error| error.help.as_ref()),
+            "holds": outcome.preview,
+            "printed": outcome.output,
+        })
+    };
+    json!({
+        "source": on_one_line(&comparison.source),
+        "defines": defined_name(&comparison.source).filter(|_| comparison.is_plain_definition()),
+        "verdict": comparison.verdict.name(),
+        "cells": comparison.outcomes.iter().map(cell).collect::<Value>(),
+        "work": comparison.work(),
+        "why": comparison.explanation,
+    })
+}

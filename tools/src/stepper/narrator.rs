@@ -1,0 +1,346 @@
+//! Picks out the steps that a student would name, and says each in a plain sentence.
+
+use kamin_core::observe::{Binding, Event, Next, Shape, ThunkNumber, View};
+use kamin_core::{Datum, DatumKind, Env, Span, Value, abbreviate, shorten};
+
+use crate::text::listed;
+
+const CODE_CHARS: usize = 40;
+const MOST_NAMED: usize = 6;
+
+/// What happens to a thunk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fate {
+    Made,
+    Forced,
+    Reused,
+}
+
+/// A step worth stopping after.
+#[derive(Default)]
+pub(super) struct Note {
+    /// The code that it concerns.
+    pub(super) focus: Span,
+    /// Empty if the narrator is quiet.
+    pub(super) sentences: Vec<String>,
+    /// The call that it has made.
+    pub(super) call: Option<Span>,
+    pub(super) thunks: Vec<(ThunkNumber, Fate)>,
+}
+
+/// What a step has set out to do, where only its result says what to make of it.
+enum Intent {
+    Enclose(Datum),
+    Bind(Span),
+    Apply(Span, String),
+    Decide(Span, String),
+}
+
+#[derive(Default)]
+pub(super) struct Narrator {
+    /// A quiet one finds the same steps, and makes no sentences.
+    is_quiet: bool,
+    note: Option<Note>,
+    intent: Option<Intent>,
+    /// Whether the step has been accounted for, so that its intent need not be.
+    is_told: bool,
+    /// The expression that the step started from.
+    site: Span,
+    /// The depth of the stack at each call or force that has not given its value.
+    open: Vec<usize>,
+}
+
+fn code(datum: &Datum) -> String {
+    format!("`{}`", shorten(datum, CODE_CHARS))
+}
+
+fn thunk_name(view: View<'_>, thunk: Value) -> String {
+    view.thunk_number(thunk).map_or("a thunk".to_owned(), |number| format!("thunk #{}", number.0))
+}
+
+fn describe(view: View<'_>, value: Value) -> String {
+    match view.shape(value) {
+        Shape::Thunk { value: None, .. } if view.thunk_number(value).is_some() => {
+            thunk_name(view, value)
+        }
+        Shape::Thunk { value: None, expr, .. } => format!("the caller's {}", code(expr)),
+        Shape::Closure { params, .. } => {
+            format!("a function of `({})`", shorten(params.join(" "), CODE_CHARS))
+        }
+        _ => format!("`{}`", view.show(value, CODE_CHARS)),
+    }
+}
+
+fn bindings(view: View<'_>) -> String {
+    let frame = view.frame(view.env());
+    let parameters = frame.bindings.iter().take(frame.arity.min(MOST_NAMED));
+    listed(
+        &parameters
+            .map(|&(name, value)| format!("`{}` is {}", abbreviate(name), describe(view, value)))
+            .collect::<Vec<_>>(),
+    )
+}
+
+/// Where a variable lives, if that is not the current frame.
+fn home(view: View<'_>, frame: Env) -> String {
+    match view.env() {
+        Env::GLOBAL => String::new(),
+        _ if frame == Env::GLOBAL => " in the global frame".to_owned(),
+        current if view.frame(current).id == frame => String::new(),
+        _ => format!(
+            " in the frame of `{}`",
+            view.frame(frame).function.map(abbreviate).unwrap_or_default()
+        ),
+    }
+}
+
+impl Narrator {
+    pub(super) fn quiet() -> Self {
+        Self { is_quiet: true, ..Self::default() }
+    }
+
+    /// A narrator that joins in at a stop. That is enough to tell of the steps up to the next.
+    pub(super) fn within(innermost_call: Option<u32>) -> Self {
+        Self {
+            open: innermost_call.into_iter().map(|depth| depth as usize).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// The depth of the stack at the innermost call or force that is under way.
+    pub(super) fn innermost_call(&self) -> Option<u32> {
+        self.open.last().map(|&depth| depth as u32)
+    }
+
+    /// How many calls and forces are under way.
+    pub(super) fn level(&self) -> usize {
+        self.open.len()
+    }
+
+    fn say(&mut self, focus: Span, sentence: impl FnOnce() -> String) -> &mut Note {
+        let note = self.note.get_or_insert_default();
+        note.focus = focus;
+        note.sentences.extend((!self.is_quiet && note.sentences.len() < MOST_NAMED).then(sentence));
+        note
+    }
+
+    fn tell(&mut self, focus: Span, sentence: impl FnOnce() -> String) -> &mut Note {
+        self.is_told = true;
+        self.say(focus, sentence)
+    }
+
+    /// A tail call takes the place of what was open at its depth.
+    fn enter(&mut self, depth: usize) {
+        while self.open.pop_if(|open| *open >= depth).is_some() {}
+        self.open.push(depth);
+    }
+
+    pub(super) fn hear(&mut self, event: Event, view: View<'_>) {
+        match event {
+            Event::Step => self.begin_step(view),
+            Event::Read(binding) => self.read(view, binding),
+            Event::Assign(Binding { name, frame, value: Some(value), at, .. }) => {
+                self.tell(at, || {
+                    format!(
+                        "`{}`{} is set to {}.",
+                        abbreviate(view.name(name)),
+                        home(view, frame),
+                        describe(view, value)
+                    )
+                });
+            }
+            Event::Define(Binding { name, value: Some(value), at, .. }) => {
+                self.tell(at, || {
+                    format!(
+                        "`{}` is defined as {}.",
+                        abbreviate(view.name(name)),
+                        describe(view, value)
+                    )
+                });
+            }
+            Event::Call => {
+                self.enter(view.depth());
+                let sentence = || {
+                    let name = view.frame(view.env()).function.map(abbreviate).unwrap_or_default();
+                    Some(bindings(view))
+                        .filter(|bindings| !bindings.is_empty())
+                        .map_or(format!("`{name}` is called."), |bindings| {
+                            format!("`{name}` is called, in a new frame where {bindings}.")
+                        })
+                };
+                self.tell(self.site, sentence).call = Some(self.site);
+            }
+            Event::Jump => {
+                self.open.retain(|&open| open <= view.depth());
+                self.tell(self.site, || {
+                    "A continuation is called, so its pending work replaces ours.".to_owned()
+                });
+            }
+            Event::Delay(thunk)
+            | Event::Force(thunk)
+            | Event::Forced(thunk)
+            | Event::Reuse(thunk) => self.thunk(event, view, thunk),
+            _ => {}
+        }
+    }
+
+    fn read(&mut self, view: View<'_>, Binding { name, frame, value, at, .. }: Binding) {
+        // Nobody would name the looking up of `+` or `nil`, and a thunk has its own sentence.
+        let is_local_operand = frame != Env::GLOBAL && at == self.site;
+        let is_plain = |&value: &Value| {
+            !matches!(view.shape(value), Shape::Thunk { .. })
+                && (is_local_operand || !view.is_self_describing(value))
+        };
+        if let Some(value) = value.filter(is_plain) {
+            self.tell(at, || {
+                format!(
+                    "`{}`{} is {}.",
+                    abbreviate(view.name(name)),
+                    home(view, frame),
+                    describe(view, value)
+                )
+            });
+        }
+    }
+
+    fn thunk(&mut self, event: Event, view: View<'_>, thunk: Value) {
+        let Shape::Thunk { expr, value: kept, .. } = view.shape(thunk) else { return };
+        let name = || thunk_name(view, thunk);
+        let demand = |site: Option<&Datum>| match site {
+            Some(site) if site.as_symbol().is_some() => format!("{} is needed", code(site)),
+            site => format!("{} needs a part of its operand", site.map(code).unwrap_or_default()),
+        };
+        let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
+        let (note, fate) = match event {
+            Event::Delay(_) => (
+                self.say(expr.span(), || format!("{} is put off, as {}.", code(expr), name())),
+                Some(Fate::Made),
+            ),
+            Event::Force(_) => {
+                self.enter(view.depth());
+                let sentence = || {
+                    format!(
+                        "{}, so {}, {}, is forced.",
+                        demand(view.pending().next().map(|frame| frame.site)),
+                        name(),
+                        code(expr)
+                    )
+                };
+                (self.tell(expr.span(), sentence), Some(Fate::Forced))
+            }
+            Event::Reuse(_) => (
+                self.tell(self.site, || {
+                    format!(
+                        "{}, and {} has its value already: {}.",
+                        demand(view.exp()),
+                        name(),
+                        result()
+                    )
+                }),
+                Some(Fate::Reused),
+            ),
+            _ if kept.is_some() => (
+                self.tell(expr.span(), || {
+                    format!("The value of {} is {}, which it keeps.", name(), result())
+                }),
+                None,
+            ),
+            _ => (
+                self.tell(expr.span(), || {
+                    format!("The value of {} is {}, this time. Nothing is kept.", name(), result())
+                }),
+                None,
+            ),
+        };
+        note.thunks.extend(view.thunk_number(thunk).zip(fate));
+    }
+
+    fn begin_step(&mut self, view: View<'_>) {
+        let Some(exp) = view.exp() else { return };
+        (self.site, self.is_told) = (exp.span(), false);
+        let is_quiet = self.is_quiet;
+        let words = |words: &dyn Fn() -> String| if is_quiet { String::new() } else { words() };
+        let next = view.next();
+        let is_leaving =
+            view.val().is_some() && self.open.last().is_some_and(|&open| open >= view.depth());
+        let waiting = (is_leaving || matches!(next, Next::Decide(_)))
+            .then(|| view.pending().next())
+            .flatten();
+        if is_leaving {
+            self.open.retain(|&open| open < view.depth());
+            if let Some((frame, value)) =
+                waiting.as_ref().filter(|frame| frame.thunk.is_none()).zip(view.val())
+            {
+                self.say(frame.awaiting.span(), || {
+                    format!("{} returns {}.", code(frame.awaiting), describe(view, value))
+                });
+            }
+        }
+        self.intent = match (next, view.application()) {
+            (Next::Evaluate, _) if matches!(exp.kind(), DatumKind::Lambda(template) if !template.is_block()) => {
+                Some(Intent::Enclose(exp.clone()))
+            }
+            (Next::Bind, Some((_, [_, ..]))) => Some(Intent::Bind(self.site)),
+            (Next::Apply, Some((function, arguments)))
+                if let Some(builtin) = view.builtin(function) =>
+            {
+                let arguments = || {
+                    arguments
+                        .iter()
+                        .take(MOST_NAMED)
+                        .map(|&value| format!(" {}", view.show(value, CODE_CHARS / 2)))
+                };
+                Some(Intent::Apply(
+                    self.site,
+                    words(&|| format!("`({}{})`", builtin.name(), arguments().collect::<String>())),
+                ))
+            }
+            (Next::Decide(function), _)
+                if let (Some(frame), Some(builtin), Some(value)) =
+                    (waiting, view.builtin(function), view.val()) =>
+            {
+                Some(Intent::Decide(
+                    frame.site.span(),
+                    words(&|| format!("`{}` gets {}", builtin.name(), describe(view, value))),
+                ))
+            }
+            _ => None,
+        };
+    }
+
+    /// Call it between steps. Gives what the last one is worth stopping for, if anything.
+    pub(super) fn conclude(&mut self, view: View<'_>) -> Option<Note> {
+        let result = || view.val().map(|value| describe(view, value));
+        match self.intent.take().filter(|_| !self.is_told) {
+            Some(Intent::Enclose(text)) => {
+                self.say(text.span(), || {
+                    format!("{} becomes a closure, which remembers the current frame.", code(&text))
+                });
+            }
+            Some(Intent::Bind(site)) => {
+                self.say(site, || format!("A new frame is made, where {}.", bindings(view)));
+            }
+            Some(Intent::Apply(site, call)) if view.val().is_some() => {
+                self.say(site, || format!("{call} gives {}.", result().unwrap_or_default()));
+            }
+            Some(Intent::Decide(site, got)) => match view
+                .exp()
+                .filter(|_| view.val().is_none() && view.application().is_none())
+            {
+                Some(next) if matches!(next.kind(), DatumKind::Lambda(template) if template.is_block()) =>
+                    {}
+                Some(next) => {
+                    self.say(next.span(), || format!("{got}, and so goes on to {}.", code(next)));
+                }
+                None if view.application().is_some() => {}
+                None => {
+                    self.say(site, || {
+                        format!("{got}, and gives {}.", result().unwrap_or_default())
+                    });
+                }
+            },
+            Some(Intent::Apply(..)) | None => {}
+        }
+        self.note.take()
+    }
+}

@@ -1,0 +1,161 @@
+//! `kamin step`: every scene of a short run, in a page that needs no interpreter.
+
+use std::collections::{BTreeSet, HashMap};
+
+use kamin_core::Settings;
+use serde_json::{Value, json};
+
+use super::{Detail, Move, Position, Stepper};
+use crate::host::Host;
+use crate::input::Program;
+use crate::strategy::Configuration;
+use crate::text::{markup, plural};
+
+/// The room that each step may take on average. It keeps a page of 2,000 steps under 5 MB.
+const BYTES_PER_STEP: usize = 2_200;
+/// The most of a program that a page holds.
+const MAX_TEXT_BYTES: usize = 100_000;
+
+/// Values that scenes refer to by number, since most scenes repeat most of the one before.
+#[derive(Default)]
+struct Pool {
+    numbers: HashMap<String, usize>,
+    items: Vec<Value>,
+    bytes: usize,
+}
+
+impl Pool {
+    /// The number of `value`, in which each part is replaced by its own number.
+    fn add(&mut self, value: Value) -> Value {
+        let item: Value = match value {
+            Value::Array(parts) => parts.into_iter().map(|part| self.add(part)).collect(),
+            Value::Object(fields) => {
+                Value::Object(fields.into_iter().map(|(key, part)| (key, self.add(part))).collect())
+            }
+            atom => atom,
+        };
+        let number = self.numbers.entry(item.to_string()).or_insert_with_key(|json| {
+            // Each `<` is written as six characters.
+            self.bytes += json.len() + 5 * json.matches('<').count() + 1;
+            self.items.push(item);
+            self.items.len() - 1
+        });
+        (*number).into()
+    }
+}
+
+/// A page that plays at most `limit` steps of each column, and a notice if that cuts the run.
+pub fn record_page(
+    host: &Host,
+    program: &Program,
+    configurations: &[Configuration],
+    settings: Settings,
+    limit: usize,
+) -> (String, Option<String>) {
+    let open = |max_stops| {
+        let mut stepper = Stepper::new(host, program, configurations, settings, max_stops);
+        let all_forms = stepper.timeline.rows.len();
+        stepper.timeline.rows.truncate(limit / 2);
+        stepper.timeline.rows.retain(|row| row.bytes.end <= MAX_TEXT_BYTES);
+        stepper.last();
+        (stepper, all_forms)
+    };
+    let (whole, all_forms) = open(limit + 1);
+    let (columns, forms) = (configurations.len(), whole.timeline.rows.len());
+    let length = |row| {
+        (0..columns).map(|column| whole.timeline.survey(column, row).stops.len()).max().unwrap_or(0)
+    };
+    let allowed = steps_per_form((0..forms).map(length).collect(), limit);
+    let mut stepper = if allowed == usize::MAX { whole } else { open(allowed).0 };
+    let notice = (allowed != usize::MAX || forms < all_forms).then(|| {
+        format!(
+            "This run is cut at {limit} steps a column, with {forms} of {}.",
+            plural(all_forms, "form")
+        )
+    });
+
+    let text = &program.text[..program.text.floor_char_boundary(MAX_TEXT_BYTES)];
+    let mut data = record(&mut stepper, limit.max(2000) * BYTES_PER_STEP);
+    (data["source"], data["notice"]) = (text.into(), notice.clone().into());
+    (page(&program.name, &data), notice)
+}
+
+/// What `recorded.js` reads.
+fn record(stepper: &mut Stepper, max_bytes: usize) -> Value {
+    let (columns, positions) = (stepper.players.len(), stepper.timeline.known());
+    let (mut pool, mut scenes, mut moves) = (Pool::default(), Vec::new(), Vec::new());
+    for position in (0..positions).map(Position) {
+        // What is left must last for the steps that are left, without their pictures and traces.
+        let is_full =
+            pool.bytes + (positions - position.0) * columns * BYTES_PER_STEP / 8 > max_bytes;
+        let scene = stepper.scene(position, if is_full { Detail::Words } else { Detail::Pictures });
+        scenes.push(pool.add(scene));
+        let mut to = |how| stepper.destination(position, how).map(|position| position.0);
+        let [over, out] = [Move::Over, Move::Out]
+            .map(|how| (0..columns).map(|column| to(how(column))).collect::<Vec<_>>());
+        moves.push(json!([over, out, to(Move::NextForm), to(Move::Parting)]));
+    }
+    let histories = |column| -> Value {
+        let numbers = |row| {
+            stepper
+                .timeline
+                .survey(column, row)
+                .thunks
+                .iter()
+                .map(|&(number, ..)| number)
+                .collect::<Vec<_>>()
+        };
+        let numbers: BTreeSet<_> = (0..stepper.timeline.rows_begun()).flat_map(numbers).collect();
+        numbers
+            .into_iter()
+            .map(|number| (number.0.to_string(), stepper.history(column, number)))
+            .collect()
+    };
+    let histories: Value = (0..columns).map(histories).collect();
+    let start = stepper.destination(Position(0), Move::Start).unwrap_or_default().0;
+    json!({ "start": start, "scenes": scenes, "moves": moves, "histories": histories, "pool": pool.items })
+}
+
+/// The most steps to record of any one form, so that they come to at most `limit`. Short forms are
+/// recorded whole, and one that diverges does not use up the steps of those after it.
+fn steps_per_form(mut lengths: Vec<usize>, mut limit: usize) -> usize {
+    lengths.sort_unstable();
+    for (done, &length) in lengths.iter().enumerate() {
+        let share = limit / (lengths.len() - done);
+        if length > share {
+            return share;
+        }
+        limit -= length;
+    }
+    usize::MAX
+}
+
+fn page(title: &str, data: &Value) -> String {
+    // With no `<` in it, nothing in the data can end its script element or open a comment.
+    let data = data.to_string().replace('<', "\\u003c");
+    // The modules become one, and so import nothing.
+    let modules = [
+        include_str!("../../page/dom.js"),
+        include_str!("../../page/steps.js"),
+        include_str!("../../page/recorded.js"),
+    ];
+    let lines = modules.iter().flat_map(|module| module.split_inclusive('\n'));
+    format!(
+        include_str!("../../page/recorded.html"),
+        title = markup(title),
+        style = include_str!("../../page/steps.css"),
+        data = data,
+        script = lines.filter(|line| !line.starts_with("import ")).collect::<String>()
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::steps_per_form;
+
+    #[test]
+    fn only_the_longest_forms_are_cut() {
+        assert_eq!(steps_per_form(vec![5, 1500, 5], 2000), usize::MAX);
+        assert_eq!(steps_per_form(vec![10, 9000, 90, 5000], 2000), 950);
+    }
+}

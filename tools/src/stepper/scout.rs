@@ -1,0 +1,181 @@
+//! Runs ahead in one column, and lists the steps to stop at. It never goes back.
+
+use std::cell::RefCell;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+
+use kamin_core::observe::{Event, Observer, ThunkNumber, View};
+use kamin_core::{Result, Span};
+
+use super::narrator::{Fate, Narrator};
+use crate::column::Column;
+use crate::input::Program;
+use crate::outline::Row;
+use crate::reduce::obstacle;
+use crate::session::Unit;
+
+/// Columns are lined up and told apart within this many steps of each form.
+pub(super) const HORIZON: u64 = 100_000;
+/// A definition that takes no more steps than this is one stop.
+const BRIEF_DEFINITION: u64 = 12;
+
+/// The state after a step that a student would name.
+#[derive(Clone, Copy)]
+pub(super) struct Stop {
+    /// How many of the machine's steps the form has taken.
+    pub(super) step: u32,
+    /// How many calls and forces are under way.
+    pub(super) level: u32,
+    pub(super) innermost_call: Option<u32>,
+    pub(super) focus: Span,
+    /// The same in two columns that are doing the same. It is 0 past the horizon.
+    pub(super) gist: u32,
+}
+
+/// What is known of one row.
+#[derive(Default)]
+pub(super) struct Survey {
+    pub(super) stops: Vec<Stop>,
+    /// The calls before the horizon, each with the index of its stop.
+    pub(super) calls: Vec<(Span, usize)>,
+    /// What happens to thunks, each with the index of its stop.
+    pub(super) thunks: Vec<(ThunkNumber, Fate, u32)>,
+    /// Whether it does something that substitution cannot show.
+    pub(super) has_obstacle: bool,
+    /// Whether `stops` has its last, which is the row's result.
+    pub(super) is_complete: bool,
+    /// Whether stops before that last have been left out.
+    pub(super) is_cut: bool,
+}
+
+struct Recorder {
+    survey: Rc<RefCell<Survey>>,
+    narrator: Narrator,
+    form: Span,
+    max_stops: usize,
+}
+
+fn gist(what: impl Hash) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    what.hash(&mut hasher);
+    hasher.finish() as u32
+}
+
+impl Observer for Recorder {
+    fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
+        if let Event::Step | Event::Finish = event {
+            let (survey, step) =
+                (&mut *self.survey.borrow_mut(), view.steps() - u64::from(event == Event::Step));
+            survey.has_obstacle = survey.has_obstacle || obstacle(view, self.form).is_some();
+            // The step that ends a form is told with its result.
+            if let Some(note) = self.narrator.conclude(view).filter(|_| event == Event::Step) {
+                let index = survey.stops.len();
+                survey.is_cut = index + 1 >= self.max_stops;
+                if survey.is_cut {
+                    return Ok(());
+                }
+                let value = || {
+                    view.val().filter(|value| !value.is_pair()).map(|value| view.show(value, 20))
+                };
+                let gist = if step < HORIZON {
+                    gist((note.focus.range(), note.thunks.len(), value()))
+                } else {
+                    0
+                };
+                survey.stops.push(Stop {
+                    step: step as u32,
+                    level: self.narrator.level() as u32,
+                    innermost_call: self.narrator.innermost_call(),
+                    focus: note.focus,
+                    gist,
+                });
+                survey.calls.extend(note.call.filter(|_| step < HORIZON).map(|site| (site, index)));
+                survey
+                    .thunks
+                    .extend(note.thunks.iter().map(|&(number, fate)| (number, fate, index as u32)));
+            }
+        }
+        self.narrator.hear(event, view);
+        Ok(())
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        self.survey.borrow().is_cut
+    }
+}
+
+pub(super) struct Scout {
+    column: Column,
+    unit: Unit,
+    /// One for each row that has been begun.
+    pub(super) surveys: Vec<Rc<RefCell<Survey>>>,
+}
+
+impl Scout {
+    pub(super) fn new(mut column: Column, program: &Program) -> Self {
+        Self { unit: column.session.open(program), column, surveys: Vec::new() }
+    }
+
+    /// Begins the next row, and goes as far as the horizon. The last must be complete.
+    pub(super) fn begin(&mut self, row: &Row, max_stops: usize) {
+        let (survey, form) =
+            (Rc::<RefCell<Survey>>::default(), Span::new(self.unit.source, row.bytes.clone()));
+        self.surveys.push(survey.clone());
+        if !self.column.start(&self.unit, row) {
+            self.column.session.interpreter.set_observer(None);
+            let outcome = self.column.run(&mut self.unit, row);
+            survey.borrow_mut().stops.push(Stop {
+                step: outcome.work.steps as u32,
+                level: 0,
+                innermost_call: None,
+                focus: form,
+                gist: gist(outcome.text()),
+            });
+            survey.borrow_mut().is_complete = true;
+            return;
+        }
+        survey.borrow_mut().stops.push(Stop {
+            step: 0,
+            level: 0,
+            innermost_call: None,
+            focus: form,
+            gist: 0,
+        });
+        let narrator = Narrator::quiet();
+        self.column.session.interpreter.set_observer(Some(Box::new(Recorder {
+            survey,
+            narrator,
+            form,
+            max_stops,
+        })));
+        self.go_on();
+    }
+
+    /// Surveys some more of the current row. Gives false if it was complete already.
+    pub(super) fn go_on(&mut self) -> bool {
+        let Some(survey) = self.surveys.last().filter(|survey| !survey.borrow().is_complete) else {
+            return false;
+        };
+        if let Some(outcome) = self.column.advance(HORIZON) {
+            let survey = &mut *survey.borrow_mut();
+            let focus = survey.stops[0].focus;
+            if outcome.is_definition
+                && outcome.result.is_ok()
+                && outcome.work.steps <= BRIEF_DEFINITION
+                && survey.calls.is_empty()
+            {
+                survey.stops.clear();
+                survey.thunks.iter_mut().for_each(|(.., stop)| *stop = 0);
+            }
+            survey.stops.push(Stop {
+                step: outcome.work.steps as u32,
+                level: 0,
+                innermost_call: None,
+                focus,
+                gist: gist(outcome.text()),
+            });
+            survey.is_complete = true;
+        }
+        true
+    }
+}
