@@ -1,0 +1,44 @@
+// Puts the interpreter, the scripts and the styles into one page. web/build runs this.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+
+const MAX_BYTES = 2_000_000;
+const OUT = "../target/playground";
+
+/**
+ * @param {string} entry
+ * @param {Record<string, string>} define
+ * @returns {Promise<{ text: string, inputs: string[] }>}
+ */
+async function bundled(entry, define = {}) {
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry],
+    define,
+    bundle: true,
+    minify: true,
+    write: false,
+    metafile: true,
+    loader: { ".sch": "text", ".ssl": "text" },
+  });
+  return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+}
+
+const worker = await bundled("src/worker.js");
+const script = await bundled("src/main.js", { WORKER_SOURCE: JSON.stringify(worker.text) });
+const packages = new Set(script.inputs.flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+const licences = ["../LICENSE-MIT", ...[...packages].map((folder) => `${folder}/LICENSE`)].map((path) => readFileSync(path, "utf8"));
+
+/** @type {Record<string, string>} */
+const parts = {
+  LICENCES: [...new Set(licences)].join("\n").replaceAll("--", "-"),
+  STYLE: (await bundled("src/page.css")).text,
+  INTERPRETER: gzipSync(readFileSync("../target/glue/out/kamin_web_bg.wasm"), { level: 9 }).toString("base64"),
+  SCRIPT: script.text,
+};
+const page = readFileSync("src/index.html", "utf8").replace(/\{\{(\w+)\}\}/g, (_, name) => parts[name]);
+const bytes = Buffer.byteLength(page);
+if (bytes > MAX_BYTES) throw new Error(`the page has ${bytes} bytes, and the limit is ${MAX_BYTES}`);
+mkdirSync(OUT, { recursive: true });
+writeFileSync(`${OUT}/index.html`, page);
+console.log(`Wrote target/playground/index.html: ${bytes} bytes.`);

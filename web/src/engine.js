@@ -1,0 +1,78 @@
+// The page's line to the interpreter. Stopping it ends the worker, so that always works.
+
+/** A request was given up, and nothing has gone wrong. */
+export class Stopped extends Error {}
+
+export class Engine {
+  /** @type {WebAssembly.Module} */ #module;
+  #script = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+  /** @type {(isBusy: boolean) => void} */ #onBusy;
+  /** @type {Worker | null} */ #worker = null;
+  /** @type {{ resolve: (value: any) => void, reject: (error: Error) => void }[]} */ #waiting = [];
+
+  /**
+   * @param {WebAssembly.Module} module
+   * @param {(isBusy: boolean) => void} onBusy
+   */
+  constructor(module, onBusy) {
+    [this.#module, this.#onBusy] = [module, onBusy];
+  }
+
+  /**
+   * @param {string} packed the module, in gzip and then base 64
+   * @returns {Promise<WebAssembly.Module>}
+   */
+  static async unpack(packed) {
+    const text = atob(packed);
+    const bytes = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+    return WebAssembly.compile(await new Response(stream).arrayBuffer());
+  }
+
+  /**
+   * @template {keyof import("./protocol.js").Answers} Ask
+   * @param {Ask} ask
+   * @param {object} details
+   * @returns {Promise<import("./protocol.js").Answers[Ask]>}
+   */
+  ask(ask, details = {}) {
+    this.#worker ??= this.#start();
+    // Half of a surrogate pair would not be JSON to Rust.
+    const whole = (/** @type {string} */ _, /** @type {unknown} */ value) => (typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value);
+    this.#worker.postMessage(JSON.stringify({ ask, ...details }, whole));
+    this.#onBusy(true);
+    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
+  }
+
+  /**
+   * Gives up whatever has been asked and not answered.
+   * @param {Error} why
+   * @returns {void}
+   */
+  stop(why = new Stopped("Stopped.")) {
+    if (this.#waiting.length === 0) return;
+    this.#worker?.terminate();
+    this.#worker = null;
+    this.#waiting.splice(0).forEach(({ reject }) => reject(why));
+    this.#onBusy(false);
+  }
+
+  /** @returns {Worker} */
+  #start() {
+    const worker = new Worker(this.#script);
+    const crashed = (/** @type {string} */ cause) => this.stop(new Error(`The interpreter had to stop, probably for lack of memory (${cause}). Your text is safe.`));
+    worker.onerror = (event) => crashed(event.message);
+    worker.onmessage = ({ data }) => {
+      if (worker !== this.#worker) return;
+      const { value, error, crash } = JSON.parse(data);
+      if (crash) return crashed(crash);
+      const asker = this.#waiting.shift();
+      this.#onBusy(this.#waiting.length > 0);
+      if (error) asker?.reject(new Error(error));
+      else asker?.resolve(value);
+    };
+    worker.postMessage(this.#module);
+    return worker;
+  }
+}

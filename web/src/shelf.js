@@ -1,0 +1,98 @@
+// Saved work. Each piece has a key of its own in the browser's storage, so no piece can spoil another.
+// What cannot be stored is kept for as long as the page is open. docs/playground.md has the format.
+
+const PREFIX = "kamin.1.";
+
+/** @typedef {{ program: string, with: string[], isPassed?: boolean }} Work */
+
+export class Shelf {
+  /** @type {Map<string, string>} */ #unstored = new Map();
+  /** @type {boolean} */ #isKeeping;
+  /** @type {(message: string) => void} */ #onTrouble;
+
+  /**
+   * @param {boolean} isKeeping false for a page that must leave no trace
+   * @param {(message: string) => void} onTrouble gets "" when the trouble is over
+   */
+  constructor(isKeeping, onTrouble) {
+    [this.#isKeeping, this.#onTrouble] = [isKeeping, onTrouble];
+  }
+
+  /** @returns {boolean} whether closing the page would lose work */
+  get isAtRisk() {
+    return this.#isKeeping && [...this.#unstored.keys()].some((name) => name !== "last");
+  }
+
+  /**
+   * @param {string} name
+   * @returns {string | null}
+   */
+  read(name) {
+    try {
+      return this.#unstored.get(name) ?? (this.#isKeeping ? localStorage.getItem(PREFIX + name) : null);
+    } catch {
+      return null;
+    }
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} text
+   * @returns {void}
+   */
+  write(name, text) {
+    this.#unstored.set(name, text);
+    if (!this.#isKeeping) return;
+    try {
+      localStorage.setItem(PREFIX + name, text);
+      this.#unstored.delete(name);
+      if (!this.isAtRisk) this.#onTrouble("");
+    } catch (error) {
+      const cause = error instanceof DOMException && error.name === "QuotaExceededError" ? "full" : "blocked";
+      this.#onTrouble(`This browser's storage is ${cause}, so your work lasts only while this page is open. Use Save file to keep it.`);
+    }
+  }
+
+  /**
+   * @param {string} name
+   * @returns {void}
+   */
+  remove(name) {
+    this.#unstored.delete(name);
+    try {
+      localStorage.removeItem(PREFIX + name);
+    } catch {
+      // Then it was never stored.
+    }
+  }
+
+  /**
+   * @param {string} start
+   * @returns {string[]} the names that have this start, in order
+   */
+  names(start) {
+    const names = new Set(this.#unstored.keys());
+    try {
+      for (const key of this.#isKeeping ? Object.keys(localStorage) : []) if (key.startsWith(PREFIX)) names.add(key.slice(PREFIX.length));
+    } catch {
+      // There is only what this page has kept.
+    }
+    return [...names].filter((name) => name.startsWith(start)).sort();
+  }
+
+  /**
+   * @param {string} name
+   * @returns {Work | null} damaged work comes as its raw text, so that nothing is lost
+   */
+  work(name) {
+    const text = this.read(name);
+    if (text === null) return null;
+    try {
+      const work = JSON.parse(text);
+      if (typeof work.program === "string" && Array.isArray(work.with)) return work;
+    } catch {
+      // It is not JSON.
+    }
+    return { program: text, with: ["scheme"] };
+  }
+}
