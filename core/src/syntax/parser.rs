@@ -32,6 +32,16 @@ enum Unfinished {
     Prefix { mark: char, span: Span },
 }
 
+/// What follows a form that is never closed, from the first `(` that starts a line.
+#[derive(Default)]
+struct Sequel {
+    text: String,
+    /// Where `text` starts in the source.
+    start: usize,
+    /// Once the source has ended and `text` is being read again, where its unclosed lists start.
+    never_closed: Option<Vec<usize>>,
+}
+
 /// Turns one source text into forms. Feed it whole lines, and iterate over what they complete.
 pub struct Parser {
     reader: Rc<dyn Reader>,
@@ -46,6 +56,8 @@ pub struct Parser {
     /// The bytes of the latest form, so far.
     last_read: Range<usize>,
     ready: VecDeque<Parsed>,
+    is_at_line_start: bool,
+    sequel: Option<Sequel>,
 }
 
 impl Parser {
@@ -62,6 +74,8 @@ impl Parser {
             skipping: 0,
             last_read: 0..0,
             ready: VecDeque::new(),
+            is_at_line_start: true,
+            sequel: None,
         }
     }
 
@@ -88,12 +102,17 @@ impl Parser {
         let has_shebang = self.offset == 0 && text.starts_with("#!");
         let start = if has_shebang { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
         let (base, code) = (self.offset + start, &text[start..]);
-        let mut length = code.len();
+        let (mut length, mut sequel_start) = (code.len(), self.sequel.as_ref().map(|_| 0));
         for (token, range) in tokens(code).filter(|(token, _)| *token != Token::Comment) {
             let span = Span::new(self.source, base + range.start..base + range.end);
             let first =
                 if self.is_inside_form() { self.last_read.start } else { base + range.start };
             self.last_read = first..base + range.end;
+            let starts_line = code[..range.start].ends_with(['\n', '\r'])
+                || (range.start == 0 && self.is_at_line_start);
+            if token == Token::Open && starts_line && !self.unfinished.is_empty() {
+                sequel_start.get_or_insert(range.start);
+            }
             match token {
                 Token::Open if self.skipping > 0 => self.skipping += 1,
                 Token::Close if self.skipping > 0 => self.skipping -= 1,
@@ -108,6 +127,14 @@ impl Parser {
             }
         }
         self.offset = base + length;
+        self.is_at_line_start = code[..length].ends_with(['\n', '\r']);
+        match sequel_start.filter(|_| !self.unfinished.is_empty()) {
+            Some(from) => {
+                let sequel = || Sequel { start: base + from, ..Sequel::default() };
+                self.sequel.get_or_insert_with(sequel).text += &code[from..length];
+            }
+            None => self.sequel = None,
+        }
         &code[length..]
     }
 
@@ -117,26 +144,62 @@ impl Parser {
             while self.ready.is_empty() && !text.is_empty() {
                 text = self.feed_one(text);
             }
-            if text.is_empty() {
+            if text.is_empty() && self.ready.is_empty() {
                 self.finish();
             }
             Some((self.next()?, self.last_read.clone()))
         })
     }
 
-    /// Marks the end of the source, where an unfinished form is an error.
+    /// Marks the end of the source. An unfinished form is an error, after which reading goes on at the
+    /// next `(` that starts a line.
     pub fn finish(&mut self) {
-        let missing = self.open_lists();
-        match self.unfinished.first() {
-            Some(&(Unfinished::List { open: span, .. } | Unfinished::Prefix { span, .. }))
-                if missing > 0 =>
-            {
+        let starts = self.unfinished.iter().filter_map(|item| match item {
+            Unfinished::List { open, .. } => Some(open.range().start),
+            Unfinished::Prefix { .. } => None,
+        });
+        let never_closed: Vec<usize> = starts.collect();
+        let sequel = self.sequel.take_if(|sequel| sequel.never_closed.is_none());
+        let end = sequel.as_ref().map_or(usize::MAX, |sequel| sequel.start);
+        match (self.unfinished.first(), never_closed.partition_point(|&start| start < end)) {
+            (Some(&Unfinished::Prefix { mark, span }), 0) => {
+                self.abandon(nothing_after(mark, span))
+            }
+            (
+                Some(&(Unfinished::List { open: span, .. } | Unfinished::Prefix { span, .. })),
+                missing,
+            ) => {
                 self.abandon(Error::from(ErrorKind::Unclosed { missing }).at(span));
             }
-            Some(&Unfinished::Prefix { mark, span }) => self.abandon(nothing_after(mark, span)),
-            _ => {}
+            (None, _) => {}
         }
         self.skipping = 0;
+        if let Some(sequel) = sequel {
+            (self.offset, self.last_read.end) = (end, end);
+            self.sequel = Some(Sequel { never_closed: Some(never_closed), ..sequel });
+        }
+    }
+
+    /// Reads one more form of the sequel. No part of it is read a third time, since it is now known
+    /// which lists will not close.
+    fn read_again(&mut self, sequel: Sequel) {
+        let never_closed = sequel.never_closed.as_deref().unwrap_or_default();
+        let unread = &sequel.text[self.offset - sequel.start..];
+        let next = never_closed.partition_point(|&start| start < self.offset);
+        let length = never_closed.get(next).map_or(unread.len(), |start| start - self.offset);
+        let rest = self.feed_one(&unread[..length]);
+        if self.ready.is_empty() && rest.is_empty() && length < unread.len() {
+            let start = self.offset;
+            self.offset +=
+                unread[length..].find("\n(").map_or(unread.len() - length, |line_end| line_end + 1);
+            let missing = never_closed[next..].partition_point(|&start| start < self.offset);
+            self.last_read = start..self.offset;
+            self.abandon(
+                Error::from(ErrorKind::Unclosed { missing })
+                    .at(Span::new(self.source, start..start + 1)),
+            );
+        }
+        self.sequel = (self.offset < sequel.start + sequel.text.len()).then_some(sequel);
     }
 
     /// Whether the text so far ends inside a form.
@@ -244,6 +307,11 @@ impl Iterator for Parser {
     type Item = Parsed;
 
     fn next(&mut self) -> Option<Parsed> {
+        while self.ready.is_empty()
+            && let Some(sequel) = self.sequel.take_if(|sequel| sequel.never_closed.is_some())
+        {
+            self.read_again(sequel);
+        }
         self.ready.pop_front()
     }
 }
