@@ -162,23 +162,38 @@ impl Call<'_> {
     /// error for an unknown variable.
     #[inline]
     pub fn global(&self, name: Symbol) -> Result<Value> {
-        self.machine.top.variable(name).ok_or_else(|| self.machine.unbound(name, self.site, false))
+        self.machine
+            .top
+            .variable(self.own(name))
+            .ok_or_else(|| self.machine.unbound(name, self.site, false))
     }
 
     /// Assigns to a global variable, or makes it.
     pub fn set_global(&mut self, name: Symbol, value: Value) {
-        self.machine.top.set_global(name, value);
+        self.machine.top.set_global(self.own(name), value);
     }
 
     /// The function defined under `name`, or the error for an unknown function.
     #[inline]
     pub fn function(&self, name: Symbol) -> Result<Value> {
-        self.machine.top.function(name).ok_or_else(|| self.machine.unbound(name, self.site, true))
+        self.machine
+            .top
+            .function(self.own(name))
+            .ok_or_else(|| self.machine.unbound(name, self.site, true))
     }
 
     /// Defines a function apart from the variables, or with `None` forgets it.
     pub fn set_function(&mut self, name: Symbol, function: Option<Value>) {
-        self.machine.top.set_function(name, function.unwrap_or(Value::UNSET));
+        self.machine.top.set_function(self.own(name), function.unwrap_or(Value::UNSET));
+    }
+
+    /// The global that `name` means where this call is written.
+    #[inline]
+    fn own(&self, name: Symbol) -> Symbol {
+        if self.machine.top.namespaces.is_empty() {
+            return name;
+        }
+        self.machine.top.known_global_for(name, self.datum(self.site).span().source())
     }
 }
 

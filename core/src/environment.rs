@@ -68,8 +68,8 @@ pub struct Environment {
     pub(crate) functions: Vec<Value>,
     /// The globals as the dialect installed them.
     pub(crate) initial_globals: Vec<Value>,
-    /// No continuation may jump out of a form from this source.
-    pub(crate) trusted: Option<SourceId>,
+    /// No continuation may jump out of a form from these sources.
+    pub(crate) trusted: Vec<SourceId>,
     pub(crate) namespaces: FxHashMap<SourceId, Namespace>,
     pub(crate) libraries: Vec<Library>,
     /// For each name that a library gives to programs, the library's own copy.
@@ -98,7 +98,7 @@ impl Environment {
             globals: Vec::new(),
             functions: Vec::new(),
             initial_globals: Vec::new(),
-            trusted: None,
+            trusted: Vec::new(),
             namespaces: FxHashMap::default(),
             libraries: Vec::new(),
             exported: FxHashMap::default(),

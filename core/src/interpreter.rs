@@ -275,8 +275,14 @@ impl Interpreter {
     /// Shields the code in `source`, such as an instructor's checks, from all other code. It sees the
     /// dialect's own globals however they have been rebound, and no continuation can jump out of it.
     pub fn trust(&mut self, source: SourceId) {
-        self.machine.top.trusted = Some(source);
-        self.machine.top.shield(source, false);
+        self.machine.top.trust(source);
+    }
+
+    /// Makes the global `name` of all [trusted](Self::trust) code one that no other code can reach.
+    /// So is whatever a library exports from now on.
+    pub fn keep_private(&mut self, name: &str) {
+        let name = self.machine.top.intern(name);
+        self.machine.top.keep_private(name);
     }
 
     /// Loads one of the dialect's [libraries](Environment::libraries), unwatched and uncounted. A name

@@ -61,8 +61,35 @@ impl Environment {
         is_new
     }
 
+    /// Adds `source` to the trusted code, all of which has one namespace.
+    pub(crate) fn trust(&mut self, source: SourceId) {
+        self.trusted.push(source);
+        self.shield(self.trusted[0], false);
+    }
+
+    /// Gives the trusted code a `name` of its own, which it has yet to bind.
+    pub(crate) fn keep_private(&mut self, name: Symbol) -> Symbol {
+        let Some(&owner) = self.trusted.first() else { return name };
+        let (known, entry) = (self.global_for(name, owner), self.entry(name));
+        if known != name || entry.command.or(entry.value_op).is_some() {
+            return known;
+        }
+        self.copy_for(owner, name, Value::UNSET)
+    }
+
+    fn owner(&self, source: SourceId) -> SourceId {
+        if self.trusted.contains(&source) { self.trusted[0] } else { source }
+    }
+
+    fn copy_for(&mut self, owner: SourceId, name: Symbol, value: Value) -> Symbol {
+        let copy = self.new_symbol(self.entry(name).name.clone(), value);
+        self.namespaces.entry(owner).or_default().copies.insert(name, copy);
+        copy
+    }
+
     /// The global that `name` means in code from `source`.
     pub(crate) fn global_for(&mut self, name: Symbol, source: SourceId) -> Symbol {
+        let source = self.owner(source);
         let Some(namespace) = self.namespaces.get(&source) else { return name };
         if let Some(&copy) = namespace.copies.get(&name) {
             return copy;
@@ -77,28 +104,35 @@ impl Environment {
         if is_shared {
             return name;
         }
-        let copy = self.new_symbol(entry.name.clone(), initial);
-        self.namespaces.entry(source).or_default().copies.insert(name, copy);
-        copy
+        self.copy_for(source, name, initial)
     }
 
     /// Like [`global_for`](Self::global_for), but makes no new copy.
     pub(crate) fn known_global_for(&self, name: Symbol, source: SourceId) -> Symbol {
         *self
             .namespaces
-            .get(&source)
+            .get(&self.owner(source))
             .and_then(|namespace| namespace.copies.get(&name))
             .unwrap_or(&name)
     }
 
-    /// Binds `name` to what it means in `source`, unless the program has bound it.
+    /// Binds `name` to what it means in `source`, unless the program has bound it. Once there is trusted
+    /// code, that alone gets the name.
     pub(crate) fn export(&mut self, name: &str, source: SourceId) {
         let name = self.intern(name);
         let own = self.global_for(name, source);
+        self.exported.insert(name, own);
+        let name = self.keep_private(name);
         if self.variable(name).is_none() {
             self.set_global(name, self.globals[own.index()]);
         }
-        self.exported.insert(name, own);
+    }
+
+    /// The built-in or the library's function that was first called `name`.
+    pub(crate) fn original(&self, name: &str) -> Option<Value> {
+        let name = self.find(name)?;
+        let from_library = self.exported.get(&name).map(|own| self.globals[own.index()]);
+        from_library.or(self.entry(name).builtin.map(Value::from))
     }
 
     /// Whether the global `name` is the program's, rather than a library's.

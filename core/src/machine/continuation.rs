@@ -51,7 +51,7 @@ impl Machine {
     pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
         // The value of a trusted form must be its own, and not that of some earlier form.
         if self.heap.form_of_continuation(continuation) != Some(self.root)
-            && self.top.trusted == Some(self.code.datum(self.root).span().source())
+            && self.top.trusted.contains(&self.code.datum(self.root).span().source())
         {
             return Err(Error::message("a continuation cannot jump out of a check"));
         }

@@ -358,6 +358,11 @@ impl<'a> View<'a> {
         self.machine.top.name(symbol)
     }
 
+    /// The built-in, or the function from a library, that was first called `name`.
+    pub fn original(self, name: &str) -> Option<Value> {
+        self.machine.top.original(name)
+    }
+
     /// The built-in that `value` is.
     pub fn builtin(self, value: Value) -> Option<&'a Builtin> {
         value.as_builtin().map(|id| self.machine.top.builtin(id))
