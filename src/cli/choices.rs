@@ -63,11 +63,7 @@ pub(super) const COLUMN: Offering<Configuration> =
 pub(super) const EXERCISE: Offering<String> = Offering {
     parse: |name| Ok(name.to_owned()),
     words: || {
-        course::exercises(&host())
-            .iter()
-            .flatten()
-            .map(|exercise| exercise.name.to_owned())
-            .collect()
+        course::exercises(&host()).iter().flatten().map(|exercise| exercise.name.clone()).collect()
     },
 };
 

@@ -76,8 +76,7 @@ enum Tool {
     /// Grade submissions against checks
     Test(test::Args),
     /// Work through the exercises
-    #[command(subcommand)]
-    Course(course::Command),
+    Course(course::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  kamin completions bash > ~/.local/share/bash-completion/completions/kamin"

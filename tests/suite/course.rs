@@ -4,6 +4,7 @@ use crate::support::{Folder, files_under, project, run};
 
 #[test]
 fn every_starter_fails_and_every_solution_passes() {
+    assert_eq!(run("kamin course verify", "").status, Some(0));
     let (files, list) =
         (files_under(&project().join("tools/course")), run("kamin course list", "").out);
     assert_eq!(list.matches("[ ]").count(), files.len());
@@ -59,4 +60,52 @@ fn check_shows_what_the_student_printed() {
         .run("kamin course check square", "")
         .prints(&["printed:\n  777"])
         .says(&["stray", "found: 777"]);
+}
+
+#[test]
+fn a_wrong_prediction_is_diagnosed_and_one_mistake_is_reported_once() {
+    let folder = Folder::new()
+        .with("callers.sch", "(set answer 5)")
+        .with("snapshot.sch", "(set answer 20)")
+        .with("account.sch", "");
+    folder.run("kamin course check callers", "").says(&["5 is what dynamic scope would give"]);
+    folder.run("kamin course check snapshot", "").says(&["took a snapshot"]);
+    assert_eq!(folder.run("kamin course check account", "").err.matches("error:").count(), 1);
+}
+
+fn own_set() -> Folder {
+    let exercise = |n| {
+        format!(
+            ";;; starter\r\n(set n 0)\r\n;;; checks\r\n(check-expect n {n})\r\n;;; solution\r\n(set n 1)"
+        )
+    };
+    Folder::new().with("set/01-one.sch", exercise(1)).with("set/02-zero.sch", exercise(0))
+}
+
+#[test]
+fn verify_finds_an_authors_slips() {
+    let run = own_set().run("kamin course --from set verify", "");
+    assert_eq!(
+        run.prints(&["01-one          ok", "the solution fails", "the starter passes"]).status,
+        Some(1)
+    );
+}
+
+#[test]
+fn watch_checks_each_save_and_moves_on() {
+    use std::io::BufRead;
+    let folder = own_set();
+    let mut command = std::process::Command::new(crate::support::binaries().join("kamin"));
+    command.args(["course", "--from", "set", "watch"]).current_dir(folder.path());
+    let mut child = command
+        .stdout(std::process::Stdio::piped())
+        .stderr(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    let mut lines =
+        std::io::BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.starts_with("Watching 01-one.sch")));
+    std::fs::write(folder.path().join("01-one.sch"), "(set n 1)").unwrap();
+    assert!(lines.any(|line| line.starts_with("Wrote 02-zero.sch")));
+    assert!(child.wait().unwrap().success());
 }

@@ -1,5 +1,6 @@
 //! The tests that go through the binaries or the public API. They are one crate, which links once.
 
+mod class;
 mod command_line;
 mod compare;
 mod course;

@@ -9,12 +9,18 @@ use std::rc::Rc;
 pub(crate) struct Capture {
     bytes: Rc<RefCell<Vec<u8>>>,
     limit: usize,
+    drops_excess: bool,
 }
 
 impl Capture {
     /// Writing more than `limit` bytes fails, which stops the form that does it.
     pub(crate) fn new(limit: usize) -> Self {
-        Self { bytes: Rc::default(), limit }
+        Self { bytes: Rc::default(), limit, drops_excess: false }
+    }
+
+    /// What is written past `limit` bytes is dropped.
+    pub(crate) fn dropping(limit: usize) -> Self {
+        Self { drops_excess: true, ..Self::new(limit) }
     }
 
     /// The same as [`take`](Self::take), but leaves it there.
@@ -31,6 +37,11 @@ impl Capture {
 impl Write for Capture {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut kept = self.bytes.borrow_mut();
+        if self.drops_excess {
+            let room = self.limit - kept.len();
+            kept.extend(&bytes[..room.min(bytes.len())]);
+            return Ok(bytes.len());
+        }
         if kept.len() + bytes.len() > self.limit {
             return Err(io::Error::new(
                 io::ErrorKind::QuotaExceeded,

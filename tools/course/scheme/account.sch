@@ -18,3 +18,5 @@ Each call of open-account makes a new frame, and `set` can change the parameter 
 ;;; solution
 (define (open-account balance)
   (lambda (amount) (set balance (+ balance amount))))
+;;; wrong
+(define (open-account balance) (lambda (amount) (+ balance amount)))

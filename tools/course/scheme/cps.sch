@@ -12,6 +12,7 @@
   (k (count tree)))
 ;;; checks max-depth=30
 (define (deep-tree n tree) (if (= n 0) tree (deep-tree (- n 1) (list tree 'x))))
+(problem leaves (forbid while))
 (check-expect (leaves '(a (b c) () d) (lambda (n) n)) 4)
 (check-expect (leaves 'a list) '(1))
 (check-expect (leaves (deep-tree 1000 'x) (lambda (n) n)) 1001)
@@ -25,3 +26,13 @@ Count the car with a new k, which counts the cdr with another, which gives the s
                  (lambda (left)
                    (leaves (cdr tree) (lambda (right) (k (+ left right)))))))
         (else (k 1))))
+;;; wrong
+(define (leaves tree k)
+  (let ((left (list tree)) (n 0))
+    (while left
+      (let ((next (car left)))
+        (set left (cdr left))
+        (cond ((null? next) 0)
+              ((list? next) (set left (cons (car next) (cons (cdr next) left))))
+              (else (set n (+ n 1))))))
+    (k n)))

@@ -19,3 +19,6 @@ Begin with (call/cc (lambda (return) ...)), and call return from the function th
     (lambda (return)
       (walk (lambda (item) (if (ok? item) (return item) '())))
       '())))
+;;; wrong
+(define (find-first ok? walk)
+  (let ((found '())) (walk (lambda (x) (if (and (null? found) (ok? x)) (set found x) 0))) found))

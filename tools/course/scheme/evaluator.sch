@@ -37,3 +37,6 @@
         ((= (car expr) '+) (+ (part second) (part third)))
         ((= (car expr) '*) (* (part second) (part third)))
         (else (value-of (fourth expr) (cons (cons (second expr) (part third)) env)))))
+;;; wrong
+(define (look-up name env)
+  (cond ((null? env) 0) ((= name (car (car env))) (cdr (car env))) (else (look-up name (cdr env)))))

@@ -13,8 +13,9 @@
   '())
 ;;; checks
 (check-expect (fold - 0 '(10 4 1)) 7)
-(check-expect (product '(2 3 7)) 42)
 (check-expect (product '()) 1)
+(problem with-fold (require fold))
+(check-expect (product '(2 3 7)) 42)
 (check-expect (join '(a b) '(c)) '(a b c))
 ;;; hint
 fold puts f in place of each cons, and start in place of the final '().
@@ -25,3 +26,7 @@ fold puts f in place of each cons, and start in place of the final '().
 (define (product l) (fold * 1 l))
 
 (define (join front back) (fold cons back front))
+;;; wrong
+(define (product l) (if (null? l) 1 (* (car l) (product (cdr l)))))
+;;; wrong
+(define (join a b) (if (null? a) b (cons (car a) (join (cdr a) b))))

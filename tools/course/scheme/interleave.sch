@@ -15,3 +15,5 @@ Take the car of a, and then recur with the two lists changing places.
 ;;; solution
 (define (interleave a b)
   (if (null? a) b (cons (car a) (interleave b (cdr a)))))
+;;; wrong
+(define (interleave a b) (if (null? a) '() (cons (car a) (interleave b (cdr a)))))

@@ -22,3 +22,5 @@ A parameter that holds a function is called like any other: (f (car l)).
   (cond ((null? l) '())
         ((ok? (car l)) (cons (car l) (keep ok? (cdr l))))
         (else (keep ok? (cdr l)))))
+;;; wrong
+(define (keep ok? l) (map ok? l))

@@ -11,6 +11,9 @@
 (check-expect (list (doubled 4) (doubled 5) (doubled 4) (doubled 5)) '(8 10 8 10))
 (check-expect times-called 2)
 (check-expect ((memo (lambda (n) (* 3 n))) 4) 12)
+(set times-asked 0)
+(set never (memo (lambda (x) (set times-asked (+ times-asked 1)) '())))
+(check-expect (list (never 'a) (never 'a) times-asked) '(() () 1))
 ;;; hint
 Bind a list of (operand . result) pairs with `let`, outside the lambda, and add to it with `set`.
 ;;; solution
@@ -26,3 +29,9 @@ Bind a list of (operand . result) pairs with `let`, outside the lambda, and add 
                (let ((pair (cons x (f x))))
                  (set known (cons pair known))
                  pair))))))
+;;; wrong
+(define (memo f)
+  (let ((known '()))
+    (lambda (x)
+      (let ((pair (find-pair x known)))
+        (or (and pair (cdr pair)) (cdr (car (set known (cons (cons x (f x)) known)))))))))

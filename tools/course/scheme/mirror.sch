@@ -18,3 +18,5 @@ a list that is not empty.
 
 (define (mirror x)
   (if (list? x) (mirror-onto x '()) x))
+;;; wrong
+(define (mirror-onto l done) (if (null? l) done (mirror-onto (cdr l) (cons (car l) done))))

@@ -16,3 +16,5 @@ The empty list has none. Any other has as many as its cdr, and one more if its c
   (cond ((null? l) 0)
         ((= x (car l)) (+ 1 (tally x (cdr l))))
         (else (tally x (cdr l)))))
+;;; wrong
+(define (tally x l) (cond ((null? l) 0) ((= x (car l)) 1) (else (tally x (cdr l)))))

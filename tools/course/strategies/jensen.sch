@@ -24,3 +24,5 @@
         (let ((next term))
           (if (> next best) (set best next) best))))
     best))
+;;; wrong
+(define (largest i low high term) (set i high) term)

@@ -7,12 +7,8 @@
 
 (set when-eager -1)
 (set by-reference -1)
-;;; checks scheme:eager
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction when-eager) 'right)
-;;; checks scheme:reference
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction by-reference) 'right)
+;;; predict when-eager scheme:eager (experiment)
+;;; predict by-reference scheme:reference (experiment)
 ;;; hint
 By reference, a, b and n are three names for the same variable.
 ;;; solution
@@ -21,3 +17,5 @@ By reference, a, b and n are three names for the same variable.
 
 (set when-eager 5)
 (set by-reference 60)
+;;; wrong
+(set by-reference 5)

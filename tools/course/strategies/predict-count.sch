@@ -11,15 +11,9 @@
 (set when-eager -1)
 (set by-name -1)
 (set by-need -1)
-;;; checks scheme:eager
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction when-eager) 'right)
-;;; checks scheme:name
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction by-name) 'right)
-;;; checks scheme:need
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction by-need) 'right)
+;;; predict when-eager scheme:eager (experiment)
+;;; predict by-name scheme:name (experiment)
+;;; predict by-need scheme:need (experiment)
 ;;; hint
 Eager counts operands, by name counts uses, and by need counts the operands that are used at all.
 ;;; solution
@@ -30,3 +24,8 @@ Eager counts operands, by name counts uses, and by need counts the operands that
 (set when-eager 3)
 (set by-name 4)
 (set by-need 2)
+;;; wrong
+(set by-name (experiment))
+;;; wrong
+(define (experiment) 0)
+(set by-need 0)

@@ -9,12 +9,8 @@
 
 (set when-static -1)
 (set when-dynamic -1)
-;;; checks scheme:static
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction when-static) 'right)
-;;; checks scheme:dynamic
-(define (prediction guess) (if (= guess (experiment)) 'right 'wrong))
-(check-expect (prediction when-dynamic) 'right)
+;;; predict when-static scheme:static (experiment)
+;;; predict when-dynamic scheme:dynamic (experiment)
 ;;; hint
 Under dynamic scope, scaled sees the parameter of at-rate, but only while at-rate is running.
 ;;; solution
@@ -25,3 +21,5 @@ Under dynamic scope, scaled sees the parameter of at-rate, but only while at-rat
 
 (set when-static 225)
 (set when-dynamic 255)
+;;; wrong
+(set when-dynamic 225)

@@ -19,3 +19,5 @@ the two changes the caller can notice.
   (let ((cell (var 'value)))
     ((lambda (c) (assign c 'eager) (set c (var 'reference))) cell)
     (deref cell)))
+;;; wrong
+(define (strategy) (let ((answer 'eager)) ((lambda (a) (set a 'reference)) answer) answer))

@@ -20,3 +20,5 @@ Pass operands that add to a counter, to a function that uses one twice and the o
   (cond ((= count 1) 'need)
         ((= count 2) 'name)
         (else 'eager)))
+;;; wrong
+(define (strategy) (let ((answer 'need)) ((lambda (unused) answer) (set answer 'eager))))

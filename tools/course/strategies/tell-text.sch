@@ -16,3 +16,5 @@ Pass a variable to a function that uses it inside a `let` of the same name.
 
 (define (strategy)
   (let ((answer 'name)) (use-inside answer)))
+;;; wrong
+(define (use-inside operand) (let ((other 'text)) operand))

@@ -2,6 +2,7 @@
 
 use super::exercise::Exercise;
 use crate::host::Host;
+use crate::input::Program;
 
 /// Each file's folder in `course/`, its name, and its text.
 macro_rules! embed {
@@ -20,6 +21,9 @@ const FILES: &[(&str, &str, &str)] = embed! {
         "knot.ssl" "hamming.ssl" "church.ssl" "space-leak.ssl";
     "strategies": "predict-count.sch" "predict-scope.sch" "predict-alias.sch" "tell-lazy.sch"
         "tell-copy.sch" "tell-text.sch" "jensen.sch";
+    "beliefs": "two-names.sch" "too-early.sch" "parameter.sch" "snapshot.sch" "callers.sch"
+        "sharing.sch" "shallow-seq.ssl" "lazy-cons.ssl";
+    "leaks": "lazy-pair.ssl" "held-head.ssl";
     "lisp": "runs.lsp" "substitute.lsp";
     "apl": "above.apl" "times-table.apl";
     "clu": "interval.clu" "pile.clu";
@@ -29,5 +33,8 @@ const FILES: &[(&str, &str, &str)] = embed! {
 
 /// Every built-in exercise.
 pub fn exercises(host: &Host) -> Result<Vec<Exercise>, String> {
-    FILES.iter().map(|&(part, file, text)| Exercise::parse(host, part, file, text)).collect()
+    FILES
+        .iter()
+        .map(|&(part, file, text)| Exercise::parse(host, part, &Program::from_text(file, text)))
+        .collect()
 }

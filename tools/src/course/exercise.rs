@@ -1,21 +1,11 @@
-//! One exercise, as it is written in `course/`.
-//!
-//! Each section of the file starts with a `;;;` line:
-//!
-//! ```text
-//! ;;; teaches A sentence on the point of the exercise.
-//! ;;; starter
-//! ;;; checks [dialect:pass:scope] [max-depth=N] [max-memory=MIB]
-//! ;;; hint
-//! ;;; solution
-//! ```
-//!
-//! There may be several `checks`, each run on the student's file in a fresh interpreter.
+//! One exercise, as it is written in `course/`. `docs/course.md` has the format.
 
 use std::path::Path;
 
-use kamin_core::Settings;
+use kamin_core::Dialect;
 
+use super::prediction::Prediction;
+use crate::grade::roster::Student;
 use crate::grade::{Grade, Rubric};
 use crate::host::{Host, bounded_settings};
 use crate::input::Program;
@@ -25,110 +15,152 @@ use crate::strategy::Configuration;
 #[derive(Default)]
 pub struct Exercise {
     /// The heading that it is listed under.
-    pub part: &'static str,
+    pub part: String,
     /// What users call it.
-    pub name: &'static str,
+    pub name: String,
     /// What the student's file is called.
-    pub file: &'static str,
+    pub file: String,
     /// Its point, in a sentence.
-    pub teaches: &'static str,
+    pub teaches: String,
     /// The text that a student starts from.
-    pub starter: &'static str,
+    pub starter: String,
     /// A nudge.
-    pub hint: &'static str,
+    pub hint: String,
     /// A text that passes.
-    pub solution: &'static str,
-    checks: Vec<Checks>,
-}
-
-struct Checks {
-    configuration: Configuration,
-    settings: Settings,
-    program: Program,
+    pub solution: String,
+    /// Mistakes that its checks must catch. Each is added to the end of the solution.
+    wrong_answers: Vec<String>,
+    checks: Vec<(String, Rubric)>,
+    predictions: Vec<Prediction>,
 }
 
 impl Exercise {
-    pub(crate) fn parse(
-        host: &Host,
-        part: &'static str,
-        file: &'static str,
-        text: &'static str,
-    ) -> Result<Self, String> {
-        let mut exercise =
-            Self { part, file, name: file.split('.').next().unwrap_or(file), ..Self::default() };
-        for section in text.split(";;; ").skip(1) {
-            let (heading, body) = section.split_once('\n').unwrap_or((section, ""));
-            let (title, rest) =
-                heading.trim_end().split_once(' ').unwrap_or((heading.trim_end(), ""));
-            match title {
-                "teaches" => exercise.teaches = rest,
-                "starter" => exercise.starter = body,
-                "checks" => exercise.checks.push(Checks::parse(host, file, rest, body)?),
-                "hint" => exercise.hint = body,
-                "solution" => exercise.solution = body,
-                _ => return Err(format!("{file} has an unknown section `{title}`")),
-            }
+    /// Whether a file has any section of an exercise.
+    pub fn is_in(source: &Program) -> bool {
+        source.text.lines().any(|line| {
+            [";;; teaches", ";;; starter", ";;; checks", ";;; predict"]
+                .iter()
+                .any(|heading| line.starts_with(heading))
+        })
+    }
+
+    /// Reads an exercise, whose file's name tells its dialect.
+    pub fn parse(host: &Host, part: &str, source: &Program) -> Result<Self, String> {
+        let file =
+            Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let name = file.rsplit_once('.').map_or(&*file, |(stem, _)| stem).to_owned();
+        let dialect = host
+            .dialect_of(Path::new(&file))
+            .ok_or_else(|| format!("{file}: the name does not tell its dialect"))?;
+        let mut exercise = Self { part: part.to_owned(), name, file, ..Self::default() };
+        for section in format!("\n{}", source.text.trim_end()).split("\n;;; ").skip(1) {
+            exercise
+                .add_section(host, dialect, source, section)
+                .map_err(|slip| format!("{}: {slip}", exercise.file))?;
+        }
+        if exercise.checks.is_empty() && exercise.predictions.is_empty() {
+            return Err(format!("{} has no `;;; checks` section", exercise.file));
         }
         Ok(exercise)
     }
 
+    fn add_section(
+        &mut self,
+        host: &Host,
+        dialect: Dialect,
+        source: &Program,
+        section: &str,
+    ) -> Result<(), String> {
+        let (heading, body) = section
+            .split_once('\n')
+            .map_or((section, String::new()), |(heading, body)| (heading, format!("{body}\n")));
+        let (title, rest) = heading.trim_end().split_once(' ').unwrap_or((heading.trim_end(), ""));
+        match title {
+            "teaches" => self.teaches = rest.to_owned(),
+            "starter" => self.starter = body,
+            "hint" => self.hint = body,
+            "solution" => self.solution = body,
+            "wrong" => self.wrong_answers.push(body),
+            "predict" => self.predictions.push(Prediction::parse(host, rest, &body)?),
+            "checks" => {
+                let (mut column, mut settings) = (dialect.name, bounded_settings());
+                for option in rest.split_whitespace() {
+                    match option.split_once('=').map(|(key, number)| (key, number.parse())) {
+                        None => column = option,
+                        Some(("max-depth", Ok(frames))) => settings.max_depth = frames,
+                        Some(("max-memory", Ok(mib))) => settings.max_memory_mib = mib,
+                        _ => return Err(format!("`{option}` is not an option of the checks")),
+                    }
+                }
+                let configuration = Configuration::parse(host, column)?;
+                let mut checks = Program::from_text(&format!("checks in {column}"), &body);
+                checks.path.clone_from(&source.path);
+                let rubric =
+                    Rubric::new(host, configuration.dialect, configuration.apply_to(settings));
+                self.checks.push((configuration.name, rubric.with_checks(&checks)?));
+            }
+            _ => return Err(format!("`{title}` is not a section")),
+        }
+        Ok(())
+    }
+
     /// The grades under each of the exercise's sets of checks, as one.
-    pub fn grade(&self, host: &Host, work: &Path) -> Grade {
-        self.grade_with(host, |rubric| rubric.grade_file(work))
+    pub fn grade(&self, host: &Host, path: &Path) -> Grade {
+        let student = Student::of_file(host, path);
+        match Program::from_file(&*host.files, path) {
+            Ok(work) => self.grade_with(host, &work, |rubric| rubric.grade(&student)),
+            Err(error) => Grade::unrun(&student, &error.to_string()),
+        }
     }
 
     /// The same for work that is in no file.
-    pub(crate) fn grade_text(&self, host: &Host, work: &Program) -> Grade {
-        self.grade_with(host, |rubric| rubric.grade(work, Path::new("")))
+    pub(crate) fn grade_text(&self, host: &Host, work: &str) -> Grade {
+        let work = Program::from_text(&self.file, work);
+        self.grade_with(host, &work, |rubric| rubric.grade_text(&work))
+    }
+
+    fn grade_with(&self, host: &Host, work: &Program, grade: impl Fn(&Rubric) -> Grade) -> Grade {
+        let merge = |mut whole: Grade, next: Grade| {
+            whole.add_errors(next.errors);
+            whole.marks.extend(next.marks);
+            whole
+        };
+        let mut whole =
+            self.checks.iter().map(|(_, rubric)| grade(rubric)).reduce(merge).unwrap_or_default();
+        whole.marks.extend(
+            self.predictions.iter().map(|prediction| prediction.mark(host, &self.starter, work)),
+        );
+        whole
+    }
+
+    /// What its author must mend: a solution that fails, or a starter or wrong answer that passes.
+    pub fn faults(&self, host: &Host) -> Vec<String> {
+        let solved = self.grade_text(host, &self.solution);
+        let mut faults: Vec<String> = solved
+            .mistakes()
+            .iter()
+            .take(1)
+            .map(|mistake| format!("the solution fails: {}", mistake.summary()))
+            .collect();
+        if self.grade_text(host, &self.starter).is_perfect() {
+            faults.push("the starter passes".to_owned());
+        }
+        for (answer, number) in self.wrong_answers.iter().zip(1..) {
+            let grade = self.grade_text(host, &format!("{}{answer}", self.solution));
+            if grade.passed() == grade.total() {
+                faults.push(format!("wrong answer {number} passes the checks"));
+            }
+        }
+        faults
     }
 
     /// The names of the columns that its checks run in.
     pub(crate) fn columns(&self, most: usize) -> Vec<&str> {
+        let predicted = self.predictions.iter().map(Prediction::column);
         let mut names: Vec<&str> =
-            self.checks.iter().map(|checks| checks.configuration.name.as_str()).collect();
+            self.checks.iter().map(|(column, _)| column.as_str()).chain(predicted).collect();
         names.dedup();
         names.truncate(most);
         names
-    }
-
-    fn grade_with(&self, host: &Host, grade: impl Fn(&Rubric<'_>) -> Grade) -> Grade {
-        let grades = self.checks.iter().map(|Checks { configuration, settings, program }| {
-            grade(&Rubric {
-                host,
-                dialect: configuration.dialect,
-                settings: *settings,
-                has_prelude: false,
-                checks: Some(program),
-            })
-        });
-        let merge = |mut whole: Grade, next: Grade| {
-            // The same file mostly has the same errors each time.
-            if whole.errors.is_empty() {
-                whole.errors = next.errors;
-            }
-            whole.verdicts.extend(next.verdicts);
-            whole
-        };
-        grades.reduce(merge).unwrap_or_default()
-    }
-}
-
-impl Checks {
-    fn parse(host: &Host, file: &str, options: &str, body: &str) -> Result<Self, String> {
-        let (mut name, mut settings) = (
-            host.dialect_of(Path::new(file)).map_or("", |dialect| dialect.name),
-            bounded_settings(),
-        );
-        for option in options.split_whitespace() {
-            match option.split_once('=').map(|(key, number)| (key, number.parse())) {
-                None => name = option,
-                Some(("max-depth", Ok(frames))) => settings.max_depth = frames,
-                Some(("max-memory", Ok(mib))) => settings.max_memory_mib = mib,
-                _ => return Err(format!("{file} has an unknown option `{option}`")),
-            }
-        }
-        let configuration = Configuration::parse(host, name)?;
-        let program = Program::from_text(&format!("checks in {name}"), body);
-        Ok(Self { settings: configuration.apply_to(settings), configuration, program })
     }
 }

@@ -1,130 +1,302 @@
-//! Grades one submission, in an interpreter of its own.
+//! Grades one submission, in a fresh interpreter for each problem.
 //!
 //! The grade comes from the session's verdicts and never from what was printed. The checks are
-//! trusted code, so a submission cannot change what their built-ins mean.
+//! trusted code, so a submission can neither reach their names nor change what their built-ins mean.
 
-use std::path::Path;
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use kamin_core::{Dialect, Settings, shorten};
+use kamin_core::{Dialect, Settings, Span, shorten};
 
+use super::marks::{Grade, Marks};
+use super::plan::{Kind, PREAMBLE, Plan, ProblemIndex, setting};
+use super::problem::Problem;
+use super::roster::Student;
+use super::rules::Invigilator;
 use crate::capture::Capture;
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::session::{Checking, Session, Verdict};
+use crate::session::{Allowance, Checking, Session};
 
-const MAX_OUTPUT_BYTES: usize = 1 << 20;
 const KEPT_OUTPUT_CHARS: usize = 400;
-/// A whole submission may take this many times the steps of one form.
-const FORMS_OF_STEPS: u64 = 5;
+/// A submission may take this many times the steps of the model solution.
+const TIMES_THE_SOLUTION: u64 = 100;
+const LEAST_CHECK_STEPS: u64 = 100_000;
+/// Students try things out at the top level, which a model solution does not.
+const LEAST_FORM_STEPS: u64 = 1_000_000;
 
 /// How submissions are to be run.
-pub struct Rubric<'a> {
-    /// Where submissions are read from.
-    pub host: &'a Host,
-    /// Their language.
-    pub dialect: Dialect,
-    /// Their strategy and limits.
-    pub settings: Settings,
+pub struct Rubric {
+    host: Host,
+    dialect: Dialect,
+    settings: Settings,
     /// Whether they start with `(use prelude)`.
     pub has_prelude: bool,
-    /// Without these, a submission's own checks count.
-    pub checks: Option<&'a Program>,
+    /// Stops the grading while it is raised. The grade is then worth nothing.
+    pub interrupt: Arc<AtomicBool>,
+    /// Without this, a submission's own checks count.
+    plan: Option<Plan>,
+    library: Option<Program>,
+    solution: Option<Grade>,
 }
 
-/// How one submission did.
-#[derive(Default)]
-pub struct Grade {
-    pub(crate) name: String,
-    /// What went wrong outside any check.
-    pub(crate) errors: Vec<Diagnostic>,
-    /// Slips that cost nothing.
-    pub warnings: Vec<Diagnostic>,
-    /// How each check came out.
-    pub verdicts: Vec<Verdict>,
-    /// The start of what was printed.
-    pub output: String,
+/// A submission that has been read.
+struct Work<'a> {
+    host: Host,
+    programs: &'a [Program],
+    /// The folder that it may load from.
+    fence: &'a Path,
+    /// For each column, the forms that have been found to loop.
+    runaways: HashMap<String, HashSet<Span>>,
 }
 
-impl Grade {
-    /// The grade of a submission that cannot be run.
-    pub fn unrun(path: &Path, why: &str) -> Self {
+impl Rubric {
+    /// A rubric under which a submission's own checks count.
+    pub fn new(host: &Host, dialect: Dialect, settings: Settings) -> Self {
+        let (has_prelude, interrupt, plan, library, solution) = Default::default();
         Self {
-            name: path.display().to_string(),
-            errors: vec![Diagnostic::error(why)],
-            ..Self::default()
+            host: host.clone(),
+            dialect,
+            settings,
+            has_prelude,
+            interrupt,
+            plan,
+            library,
+            solution,
         }
     }
 
-    /// How many checks it passed.
-    pub fn passed(&self) -> usize {
-        self.verdicts.iter().filter(|verdict| verdict.failure.is_none()).count()
+    /// Counts these checks instead. An error is a slip in them.
+    pub fn with_checks(mut self, checks: &Program) -> Result<Self, String> {
+        let mut session = self.session(&self.host, &Problem::unnamed(), &Capture::dropping(0));
+        self.plan = Some(
+            Plan::read(&mut session, checks)
+                .map_err(|slip| format!("the checks cannot be read: {slip}"))?,
+        );
+        Ok(self)
     }
 
-    /// Every error, and then every failed check.
-    pub fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.errors
-            .iter()
-            .chain(self.verdicts.iter().filter_map(|verdict| verdict.failure.as_ref()))
+    /// Runs `library` before each submission. It must have no error.
+    pub fn with_library(mut self, library: &Program) -> Result<Self, String> {
+        self.library = Some(library.clone());
+        let mut session = self.session(&self.host, &Problem::unnamed(), &Capture::dropping(0));
+        match session.take_diagnostics().iter().find(|diagnostic| !diagnostic.is_warning) {
+            Some(error) => Err(format!("the library has an error: {}", error.summary())),
+            None => Ok(self),
+        }
     }
 
-    /// Whether it had no error, and failed no check.
-    pub fn is_perfect(&self) -> bool {
-        self.problems().next().is_none()
+    /// Takes the budgets of steps from a model solution, which must get full marks.
+    pub fn with_solution(mut self, solution: &Path) -> Result<Self, String> {
+        let grade = self.grade(&Student::of_file(&self.host, solution));
+        if let Some(mistake) = grade.mistakes().first() {
+            return Err(format!(
+                "the solution does not get full marks: {}",
+                super::report::explain(mistake)
+            ));
+        }
+        self.solution = Some(grade);
+        Ok(self)
     }
-}
 
-impl Rubric<'_> {
-    /// A file that cannot be read is graded as an empty one, so its row counts the same checks.
-    pub fn grade_file(&self, path: &Path) -> Grade {
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let files = &*self.host.files;
-        let fence = files.real_path(folder).unwrap_or_else(|| folder.to_owned());
-        let program = match files.real_path(path) {
-            Some(real) if !real.starts_with(&fence) || !files.is_file(&real) => {
-                Err("it is not a plain file in its own folder".to_owned())
+    /// Whether its checks have problems, and so points.
+    pub fn has_problems(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| plan.problems.len() > 1)
+    }
+
+    /// Work that is missing or cannot be read is graded as empty, so that its row has the same checks.
+    pub fn grade(&self, student: &Student) -> Grade {
+        let (host, programs, errors) = student.read(&self.host);
+        let mut grade = self.grade_work(Work {
+            host,
+            programs: &programs,
+            fence: &student.fence,
+            runaways: HashMap::new(),
+        });
+        if programs.is_empty() {
+            for verdict in grade.marks.iter_mut().flat_map(|marks| &mut marks.verdicts) {
+                verdict.failure = Some(Diagnostic::error("check failed: there is nothing to run"));
             }
-            _ => Program::from_file(files, path).map_err(|error| error.to_string()),
+        }
+        grade.errors.splice(..0, errors.into_iter().map(Diagnostic::error));
+        Grade { student: student.clone(), ..grade }
+    }
+
+    /// Grades work that is in no file.
+    pub(crate) fn grade_text(&self, program: &Program) -> Grade {
+        let programs = std::slice::from_ref(program);
+        self.grade_work(Work {
+            host: self.host.clone(),
+            programs,
+            fence: Path::new(""),
+            runaways: HashMap::new(),
+        })
+    }
+
+    fn grade_work(&self, mut work: Work<'_>) -> Grade {
+        let mut grade = Grade::default();
+        let Some(plan) = &self.plan else {
+            let problem = Problem::unnamed();
+            let (session, _) = self.run_submission(&mut work, &problem, &mut grade);
+            grade.marks.push(Marks {
+                name: problem.name,
+                verdicts: session.verdicts,
+                ..Marks::default()
+            });
+            return grade;
         };
-        let empty = Program::from_text(&path.display().to_string(), "");
-        let mut grade = self.grade(program.as_ref().unwrap_or(&empty), &fence);
-        grade.errors.splice(..0, program.err().map(Diagnostic::error));
+        for (index, problem) in (0..).map(ProblemIndex).zip(&plan.problems) {
+            if index != PREAMBLE || plan.problems.len() == 1 || plan.checks(index).next().is_some()
+            {
+                let (mut session, output) = self.run_submission(&mut work, problem, &mut grade);
+                let model = self
+                    .solution
+                    .as_ref()
+                    .and_then(|solution| solution.marks.get(grade.marks.len()));
+                let marks = run_problem(&mut session, plan, index, model);
+                grade
+                    .marks
+                    .push(Marks { output: shorten(output.take(), KEPT_OUTPUT_CHARS), ..marks });
+            }
+        }
         grade
     }
 
-    /// `fence` is the folder that the submission may load from.
-    pub(crate) fn grade(&self, submission: &Program, fence: &Path) -> Grade {
-        let output = Capture::new(MAX_OUTPUT_BYTES);
-        let mut session =
-            Session::in_memory(self.host.clone(), self.dialect, self.settings, &output);
-        session.fence = Some(fence.to_owned());
-        session.steps_left =
-            self.settings.max_steps.map(|steps| steps.saturating_mul(FORMS_OF_STEPS));
-        if self.checks.is_some() {
-            session.checking = Checking::Ignored;
-        }
+    /// A session in the problem's column, which has run the prelude and the library.
+    fn session(&self, host: &Host, problem: &Problem, output: &Capture) -> Session {
+        let (dialect, settings) =
+            problem.column.as_ref().map_or((self.dialect, self.settings), |column| {
+                (column.dialect, column.apply_to(self.settings))
+            });
+        let mut session = Session::in_memory(self.host.clone(), dialect, settings, output);
+        session.interpreter.set_interrupt(self.interrupt.clone());
+        session.checking = Checking::Ignored;
+        // However a program stops, that is among its diagnostics.
         if self.has_prelude {
             let _ = session.use_prelude();
         }
-        // However the submission stops, that is among its diagnostics, and the checks still run.
-        let _ = session.run_program(submission);
-        let mut printed = output.take();
-        if let Some(checks) = self.checks {
-            (session.checking, session.fence, session.steps_left) = (Checking::Silent, None, None);
-            let unit = session.open(checks);
-            session.interpreter.trust(unit.source);
-            let _ = session.run_program_as(unit, checks.path.as_deref());
+        if let Some(library) = &self.library {
+            let _ = session.run_program(library);
+            session.handout = library.path.as_deref().and_then(Path::file_name).map(PathBuf::from);
         }
-        printed += &output.take();
-        let (warnings, errors) =
-            session.take_diagnostics().into_iter().partition(|diagnostic| diagnostic.is_warning);
-        Grade {
-            name: submission.name.clone(),
-            errors,
-            warnings,
-            verdicts: session.verdicts,
-            output: shorten(printed, KEPT_OUTPUT_CHARS),
-        }
+        session.host = host.clone();
+        session
     }
+
+    fn run_submission(
+        &self,
+        work: &mut Work<'_>,
+        problem: &Problem,
+        grade: &mut Grade,
+    ) -> (Session, Capture) {
+        let output = Capture::dropping(4 * KEPT_OUTPUT_CHARS + 1);
+        let mut session = self.session(&work.host, problem, &output);
+        let (settings, first_source) = (session.interpreter.settings(), session.sources.count());
+        let column = problem.column.as_ref().map(|column| column.name.clone());
+        let runaways = work.runaways.entry(column.unwrap_or_default()).or_default();
+        let form_steps = self.solution.as_ref().map_or(u64::MAX, |solution| {
+            LEAST_FORM_STEPS.max(solution.steps.saturating_mul(TIMES_THE_SOLUTION))
+        });
+        session.allowance = settings
+            .max_steps
+            .map(|steps| Allowance::new(steps.min(form_steps), std::mem::take(runaways)));
+        session.fence = Some(work.fence.to_owned());
+        if self.plan.is_none() {
+            session.checking = Checking::Silent;
+        }
+        for program in work.programs {
+            let _ = session.run_program(program);
+        }
+        *runaways =
+            session.allowance.take().map(|allowance| allowance.runaways).unwrap_or_default();
+        session.interpreter.configure(settings);
+        session.tested = Some(first_source..session.sources.count());
+
+        let (warnings, errors): (Vec<_>, _) =
+            session.take_diagnostics().into_iter().partition(|diagnostic| diagnostic.is_warning);
+        let printed = shorten(output.take(), KEPT_OUTPUT_CHARS);
+        if grade.marks.is_empty() {
+            (grade.warnings, grade.output) = (warnings, printed);
+        }
+        // A loop that is known is cut sooner, which is no new error.
+        grade.add_errors(
+            errors
+                .into_iter()
+                .filter(|error| !error.is_cutoff || grade.marks.is_empty())
+                .collect::<Vec<_>>(),
+        );
+        grade.steps = grade.steps.max(session.work.steps);
+        (session, output)
+    }
+}
+
+/// Runs a problem's part of the checks in a session that has run the submission.
+fn run_problem(
+    session: &mut Session,
+    plan: &Plan,
+    index: ProblemIndex,
+    model: Option<&Marks>,
+) -> Marks {
+    let (problem, script) = (&plan.problems[index.0], plan.script(index));
+    let mut units: Vec<_> = plan.files.iter().map(|file| session.open(file)).collect();
+    units.iter().for_each(|unit| session.interpreter.trust(unit.source));
+    plan.items
+        .iter()
+        .filter_map(|item| item.defines())
+        .for_each(|name| session.interpreter.keep_private(name));
+    let usage = Rc::default();
+    if !problem.forbidden.is_empty() || !problem.required.is_empty() {
+        let tested = session.tested.clone().unwrap_or_default();
+        session.interpreter.set_observer(Some(Box::new(Invigilator {
+            problem: problem.clone(),
+            tested,
+            usage: Rc::clone(&usage),
+        })));
+    }
+
+    let (limits, mut verdicts) = (problem.limit(session.interpreter.settings()), Vec::new());
+    let budget = |steps: Option<u64>| {
+        let mut settings = limits;
+        if let Some(steps) = steps.filter(|_| problem.max_steps.is_none()) {
+            let steps = LEAST_CHECK_STEPS.max(steps.saturating_mul(TIMES_THE_SOLUTION));
+            settings.max_steps = limits.max_steps.map(|limit| limit.min(steps));
+        }
+        settings
+    };
+    let mut setup_steps = 0;
+    for (done, item) in script.iter().enumerate() {
+        let unit = &mut units[item.file.0];
+        let span = Span::new(unit.source, item.bytes.clone());
+        if item.kind != Kind::Check {
+            session.interpreter.configure(budget(model.map(|model| model.setup_steps)));
+            let _ = session.reread(span).try_for_each(|parsed| session.run_parsed(unit, parsed));
+            setup_steps = setup_steps.max(session.interpreter.stats().steps);
+            continue;
+        }
+        session.interpreter.configure(budget(
+            model.and_then(|model| Some(model.verdicts.get(verdicts.len())?.steps)),
+        ));
+        // What the setting up has used counts for every check, and what a check uses for that alone.
+        let usage_before = usage.borrow().clone();
+        let Ok(Some(mut verdict)) = session.verdict_on(span) else { continue };
+        let breach = usage.replace(usage_before).breach(problem, &session.sources);
+        if let Some(failure) = &mut verdict.failure {
+            failure.notes.extend(
+                setting(&script[..done], item).iter().map(|form| format!("   after: {form}")),
+            );
+        }
+        verdict.failure = verdict.failure.or(breach);
+        verdicts.push(verdict);
+    }
+    let errors = session
+        .take_diagnostics()
+        .into_iter()
+        .filter(|diagnostic| !diagnostic.is_warning)
+        .collect();
+    let Problem { name, points, is_hidden, .. } = problem.clone();
+    Marks { name, points, is_hidden, errors, verdicts, setup_steps, output: String::new() }
 }

@@ -1,28 +1,14 @@
-//! Grading: running a submission against checks, and reporting the grades.
+//! Grading. The `roster` finds the students, the `plan` is the instructor's checks, the `judge` runs one
+//! against the other, and a `report` shows the grades.
 
 mod judge;
+mod marks;
+mod plan;
+mod problem;
 pub mod report;
+pub mod roster;
+mod rules;
 
-use std::io;
-
-use kamin_core::{Dialect, Interpreter, Parsed, Settings, SourceId};
-
-pub use self::judge::{Grade, Rubric};
-use crate::input::Program;
-
-/// A slip in the checks is the instructor's, and must not be put down to every student.
-pub fn require_readable(checks: &Program, dialect: Dialect) -> Result<(), String> {
-    let parser =
-        Interpreter::new(dialect, Settings::default(), io::sink()).parser(SourceId::default());
-    for (parsed, bytes) in parser.read_all(&checks.text) {
-        match parsed {
-            Parsed::Form(form) if form.as_symbol() == Some("quit") => break,
-            Parsed::Error(error) => {
-                let line = checks.text[..bytes.start].matches('\n').count() + 1;
-                return Err(format!("the checks cannot be read: {}:{line}: {error}", checks.name));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
-}
+pub use self::judge::Rubric;
+pub use self::marks::Grade;
+pub(crate) use self::marks::Marks;

@@ -103,6 +103,11 @@ impl Sources {
         self.libraries.iter().any(|&(id, _)| id == span.source())
     }
 
+    /// The number of the next source.
+    pub(crate) fn count(&self) -> u32 {
+        self.all.len() as u32
+    }
+
     /// Starts a source with what there is of its text.
     pub(crate) fn add(&mut self, program: &Program) -> SourceId {
         self.all.push(Source::of(program));

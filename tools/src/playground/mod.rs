@@ -180,14 +180,15 @@ impl Playground {
     fn check(&self, name: &str, work: &str) -> Result<Value, String> {
         let exercises = course::exercises(&self.host)?;
         let exercise = course::find(&exercises, name)?;
-        let grade = exercise.grade_text(&self.host, &Program::from_text(exercise.file, work));
+        let grade = exercise.grade_text(&self.host, work);
         let problems: Vec<String> = grade
-            .problems()
+            .visible_mistakes()
+            .iter()
             .take(MAX_PROBLEMS_SHOWN)
             .map(|problem| problem.render(false))
             .collect();
         Ok(
-            json!({ "isPassed": grade.is_perfect(), "tally": tally(grade.passed(), grade.verdicts.len()), "problems": problems }),
+            json!({ "isPassed": grade.is_perfect(), "tally": tally(grade.passed(), grade.total()), "problems": problems }),
         )
     }
 }

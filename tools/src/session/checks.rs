@@ -2,9 +2,11 @@
 //! program cannot redefine them.
 
 use std::io::Write;
+use std::ops::Range;
 
-use kamin_core::{Datum, Error, ErrorKind, Handle, Parsed, shorten};
+use kamin_core::{Datum, Error, ErrorKind, Handle, Parsed, Span, shorten};
 
+use super::difference::show_both;
 use super::{Session, Stop, Unit};
 use crate::diagnostic::Diagnostic;
 
@@ -39,6 +41,8 @@ enum Claim {
 pub struct Verdict {
     pub(crate) source: String,
     pub(crate) failure: Option<Diagnostic>,
+    /// About what its expressions and the comparing of their values took.
+    pub(crate) steps: u64,
 }
 
 impl Check {
@@ -65,6 +69,12 @@ impl Check {
         };
         Some(Ok(Self { form: form.clone(), subject: subject.clone(), claim }))
     }
+
+    fn failure(&self, expected: &str, found: &str) -> Diagnostic {
+        Diagnostic::error(format!("check failed: {}", shorten(&self.subject, SHOWN_CHARS)))
+            .with_note(format!("expected: {expected}"))
+            .with_note(format!("   found: {found}"))
+    }
 }
 
 impl Session {
@@ -87,25 +97,14 @@ impl Session {
     pub(crate) fn run_checks(&mut self, unit: &mut Unit) -> Result<(), Stop> {
         let (total, mut passed) = (unit.checks.len(), 0);
         for span in unit.checks.drain(..) {
-            let Some(Parsed::Form(form)) = self.reread(span).next() else { continue };
-            let Some(Ok(check)) = Check::recognise(&form) else { continue };
-            let failure = match self.judge(&check) {
-                Ok(None) => None,
-                Ok(Some(failure)) => Some(failure.at(check.form.span(), &self.sources)),
-                Err(error) if matches!(error.kind(), ErrorKind::Interrupted) => {
-                    return self.fail(error);
-                }
-                Err(error) => Some(self.failure_by_error(&check, &error)),
-            };
-            passed += usize::from(failure.is_none());
-            match failure {
-                Some(failure) if self.checking == Checking::Reported => self.report(failure)?,
-                _ if self.checking == Checking::Reported => {}
-                failure => self
-                    .verdicts
-                    .push(Verdict { source: shorten(&check.form, SHOWN_CHARS), failure }),
+            let Some(verdict) = self.verdict_on(span)? else { continue };
+            passed += usize::from(verdict.failure.is_none());
+            match (self.checking, &verdict.failure) {
+                (Checking::Reported, Some(failure)) => self.report(failure.clone())?,
+                (Checking::Reported, None) => {}
+                _ => self.verdicts.push(verdict),
             }
-            self.spend(self.interpreter.stats().steps, check.form.span())?;
+            self.spend(self.interpreter.stats().steps, span)?;
         }
         if total > 0 && self.checking == Checking::Reported {
             writeln!(self.out, "{}", tally(passed, total))?;
@@ -113,30 +112,57 @@ impl Session {
         Ok(())
     }
 
+    /// Runs the check that is written at `span`.
+    pub(crate) fn verdict_on(&mut self, span: Span) -> Result<Option<Verdict>, Stop> {
+        let Some(Parsed::Form(form)) = self.reread(span).next() else { return Ok(None) };
+        let Some(Ok(check)) = Check::recognise(&form) else { return Ok(None) };
+        let steps_before = self.work.steps;
+        let failure = match self.judge(&check) {
+            Ok(failure) => failure.map(|failure| failure.at(span, &self.sources)),
+            Err(error) if matches!(error.kind(), ErrorKind::Interrupted) => {
+                return self.fail(error).map(|()| None);
+            }
+            Err(error) => Some(self.failure_by_error(&check, &error)),
+        };
+        let steps = self.work.steps - steps_before + self.interpreter.stats().steps;
+        Ok(Some(Verdict { source: shorten(&form, SHOWN_CHARS), failure, steps }))
+    }
+
+    /// Whether `error` says only that the code under test is not there to be called.
+    fn is_missing(&self, error: &Error, subject: &Datum) -> bool {
+        let is_outside = |(tested, span): (&Range<u32>, Span)| !tested.contains(&span.source().0);
+        subject.as_list().is_some()
+            && self.tested.as_ref().zip(error.span()).is_some_and(is_outside)
+            && matches!(
+                error.kind(),
+                ErrorKind::Unbound { .. }
+                    | ErrorKind::Arity { .. }
+                    | ErrorKind::NotAFunction { .. }
+            )
+    }
+
     /// Why `check` fails, or `None` if it passes.
     fn judge(&mut self, check: &Check) -> kamin_core::Result<Option<Diagnostic>> {
         let result = self.eval_part(&check.subject);
         let expected = match (&check.claim, &result) {
-            (Claim::Fails, Err(error)) if !error.is_cutoff() => return Ok(None),
+            (Claim::Fails, Err(error))
+                if !error.is_cutoff() && !self.is_missing(error, &check.subject) =>
+            {
+                return Ok(None);
+            }
             (Claim::IsTrue, Ok(value)) if self.interpreter.is_true(value) => return Ok(None),
             (Claim::Equals(expected), Ok(value)) => {
                 let expected = self.eval_part(expected)?;
                 if self.interpreter.equal(value, &expected)? {
                     return Ok(None);
                 }
-                self.interpreter.show(&expected, SHOWN_CHARS)
+                let [expected, found] = show_both(&self.interpreter, [&expected, value]);
+                return Ok(Some(check.failure(&expected, &found)));
             }
-            (Claim::Fails, _) => "an error".to_owned(),
-            _ => "a true value".to_owned(),
+            (Claim::Fails, _) => "an error",
+            _ => "a true value",
         };
-        let found = self.interpreter.show(&result?, SHOWN_CHARS);
-        let failure =
-            Diagnostic::error(format!("check failed: {}", shorten(&check.subject, SHOWN_CHARS)));
-        Ok(Some(
-            failure
-                .with_note(format!("expected: {expected}"))
-                .with_note(format!("   found: {found}")),
-        ))
+        Ok(Some(check.failure(expected, &self.interpreter.show(&result?, SHOWN_CHARS))))
     }
 
     fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use kamin_core::{Datum, Error, ErrorKind, Span, abbreviate};
 
-use super::{Session, Stop};
+use super::{Allowance, Session, Stop};
 use crate::input::Program;
 
 /// The library that `--prelude` asks for.
 pub const PRELUDE: &str = "prelude";
 
 /// How deep files may load files.
-const MAX_LOAD_DEPTH: usize = 64;
+pub(crate) const MAX_LOAD_DEPTH: usize = 64;
 
 /// Loaded files may come to this much, and a quarter of the memory limit.
 const FREE_LOADED_BYTES: usize = 16 << 20;
@@ -45,6 +45,14 @@ impl Session {
     fn load_path(&mut self, name: &Path, folder: &Path, place: Option<Span>) -> Result<(), Stop> {
         let placed = |error: Error| place.into_iter().fold(error, Error::at);
         let path = folder.join(name);
+        if self.handout.as_ref().is_some_and(|handout| name.ends_with(handout)) {
+            return Ok(());
+        }
+        if self.allowance.as_ref().is_some_and(Allowance::is_overdrawn) {
+            return self.fail(placed(Error::message(
+                "the program has used up its steps, so it can load no more",
+            )));
+        }
         if let Some(name) = name.to_str().filter(|name| self.offers(name) && !self.may_load(&path))
         {
             return self.interpreter.load_library(name).or_else(|error| self.fail(error));
@@ -105,7 +113,7 @@ impl Session {
     }
 
     /// The path is taken from the text, so that it may have spaces and parentheses, or look like a number.
-    fn written_path(&self, form: &Datum) -> kamin_core::Result<PathBuf> {
+    pub(crate) fn written_path(&self, form: &Datum) -> kamin_core::Result<PathBuf> {
         let operands = form.as_form().map(|(_, operands)| operands).unwrap_or_default();
         let (Some(first), Some(last), false) = (
             operands.first(),

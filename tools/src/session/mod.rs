@@ -1,9 +1,12 @@
 //! A session: one interpreter, with the commands that need files, and the reporting of results.
 
+mod allowance;
 mod checks;
+mod difference;
 mod load;
 
 use std::io::{self, Read, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use kamin_core::{
@@ -11,8 +14,10 @@ use kamin_core::{
     SourceId, Span, Stats,
 };
 
+pub(crate) use self::allowance::Allowance;
 pub(crate) use self::checks::Checking;
 pub use self::checks::{Check, Verdict, tally};
+pub(crate) use self::load::MAX_LOAD_DEPTH;
 pub use self::load::PRELUDE;
 use crate::capture::Capture;
 use crate::diagnostic::{Adviser, Diagnostic};
@@ -91,8 +96,12 @@ pub struct Session {
     pub(crate) checking: Checking,
     /// `load` may not leave this folder.
     pub(crate) fence: Option<PathBuf>,
-    /// The steps that all forms together may still take.
-    pub(crate) steps_left: Option<u64>,
+    /// The name of a file that has been run already, so that to `load` it does nothing.
+    pub(crate) handout: Option<PathBuf>,
+    /// What all forms together may take.
+    pub(crate) allowance: Option<Allowance>,
+    /// The sources of the code under test, if the checks are someone else's.
+    pub(crate) tested: Option<Range<u32>>,
     /// Off by default, since holding a value can keep a whole stream alive.
     pub keeps_last_value: bool,
     /// The value of the last form, if that is kept.
@@ -150,7 +159,9 @@ impl Session {
             echo: Echo::Values,
             checking: Checking::Reported,
             fence: None,
-            steps_left: None,
+            handout: None,
+            allowance: None,
+            tested: None,
             keeps_last_value: false,
             last_value: None,
             lazy_hint: None,
@@ -322,6 +333,11 @@ impl Session {
     /// Makes ready to evaluate a form, which the caller may then [advance](Interpreter::advance).
     pub(crate) fn start(&mut self, form: &Datum) {
         (self.last_value, self.current_form) = (None, form.span());
+        if let Some(allowance) = &self.allowance {
+            let mut settings = self.interpreter.settings();
+            settings.max_steps = Some(allowance.steps_for(form.span()));
+            self.interpreter.configure(settings);
+        }
         self.interpreter.start(form);
     }
 
@@ -348,7 +364,7 @@ impl Session {
     }
 
     /// A program from the book may have a `use` or a `load` of its own.
-    fn is_load(&self, form: &Datum) -> bool {
+    pub(crate) fn is_load(&self, form: &Datum) -> bool {
         matches!(form.as_form(), Some((name @ ("load" | "use"), _)) if !self.interpreter.environment().is_bound(name))
     }
 
@@ -398,9 +414,7 @@ impl Session {
 
     /// Stops if the session has no steps left.
     fn spend(&mut self, steps: u64, span: Span) -> Result<(), Stop> {
-        let Some(left) = self.steps_left else { return Ok(()) };
-        self.steps_left = Some(left.saturating_sub(steps));
-        if steps > left {
+        if self.allowance.as_mut().is_some_and(|allowance| !allowance.spend(steps)) {
             self.report(
                 Diagnostic::error("the program has used up its steps, so the rest is skipped")
                     .at(span, &self.sources),
@@ -432,6 +446,9 @@ impl Session {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
         self.report(self.diagnose(&error))?;
+        if let (ErrorKind::StepLimit(_), Some(allowance)) = (error.kind(), &mut self.allowance) {
+            allowance.note_runaway(self.current_form);
+        }
         self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
         match error.kind() {
             ErrorKind::Interrupted => Err(Stop::Interrupted),

@@ -1,0 +1,2 @@
+#!/bin/sh
+chmod +x "${AUTOGRADER:-/autograder}/source/kamin"

@@ -1,0 +1,129 @@
+//! What grading finds.
+
+use std::collections::HashSet;
+
+use super::roster::Student;
+use crate::diagnostic::Diagnostic;
+use crate::session::Verdict;
+
+/// How one submission did on one problem.
+#[derive(Default)]
+pub(crate) struct Marks {
+    pub(crate) name: String,
+    /// Without these, each check is worth 1.
+    pub(crate) points: Option<f64>,
+    pub(crate) is_hidden: bool,
+    /// What went wrong in the forms that set its checks up.
+    pub(crate) errors: Vec<Diagnostic>,
+    /// The most steps that one of those forms took.
+    pub(crate) setup_steps: u64,
+    pub(crate) verdicts: Vec<Verdict>,
+    /// The start of what its checks printed.
+    pub(crate) output: String,
+}
+
+impl Marks {
+    pub(super) fn max_score(&self) -> f64 {
+        self.points.unwrap_or(self.verdicts.len() as f64)
+    }
+
+    pub(super) fn score(&self) -> f64 {
+        let passed = self.verdicts.iter().filter(|verdict| verdict.failure.is_none()).count();
+        self.max_score() * passed as f64 / self.verdicts.len().max(1) as f64
+    }
+
+    pub(super) fn failures(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.errors
+            .iter()
+            .chain(self.verdicts.iter().filter_map(|verdict| verdict.failure.as_ref()))
+    }
+}
+
+/// How one submission did.
+#[derive(Default)]
+pub struct Grade {
+    pub(crate) student: Student,
+    /// What went wrong in the submission's own forms.
+    pub(crate) errors: Vec<Diagnostic>,
+    /// Slips that cost nothing.
+    pub warnings: Vec<Diagnostic>,
+    /// The start of what those forms printed.
+    pub(crate) output: String,
+    pub(crate) marks: Vec<Marks>,
+    /// The steps that those forms took.
+    pub(crate) steps: u64,
+}
+
+impl Grade {
+    /// The grade of a submission that cannot be run.
+    pub fn unrun(student: &Student, why: &str) -> Self {
+        Self { student: student.clone(), errors: vec![Diagnostic::error(why)], ..Self::default() }
+    }
+
+    pub(super) fn verdicts(&self) -> impl Iterator<Item = &Verdict> {
+        self.marks.iter().flat_map(|marks| &marks.verdicts)
+    }
+
+    /// How many checks there were.
+    pub fn total(&self) -> usize {
+        self.verdicts().count()
+    }
+
+    /// How many checks it passed.
+    pub fn passed(&self) -> usize {
+        self.verdicts().filter(|verdict| verdict.failure.is_none()).count()
+    }
+
+    pub(super) fn score(&self) -> f64 {
+        self.marks.iter().map(Marks::score).sum()
+    }
+
+    pub(super) fn max_score(&self) -> f64 {
+        self.marks.iter().map(Marks::max_score).sum()
+    }
+
+    /// Whether it had no error, and failed no check.
+    pub fn is_perfect(&self) -> bool {
+        self.errors.is_empty() && self.marks.iter().all(|marks| marks.failures().next().is_none())
+    }
+
+    /// Its errors and then its failed checks, with each mistake once.
+    pub fn mistakes(&self) -> Vec<&Diagnostic> {
+        distinct(self.errors.iter().chain(self.marks.iter().flat_map(Marks::failures)))
+    }
+
+    /// The same, without those in hidden problems.
+    pub fn visible_mistakes(&self) -> Vec<&Diagnostic> {
+        distinct(self.errors.iter().chain(self.visible().flat_map(Marks::failures)))
+    }
+
+    /// The start of what was printed, outside hidden problems.
+    pub fn visible_output(&self) -> String {
+        self.visible().fold(self.output.clone(), |output, marks| output + &marks.output)
+    }
+
+    fn visible(&self) -> impl Iterator<Item = &Marks> {
+        self.marks.iter().filter(|marks| !marks.is_hidden)
+    }
+
+    /// Adds errors that it does not have yet. Each run of a submission mostly has the same.
+    pub(crate) fn add_errors(&mut self, errors: impl IntoIterator<Item = Diagnostic>) {
+        let known: HashSet<String> = self.errors.iter().map(Diagnostic::summary).collect();
+        self.errors.extend(errors.into_iter().filter(|error| !known.contains(&error.summary())));
+    }
+}
+
+/// Leaves out a failure with the same message as an earlier one. After an error, a name that the checks
+/// find unknown is most likely one whose definition had the error.
+pub(super) fn distinct<'a>(
+    failures: impl IntoIterator<Item = &'a Diagnostic>,
+) -> Vec<&'a Diagnostic> {
+    let (mut seen, mut has_had_error) = (HashSet::new(), false);
+    let is_new = |failure: &&'a Diagnostic| {
+        let cause = failure.message.strip_prefix("check failed: ");
+        has_had_error |= cause.is_none();
+        let is_sequel = has_had_error && cause.is_some_and(|cause| cause.starts_with("unknown "));
+        seen.insert(cause.unwrap_or(&failure.message)) && !is_sequel
+    };
+    failures.into_iter().filter(is_new).collect()
+}

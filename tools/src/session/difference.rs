@@ -1,0 +1,29 @@
+//! Shows two values where they differ.
+
+use kamin_core::{Handle, Interpreter, shorten};
+
+/// How far into a value the difference is looked for.
+const SEARCHED_CHARS: usize = 20_000;
+/// How much is shown before the difference, and from it on.
+const CHARS_BEFORE: usize = 100;
+const CHARS_AFTER: usize = 100;
+/// How many more cells of a lazy list are forced than the comparison needed.
+const CELLS_AFTER: u32 = 4;
+
+/// The texts of two values that have been compared.
+pub(super) fn show_both(interpreter: &Interpreter, values: [&Handle; 2]) -> [String; 2] {
+    let [left, right] = values.map(|value| {
+        let forced = interpreter.show(value, SEARCHED_CHARS);
+        let cells = forced.split(' ').count() as u32 + CELLS_AFTER;
+        let further =
+            forced.contains("...").then(|| interpreter.preview(value, cells, SEARCHED_CHARS));
+        further.flatten().map_or(forced, |(text, _)| text)
+    });
+    let same = left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
+    let skipped = same.saturating_sub(CHARS_BEFORE);
+    [left, right].map(|text| {
+        let rest: String = text.chars().skip(skipped).collect();
+        let start = if skipped > 0 { "…" } else { "" };
+        format!("{start}{}", shorten(rest, same - skipped + CHARS_AFTER))
+    })
+}
