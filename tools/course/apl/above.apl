@@ -14,3 +14,5 @@
 ;;; solution
 (define above-mean (v)
   (compress (> (* v (shape v)) (+/ v)) v))
+;;; wrong
+(define above-mean (v) (compress (- 1 (< (* v (shape v)) (+/ v))) v))

@@ -14,3 +14,5 @@ Fill a matrix with (indx n), so that every row is the same, and multiply it by i
 
 (define times-table (n)
   (times-own-transpose (restruct (cat n n) (indx n))))
+;;; wrong
+(define times-own-transpose (m) (* m m))

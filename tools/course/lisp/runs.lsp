@@ -20,3 +20,5 @@ A list of one element or none is its own answer. Otherwise compare its first two
           (if (= (car l) (car (cdr l)))
               (squeeze (cdr l))
               (cons (car l) (squeeze (cdr l)))))))
+;;; wrong
+(define squeeze (l) (if (null? l) l (if (null? (cdr l)) l (if (= (car l) (car (cdr l))) (cdr l) l))))

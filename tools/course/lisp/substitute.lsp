@@ -16,3 +16,6 @@ If x is a list that is not empty, substitute in both its car and its cdr.
   (if (list? x)
       (cons (substitute new old (car x)) (substitute new old (cdr x)))
       (if (= x old) new x)))
+;;; wrong
+(define substitute (new old x)
+  (if (list? x) (cons (if (= (car x) old) new (car x)) (substitute new old (cdr x))) x))

@@ -21,3 +21,6 @@ One rule is for a single road. In the other, put the road before the recursion, 
 
 (infer (reaches A B) from (road A B))
 (infer (reaches A B) from (road A Next) (reaches Next B))
+;;; wrong
+(infer (reaches A B) from (road B A))
+(infer (reaches A B) from (road A Next) (road B Next))

@@ -24,3 +24,6 @@ A send to self would find your own add: again. A send to super starts looking in
 (class Capped Meter ()
   (define add: (amount)
     (add: super (if (> (+ level amount) 100) (- 100 level) amount))))
+;;; wrong
+(class Capped Meter ()
+  (define add: (amount) (begin (set level (if (> (+ level amount) 100) 100 (+ level amount))) self)))

@@ -25,3 +25,7 @@ A subclass of Oblong needs only one method of its own.
 
 (class Square Oblong ()
   (define side: (n) (width:height: self n n)))
+;;; wrong
+(class Square Object (side)
+  (define side: (n) (begin (set side n) self))
+  (define area () (* side side)))
