@@ -35,14 +35,15 @@ pub enum Role {
 /// A function ready to be registered in an [`Environment`](crate::Environment).
 ///
 /// Its usage line, such as `(if test then else)`, gives its name and the number of operands, and
-/// is shown when a call has the wrong shape. An operand that ends in `...` stands for any number.
+/// is shown when a call has the wrong shape. An operand that ends in `...` stands for any number,
+/// and one in square brackets may be left out.
 #[derive(Clone)]
 pub struct Builtin {
     name: &'static str,
     usage: &'static str,
     help: &'static str,
     required: usize,
-    takes_more: bool,
+    most: usize,
     labels: &'static [&'static str],
     role: Option<Role>,
     scoping: Option<Rewrite>,
@@ -66,14 +67,23 @@ impl Builtin {
             depth += i32::from(token == Token::Open);
         }
         let (&name, operands) = items.split_first().unwrap_or((&usage, &[]));
-        let required = operands.iter().filter(|operand| !operand.ends_with("...")).count();
-        let takes_more = required < operands.len();
+        let is_optional =
+            |operand: &str| operand.len() > 2 && operand.starts_with('[') && operand.ends_with(']');
+        let required = operands
+            .iter()
+            .filter(|operand| !operand.ends_with("...") && !is_optional(operand))
+            .count();
+        let most = if operands.iter().any(|operand| operand.ends_with("...")) {
+            usize::MAX
+        } else {
+            operands.len()
+        };
         Self {
             name,
             usage,
             help,
             required,
-            takes_more,
+            most,
             labels: &[],
             role: None,
             scoping: None,
@@ -114,6 +124,32 @@ impl Builtin {
         first: impl Fn(&mut Call<'_>, &[Value]) -> Option<Result<Step>> + 'static,
     ) -> Self {
         Self { function: Rc::new(Intercepted(first, self.function)), ..self }
+    }
+
+    /// The same built-in under another name or shape.
+    pub fn with_usage(self, usage: &'static str, help: &'static str) -> Self {
+        let Self { name, required, most, .. } =
+            Self::new(usage, help, Primitive(|_: &mut Call<'_>, _: &[Value]| Ok(Value::NIL)));
+        Self { name, usage, help, required, most, ..self }
+    }
+
+    /// Makes this special form a derived one wherever `applies` holds.
+    pub fn extended(
+        self,
+        applies: fn(&Form<'_>) -> bool,
+        rewrite: fn(&Form<'_>) -> Result<Datum>,
+    ) -> Self {
+        let shortcut = self.scoping().map(|usual| {
+            Equivalent::Rewrite(Rc::new(
+                move |form| if applies(form) { rewrite(form) } else { usual(form) },
+            ))
+        });
+        let shortcut = shortcut.filter(|_| matches!(self.shortcut, Some(Equivalent::Rewrite(_))));
+        Self {
+            function: Rc::new(Extended { applies, rewrite, usual: self.function }),
+            shortcut,
+            ..self
+        }
     }
 
     /// Names the steps in a machine trace: first `apply`, then `resume` at each stage from 0. The
@@ -179,7 +215,7 @@ impl Builtin {
 
     #[inline]
     pub(crate) fn accepts(&self, operands: usize) -> bool {
-        operands == self.required || (self.takes_more && operands > self.required)
+        (self.required..=self.most).contains(&operands)
     }
 
     #[inline]
@@ -187,13 +223,12 @@ impl Builtin {
         if self.accepts(found) {
             return Ok(());
         }
-        Err(Error::wrong_count(
-            self.name,
-            if self.takes_more { "at least " } else { "" },
-            self.required,
-            found,
-        )
-        .with_help(self.shape()))
+        let (bound, expected) = match found < self.required {
+            _ if self.most == self.required => ("", self.required),
+            true => ("at least ", self.required),
+            false => ("at most ", self.most),
+        };
+        Err(Error::wrong_count(self.name, bound, expected, found).with_help(self.shape()))
     }
 
     pub(crate) fn mismatch(&self, expected: &str, found: String) -> Error {
@@ -226,6 +261,26 @@ impl<F: Fn(&mut Call<'_>, &[Value]) -> Option<Result<Step>>> Function for Interc
     }
 }
 
+struct Extended {
+    applies: fn(&Form<'_>) -> bool,
+    rewrite: fn(&Form<'_>) -> Result<Datum>,
+    usual: Rc<dyn Function>,
+}
+
+impl Function for Extended {
+    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
+        if (self.applies)(&call.form()) {
+            call.rewritten(self.rewrite).map(Step::Eval)
+        } else {
+            self.usual.apply(call)
+        }
+    }
+
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
+        self.usual.resume(call, stage, value)
+    }
+}
+
 struct Derived<F>(F);
 
 impl<F: Fn(&Form<'_>) -> Result<Datum>> Function for Derived<F> {
@@ -249,6 +304,7 @@ mod tests {
         assert_eq!(accepted("(list item...)"), [0, 1, 2, 3, 4]);
         assert_eq!(accepted("(let ((name expr)...) body more...)"), [2, 3, 4]);
         assert_eq!(accepted("(cond (test expr...)...)"), [0, 1, 2, 3, 4]);
+        assert_eq!(accepted("(if test then [else])"), [2, 3]);
         assert_eq!(accepted("([] array indices)"), [2]);
     }
 }

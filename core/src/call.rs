@@ -5,8 +5,8 @@ use std::fmt;
 use crate::code::ExprKind;
 use crate::machine::Machine;
 use crate::{
-    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Result, Settings, Step,
-    Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Parsed, Result, Settings,
+    Step, Symbol, TailCall, Template, Value,
 };
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
@@ -99,6 +99,11 @@ impl Call<'_> {
         self.machine.truth(holds)
     }
 
+    /// The dialect's [unspecified](crate::Rules::unspecified) value.
+    pub fn unspecified(&self) -> Value {
+        self.machine.top.rules.unspecified
+    }
+
     /// The symbol for `name`.
     pub fn intern(&mut self, name: &str) -> Symbol {
         self.machine.top.intern(name)
@@ -152,6 +157,13 @@ impl Call<'_> {
     /// Assigns to the nearest binding of the variable `target`, or else makes a global.
     pub fn assign(&mut self, target: Expr, value: Value) -> Result<()> {
         match self.machine.analyse(target)? {
+            ExprKind::Variable(variable)
+                if self.machine.top.rules.assigns_only_bound
+                    && variable.local.is_none()
+                    && self.machine.lookup(variable, self.env).is_none() =>
+            {
+                return Err(self.machine.unbound(variable.name, target, false));
+            }
             ExprKind::Variable(variable) => self.machine.assign(variable, self.env, value),
             _ => return Err(self.form().malformed("a name", self.datum(target))),
         }
@@ -212,6 +224,47 @@ impl Call<'_> {
     ) -> Result<()> {
         self.machine
             .write_lines(|machine, out| write(&machine.top, out).and_then(|()| writeln!(out)))
+    }
+
+    /// Sends a value to the program's output, and no newline. `is_plain` goes to the
+    /// [`Speller`](crate::Speller).
+    pub fn write(&mut self, value: Value, is_plain: bool) -> Result<()> {
+        self.machine
+            .write_lines(|machine, out| machine.write_value(value, usize::MAX, is_plain, out))
+    }
+
+    /// Sends text to the program's output, and no newline.
+    pub fn write_text(&mut self, text: &str) -> Result<()> {
+        self.machine.write_lines(|_, out| out.write_str(text))
+    }
+
+    /// The next datum of the program's [input](crate::Interpreter::set_input), or `None` at its end.
+    pub fn read(&mut self) -> Result<Option<Value>> {
+        self.machine.flush()?;
+        let Some((parser, lines)) = &mut self.machine.input else { return Ok(None) };
+        let mut is_at_end = false;
+        loop {
+            match parser.next() {
+                Some(Parsed::Form(datum)) => return Ok(Some(self.machine.quoted(&datum))),
+                Some(Parsed::Error(error)) => {
+                    return Err(Error::message(format!("the input cannot be read: {error}")));
+                }
+                Some(Parsed::Stray(_)) => {}
+                None if is_at_end => return Ok(None),
+                None if let Some(line) = lines() => parser.feed(&line),
+                None => {
+                    is_at_end = true;
+                    parser.finish();
+                }
+            }
+        }
+    }
+
+    /// The steps taken since this was first called. From then on none is skipped, so the answer is the
+    /// same on every run. Only for a built-in with no [`Shortcut`](crate::Shortcut).
+    pub fn clock(&mut self) -> u64 {
+        let steps = self.machine.stats.steps;
+        self.machine.clock.get_or_insert(steps.wrapping_neg()).wrapping_add(steps)
     }
 
     /// Makes the top-level form a definition, answered by `text` rather than by its value. Does

@@ -1,6 +1,6 @@
 //! A language, described by what it puts in the environment.
 
-use crate::Environment;
+use crate::{Datum, Environment};
 
 /// A language that an [`Interpreter`](crate::Interpreter) can run.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,13 @@ pub struct Dialect {
     pub has_strategies: bool,
     /// What the book's interpreter writes before each form's output, and after each value.
     pub transcript_padding: (&'static str, &'static str),
+    /// Whether a top-level form shows that a file is in this dialect, and not in another that has the
+    /// same extension.
+    pub is_telltale: Option<fn(&Datum) -> bool>,
+    /// The global that is given the value of each top-level expression.
+    pub result_variable: Option<&'static str>,
+    /// The line that ends a file with checks, from how many passed and how many there were.
+    pub test_summary: Option<fn(usize, usize) -> String>,
     /// Registers its reader, commands, value-ops and globals.
     pub install: fn(&mut Environment),
 }
@@ -32,6 +39,9 @@ impl Dialect {
             example: "(+ 1 2)",
             has_strategies: false,
             transcript_padding: ("", "\n"),
+            is_telltale: None,
+            result_variable: None,
+            test_summary: None,
             install,
         }
     }
@@ -58,6 +68,21 @@ impl Dialect {
         after_value: &'static str,
     ) -> Self {
         Self { transcript_padding: (before_form, after_value), ..self }
+    }
+
+    /// Sets [`is_telltale`](Self::is_telltale).
+    pub const fn with_telltale(self, is_telltale: fn(&Datum) -> bool) -> Self {
+        Self { is_telltale: Some(is_telltale), ..self }
+    }
+
+    /// Sets the [`result_variable`](Self::result_variable).
+    pub const fn with_result_variable(self, name: &'static str) -> Self {
+        Self { result_variable: Some(name), ..self }
+    }
+
+    /// Sets the [`test_summary`](Self::test_summary).
+    pub const fn with_test_summary(self, summary: fn(usize, usize) -> String) -> Self {
+        Self { test_summary: Some(summary), ..self }
     }
 
     /// Lets users choose how parameters are passed and variables found.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::namespace::Namespace;
 use crate::{
     Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Library, Notation, Reader,
-    SourceId, Symbol, Value,
+    Rules, SourceId, Speller, Symbol, Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -19,12 +19,17 @@ pub enum Truth {
     NonZero,
     /// Everything but the empty list is true. Comparisons give this symbol or the empty list.
     NonEmpty(&'static str),
+    /// Everything but the second of these symbols is true. Comparisons give one of the two.
+    Symbols(&'static str, &'static str),
     /// The function decides. Comparisons give 1 or 0.
     Custom(fn(&Heap, Value) -> bool),
 }
 
 /// Writes a value as whole lines in a dialect's own way, or gives `None` to leave it to the usual way.
 pub type Printer = fn(&Heap, Value, &mut fmt::Formatter<'_>) -> Option<fmt::Result>;
+
+/// Makes the value of a quoted list, from its items as they were written and their values.
+pub type ListMaker = fn(&mut Heap, &[Datum], &[Value]) -> Value;
 
 type Translator = Rc<dyn Fn(&Form<'_>) -> Option<Datum>>;
 
@@ -79,6 +84,9 @@ pub struct Environment {
     is_strict: bool,
     pub(crate) reader: Rc<dyn Reader>,
     pub(crate) printer: Option<Printer>,
+    pub(crate) speller: Option<Speller>,
+    pub(crate) list_maker: ListMaker,
+    pub(crate) rules: Rules,
     pub(crate) translator: Option<Translator>,
     pub(crate) notation: Notation,
     pub(crate) yes: Value,
@@ -107,6 +115,9 @@ impl Environment {
             is_strict,
             reader: Rc::new(BaseReader),
             printer: None,
+            speller: None,
+            list_maker: |heap, _, values| heap.list(values),
+            rules: Rules::default(),
             translator: None,
             notation: Notation::default(),
             yes: Value::from(1),
@@ -146,6 +157,14 @@ impl Environment {
         for builtin in builtins {
             let (name, id) = self.register(builtin);
             self.set_global(name, id.into());
+        }
+    }
+
+    /// Registers built-ins as functions, apart from the variables, which a definition can replace.
+    pub fn add_functions(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
+        for builtin in builtins {
+            let (name, id) = self.register(builtin);
+            self.set_function(name, id.into());
         }
     }
 
@@ -200,6 +219,7 @@ impl Environment {
         (self.yes, self.no, self.custom_truth) = match truth {
             Truth::NonZero => (1.into(), 0.into(), None),
             Truth::NonEmpty(name) => (self.intern(name).into(), Value::NIL, None),
+            Truth::Symbols(yes, no) => (self.intern(yes).into(), self.intern(no).into(), None),
             Truth::Custom(test) => (1.into(), 0.into(), Some(test)),
         };
     }
@@ -207,6 +227,21 @@ impl Environment {
     /// Changes how `print` and the top level show values. Messages keep the usual way.
     pub fn set_printer(&mut self, printer: Printer) {
         self.printer = Some(printer);
+    }
+
+    /// Changes how some values are written, wherever they appear.
+    pub fn set_speller(&mut self, speller: Speller) {
+        self.speller = Some(speller);
+    }
+
+    /// Changes what quoted lists stand for.
+    pub fn set_list_maker(&mut self, list_maker: ListMaker) {
+        self.list_maker = list_maker;
+    }
+
+    /// The dialect's rules, to be changed.
+    pub fn rules_mut(&mut self) -> &mut Rules {
+        &mut self.rules
     }
 
     /// The names that substitution writes functions, blocks and pairs with, to be filled in.
@@ -277,7 +312,12 @@ impl Environment {
 
     fn meaning(&self, symbol: Symbol) -> Option<Value> {
         let entry = self.entry(symbol);
-        entry.command.or(entry.value_op).map(Value::from).or_else(|| self.variable(symbol))
+        entry
+            .command
+            .or(entry.value_op)
+            .map(Value::from)
+            .or_else(|| self.variable(symbol))
+            .or(self.function(symbol))
     }
 
     fn register(&mut self, builtin: Builtin) -> (Symbol, BuiltinId) {
@@ -298,10 +338,13 @@ impl Environment {
             let is_users = global != Value::UNSET
                 && self.initial_globals.get(name.index()) != Some(&global)
                 && !self.is_from_library(name);
-            [is_users.then_some(global), self.function(name)]
-                .into_iter()
-                .flatten()
-                .map(move |value| (name, value))
+            [
+                is_users.then_some(global),
+                self.function(name).filter(|function| !function.is_builtin()),
+            ]
+            .into_iter()
+            .flatten()
+            .map(move |value| (name, value))
         })
     }
 
@@ -337,7 +380,7 @@ impl Environment {
     pub(crate) fn variable(&self, name: Symbol) -> Option<Value> {
         Some(self.globals[name.index()])
             .filter(|&value| value != Value::UNSET)
-            .or_else(|| self.function(name))
+            .or_else(|| self.function(name).filter(|_| !self.rules.keeps_functions_apart))
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! What a rewrite sees: one form as it was written, and where it stands.
 
 use crate::machine::Machine;
-use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Result, Settings, Span, abbreviate};
+use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Result, Settings, Span, Value, abbreviate};
 
 /// A form in the program's text, with helpers for taking it apart and building its replacement.
 #[derive(Clone, Copy)]
@@ -80,9 +80,37 @@ impl<'a> Form<'a> {
         Datum::list([operator].into_iter().chain(operands), self.span())
     }
 
+    /// Whether the form is in one of the dialect's libraries.
+    pub fn is_in_library(&self) -> bool {
+        self.machine.top.is_library(self.span().source())
+    }
+
+    /// An expression for the dialect's true or false.
+    pub fn truth(&self, holds: bool) -> Datum {
+        self.constant(self.machine.truth(holds))
+    }
+
+    /// An expression for the dialect's [unspecified](crate::Rules::unspecified) value.
+    pub fn unspecified(&self) -> Datum {
+        self.constant(self.machine.top.rules.unspecified)
+    }
+
+    fn constant(&self, atom: Value) -> Datum {
+        let (top, span) = (&self.machine.top, self.span());
+        match (atom.as_small(), atom.as_symbol().map(|name| top.name(name))) {
+            (Some(n), _) => Datum::new(DatumKind::Integer(n), span),
+            (_, Some(name)) if top.reader.is_literal(name) => Datum::symbol(name, span),
+            (_, Some(name)) => Datum::quote(Datum::symbol(name, span), span),
+            _ => Datum::list([], span),
+        }
+    }
+
     /// The name in `datum`, or an error.
     pub fn name<'d>(&self, datum: &'d Datum) -> Result<&'d str> {
-        datum.as_symbol().ok_or_else(|| self.malformed("a name", datum))
+        datum
+            .as_symbol()
+            .filter(|name| !self.machine.top.reader.is_literal(name))
+            .ok_or_else(|| self.malformed("a name", datum))
     }
 
     /// The names in the list `datum`, or an error.

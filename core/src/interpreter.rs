@@ -46,7 +46,19 @@ impl Interpreter {
         let force_cells = top.register_unnamed(force_cells());
         let structural_equal = top.register_unnamed(structural_equal());
         let machine = Machine::new(top, force_cells, settings, Box::new(output));
-        Self { machine, shortcuts: Shortcuts::default(), identity: Rc::new(()), structural_equal }
+        let mut interpreter = Self {
+            machine,
+            shortcuts: Shortcuts::default(),
+            identity: Rc::new(()),
+            structural_equal,
+        };
+        for library in
+            interpreter.machine.top.libraries.clone().iter().filter(|library| library.is_predefined)
+        {
+            // A dialect's own tests will show if its library is broken.
+            let _ = interpreter.load_library(library.name);
+        }
+        interpreter
     }
 
     /// A parser with the dialect's reader, for the text that the caller knows as `source`.
@@ -67,6 +79,7 @@ impl Interpreter {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
         machine.forget_tallies();
+        machine.clock = machine.clock.map(|clock| clock.wrapping_add(machine.stats.steps));
         machine.root = machine.code.add_new(form.clone(), None);
         machine.go_eval(machine.root, Env::GLOBAL);
         (machine.stats, machine.announcement) = (Stats::default(), None);
@@ -113,6 +126,10 @@ impl Interpreter {
     }
 
     fn handle(&mut self, value: Value, span: Span) -> Handle {
+        let rules = self.machine.top.rules;
+        if rules.hides_unspecified && value == rules.unspecified {
+            self.machine.announcement.get_or_insert_default();
+        }
         let (value, handles) = (Rc::new(Cell::new(value)), &mut self.machine.handles);
         if handles.len() == handles.capacity() {
             handles.retain(|handle| handle.strong_count() > 0);
@@ -291,7 +308,7 @@ impl Interpreter {
         let library = self.machine.top.libraries().find(|(_, library)| library.name == name);
         let (source, &library) = library
             .ok_or_else(|| Error::message(format!("this language has no {}", abbreviate(name))))?;
-        if self.machine.top.shield(source, true) {
+        if !library.is_sealed || self.machine.top.shield(source, true) {
             let (settings, stats) = (self.machine.settings, self.machine.stats);
             let (observer, interrupt) =
                 (self.machine.observer.take(), std::mem::take(&mut self.machine.interrupt));
@@ -309,6 +326,18 @@ impl Interpreter {
     /// Shares a flag that stops any evaluation or printing while it is raised. The caller lowers it.
     pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
         self.machine.interrupt = flag;
+    }
+
+    /// Gives programs something to [`read`](crate::Call::read): lines, until it gives `None`.
+    pub fn set_input(&mut self, lines: impl FnMut() -> Option<String> + 'static) {
+        self.machine.input = Some((self.parser(SourceId::default()), Box::new(lines)));
+    }
+
+    /// Binds a global variable to a value.
+    pub fn bind(&mut self, name: &str, handle: &Handle) -> Result<()> {
+        let (value, name) = (self.value(handle)?, self.machine.top.intern(name));
+        self.machine.top.set_global(name, value);
+        Ok(())
     }
 
     /// Sets or removes the observer.

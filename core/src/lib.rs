@@ -41,6 +41,7 @@ mod namespace;
 pub mod observe;
 mod printer;
 mod read_back;
+mod rules;
 mod settings;
 mod shortcut;
 mod syntax;
@@ -51,7 +52,7 @@ pub use builtin::{Builtin, Role};
 pub use call::Call;
 pub use code::Exprs;
 pub use dialect::Dialect;
-pub use environment::{Environment, Printer, Truth};
+pub use environment::{Environment, ListMaker, Printer, Truth};
 pub use error::{Error, ErrorKind, Link, Result, abbreviate, shorten};
 pub use form::Form;
 pub use function::{Function, Stage, Step, TailCall};
@@ -61,11 +62,13 @@ pub use integer::MAX_INTEGER_BITS;
 pub use interpreter::{Handle, Interpreter};
 pub use namespace::Library;
 pub use num_bigint::BigInt;
+pub use printer::{Speller, Spelling};
 pub use read_back::{Notation, Term, Unreadable};
+pub use rules::Rules;
 pub use settings::{Pass, Scope, Settings, Stats};
 pub use shortcut::Shortcut;
 pub use syntax::{
     BaseReader, Datum, DatumKind, MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser, QuotingReader,
-    Reader, SourceId, Span, Template, Token, tokens,
+    Reader, SourceId, Span, Template, Token, is_space, tokens,
 };
 pub use value::Value;

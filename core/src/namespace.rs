@@ -14,12 +14,24 @@ pub struct Library {
     pub text: &'static str,
     /// The names that programs get, separated by white space. The rest are helpers.
     pub exports: &'static str,
+    pub(crate) is_predefined: bool,
+    pub(crate) is_sealed: bool,
 }
 
 impl Library {
     /// A library that is loaded when a program asks.
     pub const fn new(name: &'static str, text: &'static str, exports: &'static str) -> Self {
-        Self { name, text, exports }
+        Self { name, text, exports, is_predefined: false, is_sealed: true }
+    }
+
+    /// Has it loaded at the start, unasked.
+    pub const fn predefined(self) -> Self {
+        Self { is_predefined: true, ..self }
+    }
+
+    /// Makes its names the program's own globals, so that it sees whatever a program redefines.
+    pub const fn unsealed(self) -> Self {
+        Self { is_sealed: false, ..self }
     }
 
     /// Whether programs get `name` from it.
@@ -52,6 +64,10 @@ impl Environment {
     pub fn unreserve(&mut self, name: &str) {
         let name = self.intern(name);
         self.entries[name.index()].is_unreserved = true;
+    }
+
+    pub(crate) fn is_library(&self, source: SourceId) -> bool {
+        self.libraries().any(|(id, _)| id == source)
     }
 
     /// Gives `source` globals of its own. Gives false if it had them already.
@@ -96,6 +112,13 @@ impl Environment {
         }
         let initial = self.initial_globals.get(name.index()).copied().unwrap_or(Value::UNSET);
         let entry = self.entry(name);
+        if let Some(builtin) = entry.builtin.filter(|_| {
+            self.rules.keeps_functions_apart && entry.command.or(entry.value_op).is_none()
+        }) {
+            let copy = self.copy_for(source, name, Value::UNSET);
+            self.set_function(copy, builtin.into());
+            return copy;
+        }
         let is_shared = if namespace.is_sealed {
             initial == Value::UNSET && entry.command.or(entry.value_op).is_some()
         } else {
@@ -120,7 +143,10 @@ impl Environment {
     /// code, that alone gets the name.
     pub(crate) fn export(&mut self, name: &str, source: SourceId) {
         let name = self.intern(name);
-        let own = self.global_for(name, source);
+        let mut own = self.global_for(name, source);
+        if own == name {
+            own = self.new_symbol(self.entry(name).name.clone(), self.globals[name.index()]);
+        }
         self.exported.insert(name, own);
         let name = self.keep_private(name);
         if self.variable(name).is_none() {

@@ -9,66 +9,128 @@ use num_bigint::BigInt;
 use crate::error::BRIEF;
 use crate::heap::{AddressSet, BoxKind, Half};
 use crate::machine::Machine;
-use crate::{Error, Result, Value, shorten};
+use crate::observe::View;
+use crate::{Error, Heap, Result, Value, shorten};
 
 /// Output counts against the step limit at this rate, since a small value can print endlessly.
 const BYTES_PER_STEP: u64 = 16;
 
-/// A list or a cell whose start has been written.
-#[derive(Clone, Copy)]
-struct Open {
-    first: Value,
-    /// The pair whose head was written last.
-    last: Value,
+/// How a dialect writes a value that it does not leave to the usual way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Spelling {
+    /// As this text.
+    Text(String),
+    /// As these values, with spaces between, inside these brackets.
+    Group(&'static str, Vec<Value>, &'static str),
 }
 
-/// Stands above a list whose tail, which is not a list, is being written.
-const DOTTED_END: Open = Open { first: Value::NIL, last: Value::NIL };
+/// Chooses a value's [`Spelling`], if it has one. The flag asks for plain text rather than the value's
+/// notation, such as a string without its quotes.
+pub type Speller = fn(&Heap, View<'_>, Value, bool) -> Option<Spelling>;
+
+/// A value whose start has been written.
+enum Open {
+    /// `last` is the pair whose head was written last.
+    List {
+        first: Value,
+        last: Value,
+    },
+    /// Stands above a list whose tail, which is not a list, is being written.
+    DottedEnd,
+    Group(Box<Group>),
+}
+
+struct Group {
+    whole: Value,
+    unwritten: std::vec::IntoIter<Value>,
+    close: &'static str,
+}
 
 impl Machine {
     /// Writes `value`. An integer with more than `max_digits` is only described.
-    fn write_value(&self, value: Value, max_digits: usize, out: &mut Formatter<'_>) -> fmt::Result {
-        // `path` has the pairs and cells that are being printed. Meeting one again is a cycle.
+    pub(crate) fn write_value(
+        &self,
+        value: Value,
+        max_digits: usize,
+        is_plain: bool,
+        out: &mut Formatter<'_>,
+    ) -> fmt::Result {
+        // `path` has the values that are being printed. Meeting one again is a cycle.
         let (mut opened, mut path) = (Vec::new(), AddressSet::default());
         let mut next = Some(value);
         loop {
             while let Some(value) = next.take().map(|value| self.heap.settled(value)) {
                 if path.contains(value) {
                     out.write_str("<cycle>")?;
-                } else if let Some((head, _)) = self.heap.pair(value) {
-                    out.write_str("(")?;
-                    opened.push(Open { first: value, last: value });
-                    next = Some(head);
-                } else if let Some(content) = self.heap.cell(value) {
-                    out.write_str("var<")?;
-                    opened.push(Open { first: value, last: value });
-                    next = Some(content);
-                } else {
-                    self.write_atom(value, max_digits, out)?;
+                    continue;
                 }
-                if next.is_some() {
-                    path.insert(value);
+                match (self.spelling(value, is_plain), self.heap.pair(value)) {
+                    (Some(Spelling::Text(text)), _) => out.write_str(&text)?,
+                    (Some(Spelling::Group(open, items, close)), _) => {
+                        out.write_str(open)?;
+                        let mut unwritten = items.into_iter();
+                        next = unwritten.next();
+                        opened.push(Open::Group(Box::new(Group {
+                            whole: value,
+                            unwritten,
+                            close,
+                        })));
+                        path.insert(value);
+                    }
+                    (None, Some((head, _))) => {
+                        out.write_str("(")?;
+                        opened.push(Open::List { first: value, last: value });
+                        next = Some(head);
+                        path.insert(value);
+                    }
+                    (None, None) => self.write_atom(value, max_digits, out)?,
                 }
             }
-            let is_ended = opened.pop_if(|open| open.first == DOTTED_END.first).is_some();
-            let Some(Open { first, last }) = opened.last_mut() else { return Ok(()) };
-            match self.tail_of(*last).filter(|&tail| tail != Value::NIL && !is_ended) {
-                Some(tail) if tail.is_pair() && path.insert(tail) => {
-                    out.write_str(" ")?;
-                    (*last, next) = (tail, Some(self.heap.half(tail, Half::Head)));
+            let is_ended = opened.pop_if(|open| matches!(open, Open::DottedEnd)).is_some();
+            match opened.last_mut() {
+                Some(Open::Group(group)) => {
+                    next = group.unwritten.next();
+                    out.write_str(if next.is_some() { " " } else { group.close })?;
+                    if next.is_none() {
+                        path.remove(group.whole);
+                        opened.pop();
+                    }
                 }
-                Some(tail) => {
-                    out.write_str(if self.heap.thunk(tail).is_some() { " " } else { " . " })?;
-                    opened.push(DOTTED_END);
-                    next = Some(tail);
-                }
-                None => {
-                    out.write_str(if first.is_pair() { ")" } else { ">" })?;
-                    self.leave(*first, *last, &mut path);
-                    opened.pop();
-                }
+                Some(Open::List { first, last }) => match self
+                    .tail_of(*last)
+                    .filter(|&tail| tail != Value::NIL && !is_ended)
+                {
+                    Some(tail)
+                        if tail.is_pair()
+                            && self.spelling(tail, is_plain).is_none()
+                            && path.insert(tail) =>
+                    {
+                        out.write_str(" ")?;
+                        (*last, next) = (tail, Some(self.heap.half(tail, Half::Head)));
+                    }
+                    Some(tail) => {
+                        out.write_str(if self.heap.thunk(tail).is_some() { " " } else { " . " })?;
+                        opened.push(Open::DottedEnd);
+                        next = Some(tail);
+                    }
+                    None => {
+                        out.write_str(")")?;
+                        self.leave(*first, *last, &mut path);
+                        opened.pop();
+                    }
+                },
+                _ => return Ok(()),
             }
         }
+    }
+
+    fn spelling(&self, value: Value, is_plain: bool) -> Option<Spelling> {
+        let own = self
+            .top
+            .speller
+            .and_then(|speller| speller(&self.heap, View::new(self), value, is_plain));
+        own.or_else(|| Some(Spelling::Group("var<", vec![self.heap.cell(value)?], ">")))
     }
 
     fn tail_of(&self, value: Value) -> Option<Value> {
@@ -108,7 +170,9 @@ impl Machine {
     /// `value` in at most `chars` characters, and `…` if there are more.
     pub(crate) fn show(&self, value: Value, chars: usize) -> String {
         shorten(
-            Written(|out: &mut Formatter<'_>| self.write_value(value, chars.max(BRIEF), out)),
+            Written(|out: &mut Formatter<'_>| {
+                self.write_value(value, chars.max(BRIEF), false, out)
+            }),
             chars,
         )
     }
@@ -123,7 +187,9 @@ impl Machine {
             let special =
                 machine.top.printer.and_then(|printer| printer(&machine.heap, value, out));
             special.unwrap_or_else(|| {
-                machine.write_value(value, usize::MAX, out).and_then(|()| out.write_str("\n"))
+                machine
+                    .write_value(value, usize::MAX, false, out)
+                    .and_then(|()| out.write_str("\n"))
             })
         })
     }

@@ -110,6 +110,18 @@ impl Value {
         m.checked_add(n).map(Self)
     }
 
+    /// This small integer, if it fits in 32 bits.
+    #[inline]
+    pub(crate) fn short(self) -> Option<Self> {
+        i32::try_from(self.0 >> 1).is_ok().then_some(self)
+    }
+
+    /// This word, unless it is a negative integer.
+    #[inline]
+    pub(crate) fn natural(self) -> Option<Self> {
+        (self.0 >= 0).then_some(self)
+    }
+
     #[inline]
     pub(crate) fn from_doubled(doubled: i64) -> Self {
         Self(doubled)

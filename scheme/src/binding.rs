@@ -125,12 +125,20 @@ fn enter_block(form: &Form<'_>, bindings: &[Binding<'_>], body: &[Datum], by_nee
 
 /// A `lambda` is never delayed: that would save nothing, and it would not get its name.
 fn bind(form: &Form<'_>, target: &Datum, expr: &Datum, by_need: bool) -> Datum {
+    // A dialect with a `delay` for its programs calls the helper `thunk`.
     let is_delayed = by_need && !matches!(expr.as_form(), Some(("lambda", _)));
     form.call(
         "bind",
         [
             target.clone(),
-            if is_delayed { form.call("delay", [expr.clone()]) } else { expr.clone() },
+            if is_delayed {
+                form.call(
+                    if form.builtin("thunk").is_some() { "thunk" } else { "delay" },
+                    [expr.clone()],
+                )
+            } else {
+                expr.clone()
+            },
         ],
     )
 }

@@ -27,7 +27,7 @@ struct Cond;
 impl Cond {
     fn try_clause(call: &mut Call<'_>, index: u32) -> Result<Step> {
         let Some(clause) = call.operands().get(index as usize) else {
-            return Ok(Step::Value(Value::NIL));
+            return Ok(Step::Value(call.unspecified()));
         };
         let (test, body) =
             call.items(clause).ok_or_else(|| call.form().malformed(CLAUSE, call.datum(clause)))?;
@@ -58,12 +58,12 @@ const CLAUSE: &str = "a clause (test body...)";
 
 /// The same `cond` as nested `if`s, for when nobody watches its steps.
 fn cond_as_ifs(form: &Form<'_>) -> Result<Datum> {
-    form.operands().iter().try_rfold(nil(form), |otherwise, clause| {
+    form.operands().iter().try_rfold(form.unspecified(), |otherwise, clause| {
         let Some([test, body @ ..]) = clause.as_list() else {
             return Err(form.malformed(CLAUSE, clause));
         };
         let then = match body {
-            [] => nil(form),
+            [] => form.unspecified(),
             [only] => only.clone(),
             _ => form.call("begin", body.to_vec()),
         };
@@ -78,13 +78,9 @@ fn cond_as_ifs(form: &Form<'_>) -> Result<Datum> {
 /// `(and a b)` is `(if a b ())`.
 fn rewrite_and(form: &Form<'_>) -> Result<Datum> {
     let Some((last, tests)) = form.operands().split_last() else {
-        return Ok(Datum::quote(Datum::symbol("T", form.span()), form.span()));
+        return Ok(form.truth(true));
     };
     Ok(tests
         .iter()
-        .rfold(last.clone(), |rest, test| form.call("if", [test.clone(), rest, nil(form)])))
-}
-
-fn nil(form: &Form<'_>) -> Datum {
-    Datum::list([], form.span())
+        .rfold(last.clone(), |rest, test| form.call("if", [test.clone(), rest, form.truth(false)])))
 }

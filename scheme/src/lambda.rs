@@ -56,7 +56,7 @@ pub fn lambda_template(form: &Form<'_>) -> Result<Template> {
 }
 
 /// A function with room in its frame for whatever its body defines.
-pub(crate) fn template(params: &[&str], body: &[Datum]) -> Template {
+pub fn template(params: &[&str], body: &[Datum]) -> Template {
     Template::new(params, body).with_locals(&defined_names(body))
 }
 

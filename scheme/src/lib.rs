@@ -20,7 +20,7 @@ mod primitives;
 use kamin_core::{Builtin, Dialect, Environment, Library, library};
 
 pub use binding::binding_forms;
-pub use lambda::{Evaluation, lambda_template};
+pub use lambda::{Evaluation, lambda_template, template};
 pub use lazy_lists::LazyCons;
 
 /// The dialect `scheme`.
@@ -57,11 +57,33 @@ pub fn install(env: &mut Environment) {
     if !env.is_strict() {
         env.add_library(PRELUDE);
     }
+    use_notation(env);
+    env.add_advice([library::ADVICE, library::LIST_ADVICE, advice::ADVICE]);
+}
+
+/// The built-ins that have these names, for a dialect that shares only some of Scheme's.
+pub fn builtins(names: &str) -> impl Iterator<Item = Builtin> {
+    let groups = [
+        &library::control()[..],
+        &library::arithmetic(),
+        &library::lists(),
+        &[lambda::lambda()],
+        &binding_forms(Evaluation::Eager),
+        &conditional::conditionals(),
+        &primitives::additions(),
+    ];
+    groups
+        .concat()
+        .into_iter()
+        .filter(|builtin| names.split_whitespace().any(|name| name == builtin.name()))
+}
+
+/// Names Scheme's forms as those that substitution writes with.
+pub fn use_notation(env: &mut Environment) {
     let notation = env.notation_mut();
     (notation.function, notation.definition, notation.sequence) = ("lambda", "define", "begin");
     (notation.block, notation.ordered_block, notation.recursive_block) = ("let", "let*", "letrec");
-    notation.lazy_pair = "lcons";
-    env.add_advice([library::ADVICE, library::LIST_ADVICE, advice::ADVICE]);
+    (notation.pair, notation.lazy_pair) = ("cons", "lcons");
 }
 
 /// Registers globals that the book does not have, unless the environment is strict.

@@ -1,9 +1,7 @@
 //! Scheme's small built-ins.
 
-use kamin_core::library::Arithmetic;
-use kamin_core::{
-    Builtin, Call, Datum, Error, Function, Result, Role, Shortcut, Step, Value, shorten,
-};
+use kamin_core::library::{self, Arithmetic};
+use kamin_core::{Builtin, Call, Datum, Error, Function, Result, Role, Step, Value, shorten};
 
 /// `primop?` and `closure?`
 pub(crate) fn function_predicates() -> [Builtin; 2] {
@@ -27,10 +25,7 @@ pub(crate) fn additions() -> [Builtin; 8] {
             "The datum itself, unevaluated: the same as 'datum.",
             |form| Ok(Datum::quote(form.operands()[0].clone(), form.span())),
         ),
-        Builtin::primitive("(not x)", "True for (), the one false value.", |call, args| {
-            Ok(call.truth(args[0] == Value::NIL))
-        })
-        .with_shortcut(Shortcut::is_nil()),
+        library::not(Value::NIL),
         Builtin::primitive("(list item...)", "The list of the items.", |call, args| {
             Ok(call.heap_mut().list(args))
         })

@@ -35,7 +35,9 @@ impl Machine {
         }
         let (datum, scope) = (self.code.datum(expr).clone(), self.code.node(expr).scope);
         let kind = match datum.kind() {
-            DatumKind::Symbol(name) => ExprKind::Variable(self.resolve(name, expr)),
+            DatumKind::Symbol(name) if !self.top.reader.is_literal(name) => {
+                ExprKind::Variable(self.resolve(name, expr))
+            }
             DatumKind::List(items) if !items.is_empty() => {
                 let operator = self.code.add(items[0].clone(), scope);
                 if let Some(name) = items[0].as_symbol() {
@@ -118,12 +120,13 @@ impl Machine {
         };
         self.code.note_rewritings(at, [body].into_iter());
         let name = template.name.as_ref().map(|name| self.top.intern(name));
-        let Template { pass, is_block, .. } = *template;
+        let Template { pass, is_block, has_rest, .. } = *template;
         let (arity, shape) = (template.params.len(), FrameShape::new(id, variables.len()));
         self.code.procedures[id.index()] = Procedure {
             name,
             variables,
             arity,
+            has_rest,
             shape,
             body,
             pass,
@@ -170,15 +173,20 @@ impl Machine {
     }
 
     /// The value that looks like `datum`.
-    fn quoted(&mut self, datum: &Datum) -> Value {
+    pub(crate) fn quoted(&mut self, datum: &Datum) -> Value {
         enum Task<'a> {
             Convert(&'a Datum),
-            MakeList(usize),
+            MakeList(&'a [Datum]),
+            MakeQuote,
         }
         let (mut tasks, mut values) = (vec![Task::Convert(datum)], Vec::new());
         while let Some(task) = tasks.pop() {
             let value = match task {
-                Task::MakeList(length) => self.heap.list(&values.split_off(values.len() - length)),
+                Task::MakeList(items) => {
+                    let values = values.split_off(values.len() - items.len());
+                    (self.top.list_maker)(&mut self.heap, items, &values)
+                }
+                Task::MakeQuote => self.heap.list(&values.split_off(values.len() - 2)),
                 Task::Convert(datum) => match datum.kind() {
                     DatumKind::Integer(n) => self.heap.new_integer(*n),
                     DatumKind::Symbol(name) => self.top.intern(name).into(),
@@ -186,12 +194,12 @@ impl Machine {
                     DatumKind::Builtin(builtin, _) => Value::from(*builtin),
                     DatumKind::Lambda(_) => self.top.intern("lambda").into(),
                     DatumKind::List(items) => {
-                        tasks.push(Task::MakeList(items.len()));
+                        tasks.push(Task::MakeList(items));
                         tasks.extend(items.iter().rev().map(Task::Convert));
                         continue;
                     }
                     DatumKind::Quote(inner) => {
-                        tasks.extend([Task::MakeList(2), Task::Convert(inner)]);
+                        tasks.extend([Task::MakeQuote, Task::Convert(inner)]);
                         self.top.intern("quote").into()
                     }
                 },

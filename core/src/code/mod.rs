@@ -140,6 +140,8 @@ pub(crate) struct Procedure {
     /// The variables of a frame: the parameters, and then those that the body defines.
     pub(crate) variables: Vec<Symbol>,
     pub(crate) arity: usize,
+    /// Whether the last parameter holds a list of the operands that are left.
+    pub(crate) has_rest: bool,
     pub(crate) shape: FrameShape,
     pub(crate) body: Expr,
     pub(crate) pass: Option<Pass>,
@@ -159,6 +161,7 @@ impl Procedure {
             name: None,
             variables: Vec::new(),
             arity: 0,
+            has_rest: false,
             shape: FrameShape::new(ProcedureId(0), 0),
             body: Expr(0),
             pass: None,

@@ -176,6 +176,14 @@ impl Heap {
         self.word(pair, half as usize)
     }
 
+    /// Replaces the head and the tail of a pair. Gives `None` if `pair` is not one.
+    pub fn set_pair(&mut self, pair: Value, head: Value, tail: Value) -> Option<()> {
+        pair.is_pair().then(|| {
+            self.set_half(pair, Half::Head, head);
+            self.set_half(pair, Half::Tail, tail);
+        })
+    }
+
     pub(crate) fn set_half(&mut self, pair: Value, half: Half, value: Value) {
         self.set_word(pair, half as usize, value);
     }

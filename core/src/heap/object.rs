@@ -17,7 +17,13 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         0
     }
 
+    /// Whether diagrams should write it in place, as they do a number, and not as a box.
+    fn is_atom(&self) -> bool {
+        false
+    }
+
     /// Whether a check should take `other` for the same value. By default only identity does.
+    /// Their fields must then be the same too.
     fn equals(&self, _other: &dyn Any) -> bool {
         false
     }

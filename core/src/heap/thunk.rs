@@ -108,6 +108,11 @@ impl Heap {
         value.is(Tag::Thunk) && self.word(value, 0).unpacked().0 & STATE_MASK == state as u32
     }
 
+    /// The value of a forced thunk, or anything else as it is. Gives `None` for any other thunk.
+    pub fn forced(&self, value: Value) -> Option<Value> {
+        self.known(self.leader(value))
+    }
+
     /// The thunk that `value` has joined, or else `value`.
     #[inline]
     pub(crate) fn leader(&self, mut value: Value) -> Value {

@@ -47,6 +47,14 @@ pub fn or() -> Builtin {
         .with_shortcut(Shortcut(Equivalent::Or))
 }
 
+/// `not`, for a dialect whose one false value is `no`.
+pub fn not(no: Value) -> Builtin {
+    Builtin::primitive("(not x)", "True for the one false value.", move |call, args| {
+        Ok(call.truth(args[0] == no))
+    })
+    .with_shortcut(Shortcut::is(no))
+}
+
 /// `seq`. Evaluating stops at the outermost constructor, so it is a `begin` of two.
 pub fn seq() -> Builtin {
     let help = "Evaluates `first` as far as its outermost constructor, and then gives `second`.";
@@ -69,7 +77,7 @@ impl Function for If {
         let (label, branch) =
             if call.is_true(test) { ("ev-if-consequent", 1) } else { ("ev-if-alternative", 2) };
         call.machine.notify(Event::Goto(label));
-        Ok(Step::Eval(call.operand(branch)?))
+        Ok(call.operands().get(branch).map_or(Step::Value(call.unspecified()), Step::Eval))
     }
 }
 

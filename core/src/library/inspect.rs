@@ -4,6 +4,8 @@
 
 use std::any::Any;
 
+use rustc_hash::FxHashMap;
+
 use crate::{Builtin, Call, Function, Heap, Result, Shortcut, Stage, Step, Value};
 
 /// `print`.
@@ -24,8 +26,23 @@ pub(crate) fn force_cells() -> Builtin {
     )
 }
 
-pub(crate) fn structural_equal() -> Builtin {
-    Builtin::new("(equal a b)", "True if two values have the same structure.", Equal)
+/// `equal?`, which is how checks compare.
+pub fn structural_equal() -> Builtin {
+    Builtin::new("(equal? a b)", "True if two values have the same structure.", Equal)
+        .with_shortcut(Shortcut::strict())
+}
+
+const MEETINGS_PER_NOTE: u32 = 32;
+
+/// The value that stands for all those which `value` has been joined with.
+fn root(joined: &mut FxHashMap<Value, Value>, value: Value) -> Value {
+    let root = std::iter::successors(Some(value), |value| joined.get(value).copied())
+        .last()
+        .unwrap_or(value);
+    if root != value {
+        joined.insert(value, root);
+    }
+    root
 }
 
 fn split(heap: &Heap, list: Value) -> (Value, Value) {
@@ -105,7 +122,15 @@ impl Equal {
                     vec![(left_tail, right_tail), (left_head, right_head)]
                 }
                 (_, Some(contents)) => vec![contents],
-                _ if Self::same_object(heap, left, right) => Vec::new(),
+                _ if Self::same_object(heap, left, right)
+                    && heap.fields(left).len() == heap.fields(right).len() =>
+                {
+                    heap.fields(left)
+                        .iter()
+                        .copied()
+                        .zip(heap.fields(right).iter().copied())
+                        .collect()
+                }
                 _ => return Step::Value(call.truth(false)),
             };
             for (left, right) in parts {
@@ -120,6 +145,53 @@ impl Equal {
         Step::ForceThen(Value::NIL, Stage::keeping(count, heap.cons(landmark, rest)))
     }
 
+    /// Compares in one go, unless it meets a thunk that is not forced. Pairs that have been met together
+    /// are taken as one from then on, so that no tangle of cycles can keep it going.
+    fn compare_forced(call: &mut Call<'_>, left: Value, right: Value) -> Result<Option<bool>> {
+        let (mut unvisited, mut joined) =
+            (vec![(left, right)], FxHashMap::<Value, Value>::default());
+        let mut count = 0;
+        while let Some((left, right)) = unvisited.pop() {
+            call.spend(1)?;
+            call.check_memory(joined.capacity() * 4 * size_of::<Value>())?;
+            let heap = call.heap();
+            let Some((left, right)) = heap.forced(left).zip(heap.forced(right)) else {
+                return Ok(None);
+            };
+            if heap.is_function(left) && !call.machine.top.rules.compares_functions {
+                return Ok(Some(false));
+            }
+            // Noting only some of the meetings is enough to end a cycle, and saves memory.
+            count += 1;
+            let roots = [left, right].map(|side| root(&mut joined, side));
+            if roots[0] == roots[1] {
+                continue;
+            }
+            if count >= MEETINGS_PER_NOTE
+                && (left.is_pair() || !heap.fields(left).is_empty() || heap.cell(left).is_some())
+            {
+                count = 0;
+                joined.insert(roots[0], roots[1]);
+            }
+            match (heap.pair(left).zip(heap.pair(right)), heap.cell(left).zip(heap.cell(right))) {
+                (Some((left, right)), _) => {
+                    unvisited.extend([(left.1, right.1), (left.0, right.0)])
+                }
+                (_, Some(contents)) => unvisited.push(contents),
+                _ if Self::same_object(heap, left, right)
+                    && heap.fields(left).len() == heap.fields(right).len() =>
+                {
+                    unvisited.extend(
+                        heap.fields(left).iter().copied().zip(heap.fields(right).iter().copied()),
+                    );
+                }
+                _ => return Ok(Some(false)),
+            }
+            call.check_memory(size_of_val(&unvisited[..]))?;
+        }
+        Ok(Some(true))
+    }
+
     fn same_object(heap: &Heap, left: Value, right: Value) -> bool {
         heap.any_object(left)
             .zip(heap.any_object(right))
@@ -129,6 +201,9 @@ impl Equal {
 
 impl Function for Equal {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        if let Some(are_equal) = Self::compare_forced(call, args[0], args[1])? {
+            return Ok(Step::Value(call.truth(are_equal)));
+        }
         let sides = call.heap_mut().cons(args[0], args[1]);
         let unvisited = call.heap_mut().cons(sides, Value::NIL);
         Ok(Self::compare_next(call, 0, Value::NIL, unvisited))

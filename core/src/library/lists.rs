@@ -3,7 +3,8 @@
 use crate::heap::Half;
 use crate::shortcut::Equivalent;
 use crate::{
-    Builtin, Call, Environment, Function, QuotingReader, Result, Role, Shortcut, Step, Truth, Value,
+    Builtin, Call, Environment, Function, QuotingReader, Result, Role, Shortcut, Stage, Step,
+    Truth, Value,
 };
 
 /// Sets up what languages with lists share: `'datum`, `T` and `nil`, and `()` as the one false value.
@@ -44,6 +45,47 @@ pub fn lists() -> [Builtin; 7] {
         })
         .with_shortcut(Shortcut::is_nil()),
     ]
+}
+
+/// `caar` to `cddddr`.
+pub fn compositions() -> impl Iterator<Item = Builtin> {
+    const USAGES: &str =
+        "(caar list) (cadr list) (cdar list) (cddr list) (caaar list) (caadr list) (cadar list)
+        (caddr list) (cdaar list) (cdadr list) (cddar list) (cdddr list) (caaaar list)
+        (caaadr list) (caadar list) (caaddr list) (cadaar list) (cadadr list) (caddar list)
+        (cadddr list) (cdaaar list) (cdaadr list) (cdadar list) (cdaddr list) (cddaar list)
+        (cddadr list) (cdddar list) (cddddr list)";
+    let help = "Takes the car for each a in its name and the cdr for each d, from right to left.";
+    USAGES.split_inclusive(')').map(|usage| {
+        Builtin::new(usage.trim(), help, Composition).with_shortcut(Shortcut::strict())
+    })
+}
+
+/// Its stage is the number of letters that it has followed, and keeps the whole list.
+struct Composition;
+
+impl Function for Composition {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        self.resume(call, Stage::keeping(0, args[0]), args[0])
+    }
+
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, mut part: Value) -> Result<Step> {
+        let name = call.name().as_bytes();
+        for (letter, done) in
+            name[1..name.len() - 1].iter().rev().zip(1..).skip(stage.index as usize)
+        {
+            let (head, tail) = call
+                .heap()
+                .pair(part)
+                .ok_or_else(|| call.mismatch("a list that has that part", stage.kept))?;
+            let next = if *letter == b'a' { head } else { tail };
+            let Some(forced) = call.heap().forced(next) else {
+                return Ok(Step::ForceThen(next, Stage::keeping(done, stage.kept)));
+            };
+            part = forced;
+        }
+        Ok(Step::Value(part))
+    }
 }
 
 /// `car` or `cdr`. Of a lazy pair it forces its own half only.

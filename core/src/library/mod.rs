@@ -12,8 +12,8 @@ mod lists;
 
 pub use advice::{ADVICE, FIRST_ORDER_ADVICE, LIST_ADVICE, NUMBER_ADVICE};
 pub use arithmetic::{Arithmetic, arithmetic};
-pub use control::{control, or, seq};
+pub use control::{control, not, or, seq};
 pub use definition::{bind, define, delay, function_definition};
-pub use inspect::print;
-pub(crate) use inspect::{force_cells, structural_equal};
-pub use lists::{lists, use_list_truth};
+pub(crate) use inspect::force_cells;
+pub use inspect::{print, structural_equal};
+pub use lists::{compositions, lists, use_list_truth};

@@ -23,8 +23,8 @@ use crate::code::Code;
 use crate::observe::{Event, Observer, View};
 use crate::shortcut::{Handover, Shortcuts};
 use crate::{
-    BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Pass, Result, Scope, Settings,
-    Stats, Value,
+    BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Parser, Pass, Result, Scope,
+    Settings, Stats, Value,
 };
 pub(crate) use memory::FREE_CODE_BYTES;
 pub(crate) use stack::{Height, Pending, Stack, Work};
@@ -53,6 +53,8 @@ pub(crate) enum Progress {
     Ready,
     UnderWay,
 }
+
+type Lines = Box<dyn FnMut() -> Option<String>>;
 
 pub(crate) struct Machine {
     pub(crate) progress: Progress,
@@ -91,6 +93,9 @@ pub(crate) struct Machine {
     pub(crate) observer: Option<Box<dyn Observer>>,
     /// An error of the observer, which stops the evaluation when the step is over.
     objection: Option<Error>,
+    /// Once a program has asked the time, what to add to this form's steps to tell it.
+    pub(crate) clock: Option<u64>,
+    pub(crate) input: Option<(Parser, Lines)>,
     pub(crate) output: Box<dyn Write>,
     pub(crate) has_unflushed_output: bool,
 }
@@ -131,6 +136,8 @@ impl Machine {
             interrupt: Arc::default(),
             observer: None,
             objection: None,
+            clock: None,
+            input: None,
             output,
             has_unflushed_output: false,
         };
@@ -216,7 +223,7 @@ impl Machine {
             self.consult(Event::Start)?;
         }
         loop {
-            if may_skip_steps {
+            if may_skip_steps && self.clock.is_none() {
                 shortcuts.advance(self)?;
             }
             if self.is_collection_due() || self.settings.collect_at_every_step {

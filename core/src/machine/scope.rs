@@ -105,7 +105,7 @@ impl Machine {
 
     /// What a variable holds, which may be a thunk.
     #[inline]
-    pub(super) fn lookup(&self, variable: Variable, env: Env) -> Option<Value> {
+    pub(crate) fn lookup(&self, variable: Variable, env: Env) -> Option<Value> {
         match self.locate(variable, env) {
             Location::Slot(frame, slot) => Some(self.heap.slot(frame, slot)),
             Location::Global(name) => self.top.variable(name),

@@ -3,13 +3,13 @@
 use std::mem;
 
 use super::{Height, Machine, Mode, Pending, Work};
-use crate::code::{ExprKind, Variable};
+use crate::code::{ExprKind, Procedure, Variable};
 use crate::heap::BoxKind;
 use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Result, Scope, Stage, Step,
-    TailCall, Value, abbreviate,
+    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage,
+    Step, TailCall, Value, abbreviate,
 };
 
 impl Machine {
@@ -81,6 +81,7 @@ impl Machine {
         let entry = self.top.entry(variable.name);
         match entry.command.filter(|_| self.exp == self.root).or(entry.value_op) {
             Some(builtin) => Some(builtin.into()),
+            None if self.top.rules.keeps_functions_apart => self.top.function(variable.name),
             None => {
                 self.lookup(variable, self.env).filter(|&value| self.heap.thunk(value).is_none())
             }
@@ -113,7 +114,14 @@ impl Machine {
 
     /// Goes on through the operands of the call `exp`, of which `done` are on the stack.
     fn eval_operands(&mut self, function: Value, mut done: usize) -> Result<()> {
-        let (operands, pass) = (self.code.operands(self.exp), self.pass_of(function));
+        let operands = self.code.operands(self.exp);
+        let pass = match self.pass_of(function) {
+            // A library's text would mean nothing in the program's function.
+            Pass::Text if self.top.is_library(self.code.datum(self.exp).span().source()) => {
+                Pass::Eager
+            }
+            pass => pass,
+        };
         while let Some(operand) = operands.get(done) {
             let Some(argument) = self.pass_unevaluated(pass, operand, self.env)? else {
                 let env = self.env;
@@ -170,7 +178,14 @@ impl Machine {
 
     /// Evaluates a function's body in a new frame. Nothing is saved, so a tail call takes no space.
     fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) {
-        let frame = self.extend(id, parent, args);
+        let frame = match self.code.procedure(id) {
+            &Procedure { has_rest: true, arity, .. } => {
+                let (fixed, rest) = args.split_at(arity - 1);
+                let args = [fixed, &[self.heap.list(rest)]].concat();
+                self.extend(id, parent, &args)
+            }
+            _ => self.extend(id, parent, args),
+        };
         let procedure = self.code.procedure(id);
         let is_call = !procedure.is_block;
         self.go_eval(procedure.body, frame);
@@ -183,7 +198,7 @@ impl Machine {
     /// `ev-sequence`
     fn eval_sequence(&mut self, mut exprs: Exprs) {
         match exprs.next() {
-            None => self.go_return(Value::NIL),
+            None => self.go_return(self.top.rules.unspecified),
             Some(last) if exprs.len() == 0 => self.go_eval(last, self.env),
             Some(first) => self.eval_part(Work::Sequence { end: exprs.end }, first, Value::NIL),
         }
@@ -281,10 +296,13 @@ impl Machine {
             self.top.builtin(builtin).check_arity(found)
         } else if let Some((id, _)) = self.heap.closure(function) {
             let procedure = self.code.procedure(id);
-            if procedure.arity == found {
+            if procedure.arity == found || (procedure.has_rest && found + 1 >= procedure.arity) {
                 return Ok(());
             }
             let name = self.procedure_name(procedure);
+            if procedure.has_rest {
+                return Err(Error::wrong_count(name, "at least ", procedure.arity - 1, found));
+            }
             let params =
                 procedure.variables[..procedure.arity].iter().map(|&param| self.top.name(param));
             let shape = abbreviate([name].into_iter().chain(params).collect::<Vec<_>>().join(" "));

@@ -339,7 +339,10 @@ impl<'a> View<'a> {
             Shape::Thunk { expr: code.datum(thunk.expr), state, env, value }
         } else if value.is_builtin() {
             Shape::Builtin
-        } else if heap.unbox(value, BoxKind::Object).is_some() && !heap.is_integer(value) {
+        } else if heap.unbox(value, BoxKind::Object).is_some()
+            && !heap.is_integer(value)
+            && !heap.any_object(value).is_some_and(|object| object.is_atom())
+        {
             Shape::Object(heap.fields(value))
         } else {
             Shape::Atom
@@ -356,6 +359,14 @@ impl<'a> View<'a> {
     /// The text of a symbol.
     pub fn name(self, symbol: Symbol) -> &'a str {
         self.machine.top.name(symbol)
+    }
+
+    /// The name of a function, if it has one.
+    pub fn function_name(self, function: Value) -> Option<&'a str> {
+        match self.machine.heap.closure(function) {
+            Some((id, _)) => Some(self.name(self.machine.code.procedure(id).name?)),
+            None => Some(self.builtin(function)?.name()),
+        }
     }
 
     /// The built-in, or the function from a library, that was first called `name`.

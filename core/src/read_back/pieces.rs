@@ -74,7 +74,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn function_code(&mut self, id: ProcedureId, env: Env) -> Reading<CodeId> {
-        let procedure = self.machine.code.procedure(id);
+        let procedure = Some(self.machine.code.procedure(id))
+            .filter(|procedure| !procedure.has_rest)
+            .ok_or(Unreadable::NoNotation)?;
         self.add_code(procedure.body, 1, procedure.parent, env)
     }
 
@@ -132,6 +134,7 @@ impl Reader<'_> {
         let items = match datum.kind() {
             DatumKind::Symbol(name) => return Ok(vec![self.name(datum, name, code)?]),
             DatumKind::Builtin(id, _) => return Ok(vec![Task::Piece(self.builtin(*id)?)]),
+            DatumKind::Lambda(template) if template.has_rest => return Err(Unreadable::NoNotation),
             DatumKind::Lambda(template) => {
                 return self.lambda(
                     code,
@@ -242,7 +245,10 @@ impl Reader<'_> {
         let heap = &self.machine.heap;
         let value = heap.leader(heap.settled(value));
         let value = self.forcing.get(&value).map_or(value, |&(leader, _)| leader);
-        let is_truth = value == self.machine.top.yes && value.as_symbol().is_some();
+        let is_truth = value == self.machine.top.yes
+            && value.as_symbol().is_some_and(|name| {
+                !self.machine.top.reader.is_literal(self.machine.top.name(name))
+            });
         if let Some(name) = self.globals.get(&value).filter(|_| heap.is_function(value) || is_truth)
         {
             return Ok(Piece::Global(name.clone(), None));
@@ -253,11 +259,18 @@ impl Reader<'_> {
             None if value.is_closure() || (value.is_pair() && !self.is_constant(value)) => {
                 Kind::Plain
             }
-            None if heap.is_function(value) || heap.cell(value).is_some() => {
+            None if heap.is_function(value)
+                || heap.cell(value).is_some()
+                || !heap.fields(value).is_empty() =>
+            {
                 return Err(Unreadable::NoNotation);
             }
             None => {
-                let is_data = value.is_pair() || value == Value::NIL || value.as_symbol().is_some();
+                let is_data = value.is_pair()
+                    || value == Value::NIL
+                    || value.as_symbol().is_some_and(|name| {
+                        !self.machine.top.reader.is_literal(self.machine.top.name(name))
+                    });
                 return Ok(self.word(format!(
                     "{}{}",
                     if is_data { "'" } else { "" },

@@ -55,7 +55,9 @@ fn closure_taking(
 ) -> Option<(&Procedure, Env)> {
     let (id, parent) = machine.heap.closure(function)?;
     let procedure = machine.code.procedure(id);
-    (procedure.arity == arity && procedure.pass.unwrap_or(machine.settings.pass) == pass)
+    (procedure.arity == arity
+        && !procedure.has_rest
+        && procedure.pass.unwrap_or(machine.settings.pass) == pass)
         .then_some((procedure, parent))
 }
 

@@ -18,7 +18,7 @@ const MAX_ARMS: usize = 4;
 enum Quick {
     /// Whether it holds when the parameter is less than the operand, equal to it, and greater.
     Compare(Local, Part, [bool; 3]),
-    IsNil(Local),
+    Is(Local, Value),
     None,
 }
 
@@ -39,7 +39,7 @@ impl Arm {
                     return Some(holds_if[usize::from(m >= n) + usize::from(m > n)]);
                 }
             }
-            Quick::IsNil(list) => return Some(list.run(machine, nodes, env)? == Value::NIL),
+            Quick::Is(local, atom) => return Some(local.run(machine, nodes, env)? == *atom),
             Quick::None => {}
         }
         self.test.test(machine, nodes, env)
@@ -70,7 +70,8 @@ impl Compiler<'_> {
     /// Gives `None` unless `first` starts a chain that has a quick test.
     pub(super) fn chain(&mut self, first: &Use, is_tail: bool) -> Option<Argument> {
         let next = |call: &Use| {
-            self.call_at(call.operand(2)).filter(|next| matches!(next.equivalent, Equivalent::If))
+            self.call_at(call.operands.get(2)?)
+                .filter(|next| matches!(next.equivalent, Equivalent::If))
         };
         let ifs: Vec<Use> =
             std::iter::successors(Some(first.clone()), next).take(MAX_ARMS).collect();
@@ -82,10 +83,10 @@ impl Compiler<'_> {
         let arm = |(call, quick): (&Use, Quick)| Arm {
             quick,
             test: self.awaited(call.wait(FIRST.index, 0)),
-            then: self.node(call.operand(1), is_tail).into_part(),
+            then: self.branch(call, 1, is_tail),
         };
         let arms: Vec<Arm> = ifs.iter().zip(quicks).map(arm).collect();
-        let otherwise = self.node(ifs.last()?.operand(2), is_tail).into_part();
+        let otherwise = self.branch(ifs.last()?, 2, is_tail);
         for_each_length!(arms => Argument::boxed(Chain { arms, otherwise }); 2 3 4).ok()
     }
 
@@ -93,7 +94,7 @@ impl Compiler<'_> {
         let call = self.call_at(test)?;
         let Argument::Local(left) = self.leaf(call.operand(0))? else { return None };
         let comparison = match (&call.equivalent, call.operands.len()) {
-            (Equivalent::IsNil, 1) => return Some(Quick::IsNil(left)),
+            (&Equivalent::Is(atom), 1) => return Some(Quick::Is(left, atom)),
             (Equivalent::Same, 2) => Arithmetic::Equal,
             (&Equivalent::Arithmetic(operation), 2) if operation.is_comparison() => operation,
             _ => return None,

@@ -5,7 +5,7 @@ use super::calls::{CallBuiltin, CallComputed, CallKnown, Known, Primitive};
 use super::control::{Awaited, Definition, Or, Sequence};
 use super::fuse::{AsTest, Consumer, Fused, Stored};
 use super::node::{Apart, HandBack, Node, Wait};
-use super::part::Argument;
+use super::part::{Argument, Part};
 use super::variables::{
     ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer,
     Resumed,
@@ -65,7 +65,11 @@ pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Val
             if let Some(value_op) = top.entry(name).value_op {
                 return Some(value_op.into());
             }
-            let value = top.variable(name).filter(|_| local.is_none())?;
+            let value = if top.rules.keeps_functions_apart {
+                top.function(name)?
+            } else {
+                top.variable(name).filter(|_| local.is_none())?
+            };
             (machine.heap.is_function(value) && top.assume_constant(name)).then_some(value)
         }
         _ => None,
@@ -172,6 +176,12 @@ impl Compiler<'_> {
         self.node(call.operand(index), false)
     }
 
+    /// One arm of an `if`, which may have been left out.
+    pub(super) fn branch(&mut self, call: &Use, index: usize, is_tail: bool) -> Part {
+        let missing = Part::Constant(Constant(self.machine.top.rules.unspecified));
+        call.operands.get(index).map_or(missing, |arm| self.node(arm, is_tail).into_part())
+    }
+
     pub(super) fn primitive(&self, call: &Use) -> Primitive {
         Primitive::new(self.machine, call.builtin, call.site, self.height)
     }
@@ -236,8 +246,7 @@ impl Compiler<'_> {
         Some(match &call.equivalent {
             Equivalent::If if let Some(chain) = self.chain(call, is_tail) => chain,
             Equivalent::If => {
-                let [then, otherwise] =
-                    [1, 2].map(|index| self.node(call.operand(index), is_tail).into_part());
+                let [then, otherwise] = [1, 2].map(|index| self.branch(call, index, is_tail));
                 self.fused(
                     call.operand(0),
                     AsTest::If { wait: call.wait(FIRST.index, 0), then, otherwise },
@@ -291,6 +300,11 @@ impl Compiler<'_> {
                     .with(self.operand(call, 1).into_box())
             }
             _ if is_definition => return None,
+            None if self.machine.top.rules.assigns_only_bound
+                && self.machine.top.variable(variable.name).is_none() =>
+            {
+                return None;
+            }
             None => {
                 self.machine.top.expect_changes(variable.name);
                 self.fused(source, Stored(variable.name, wait), Self::computation)
@@ -371,8 +385,9 @@ impl Compiler<'_> {
             }
         };
         let Machine { code, settings, .. } = &*self.machine;
-        let procedure = Some(code.procedure(id))
-            .filter(|procedure| procedure.arity == code.operands(site).len())?;
+        let procedure = Some(code.procedure(id)).filter(|procedure| {
+            procedure.arity == code.operands(site).len() && !procedure.has_rest
+        })?;
         Some((
             Known { shape: procedure.shape, body: procedure.body, is_global },
             procedure.pass.unwrap_or(settings.pass),

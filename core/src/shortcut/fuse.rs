@@ -5,7 +5,7 @@ use super::Equivalent;
 use super::compile::{Compiler, Use};
 use super::control::{Assign, Awaited, If, Target, While};
 use super::node::{Node, Wait};
-use super::operations::{self, Compare, Compute, IsNil, Operands, Select};
+use super::operations::{self, Compare, Compute, Is, Operands, Select};
 use super::part::{Argument, Part};
 use crate::library::Arithmetic;
 use crate::{Heap, Value};
@@ -109,9 +109,9 @@ impl Compiler<'_> {
             (Equivalent::Arithmetic(Arithmetic::AtLeast), 2) => {
                 compare!(|m, n| operations::compare(m, n, i64::ge))
             }
-            (Equivalent::IsNil, 1) => {
+            (&Equivalent::Is(atom), 1) => {
                 let primitive = self.primitive(call);
-                for_each_kind!(self.operand(call, 0), operand => consumer.with(IsNil { operand, primitive }))
+                for_each_kind!(self.operand(call, 0), operand => consumer.with(Is { operand, atom, primitive }))
             }
             _ => return Err(consumer),
         })
@@ -137,6 +137,19 @@ impl Compiler<'_> {
             (Equivalent::Arithmetic(Arithmetic::Remainder), 2) => {
                 compute!(|_, m, n| operations::remainder(m, n))
             }
+            (Equivalent::Short(Arithmetic::Add), 2) => compute!(|_, m, n| m.plus(n)?.short()),
+            (Equivalent::Short(Arithmetic::Subtract), 2) => {
+                compute!(|_, m, n| operations::subtract(m, n)?.short())
+            }
+            (Equivalent::Short(Arithmetic::Multiply), 2) => {
+                compute!(|_, m, n| operations::multiply(m, n)?.short())
+            }
+            (Equivalent::Short(Arithmetic::Divide), 2) => {
+                compute!(|_, m, n| operations::divide(m.natural()?, n)?.short())
+            }
+            (Equivalent::Short(Arithmetic::Remainder), 2) => {
+                compute!(|_, m, n| operations::remainder(m.natural()?, n)?.short())
+            }
             (Equivalent::Cons, 2) => compute!(|heap, head, tail| Some(heap.cons(head, tail))),
             (&Equivalent::Select(half), 1) => {
                 let primitive = self.primitive(call);
@@ -157,10 +170,15 @@ impl Compiler<'_> {
             (&Equivalent::Select(half), _) => {
                 return Some(Argument::Select(parameter, half, node.into_box()));
             }
-            (Equivalent::Arithmetic(Arithmetic::Add), Some(Argument::Constant(n))) => Some(n.0),
-            (Equivalent::Arithmetic(Arithmetic::Subtract), Some(Argument::Constant(n))) => {
-                operations::subtract(Value::from(0), n.0)
-            }
+            (
+                Equivalent::Arithmetic(Arithmetic::Add) | Equivalent::Short(Arithmetic::Add),
+                Some(Argument::Constant(n)),
+            ) => Some(n.0),
+            (
+                Equivalent::Arithmetic(Arithmetic::Subtract)
+                | Equivalent::Short(Arithmetic::Subtract),
+                Some(Argument::Constant(n)),
+            ) => operations::subtract(Value::from(0), n.0),
             _ => None,
         };
         Some(match offset {

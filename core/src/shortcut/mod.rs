@@ -182,7 +182,12 @@ impl Shortcuts {
             return Ok(is_due);
         };
         let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
-            && (held.is_builtin() || machine.pass_of(held) == Pass::Eager && held.is_closure());
+            && (held.is_builtin()
+                || machine.pass_of(held) == Pass::Eager
+                    && machine
+                        .heap
+                        .closure(held)
+                        .is_some_and(|(id, _)| !machine.code.procedure(id).has_rest));
         let Some(tree) = rest.tree.as_deref().filter(|_| fits) else {
             return Ok(restart_loop(machine, frame));
         };

@@ -134,12 +134,13 @@ impl<List: Node> Node for Select<List> {
     }
 }
 
-pub(super) struct IsNil<Operand> {
+pub(super) struct Is<Operand> {
     pub(super) operand: Operand,
+    pub(super) atom: Value,
     pub(super) primitive: Primitive,
 }
 
-impl<Operand: Node> Node for IsNil<Operand> {
+impl<Operand: Node> Node for Is<Operand> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let holds = self.test(machine, nodes, env)?;
@@ -151,7 +152,7 @@ impl<Operand: Node> Node for IsNil<Operand> {
         let Some(value) = self.operand.run(machine, nodes, env) else {
             return self.primitive.wait(machine, None, env);
         };
-        Some(value == Value::NIL)
+        Some(value == self.atom)
     }
 }
 

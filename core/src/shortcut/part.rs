@@ -88,7 +88,7 @@ impl Node for Argument {
         let general = match self {
             Self::Local(node) => return node.run(machine, nodes, env),
             Self::Offset(parameter, offset, general) => {
-                match parameter.run(machine, nodes, env)?.plus(*offset) {
+                match parameter.run(machine, nodes, env)?.plus(*offset).and_then(Value::short) {
                     None => general,
                     sum => return sum,
                 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::heap::Half;
 use crate::library::Arithmetic;
-use crate::{Datum, Form, Result};
+use crate::{Datum, Form, Result, Value};
 
 /// A promise about a [`Builtin`](crate::Builtin), which lets the machine run it faster.
 #[derive(Clone)]
@@ -24,7 +24,27 @@ impl Shortcut {
 
     /// The function does not override `apply`, and says whether its operand is the empty list.
     pub fn is_nil() -> Self {
-        Self(Equivalent::IsNil)
+        Self::is(Value::NIL)
+    }
+
+    /// The same for any small integer or symbol.
+    pub fn is(atom: Value) -> Self {
+        Self(Equivalent::Is(atom))
+    }
+
+    /// The function does not override `apply`, and is `==` on small integers, symbols and the empty list.
+    pub fn same_atom() -> Self {
+        Self(Equivalent::Same)
+    }
+
+    /// Like [`arithmetic`](Self::arithmetic), but only for results of at most 32 bits, and for divisions
+    /// that have no negative operand.
+    pub fn short_arithmetic(operation: Arithmetic) -> Self {
+        Self(if operation.is_comparison() {
+            Equivalent::Arithmetic(operation)
+        } else {
+            Equivalent::Short(operation)
+        })
     }
 
     /// The function makes a pair of two new thunks, one for each operand.
@@ -46,10 +66,11 @@ pub(crate) type Rewrite = Rc<dyn Fn(&Form<'_>) -> Result<Datum>>;
 pub(crate) enum Equivalent {
     Strict,
     Arithmetic(Arithmetic),
+    Short(Arithmetic),
     Same,
     Cons,
     Select(Half),
-    IsNil,
+    Is(Value),
     If,
     While,
     Set,
@@ -70,7 +91,8 @@ impl Equivalent {
                 | Self::Same
                 | Self::Cons
                 | Self::Select(_)
-                | Self::IsNil
+                | Self::Is(_)
+                | Self::Short(_)
         )
     }
 }

@@ -1,4 +1,4 @@
-//! Splits text into tokens. No token spans two lines, so input can be read a line at a time.
+//! Splits text into tokens. A dialect's reader may have other tokens.
 
 use std::ops::Range;
 
@@ -21,12 +21,22 @@ pub enum Token {
     /// A number or a name, with any quote marks before it.
     #[regex(r"[^\s\u{1a}\u{200b}\u{2060}\u{feff}();]+")]
     Word,
+    /// A word that is taken just as it is, such as a string. Only a [`Reader`](super::Reader) finds these.
+    Text,
+    /// A mark that applies to the next datum, and is known by its last character. Likewise.
+    Prefix,
 }
 
 /// The tokens of `text`, each with its byte range.
 pub fn tokens(text: &str) -> impl Iterator<Item = (Token, Range<usize>)> {
     // The patterns cover every character, so the lexer has no errors to give.
     Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Word), range))
+}
+
+/// Whether `character` is white space, or as invisible.
+pub fn is_space(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
 /// The character that a word processor replaced with `typeset`.

@@ -8,7 +8,7 @@ mod span;
 mod template;
 
 pub use datum::{Datum, DatumKind};
-pub use lexer::{Token, tokens};
+pub use lexer::{Token, is_space, tokens};
 pub use parser::{MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser};
 pub use reader::{BaseReader, QuotingReader, Reader};
 pub use span::{SourceId, Span};

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::lexer::as_typed;
-use super::{Datum, Reader, SourceId, Span, Token, tokens};
+use super::{Datum, Reader, SourceId, Span, Token};
 use crate::machine::FREE_CODE_BYTES;
 use crate::{Error, ErrorKind};
 
@@ -28,7 +28,7 @@ pub enum Parsed {
 }
 
 enum Unfinished {
-    List { open: Span, items: Vec<Datum> },
+    List { mark: char, open: Span, items: Vec<Datum> },
     Prefix { mark: char, span: Span },
 }
 
@@ -56,6 +56,9 @@ pub struct Parser {
     /// The bytes of the latest form, so far.
     last_read: Range<usize>,
     ready: VecDeque<Parsed>,
+    /// The reader's state, and the start of a token that has run on from an earlier line.
+    state: u32,
+    carried: String,
     is_at_line_start: bool,
     sequel: Option<Sequel>,
 }
@@ -74,6 +77,8 @@ impl Parser {
             skipping: 0,
             last_read: 0..0,
             ready: VecDeque::new(),
+            state: 0,
+            carried: String::new(),
             is_at_line_start: true,
             sequel: None,
         }
@@ -103,11 +108,25 @@ impl Parser {
         let start = if has_shebang { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
         let (base, code) = (self.offset + start, &text[start..]);
         let (mut length, mut sequel_start) = (code.len(), self.sequel.as_ref().map(|_| 0));
-        for (token, range) in tokens(code).filter(|(token, _)| *token != Token::Comment) {
-            let span = Span::new(self.source, base + range.start..base + range.end);
-            let first =
-                if self.is_inside_form() { self.last_read.start } else { base + range.start };
-            self.last_read = first..base + range.end;
+        let mut done = 0;
+        while let Some((token, range)) = self.reader.token(&code[done..], &mut self.state) {
+            let range = done + range.start..done + range.end;
+            done = range.end;
+            if self.state != 0 {
+                self.carried += &code[range];
+                break;
+            }
+            let carried = std::mem::take(&mut self.carried);
+            if token == Token::Comment {
+                continue;
+            }
+            let (word, start) = (&code[range.clone()], base + range.start - carried.len());
+            let (span, mark) = (
+                Span::new(self.source, start..base + done),
+                word.chars().next().unwrap_or_default(),
+            );
+            self.last_read =
+                if self.is_inside_form() { self.last_read.start } else { start }..base + done;
             let starts_line = code[..range.start].ends_with(['\n', '\r'])
                 || (range.start == 0 && self.is_at_line_start);
             if token == Token::Open && starts_line && !self.unfinished.is_empty() {
@@ -117,9 +136,16 @@ impl Parser {
                 Token::Open if self.skipping > 0 => self.skipping += 1,
                 Token::Close if self.skipping > 0 => self.skipping -= 1,
                 _ if self.skipping > 0 => {}
-                Token::Open => self.open(Unfinished::List { open: span, items: Vec::new() }, span),
-                Token::Close => self.close(span),
-                _ => self.word(&code[range.clone()], span),
+                Token::Open => {
+                    self.open(Unfinished::List { mark, open: span, items: Vec::new() }, span)
+                }
+                Token::Close => self.close(mark, span),
+                Token::Prefix => self.open(
+                    Unfinished::Prefix { mark: word.chars().last().unwrap_or(mark), span },
+                    span,
+                ),
+                Token::Text => self.accept(self.reader.atom(&(carried + word), span), span),
+                _ => self.word(word, span),
             }
             if !self.is_inside_form() {
                 length = range.end;
@@ -154,6 +180,16 @@ impl Parser {
     /// Marks the end of the source. An unfinished form is an error, after which reading goes on at the
     /// next `(` that starts a line.
     pub fn finish(&mut self) {
+        if std::mem::take(&mut self.state) != 0 {
+            let start = self.offset - std::mem::take(&mut self.carried).len();
+            self.last_read =
+                if self.is_inside_form() { self.last_read.start } else { start }..self.offset;
+            self.abandon(
+                Error::message("this string or comment is never closed")
+                    .at(Span::new(self.source, start..start + 1)),
+            );
+            self.sequel = None;
+        }
         let starts = self.unfinished.iter().filter_map(|item| match item {
             Unfinished::List { open, .. } => Some(open.range().start),
             Unfinished::Prefix { .. } => None,
@@ -204,7 +240,7 @@ impl Parser {
 
     /// Whether the text so far ends inside a form.
     pub fn is_inside_form(&self) -> bool {
-        !self.unfinished.is_empty() || self.skipping > 0
+        !self.unfinished.is_empty() || self.skipping > 0 || self.state != 0
     }
 
     fn open(&mut self, item: Unfinished, span: Span) {
@@ -214,11 +250,11 @@ impl Parser {
         }
     }
 
-    fn close(&mut self, span: Span) {
+    fn close(&mut self, close: char, span: Span) {
         match self.unfinished.pop() {
             None => self.ready.push_back(Parsed::Stray(span)),
-            Some(Unfinished::List { open, items }) => {
-                self.complete(Datum::list(items, open.through(span)))
+            Some(Unfinished::List { mark, open, items }) => {
+                self.accept(self.reader.list(mark, items, close, open.through(span)), span)
             }
             Some(Unfinished::Prefix { mark, span }) => {
                 self.abandon(nothing_after(mark, span));
@@ -251,7 +287,11 @@ impl Parser {
         } else {
             word.chars().map(as_typed).collect()
         };
-        match self.reader.atom(&word, span) {
+        self.accept(self.reader.atom(&word, span), span);
+    }
+
+    fn accept(&mut self, datum: Result<Datum, Error>, span: Span) {
+        match datum {
             Ok(datum) => self.complete(datum),
             Err(error) => self.abandon(error.at(span)),
         }

@@ -1,12 +1,30 @@
 //! The part of reading that differs between dialects.
 
-use super::{Datum, Span};
+use std::ops::Range;
+
+use super::{Datum, Span, Token, tokens};
 use crate::{Result, integer};
 
 /// Says what words and prefix marks mean. The [`Parser`](super::Parser) does the lists.
 ///
 /// The default methods read integers and symbols.
 pub trait Reader {
+    /// The first token of `text`, which is whole lines, and its bytes. `state` starts at 0. For a token
+    /// that runs on into the next line, leave any other number there, and go on from that next time.
+    fn token(&self, text: &str, _state: &mut u32) -> Option<(Token, Range<usize>)> {
+        tokens(text).next()
+    }
+
+    /// What `items` mean between tokens that start with `open` and `close`.
+    fn list(&self, _open: char, items: Vec<Datum>, _close: char, span: Span) -> Result<Datum> {
+        Ok(Datum::list(items, span))
+    }
+
+    /// Whether the symbol `name` is a constant that stands for itself, as `#t` might.
+    fn is_literal(&self, _name: &str) -> bool {
+        false
+    }
+
     /// Whether `mark`, at the start of a word, applies to the datum after it, as `'` does.
     fn is_prefix(&self, _mark: char) -> bool {
         false

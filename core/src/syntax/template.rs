@@ -14,6 +14,7 @@ pub struct Template {
     pub(crate) body: Vec<Datum>,
     pub(crate) pass: Option<Pass>,
     pub(crate) is_block: bool,
+    pub(crate) has_rest: bool,
 }
 
 impl Template {
@@ -26,6 +27,7 @@ impl Template {
             body: body.to_vec(),
             pass: None,
             is_block: false,
+            has_rest: false,
         }
     }
 
@@ -39,6 +41,12 @@ impl Template {
     pub fn with_locals(mut self, locals: &[&str]) -> Self {
         self.locals = locals.iter().map(|&local| local.into()).collect();
         self
+    }
+
+    /// Makes the last parameter hold a list of any further operands. All are then passed eagerly.
+    pub fn with_rest(mut self) -> Self {
+        self.has_rest = !self.params.is_empty();
+        self.passing(Pass::Eager)
     }
 
     /// Fixes how operands are passed, whatever the interpreter's strategy.

@@ -1,0 +1,31 @@
+//! Small ways in which one dialect's evaluation differs from another's.
+
+use crate::Value;
+
+/// A dialect's choices, which it makes through [`Environment::rules_mut`](crate::Environment::rules_mut).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Rules {
+    /// The value of an empty sequence, or of a choice with no arm to take. It must not be in the heap.
+    pub unspecified: Value,
+    /// Whether a top-level form with that value is answered by nothing.
+    pub hides_unspecified: bool,
+    /// Whether it is an error to assign to a global that is not bound.
+    pub assigns_only_bound: bool,
+    /// Whether an operator's name means only a defined function, and any other name only a variable.
+    pub keeps_functions_apart: bool,
+    /// Whether a check takes a function to be equal to itself.
+    pub compares_functions: bool,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self {
+            unspecified: Value::NIL,
+            hides_unspecified: false,
+            assigns_only_bound: false,
+            keeps_functions_apart: false,
+            compares_functions: true,
+        }
+    }
+}
