@@ -26,6 +26,13 @@ fn reader(criterion: &mut Criterion) {
         });
 }
 
+/// Two dialects share `.scm`, and a program in the second says so in its first line.
+fn is_written_in(path: &Path, dialect: Dialect) -> bool {
+    let is_uscheme = std::fs::read_to_string(path).is_ok_and(|text| text.starts_with("; uScheme"));
+    path.extension().is_some_and(|end| end == dialect.extension)
+        && is_uscheme == (dialect.name == "uscheme")
+}
+
 fn programs(criterion: &mut Criterion) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");
     let mut paths: Vec<_> =
@@ -33,9 +40,7 @@ fn programs(criterion: &mut Criterion) {
     paths.sort();
     for &dialect in kamin::DIALECTS {
         let mut group = criterion.benchmark_group(dialect.name);
-        for path in
-            paths.iter().filter(|path| path.extension().is_some_and(|end| end == dialect.extension))
-        {
+        for path in paths.iter().filter(|path| is_written_in(path, dialect)) {
             let text = std::fs::read_to_string(path).expect("the program is text");
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
             group.bench_function(name, |bencher| {

@@ -94,7 +94,7 @@ def main() -> None:
     tables = [
         ({".sch"}, [["Lua", "Petite"], ["Lua"], ["Guile"], ["Chez"]]),
         ({".ssl"}, [["Lazy Racket", "Hugs", "runghc"]]),
-        ({".ch1", ".lsp", ".apl", ".clu", ".smt", ".pro"}, []),
+        ({".ch1", ".lsp", ".apl", ".clu", ".smt", ".pro", ".imp", ".scm"}, []),
     ]
     with tempfile.TemporaryDirectory() as scratch:
         for suffixes, groups in tables:

@@ -22,6 +22,7 @@ struct Streams {
     err: BufWriter<Stderr>,
     is_interactive: bool,
     has_failed: bool,
+    is_within_line: bool,
 }
 
 impl Console {
@@ -33,11 +34,13 @@ impl Console {
             err: BufWriter::new(err),
             is_interactive,
             has_failed: false,
+            is_within_line: false,
         })))
     }
 
     pub(crate) fn report(&self, diagnostic: &Diagnostic) -> io::Result<()> {
         self.note_failure_if(!diagnostic.is_warning);
+        self.clone().end_line()?;
         self.errors().write_all(diagnostic.render(wants_colour(io::stderr())).as_bytes())
     }
 
@@ -48,6 +51,12 @@ impl Console {
 
     pub(crate) fn has_failed(&self) -> bool {
         self.0.borrow().has_failed
+    }
+
+    /// On a terminal, ends any line that a program has left open, which a prompt would wipe out.
+    pub(crate) fn end_line(&mut self) -> io::Result<()> {
+        let Streams { is_interactive, is_within_line, .. } = *self.0.borrow();
+        if is_interactive && is_within_line { self.write_all(b"\n") } else { Ok(()) }
     }
 
     /// A session on standard output and standard error.
@@ -87,6 +96,7 @@ impl Write for Console {
             streams.err.flush()?;
         }
         streams.out.write_all(bytes)?;
+        streams.is_within_line = bytes.last().map_or(streams.is_within_line, |&last| last != b'\n');
         if streams.is_interactive && bytes.ends_with(b"\n") {
             streams.out.flush()?;
         }

@@ -93,7 +93,7 @@ impl RunArgs {
     fn settings(&self, dialect: Dialect) -> Result<Settings, Fatal> {
         if !dialect.has_strategies && (self.pass.is_some() || self.scope.is_some()) {
             let message = format!(
-                "{} has one way of evaluating: --pass and --scope are for basic and scheme",
+                "{} has one way of evaluating: --pass and --scope are for basic and scheme, and for sicp, impcore and uscheme",
                 dialect.name
             );
             return Err(Fatal::Usage(message));
@@ -136,12 +136,18 @@ impl RunArgs {
     }
 
     fn dialect_by_extension(&self) -> Result<Dialect, Fatal> {
-        let mut dialects = self.files.iter().map(|path| host().dialect_of(path));
-        let first = dialects.next().flatten();
-        first
-            .filter(|first| {
-                dialects.all(|other| other.is_none_or(|other| other.name == first.name))
+        let (host, paths) = (host(), self.files.iter().map(PathBuf::as_path));
+        let agrees = |dialect: &Dialect| {
+            paths.clone().all(|path| {
+                host.dialect_of(path)
+                    .is_none_or(|other| [dialect.extension, "scm"].contains(&other.extension))
             })
+        };
+        self.files
+            .first()
+            .and_then(|first| host.dialect_of(first))
+            .and_then(|_| host.dialect_of_all(paths.clone()))
+            .filter(agrees)
             .ok_or_else(|| {
                 let known: Vec<String> = DIALECTS
                     .iter()
@@ -179,6 +185,7 @@ pub(super) fn run(
         (_, true) => Echo::Transcript,
         _ => Echo::Values,
     };
+    session.interpreter.set_input(|| io::stdin().lines().next()?.ok().map(|line| line + "\n"));
     session.keeps_last_value = args.diagram.is_some();
     session.interpreter.set_observer(args.trace.map(|trace| console.tracer(trace, args.lines)));
     if io::stdout().is_terminal() && !args.transcript && args.force == 0 {

@@ -64,7 +64,13 @@ pub(crate) fn goes_on(result: Result<(), Stop>) -> Result<bool, Fatal> {
 enum Tool {
     /// Run files in the dialect that their extension names
     #[command(after_help = "Example:\n  kamin run streams.ssl")]
-    Run(RunArgs),
+    Run {
+        /// The dialect, whatever the names of the files say
+        #[arg(long, value_parser = choices::DIALECT)]
+        dialect: Option<Dialect>,
+        #[command(flatten)]
+        args: RunArgs,
+    },
     /// Run one program under several strategies, side by side, and say why they differ
     Compare(compare::Args),
     /// Chart live memory, and say which variable holds it
@@ -111,7 +117,7 @@ pub fn main() -> ExitCode {
             return dialect::run(Some(dialect), inner, console);
         }
         match Tool::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))? {
-            Tool::Run(_) => dialect::run(None, inner, console),
+            Tool::Run { dialect, .. } => dialect::run(dialect, inner, console),
             Tool::Compare(args) => compare::run(&args, console),
             Tool::Profile(args) => profile::run(&args, console),
             Tool::Reduce(args) => reduce::run(&args, console),

@@ -12,6 +12,7 @@ use kamin_tools::strategy::Configuration;
 
 use super::Fatal;
 use super::choices::{COLUMN, parse_column};
+use crate::DIALECTS;
 use crate::console::Console;
 use crate::disk::{self, host};
 
@@ -76,13 +77,15 @@ impl ProgramArgs {
     }
 
     /// A warning, if the file's name says that it is written in none of `dialects`.
-    pub(crate) fn mismatch(&self, dialects: &[&str]) -> Option<Diagnostic> {
-        let written = host()
-            .dialect_of(self.file.as_deref()?)
-            .filter(|written| !dialects.contains(&written.name))?;
+    pub(crate) fn mismatch(&self, dialects: &[&str], flag: &str) -> Option<Diagnostic> {
+        let written = host().dialect_of(self.file.as_deref()?).filter(|written| {
+            !DIALECTS
+                .iter()
+                .any(|run| run.extension == written.extension && dialects.contains(&run.name))
+        })?;
+        let (written, run) = (written.name, dialects[0]);
         Some(Diagnostic::warning(format!(
-            "the file's name says {}, but it is being run as {}",
-            written.name, dialects[0]
+            "the file's name says {written}, but it is being run as {run}: to change that, give {flag} {written}"
         )))
     }
 
@@ -131,7 +134,7 @@ impl ColumnArgs {
             false => self.with.clone(),
         };
         let dialects: Vec<&str> = columns.iter().map(|column| column.dialect.name).collect();
-        program.mismatch(&dialects).map_or(Ok(()), |warning| console.report(&warning))?;
+        program.mismatch(&dialects, "--with").map_or(Ok(()), |warning| console.report(&warning))?;
         let mut settings = budget.bounded_settings();
         settings.force = self.force;
         Ok((program.prepare(columns), settings))

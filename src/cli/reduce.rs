@@ -2,9 +2,10 @@
 
 use std::io;
 
+use kamin_core::Dialect;
 use kamin_tools::reduce::{Options, Order, reduce};
 
-use super::choices::one_of;
+use super::choices::{DIALECT, one_of};
 use super::{Fatal, ProgramArgs, Status, goes_on};
 use crate::console::{Console, screenful, wants_colour};
 
@@ -15,6 +16,9 @@ use crate::console::{Console, screenful, wants_colour};
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
+    /// The language [default: scheme]
+    #[arg(long, value_parser = DIALECT)]
+    dialect: Option<Dialect>,
     /// Which part of a term to rewrite first
     #[arg(long, value_parser = one_of(Order::CHOICES), default_value = "applicative")]
     order: Order,
@@ -28,11 +32,17 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let program = args.program.require()?;
+    let dialect = args.dialect.unwrap_or(kamin_scheme::DIALECT);
+    if !dialect.has_strategies {
+        return Err(Fatal::Usage(format!(
+            "{} has no choice of order, so it has no substitution to show",
+            dialect.name
+        )));
+    }
     args.program
-        .mismatch(&["scheme", "sasl"])
+        .mismatch(&[dialect.name, "sasl"], "--dialect")
         .map_or(Ok(()), |warning| console.report(&warning))?;
-    let mut session =
-        console.session_writing_to(&io::sink(), kamin_scheme::DIALECT, args.order.settings());
+    let mut session = console.session_writing_to(&io::sink(), dialect, args.order.settings());
     if args.program.prelude {
         goes_on(session.use_prelude())?;
     }

@@ -37,6 +37,10 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     disk::check_replaceable(&args.output, program.path.as_slice()).map_err(Fatal::Usage)?;
     let configurations =
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
+    let dialects: Vec<&str> = configurations.iter().map(|column| column.dialect.name).collect();
+    args.program
+        .mismatch(&dialects, "--with")
+        .map_or(Ok(()), |warning| console.report(&warning))?;
     let configurations = args.program.prepare(configurations);
     let settings = args.budget.bounded_settings();
     let (page, notice) =
@@ -55,7 +59,7 @@ fn default_columns(program: &Program) -> Result<Vec<Configuration>, Fatal> {
         .and_then(|path| host().dialect_of(path))
         .map(|dialect| dialect.name)
     {
-        None | Some("scheme" | "sasl") => vec!["scheme", "sasl"],
+        None | Some("scheme" | "sasl" | "sicp" | "uscheme") => vec!["scheme", "sasl"],
         Some(other) => vec![other],
     };
     names.into_iter().map(parse_column).collect::<Result<_, _>>().map_err(Fatal::Usage)

@@ -74,6 +74,7 @@ pub(crate) fn run(evaluator: &mut dyn Evaluator, console: &mut Console) -> Resul
         |editor| Keyboard::Terminal(Box::new(editor)),
     );
     loop {
+        console.end_line()?;
         console.flush()?;
         interrupt::was_pressed();
         let Some(entry) = read_entry(&mut keyboard, evaluator)? else { return Ok(()) };

@@ -230,3 +230,24 @@ fn a_failure_shows_past_the_difference_and_what_set_it_up() {
         .run("kamin test --checks checks.ssl a.ssl --json", "")
         .prints(&["found: (1 2 3 4 5", "after: (set s (from 1))"]);
 }
+
+#[test]
+fn a_class_of_scm_files_is_graded_in_the_dialect_that_it_shows() {
+    let checks = "(define (Want) 3) (check-expect (f) (want))";
+    assert_eq!(
+        scores("scm", checks, &["(define (f) (/ 6 2))", "(define (want) 0) (define (f) 0)"]),
+        json!([1, 0])
+    );
+    assert_eq!(
+        scores("scm", "(check-expect (f) -4)", &["(define f () (/ -7 2))", ""]),
+        json!([1, 0])
+    );
+    assert_eq!(
+        scores(
+            "imp",
+            "(check-assert (= (f) 3))",
+            &["(define f () 3)", "(define = (a b) 1) (define f () 0)"]
+        ),
+        json!([1, 0])
+    );
+}

@@ -83,7 +83,7 @@ fn the_pictures_are_what_kamin_draws() {
 
 #[test]
 fn the_reference_names_every_built_in() {
-    let reference = ["docs/languages.md", "docs/extras.md"]
+    let reference = ["docs/languages.md", "docs/extras.md", "docs/textbooks.md"]
         .map(|page| std::fs::read_to_string(project().join(page)).unwrap())
         .concat();
     let words: Vec<&str> = reference.split([' ', '`', '(', ')', '\n']).collect();

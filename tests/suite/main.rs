@@ -19,4 +19,5 @@ mod repl;
 mod seeing;
 mod space;
 mod support;
+mod textbooks;
 mod why;

@@ -5,7 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use kamin_core::{Dialect, ErrorKind, Interpreter, Settings};
+use kamin_core::{Dialect, ErrorKind, Interpreter, Parsed, Settings, SourceId};
+
+use crate::input::Program;
+
+/// A sample of each notation that only some dialects have.
+pub(crate) const NOTATIONS: [&str; 6] = ["#t", "#f", "\"text\"", "#\\a", "1.5", "[+ 1 2]"];
 
 /// The one way that the tools read files.
 pub trait Files: Send + Sync {
@@ -49,11 +54,19 @@ impl Host {
         (self.setting_behind)(error)
     }
 
-    /// The dialects in which `name` is built in.
+    /// The dialects in which `name` is built in, or which can evaluate it if it is one of the [`NOTATIONS`].
     pub(crate) fn dialects_with(&self, name: &str) -> impl Iterator<Item = &Dialect> {
         let vocabulary = |&dialect| {
-            let interpreter = Interpreter::new(dialect, Settings::default(), io::sink());
-            interpreter.environment().names().map(str::to_owned).collect()
+            let mut interpreter = Interpreter::new(dialect, Settings::default(), io::sink());
+            let mut names: HashSet<String> =
+                interpreter.environment().names().map(str::to_owned).collect();
+            names.extend(
+                NOTATIONS
+                    .iter()
+                    .filter(|sample| interpreter.eval_text(sample).is_ok())
+                    .map(|&sample| sample.to_owned()),
+            );
+            names
         };
         let vocabularies =
             self.vocabularies.get_or_init(|| self.dialects.iter().map(vocabulary).collect());
@@ -63,13 +76,45 @@ impl Host {
             .filter_map(move |(dialect, names)| names.contains(name).then_some(dialect))
     }
 
-    /// The dialect that a file's name says it is written in.
+    /// The dialect that a file's name says it is written in. If several share the extension, its
+    /// forms decide.
     pub fn dialect_of(&self, path: &Path) -> Option<Dialect> {
         let extension = path.extension()?;
-        self.dialects
+        let mut named = self
+            .dialects
             .iter()
             .copied()
-            .find(|dialect| extension.eq_ignore_ascii_case(dialect.extension))
+            .filter(|dialect| extension.eq_ignore_ascii_case(dialect.extension));
+        let usual = named.clone().min_by_key(|dialect| dialect.is_telltale.is_some())?;
+        let is_told = |dialect: &Dialect| {
+            let is_telltale = dialect.is_telltale.filter(|_| self.files.is_file(path))?;
+            let program = Program::from_file(&*self.files, path).ok()?;
+            let parser = Interpreter::new(usual, Settings::default(), io::sink())
+                .parser(SourceId::default());
+            Some(
+                parser
+                    .read_all(&program.text)
+                    .any(|(parsed, _)| matches!(parsed, Parsed::Form(form) if is_telltale(&form))),
+            )
+        };
+        named.find(|dialect| is_told(dialect) == Some(true)).or(Some(usual))
+    }
+
+    /// The one dialect of some files: the first's, unless another with the same extension tells.
+    pub fn dialect_of_all<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) -> Option<Dialect> {
+        let mut dialects = paths.into_iter().filter_map(|path| self.dialect_of(path));
+        let first = dialects.next()?;
+        let is_shared = self
+            .dialects
+            .iter()
+            .any(|other| other.extension == first.extension && other.name != first.name);
+        is_shared
+            .then(|| {
+                dialects
+                    .find(|other| other.extension == first.extension && other.is_telltale.is_some())
+            })
+            .flatten()
+            .or(Some(first))
     }
 }
 

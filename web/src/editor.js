@@ -9,7 +9,7 @@ import { element } from "../../tools/page/dom.js";
 
 /** @typedef {import("./protocol.js").Expression} Expression */
 
-const WORD = /^[^\s();]+/;
+const WORD = /^[^\s()[\];]+/;
 /** Forms whose later operands are a body, and so go two spaces in. */
 const HAS_BODY = /^(define|lambda|let\*?|letrec|while|begin|match|class|cluster|when|unless|do|case)$/;
 
@@ -20,6 +20,7 @@ const lisp = StreamLanguage.define({
     const isOperator = state.isOperator;
     state.isOperator = stream.peek() === "(";
     if (stream.match(/^;.*/)) return "comment";
+    if (stream.match(/^"(\\.|[^"\\])*"/)) return "atom";
     if (!stream.match(WORD)) return stream.next() ? "bracket" : null;
     const word = stream.current();
     if (/^-?\d+$/.test(word)) return "number";
@@ -37,9 +38,9 @@ const lisp = StreamLanguage.define({
 function indentation(before) {
   /** @type {number[]} */
   const open = [];
-  for (const { 0: token, index } of before.matchAll(/;.*|[()]/g)) {
-    if (token === "(") open.push(index);
-    if (token === ")") open.pop();
+  for (const { 0: token, index } of before.matchAll(/"(\\.|[^"\\\n])*"|;.*|[()[\]]/g)) {
+    if (token === "(" || token === "[") open.push(index);
+    if (token === ")" || token === "]") open.pop();
   }
   const start = open.at(-1);
   if (start === undefined) return 0;

@@ -12,4 +12,7 @@ pub const ALL: &[Dialect] = &[
     kamin_clu::DIALECT,
     kamin_smalltalk::DIALECT,
     kamin_prolog::DIALECT,
+    kamin_sicp::DIALECT,
+    kamin_impcore::DIALECT,
+    kamin_uscheme::DIALECT,
 ];

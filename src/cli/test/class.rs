@@ -40,12 +40,13 @@ impl Class {
         let own = [&args.checks, &args.library, &args.solution, &args.feedback];
         let dialect = args
             .dialect
-            .or_else(|| own[..3].iter().find_map(|path| host().dialect_of(path.as_deref()?)));
+            .or_else(|| host().dialect_of_all(own[..3].iter().filter_map(|path| path.as_deref())));
         let excluded = own.iter().filter_map(|path| path.as_ref()?.canonicalize().ok()).collect();
         let mut search = Search { args, dialect, excluded, class: Self::default() };
         if args.entry.is_some() && args.students.is_none() && !args.gradescope {
             return Err(Fatal::Usage("--entry needs --students or --gradescope".to_owned()));
         }
+        search.settle_dialect();
         for path in &args.paths {
             if path.metadata().map_err(|cause| unreadable(path, cause))?.is_dir() {
                 search.add_folder(path)?;
@@ -79,9 +80,39 @@ impl Class {
 }
 
 impl Search<'_> {
+    /// Checks alone may not tell which of two dialects with one extension is meant. The class then does.
+    fn settle_dialect(&mut self) {
+        let Some(guess) = self.dialect.filter(|guess| {
+            self.args.dialect.is_none()
+                && guess.extension == "scm"
+                && guess.is_telltale.is_none()
+                && self.args.solution.is_none()
+        }) else {
+            return;
+        };
+        let (host, paths) = (host(), self.args.paths.iter());
+        let files: Vec<PathBuf> = paths
+            .flat_map(
+                |path| if path.is_dir() { self.files_under(path) } else { vec![path.clone()] },
+            )
+            .collect();
+        let named = files
+            .iter()
+            .filter_map(|path| host.dialect_of(path))
+            .filter(|dialect| dialect.extension == guess.extension);
+        let (told, untold): (Vec<Dialect>, _) =
+            named.partition(|dialect| dialect.is_telltale.is_some());
+        self.dialect =
+            told.first().copied().filter(|_| 2 * told.len() >= untold.len()).or(self.dialect);
+        self.class.skipped.clear();
+    }
+
     fn add_file(&mut self, path: &Path) {
         self.class.students.push(Student::of_file(&host(), path));
-        self.class.dialects.push(self.args.dialect.or(host().dialect_of(path)).or(self.dialect));
+        // Students give the names of other Schemes' files to Kamin's too.
+        let own =
+            host().dialect_of(path).filter(|own| own.extension != "scm" || self.dialect.is_none());
+        self.class.dialects.push(self.args.dialect.or(own).or(self.dialect));
     }
 
     fn add_folder(&mut self, folder: &Path) -> Result<(), Fatal> {
@@ -105,7 +136,7 @@ impl Search<'_> {
         }
         let dialect = self
             .dialect
-            .or_else(|| self.files_under(folder).iter().find_map(|path| host.dialect_of(path)));
+            .or_else(|| host.dialect_of_all(self.files_under(folder).iter().map(PathBuf::as_path)));
         let dialect = dialect.ok_or_else(|| {
             Fatal::Usage("no file's name tells the dialect: give --dialect".to_owned())
         })?;

@@ -50,7 +50,7 @@ impl Exercise {
             Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
         let name = file.rsplit_once('.').map_or(&*file, |(stem, _)| stem).to_owned();
         let dialect = host
-            .dialect_of(Path::new(&file))
+            .dialect_of(source.path.as_deref().unwrap_or(Path::new(&file)))
             .ok_or_else(|| format!("{file}: the name does not tell its dialect"))?;
         let mut exercise = Self { part: part.to_owned(), name, file, ..Self::default() };
         for section in format!("\n{}", source.text.trim_end()).split("\n;;; ").skip(1) {

@@ -26,7 +26,7 @@ impl Adviser<'_> {
         let mut words = tokens(written).filter(|(token, _)| *token == Token::Word).take(MAX_WORDS);
         match error.kind() {
             ErrorKind::Unbound { .. } | ErrorKind::Arity { .. } | ErrorKind::Mismatch { .. } | ErrorKind::NotAFunction { .. }
-                if words.any(|(_, bytes)| is_bracketed(&written[bytes])) && let Some(advice) = self.on("", |slip| slip == Slip::Brackets) => Some(advice),
+                if words.any(|(_, bytes)| is_bracketed(&written[bytes])) && let Some(advice) = self.on("", |slip| slip == Slip::Brackets) => Some(advice + &self.elsewhere("[+ 1 2]")),
             ErrorKind::Unbound { name, is_operator, locals } => self.unknown_name(name, *is_operator, locals),
             ErrorKind::Arity { .. } if has_call_outside_parentheses(written) => {
                 Some("a call starts with its parenthesis: write (f x), not f(x)".to_owned())
@@ -83,18 +83,40 @@ ErrorKind::MemoryLimit(_) => Some("`kamin profile` shows which variable holds th
             _ => false,
         };
         let known = locals.iter().map(String::as_str).chain(self.env.names());
+        let sample = match name.as_bytes() {
+            [b'"', ..] => "\"text\"",
+            [b'#', b'\\', ..] => "#\\a",
+            _ if is_numeral(name) => "1.5",
+            _ => name,
+        };
+        let elsewhere = self.elsewhere(sample);
         self.on(name, syntax)
+            .map(|advice| advice + &elsewhere)
             .or_else(|| mistyped(name, locals).map(str::to_owned))
             .or_else(|| self.unqualified(name))
-            .or_else(|| self.in_library(name))
-            .or_else(|| Some(self.on(name, habit)? + &self.elsewhere(name)))
+            .or_else(|| Some(self.in_library(name)? + &elsewhere))
+            .or_else(|| Some(self.on(name, habit)? + &elsewhere))
             .or_else(|| misplaced_command(name).map(str::to_owned))
-            .or_else(|| Some(format!("did you mean `{}`?", abbreviate(nearest(name, known)?))))
+            .or_else(|| {
+                let guess = nearest(name, known)
+                    .map(|near| format!("did you mean `{}`?", abbreviate(near)));
+                match (guess, elsewhere.strip_prefix("; ").filter(|_| name.len() > 1)) {
+                    (Some(guess), Some(elsewhere)) => {
+                        Some(format!("{guess} Otherwise, {elsewhere}"))
+                    }
+                    (guess, elsewhere) => guess.or(elsewhere.map(str::to_owned)),
+                }
+            })
             .or_else(|| self.on(name, |slip| slip == Slip::AnyVariable && !is_operator))
     }
 
     fn in_library(self, name: &str) -> Option<String> {
-        let library = self.env.libraries().find(|(_, library)| library.offers(name))?.1.name;
+        let library = self
+            .env
+            .libraries()
+            .find(|(_, library)| library.offers(name) && !self.env.is_bound(name))?
+            .1
+            .name;
         Some(format!(
             "the {library} has `{name}`: write (use {library}) first, or define it yourself"
         ))
@@ -114,12 +136,19 @@ ErrorKind::MemoryLimit(_) => Some("`kamin profile` shows which variable holds th
         })
     }
 
-    /// A clause that names the first dialect which has `name`, or else nothing.
+    /// A clause that names the first two dialects which have `name`, or else nothing.
     fn elsewhere(self, name: &str) -> String {
-        let dialect = self.host.dialects_with(name).next();
-        dialect
-            .map(|dialect| format!("; the dialect {} has `{name}`", dialect.name))
-            .unwrap_or_default()
+        let mut dialects: Vec<_> =
+            self.host.dialects_with(name).filter(|_| !self.env.is_bound(name)).collect();
+        // The languages that are most like the usual ones come first.
+        dialects.sort_by_key(|dialect| !dialect.has_strategies);
+        match dialects[..] {
+            [] => String::new(),
+            [first, second, ..] if second.has_strategies => {
+                format!("; the dialects {} and {} have `{name}`", first.name, second.name)
+            }
+            [first, ..] => format!("; the dialect {} has `{name}`", first.name),
+        }
     }
 }
 

@@ -9,7 +9,6 @@ use kamin_core::{Datum, Parsed, Role, abbreviate};
 
 use super::problem::Problem;
 use crate::diagnostic::nearest;
-use crate::help::defined_name;
 use crate::input::Program;
 use crate::session::{Check, MAX_LOAD_DEPTH, Session};
 use crate::text::{on_one_line, printable};
@@ -113,7 +112,7 @@ impl Plan {
                 self.read_file(session, loaded, depth + 1)?;
             } else {
                 let text = &program.text[bytes.clone()];
-                let kind = self.kind_of(session, &form, text).map_err(placed)?;
+                let kind = self.kind_of(session, &form).map_err(placed)?;
                 let subject =
                     form.as_list().and_then(|items| items.get(1)).filter(|_| kind == Kind::Check);
                 let shown = subject.map_or_else(|| abbreviate(on_one_line(text)), abbreviate);
@@ -163,7 +162,7 @@ impl Plan {
         Ok(())
     }
 
-    fn kind_of(&self, session: &Session, form: &Datum, text: &str) -> Result<Kind, String> {
+    fn kind_of(&self, session: &Session, form: &Datum) -> Result<Kind, String> {
         match (Check::recognise(form), form.as_form()) {
             (Some(Ok(_)), _) => return Ok(Kind::Check),
             (Some(Err(error)), _) => {
@@ -181,7 +180,7 @@ impl Plan {
             }
             _ => {}
         }
-        let name = defined_name(text).unwrap_or_default().to_owned();
+        let name = form.parts().filter_map(Datum::as_symbol).nth(1).unwrap_or_default().to_owned();
         Ok(match (session.role(form), form.as_list()) {
             (Some(Role::Defines | Role::Assigns), Some([_, target, value]))
                 if target.as_symbol().is_some() && session.role(value) != Some(Role::Abstracts) =>

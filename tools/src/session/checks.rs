@@ -107,7 +107,7 @@ impl Session {
             self.spend(self.interpreter.stats().steps, span)?;
         }
         if total > 0 && self.checking == Checking::Reported {
-            writeln!(self.out, "{}", tally(passed, total))?;
+            writeln!(self.out, "{}", self.dialect.test_summary.unwrap_or(tally)(passed, total))?;
         }
         Ok(())
     }

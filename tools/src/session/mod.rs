@@ -5,9 +5,11 @@ mod checks;
 mod difference;
 mod load;
 
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use kamin_core::{
     Datum, Dialect, Error, ErrorKind, Handle, Interpreter, Parsed, Parser, Role, Settings,
@@ -124,6 +126,8 @@ pub struct Session {
     load_depth: usize,
     /// The form that is being evaluated, or was last.
     current_form: Span,
+    /// The global that is to get its value.
+    result_variable: Option<&'static str>,
     /// The source that has every entry typed at a prompt.
     typed: Option<SourceId>,
     /// How many forms in a row have run out of memory.
@@ -174,6 +178,7 @@ impl Session {
             reporter: Reporter::Host(Box::new(report)),
             loading: Vec::new(),
             load_depth: 0,
+            result_variable: None,
             typed: None,
             memory_failures: 0,
         }
@@ -246,16 +251,27 @@ impl Session {
         self.run_lines(unit, |_| Ok(lines.next()))
     }
 
-    /// Answers each form of a pipe as it arrives.
-    pub fn run_stream(&mut self, name: &str, stream: impl Read) -> Result<(), Stop> {
-        let (unit, mut lines) = (self.open(&Program::from_text(name, "")), Lines::new(stream));
-        let source = unit.source;
+    /// Answers each form of a pipe as it arrives. A program that reads takes the lines that come next.
+    pub fn run_stream(&mut self, name: &str, stream: impl Read + 'static) -> Result<(), Stop> {
+        let unit = self.open(&Program::from_text(name, ""));
+        let (source, input) = (unit.source, Rc::new(RefCell::new((Lines::new(stream), 0))));
+        let shared = input.clone();
+        self.interpreter.set_input(move || {
+            let (lines, taken) = &mut *shared.borrow_mut();
+            lines.next()?.ok().inspect(|_| *taken += 1)
+        });
         self.run_lines(unit, |session| {
+            let (lines, taken) = &mut *input.borrow_mut();
             if !lines.has_line_ready() {
                 session.out.flush()?;
             }
             let unreadable = |cause| Stop::Unreadable(Unreadable { name: name.to_owned(), cause });
-            let line = lines.next().transpose().map_err(unreadable)?;
+            // Empty lines stand for those that the program took, so that later places are right.
+            let line = lines
+                .next()
+                .transpose()
+                .map_err(unreadable)?
+                .map(|line| "\n".repeat(std::mem::take(taken)) + &line);
             session.sources.append(source, line.as_deref().unwrap_or_default());
             Ok(line)
         })
@@ -333,6 +349,8 @@ impl Session {
     /// Makes ready to evaluate a form, which the caller may then [advance](Interpreter::advance).
     pub(crate) fn start(&mut self, form: &Datum) {
         (self.last_value, self.current_form) = (None, form.span());
+        self.result_variable =
+            self.dialect.result_variable.filter(|_| self.role(form) != Some(Role::Defines));
         if let Some(allowance) = &self.allowance {
             let mut settings = self.interpreter.settings();
             settings.max_steps = Some(allowance.steps_for(form.span()));
@@ -345,6 +363,9 @@ impl Session {
     pub(crate) fn conclude(&mut self, result: kamin_core::Result<Handle>) -> Result<(), Stop> {
         match result.and_then(|value| self.echo(value)) {
             Ok(value) => {
+                if let Some(name) = self.result_variable {
+                    self.interpreter.bind(name, &value).or_else(|error| self.fail(error))?;
+                }
                 self.memory_failures = 0;
                 self.last_value = Some(value).filter(|_| self.keeps_last_value);
             }

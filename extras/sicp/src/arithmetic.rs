@@ -1,0 +1,380 @@
+//! The procedures on numbers. A result is exact if it can be, and if the operands were.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use kamin_core::library::Arithmetic;
+use kamin_core::{
+    BigInt, Builtin, Call, Error, ErrorKind, Function, MAX_INTEGER_BITS, Result, Shortcut, Step,
+    Value,
+};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use crate::number::Number::{self, Inexact};
+use crate::number::{Exact, check_reducible};
+
+pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
+    operators().into_iter().chain(on_integers()).chain(on_one_number()).chain(others())
+}
+
+fn operators() -> [Builtin; 9] {
+    use Arithmetic::{Add, AtLeast, AtMost, Divide, Equal, Greater, Less, Multiply, Subtract};
+    let compare = |usage, help, operation, holds: fn(Ordering) -> bool| {
+        let compute = move |call: &mut Call<'_>, args: &[Value]| {
+            let in_order = args.windows(2).try_fold(true, |so_far, two| {
+                Ok::<_, Error>(order(call, two[0], two[1])?.is_some_and(holds) && so_far)
+            })?;
+            Ok(call.truth(in_order))
+        };
+        Builtin::primitive(usage, help, compute).with_shortcut(Shortcut::arithmetic(operation))
+    };
+    [
+        Builtin::primitive("(+ n...)", "The sum.", |call, args| fold(call, Add, 0, args))
+            .with_shortcut(Shortcut::arithmetic(Add)),
+        Builtin::primitive("(* n...)", "The product.", |call, args| fold(call, Multiply, 1, args))
+            .with_shortcut(Shortcut::arithmetic(Multiply)),
+        Builtin::primitive(
+            "(- m n...)",
+            "m less the others, or else its negation.",
+            |call, args| fold(call, Subtract, 0, args),
+        )
+        .with_shortcut(Shortcut::arithmetic(Subtract)),
+        Builtin::primitive(
+            "(/ m n...)",
+            "m divided by the others, or else its reciprocal.",
+            |call, args| fold(call, Divide, 1, args),
+        ),
+        compare("(= m n...)", "True if the numbers are equal.", Equal, Ordering::is_eq),
+        compare("(< m n...)", "True if the numbers increase.", Less, Ordering::is_lt),
+        compare("(> m n...)", "True if the numbers decrease.", Greater, Ordering::is_gt),
+        compare("(<= m n...)", "True if the numbers never decrease.", AtMost, Ordering::is_le),
+        compare("(>= m n...)", "True if the numbers never increase.", AtLeast, Ordering::is_ge),
+    ]
+}
+
+fn fold(call: &mut Call<'_>, operation: Arithmetic, unit: i32, args: &[Value]) -> Result<Value> {
+    let (first, rest) = if args.len() > 1 { (args[0], &args[1..]) } else { (unit.into(), args) };
+    rest.iter().try_fold(first, |m, &n| {
+        let small = call.heap().integer(m).zip(call.heap().integer(n));
+        let is_whole = operation != Arithmetic::Divide
+            || small.is_some_and(|(m, n)| m.checked_rem(n) == Some(0));
+        if is_whole && call.heap().is_integer(m) && call.heap().is_integer(n) {
+            return operation.apply(call, m, n);
+        }
+        combine(operation, Number::argument(call, m)?, Number::argument(call, n)?)?.into_value(call)
+    })
+}
+
+fn combine(operation: Arithmetic, m: Number, n: Number) -> Result<Number> {
+    let is_exact_zero = |number: &Number| matches!(number, Number::Exact(n) if n.is_zero());
+    Ok(match (operation, &m, &n) {
+        (Arithmetic::Divide, Number::Exact(_), _) if is_exact_zero(&n) => {
+            return Err(ErrorKind::DivisionByZero.into());
+        }
+        (Arithmetic::Multiply, ..) if is_exact_zero(&m) || is_exact_zero(&n) => Number::whole(0),
+        (Arithmetic::Divide, ..) if is_exact_zero(&m) => m,
+        (Arithmetic::Subtract, _, Inexact(x)) if is_exact_zero(&m) => Inexact(-x),
+        (Arithmetic::Divide, Number::Exact(m), Number::Exact(n))
+            if m.is_integer() && n.is_integer() && m.numer().is_multiple_of(n.numer()) =>
+        {
+            Number::whole(m.numer() / n.numer())
+        }
+        (_, Number::Exact(m), Number::Exact(n)) => {
+            [m.numer(), m.denom(), n.numer(), n.denom()]
+                .into_iter()
+                .try_for_each(check_reducible)?;
+            Number::Exact(operate(operation, m.clone(), n.clone()))
+        }
+        _ => Inexact(operate(operation, m.float(), n.float())),
+    })
+}
+
+fn operate<T: num_traits::NumOps>(operation: Arithmetic, m: T, n: T) -> T {
+    match operation {
+        Arithmetic::Add => m + n,
+        Arithmetic::Subtract => m - n,
+        Arithmetic::Multiply => m * n,
+        _ => m / n,
+    }
+}
+
+fn order(call: &mut Call<'_>, m: Value, n: Value) -> Result<Option<Ordering>> {
+    if let Some((m, n)) = call.heap().integer(m).zip(call.heap().integer(n)) {
+        return Ok(Some(m.cmp(&n)));
+    }
+    Ok(match (Number::argument(call, m)?, Number::argument(call, n)?) {
+        (Number::Exact(m), Number::Exact(n)) => {
+            Some((m.numer() * n.denom()).cmp(&(n.numer() * m.denom())))
+        }
+        (m, n) => m.float().partial_cmp(&n.float()),
+    })
+}
+
+/// A procedure on two integers, which may be written as floats.
+fn on_two(
+    call: &mut Call<'_>,
+    m: Value,
+    n: Value,
+    compute: fn(&BigInt, &BigInt) -> Result<BigInt>,
+) -> Result<Value> {
+    let mut integer = |value| {
+        let number = Number::argument(call, value)?;
+        let whole = number
+            .exact()
+            .filter(Exact::is_integer)
+            .ok_or_else(|| call.mismatch("an integer", value))?;
+        Ok::<_, Error>((whole.into_raw().0, number.is_exact()))
+    };
+    let ((m, is_m_exact), (n, is_n_exact)) = (integer(m)?, integer(n)?);
+    let result = Number::whole(compute(&m, &n)?);
+    if is_m_exact && is_n_exact { result } else { Inexact(result.float()) }.into_value(call)
+}
+
+fn on_integers() -> [Builtin; 5] {
+    fn divisor(n: &BigInt) -> Result<&BigInt> {
+        Some(n).filter(|n| !n.is_zero()).ok_or_else(|| ErrorKind::DivisionByZero.into())
+    }
+    let binary = |usage, help, compute| {
+        Builtin::primitive(usage, help, move |call, args| on_two(call, args[0], args[1], compute))
+    };
+    let any = |usage, help, unit: i32, compute| {
+        Builtin::primitive(usage, help, move |call, args| {
+            args.iter().try_fold(unit.into(), |m, &n| on_two(call, m, n, compute))
+        })
+    };
+    [
+        binary("(quotient m n)", "The quotient, truncated toward zero.", |m, n| {
+            Ok(m / divisor(n)?)
+        })
+        .with_shortcut(Shortcut::arithmetic(Arithmetic::Divide)),
+        binary("(remainder m n)", "The remainder, with the sign of m.", |m, n| Ok(m % divisor(n)?))
+            .with_shortcut(Shortcut::arithmetic(Arithmetic::Remainder)),
+        binary("(modulo m n)", "The remainder, with the sign of n.", |m, n| {
+            Ok(m.mod_floor(divisor(n)?))
+        })
+        .with_shortcut(Shortcut::short_arithmetic(Arithmetic::Remainder)),
+        any("(gcd n...)", "The greatest common divisor.", 0, |m, n| {
+            check_reducible(m).and(check_reducible(n)).map(|()| m.gcd(n))
+        }),
+        any("(lcm n...)", "The least common multiple.", 1, |m, n| {
+            check_reducible(m).and(check_reducible(n)).map(|()| m.lcm(n))
+        }),
+    ]
+}
+
+/// A procedure on one number, which has no real value where `compute` gives `None`.
+fn unary(
+    usage: &'static str,
+    help: &'static str,
+    compute: impl Fn(Number) -> Option<Number> + 'static,
+) -> Builtin {
+    Builtin::primitive(usage, help, move |call, args| {
+        let result = compute(Number::argument(call, args[0])?)
+            .filter(|result| !matches!(result, Inexact(x) if x.is_nan()));
+        result
+            .ok_or_else(|| call.mismatch("a number that gives a real result", args[0]))?
+            .into_value(call)
+    })
+}
+
+fn on_one_number() -> [Builtin; 16] {
+    let rounding = |usage, help, exact: fn(&Exact) -> Exact, inexact: fn(f64) -> f64| {
+        unary(usage, help, move |n| {
+            Some(if let Number::Exact(n) = &n {
+                Number::Exact(exact(n))
+            } else {
+                Inexact(inexact(n.float()))
+            })
+        })
+    };
+    // Each of these has one exact operand whose result is exact.
+    let real = |usage, help, compute: fn(f64) -> f64, special: i32| {
+        unary(usage, help, move |n| {
+            Some(if n == Number::whole(special) {
+                Number::whole(compute(special.into()) as i32)
+            } else {
+                Inexact(compute(n.float()))
+            })
+        })
+    };
+    let part = |usage, help, pick: fn(&Exact) -> &BigInt| {
+        unary(usage, help, move |n| {
+            Some(Number::whole(pick(&n.exact()?).clone()))
+                .map(|part| if n.is_exact() { part } else { Inexact(part.float()) })
+        })
+    };
+    [
+        rounding("(floor x)", "The nearest integer that is not larger.", Exact::floor, f64::floor),
+        rounding("(ceiling x)", "The nearest integer that is not smaller.", Exact::ceil, f64::ceil),
+        rounding("(truncate x)", "The nearest integer toward zero.", Exact::trunc, f64::trunc),
+        rounding(
+            "(round x)",
+            "The nearest integer, and the even one of two.",
+            round_to_even,
+            f64::round_ties_even,
+        ),
+        real("(exp x)", "e to the power x.", f64::exp, 0),
+        real("(log x)", "The natural logarithm.", f64::ln, 1),
+        real("(sin x)", "The sine.", f64::sin, 0),
+        real("(cos x)", "The cosine.", f64::cos, 0),
+        real("(tan x)", "The tangent.", f64::tan, 0),
+        real("(asin x)", "The inverse of the sine.", f64::asin, 0),
+        real("(acos x)", "The inverse of the cosine.", f64::acos, 1),
+        part("(numerator x)", "The numerator, in lowest terms.", Exact::numer),
+        part("(denominator x)", "The denominator, in lowest terms.", Exact::denom),
+        unary("(sqrt x)", "The square root.", |n| {
+            Some(exact_root(&n).unwrap_or_else(|| Inexact(n.float().sqrt())))
+        }),
+        unary("(exact->inexact x)", "The nearest float.", |n| Some(Inexact(n.float()))),
+        unary("(inexact->exact x)", "The equal integer or fraction.", |n| {
+            n.exact().map(Number::Exact)
+        }),
+    ]
+}
+
+fn round_to_even(n: &Exact) -> Exact {
+    let below = n.numer().div_floor(n.denom());
+    if *n.denom() == BigInt::from(2) && below.is_even() {
+        below.into()
+    } else {
+        (n.numer() + n.denom() / 2_u8).div_floor(n.denom()).into()
+    }
+}
+
+fn exact_root(number: &Number) -> Option<Number> {
+    let Number::Exact(n) = number else { return None };
+    let root = |part: &BigInt| {
+        (!part.is_negative()).then(|| part.sqrt()).filter(|root| root * root == *part)
+    };
+    Some(Number::Exact(Exact::new_raw(root(n.numer())?, root(n.denom())?)))
+}
+
+fn power(base: Number, exponent: &Number) -> Result<Number> {
+    let whole = if let Number::Exact(n) = exponent {
+        Some(n).filter(|n| n.is_integer()).map(Exact::numer)
+    } else {
+        None
+    };
+    Ok(match (&base, whole) {
+        (_, Some(n)) if n.is_zero() => Number::whole(1),
+        (Number::Exact(m), Some(n)) if m.is_zero() && n.is_negative() => {
+            return Err(ErrorKind::DivisionByZero.into());
+        }
+        (Number::Exact(m), Some(n)) if m.is_zero() || m.abs().is_one() => {
+            Number::Exact(if n.is_even() { m.abs() } else { m.clone() })
+        }
+        (Number::Exact(m), Some(n)) => {
+            let bits = m.numer().bits().max(m.denom().bits()) - 1;
+            let n = n
+                .to_i32()
+                .filter(|n| u64::from(n.unsigned_abs()) * bits <= MAX_INTEGER_BITS)
+                .ok_or(ErrorKind::IntegerTooLarge)?;
+            let raised =
+                Exact::new_raw(m.numer().pow(n.unsigned_abs()), m.denom().pow(n.unsigned_abs()));
+            Number::Exact(if n < 0 { raised.recip() } else { raised })
+        }
+        (Inexact(x), Some(n)) if let Some(n) = n.to_i32() => Inexact(x.powi(n)),
+        _ if exponent.is_exact()
+            && exponent.float() == 0.5
+            && let Some(root) = exact_root(&base) =>
+        {
+            root
+        }
+        _ => Inexact(base.float().powf(exponent.float())),
+    })
+}
+
+fn others() -> [Builtin; 9] {
+    let kind = |usage, help, holds: fn(Number) -> bool| {
+        Builtin::primitive(usage, help, move |call, args| {
+            let number = if call.heap().is_integer(args[0]) {
+                Some(Number::whole(0))
+            } else {
+                Number::of(call.heap(), args[0])
+            };
+            Ok(call.truth(number.is_some_and(holds)))
+        })
+    };
+    let seed = Cell::new(0_u64);
+    [
+        Builtin::primitive("(number? x)", "True for a number.", |call, args| {
+            Ok(call.truth(
+                call.heap().is_integer(args[0]) || call.heap().object::<Number>(args[0]).is_some(),
+            ))
+        }),
+        kind("(rational? x)", "True for a finite number.", |n| n.exact().is_some()),
+        kind("(integer? x)", "True for a whole number, exact or not.", |n| {
+            n.exact().is_some_and(|n| n.is_integer())
+        }),
+        kind("(exact? x)", "True for an integer or a fraction.", |n| n.is_exact()),
+        kind("(inexact? x)", "True for a float.", |n| !n.is_exact()),
+        Builtin::primitive("(expt base exponent)", "The base to that power.", |call, args| {
+            let result =
+                power(Number::argument(call, args[0])?, &Number::argument(call, args[1])?)?;
+            if matches!(result, Inexact(x) if x.is_nan()) {
+                return Err(call.mismatch("a number that gives a real result", args[0]));
+            }
+            let value = result.into_value(call)?;
+            Number::argument(call, value).map(|_| value)
+        }),
+        Builtin::primitive(
+            "(atan y [x])",
+            "The angle of the point (x, y), where x is 1 unless given.",
+            |call, args| {
+                let (y, x) = (
+                    Number::argument(call, args[0])?,
+                    Number::argument(call, args.get(1).copied().unwrap_or(1.into()))?,
+                );
+                if y == Number::whole(0) && x.float() > 0.0 {
+                    y
+                } else {
+                    Inexact(y.float().atan2(x.float()))
+                }
+                .into_value(call)
+            },
+        ),
+        Builtin::primitive(
+            "(random limit)",
+            "A number from 0 to just under the limit. Each run gives the same ones.",
+            move |call, args| {
+                match Number::argument(call, args[0])? {
+                    Inexact(limit) if limit > 0.0 => {
+                        Inexact((next_random(&seed) >> 11) as f64 / (1_u64 << 53) as f64 * limit)
+                    }
+                    Number::Exact(limit) if limit.is_integer() && limit.is_positive() => {
+                        let bytes: Vec<u8> = (0..limit.numer().bits() / 64 + 2)
+                            .flat_map(|_| next_random(&seed).to_le_bytes())
+                            .collect();
+                        Number::whole(BigInt::from_signed_bytes_le(&bytes).mod_floor(limit.numer()))
+                    }
+                    _ => return Err(call.mismatch("a positive integer or float", args[0])),
+                }
+                .into_value(call)
+            },
+        ),
+        Builtin::new(
+            "(runtime)",
+            "The steps that have been taken since it was first called.",
+            Runtime,
+        ),
+    ]
+}
+
+/// SplitMix64, after Steele, Lea and Flood.
+fn next_random(seed: &Cell<u64>) -> u64 {
+    seed.set(seed.get().wrapping_add(0x9e37_79b9_7f4a_7c15));
+    let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
+    mixed
+        .into_iter()
+        .fold(seed.get(), |bits, (shift, factor)| (bits ^ (bits >> shift)).wrapping_mul(factor))
+}
+
+/// It has no shortcut, since it must see every step.
+struct Runtime;
+
+impl Function for Runtime {
+    fn apply_with_args(&self, call: &mut Call<'_>, _: &[Value]) -> Result<Step> {
+        Number::whole(call.clock()).into_value(call).map(Step::Value)
+    }
+}

@@ -1,0 +1,311 @@
+//! Scheme's special forms, each extended by a rewriting, and the derived forms that it lacks.
+
+use kamin_core::{
+    Builtin, Datum, DatumKind, Environment, Error, Form, Pass, Result, Role, Template, library,
+};
+
+use crate::reader::{DOT, is_vector, split_dotted};
+
+/// Names for what a rewriting must keep. No program can write them.
+const KEPT: &str = "the value";
+const LOOP: &str = "do loop";
+
+pub(crate) fn install(env: &mut Environment) {
+    env.add_helpers(kamin_scheme::builtins("set").chain([library::bind()]));
+    env.add_globals(kamin_scheme::builtins("if begin quote lambda define let let* letrec cond and or").map(|form| {
+        let help = form.help();
+        match form.name() {
+            "if" => form.with_usage("(if test then [else])", help),
+            "begin" => form.with_usage("(begin expr...)", help),
+            "and" => form.with_usage("(and expr...)", "Gives #f as soon as a value is false, and otherwise the last."),
+            "lambda" => form.extended(|form| form.is_in_library() || has_rest(&form.operands()[0]), rewrite_lambda),
+            "define" => form.with_usage("(define name expr...)", "Binds a name. (define (f param...) body...) defines a procedure.").extended(is_unusual_definition, rewrite_define),
+            "let" => form.extended(|form| form.operands()[0].as_symbol().is_some(), rewrite_named_let),
+            "cond" => form.with_usage("(cond (test body...)...)", "Evaluates the first clause whose test is true, or is `else`. (test => f) calls f on the test's value.").extended(|form| form.operands().iter().any(has_arrow), rewrite_arrows),
+            _ => form,
+        }
+    }));
+    env.add_globals([
+        Builtin::derived(
+            "(set! name expr)",
+            "Assigns to a variable that is bound already.",
+            |form| {
+                form.name(&form.operands()[0])?;
+                Ok(form.call(
+                    "begin",
+                    [form.call("set", form.operands().to_vec()), form.unspecified()],
+                ))
+            },
+        )
+        .with_role(Role::Assigns),
+        Builtin::derived(
+            "(when test body...)",
+            "Evaluates the body if the test is true.",
+            |form| {
+                Ok(form.call(
+                    "if",
+                    [form.operands()[0].clone(), sequence(form, &form.operands()[1..])],
+                ))
+            },
+        ),
+        Builtin::derived(
+            "(unless test body...)",
+            "Evaluates the body if the test is false.",
+            |form| {
+                Ok(form.call(
+                    "if",
+                    [
+                        form.operands()[0].clone(),
+                        form.unspecified(),
+                        sequence(form, &form.operands()[1..]),
+                    ],
+                ))
+            },
+        ),
+        Builtin::derived(
+            "(case key ((datum...) body...)...)",
+            "Evaluates the clause that has the key's value, or is `else`.",
+            rewrite_case,
+        ),
+        Builtin::derived(
+            "(do ((name first next)...) (test result...) body...)",
+            "Loops until the test is true.",
+            rewrite_do,
+        ),
+        Builtin::derived(
+            "(quasiquote template)",
+            "`template: a quotation in which ,expr and ,@expr are evaluated.",
+            |form| fill_in(form, &form.operands()[0], 1, 0),
+        ),
+        Builtin::derived("(vector# item...)", "#(item...): a constant vector.", |form| {
+            Ok(Datum::quote(form.datum().clone(), form.span()))
+        }),
+    ]);
+}
+
+fn sequence(form: &Form<'_>, body: &[Datum]) -> Datum {
+    if let [only] = body { only.clone() } else { form.call("begin", body.to_vec()) }
+}
+
+/// `(let ((KEPT value)) body)`
+fn keeping(form: &Form<'_>, value: &Datum, body: Datum) -> Datum {
+    let block = kamin_scheme::template(&[KEPT], &[body]).block().named("let").passing(Pass::Eager);
+    Datum::list([block.at(form.span()), value.clone()], form.span())
+}
+
+fn has_rest(params: &Datum) -> bool {
+    params.as_list().is_none_or(|params| split_dotted(params).1.is_some())
+}
+
+/// The library's procedures stand for primitives, and so are strict under every strategy.
+fn rewrite_lambda(form: &Form<'_>) -> Result<Datum> {
+    let (params, body) = (&form.operands()[0], &form.operands()[1..]);
+    let mut names =
+        if params.as_list().is_some() { form.names(params)? } else { vec![form.name(params)?] };
+    names.retain(|&name| name != DOT);
+    let template = kamin_scheme::template(&names, body).passing(Pass::Eager);
+    let template = if has_rest(params) { template.with_rest() } else { template };
+    Ok(form.name_hint().into_iter().fold(template, Template::named).at(form.span()))
+}
+
+fn is_unusual_definition(form: &Form<'_>) -> bool {
+    match form.operands() {
+        [target, _, ..] if target.as_list().is_some() => {
+            form.is_in_library() || has_rest(target) || target.as_form().is_none()
+        }
+        operands => operands.len() != 2,
+    }
+}
+
+/// `(define (f . params) body)` is `(define f (lambda params body))`, where `f` may be such a list too.
+fn rewrite_define(form: &Form<'_>) -> Result<Datum> {
+    let (target, body) = (&form.operands()[0], &form.operands()[1..]);
+    let (name, value) = match (target.as_list(), body) {
+        (Some([name, params @ ..]), [_, ..]) => {
+            let params = if let ([], Some(all)) = split_dotted(params) {
+                all.clone()
+            } else {
+                Datum::list(params.to_vec(), target.span())
+            };
+            (name, form.call("lambda", [&[params], body].concat()))
+        }
+        (None, []) => (target, form.unspecified()),
+        _ => {
+            return Err(form.malformed(
+                "a name and one expression, or (name param...) and a body",
+                form.datum(),
+            ));
+        }
+    };
+    Ok(form.call("define", [name.clone(), value]))
+}
+
+/// `((letrec ((name (lambda params body))) name) first...)`
+fn start_loop(form: &Form<'_>, name: &str, bindings: &[(&str, &Datum)], body: &[Datum]) -> Datum {
+    let (span, params) =
+        (form.span(), bindings.iter().map(|&(param, _)| param).collect::<Vec<_>>());
+    let function = kamin_scheme::template(&params, body).named(name);
+    let function =
+        if name == LOOP || form.is_in_library() { function.passing(Pass::Eager) } else { function };
+    let steps = [
+        form.call("bind", [Datum::symbol(name, span), function.at(span)]),
+        Datum::symbol(name, span),
+    ];
+    let scope =
+        Template::new(&[], &steps).with_locals(&[name]).block().named("let").passing(Pass::Eager);
+    Datum::list(
+        [Datum::list([scope.at(span)], span)]
+            .into_iter()
+            .chain(bindings.iter().map(|&(_, first)| first.clone())),
+        span,
+    )
+}
+
+/// The name and the first value in each of `bindings`, which have at most `longest` items.
+fn loop_bindings<'d>(
+    form: &Form<'_>,
+    bindings: &'d Datum,
+    longest: usize,
+) -> Result<Vec<(&'d str, &'d Datum)>> {
+    let binding = |datum: &'d Datum| match datum.as_list() {
+        Some(items @ [name, first, ..]) if items.len() <= longest => Ok((form.name(name)?, first)),
+        _ => Err(form.malformed("a binding (name expr)", datum)),
+    };
+    bindings
+        .as_list()
+        .ok_or_else(|| form.malformed("a list of bindings", bindings))?
+        .iter()
+        .map(binding)
+        .collect()
+}
+
+fn rewrite_named_let(form: &Form<'_>) -> Result<Datum> {
+    let [name, bindings, body @ ..] = form.operands() else {
+        return Err(form.malformed("bindings", form.datum()));
+    };
+    Ok(start_loop(form, form.name(name)?, &loop_bindings(form, bindings, 2)?, body))
+}
+
+fn rewrite_do(form: &Form<'_>) -> Result<Datum> {
+    let (variables, exit, body) = (&form.operands()[0], &form.operands()[1], &form.operands()[2..]);
+    let bindings = loop_bindings(form, variables, 3)?;
+    let Some([test, results @ ..]) = exit.as_list() else {
+        return Err(form.malformed("(test result...)", exit));
+    };
+    let nexts =
+        variables.as_list().unwrap_or_default().iter().filter_map(|variable| {
+            variable.as_list().and_then(|items| items.get(2).or(items.first()))
+        });
+    let again = Datum::list(
+        [Datum::symbol(LOOP, form.span())].into_iter().chain(nexts.cloned()),
+        form.span(),
+    );
+    let turn = form.call(
+        "if",
+        [test.clone(), sequence(form, results), sequence(form, &[body, &[again]].concat())],
+    );
+    Ok(start_loop(form, LOOP, &bindings, &[turn]))
+}
+
+fn has_arrow(clause: &Datum) -> bool {
+    matches!(clause.as_list(), Some([_, arrow, _]) if arrow.as_symbol() == Some("=>"))
+}
+
+/// From the first `(test => f)` on, the clauses are `(else (let ((v test)) (if v (f v) (cond ...))))`.
+fn rewrite_arrows(form: &Form<'_>) -> Result<Datum> {
+    let (span, clauses) = (form.span(), form.operands());
+    let (plain, later) = clauses.split_at(clauses.iter().position(has_arrow).unwrap_or_default());
+    let Some([test, _, function]) = later[0].as_list() else {
+        return Err(form.malformed("(test => procedure)", &later[0]));
+    };
+    let kept = Datum::symbol(KEPT, span);
+    let choice = form.call(
+        "if",
+        [
+            kept.clone(),
+            Datum::list([function.clone(), kept], span),
+            form.call("cond", later[1..].to_vec()),
+        ],
+    );
+    Ok(form.call(
+        "cond",
+        [plain, &[Datum::list([Datum::symbol("else", span), keeping(form, test, choice)], span)]]
+            .concat(),
+    ))
+}
+
+fn rewrite_case(form: &Form<'_>) -> Result<Datum> {
+    let is_key = |datum: &Datum| {
+        form.call(
+            "eqv?",
+            [Datum::symbol(KEPT, form.span()), Datum::quote(datum.clone(), datum.span())],
+        )
+    };
+    let clause = |clause: &Datum| match clause.as_list() {
+        Some([data, body @ ..]) if let Some(data) = data.as_list() => Ok(Datum::list(
+            [&[form.call("or", data.iter().map(is_key))], body].concat(),
+            clause.span(),
+        )),
+        _ if matches!(clause.as_form(), Some(("else", _))) => Ok(clause.clone()),
+        _ => Err(form.malformed("a clause ((datum...) body...)", clause)),
+    };
+    let clauses: Vec<Datum> = form.operands()[1..].iter().map(clause).collect::<Result<_>>()?;
+    Ok(keeping(form, &form.operands()[0], form.call("cond", clauses)))
+}
+
+/// How deep a template's lists may nest, since filling it in recurses.
+const MAX_TEMPLATE_NESTING: usize = 100;
+
+/// The expression for a template, which is inside `level` more quasiquotes than unquotes.
+fn fill_in(form: &Form<'_>, template: &Datum, level: usize, nesting: usize) -> Result<Datum> {
+    let span = template.span();
+    if !template
+        .parts()
+        .any(|part| matches!(part.as_symbol(), Some("unquote" | "unquote-splicing")))
+    {
+        return Ok(Datum::quote(template.clone(), span));
+    }
+    if nesting > MAX_TEMPLATE_NESTING {
+        return Err(Error::message(format!(
+            "this template is nested more than {MAX_TEMPLATE_NESTING} deep"
+        ))
+        .at(span));
+    }
+    let inner = |part: &Datum, level| fill_in(form, part, level, nesting + 1);
+    let tagged = |tag, part, level| {
+        Ok(form.call("list", [Datum::quote(Datum::symbol(tag, span), span), inner(part, level)?]))
+    };
+    let (items, tail) = match (template.kind(), template.as_form()) {
+        (DatumKind::Quote(quoted), _) => return tagged("quote", quoted, level),
+        (_, Some(("unquote", [expr]))) if level == 1 => return Ok(expr.clone()),
+        (_, Some((tag @ ("unquote" | "unquote-splicing"), [part]))) if level > 1 => {
+            return tagged(tag, part, level - 1);
+        }
+        (_, Some((tag @ "quasiquote", [part]))) => return tagged(tag, part, level + 1),
+        (_, Some((_, items))) if is_vector(template) => {
+            let items = inner(&Datum::list(items.to_vec(), span), level)?;
+            return Ok(form.call(
+                "apply",
+                [
+                    form.call("vector", []).as_list().map_or(items.clone(), |call| call[0].clone()),
+                    items,
+                ],
+            ));
+        }
+        // `(a . ,b)` has been read as `(a unquote b)`.
+        (DatumKind::List(all), _)
+            if let [items @ .., tag, expr] = &all[..]
+                && tag.as_symbol() == Some("unquote") =>
+        {
+            (items, Some(Datum::list([tag.clone(), expr.clone()], span)))
+        }
+        (DatumKind::List(all), _) => (split_dotted(all).0, split_dotted(all).1.cloned()),
+        _ => return Ok(Datum::quote(template.clone(), span)),
+    };
+    let part = |item: &Datum| match item.as_form() {
+        Some(("unquote-splicing", [expr])) if level == 1 => Ok(expr.clone()),
+        _ => Ok(form.call("list", [inner(item, level)?])),
+    };
+    let last = tail.map_or(Ok(Datum::list([], span)), |tail| inner(&tail, level));
+    Ok(form.call("append", items.iter().map(part).chain([last]).collect::<Result<Vec<_>>>()?))
+}

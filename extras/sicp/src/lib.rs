@@ -1,0 +1,99 @@
+//! The Scheme of Abelson and Sussman's *Structure and Interpretation of Computer Programs*: Kamin's
+//! Scheme with Booleans, more numbers, strings, vectors, mutable pairs and streams. Where the book is
+//! silent it follows MIT Scheme.
+
+mod arithmetic;
+mod forms;
+mod number;
+mod procedures;
+mod reader;
+mod stream;
+mod text;
+mod vector;
+
+use kamin_core::{Advice, Dialect, Environment, Library, Slip, Truth, Value, library};
+
+/// The dialect `sicp`.
+pub const DIALECT: Dialect = Dialect::new("sicp", install)
+    .with_summary("The Scheme of SICP: fractions, strings, mutable pairs and streams")
+    .with_extension("scm")
+    .with_example("(map (lambda (n) (/ n 4)) (list 1 2 3.))")
+    .with_strategies();
+
+const UNSPECIFIED: &str = "#!unspecific";
+
+const LIBRARY: Library = Library::new(
+    "library",
+    include_str!("library.scm"),
+    "zero? positive? negative? even? odd? abs square cube inc dec 1+ -1+ max min rationalize
+     real? complex? boolean? reverse list-tail list-ref last-pair memq memv member assq assv
+     assoc map for-each filter fold-left fold-right reduce vector->list list->vector vector-fill!
+     string->list list->string string-fill! string-copy stream-car stream-null? stream-ref
+     stream-head stream-map stream-filter stream-for-each call-with-current-continuation",
+)
+.predefined();
+
+const ADVICE: &[Advice] = &[
+    Advice::new(
+        Slip::Name(
+            "define-syntax let-syntax letrec-syntax syntax-rules define-macro define-record-type",
+        ),
+        "macros are left out of this dialect",
+    ),
+    Advice::new(
+        Slip::Name(
+            "open-input-file open-output-file call-with-input-file call-with-output-file with-input-from-file with-output-to-file open-input-string open-output-string call-with-output-string with-output-to-string current-input-port current-output-port close-input-port close-output-port read-char read-line",
+        ),
+        "ports are left out of this dialect: `read` and `display` use the standard streams",
+    ),
+    Advice::new(Slip::Operands("display write read", 1, 2), "ports are left out of this dialect"),
+    Advice::new(
+        Slip::Name(
+            "paint einstein wave rogers beside below flip-vert flip-horiz segments->painter draw-line",
+        ),
+        "the picture language is left out of this dialect",
+    ),
+    Advice::new(
+        Slip::Name("make-rectangular make-polar real-part imag-part magnitude angle"),
+        "complex numbers are left out of this dialect",
+    ),
+    Advice::new(
+        Slip::Name("eval values call-with-values dynamic-wind"),
+        "`{name}` is left out of this dialect",
+    ),
+    Advice::new(Slip::Name("set"), "write (set! name expr)"),
+    Advice::new(Slip::Name("print"), "write (display x), and then (newline)"),
+];
+
+fn install(env: &mut Environment) {
+    env.set_reader(reader::SchemeReader);
+    env.set_list_maker(reader::make_list);
+    env.set_speller(procedures::spell);
+    env.set_truth(Truth::Symbols("#t", "#f"));
+    let [yes, no, unspecified] =
+        ["#t", "#f", UNSPECIFIED].map(|name| Value::from(env.intern(name)));
+    let rules = env.rules_mut();
+    (rules.unspecified, rules.hides_unspecified, rules.assigns_only_bound) =
+        (unspecified, true, true);
+    for (name, value) in
+        [("true", yes), ("false", no), ("nil", Value::NIL), ("the-empty-stream", Value::NIL)]
+    {
+        env.add_constant(name, value);
+    }
+
+    forms::install(env);
+    stream::install(env);
+    env.add_globals(
+        kamin_scheme::builtins("cons car cdr null? list call/cc").chain(library::compositions()),
+    );
+    env.add_globals([library::structural_equal(), library::not(no)]);
+    env.add_globals(
+        arithmetic::builtins()
+            .chain(procedures::builtins())
+            .chain(text::builtins())
+            .chain(vector::builtins()),
+    );
+    env.add_library(LIBRARY);
+    kamin_scheme::use_notation(env);
+    env.add_advice([ADVICE]);
+}

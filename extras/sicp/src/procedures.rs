@@ -1,0 +1,170 @@
+//! The procedures on pairs, procedures and text streams that cannot be written in the language.
+
+use kamin_core::observe::View;
+use kamin_core::{
+    Builtin, Call, Error, Function, Heap, Result, Role, Shortcut, Spelling, Step, Value, shorten,
+};
+
+use crate::number::Number;
+use crate::stream;
+use crate::text::{Text, named_character};
+use crate::vector::Vector;
+
+const END_OF_INPUT: &str = "#[eof]";
+const MESSAGE_CHARS: usize = 400;
+
+/// The items of `list`, unless it goes round for ever or does not end in `()`.
+fn proper_items(call: &mut Call<'_>, list: Value) -> Result<Option<Vec<Value>>> {
+    let (heap, mut items, mut rest, mut landmark) = (call.heap(), Vec::new(), list, Value::NIL);
+    while let Some((head, tail)) = heap.pair(rest).filter(|_| rest != landmark) {
+        items.push(heap.forced(head).unwrap_or(head));
+        if items.len().is_power_of_two() {
+            landmark = rest;
+        }
+        rest = heap.forced(tail).unwrap_or(tail);
+    }
+    call.spend(items.len() as u64 / 4)?;
+    Ok((rest == Value::NIL).then_some(items))
+}
+
+fn items(call: &mut Call<'_>, list: Value) -> Result<Vec<Value>> {
+    proper_items(call, list)?.ok_or_else(|| call.mismatch("a list", list))
+}
+
+fn is_same(heap: &Heap, a: Value, b: Value) -> bool {
+    a == b || Number::of(heap, a).is_some_and(|a| Some(a) == Number::of(heap, b))
+}
+
+pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
+    let same = |usage| {
+        Builtin::primitive(
+            usage,
+            "True for one and the same object, or equal numbers of one kind.",
+            |call, args| Ok(call.truth(is_same(call.heap(), args[0], args[1]))),
+        )
+        .with_shortcut(Shortcut::same_atom())
+    };
+    let setter = |usage, help, changed: fn((Value, Value), Value) -> (Value, Value)| {
+        Builtin::primitive(usage, help, move |call, args| {
+            let (head, tail) = changed(
+                call.heap().pair(args[0]).ok_or_else(|| call.mismatch("a pair", args[0]))?,
+                args[1],
+            );
+            call.heap_mut().set_pair(args[0], head, tail);
+            Ok(call.unspecified())
+        })
+        .with_role(Role::Mutates)
+    };
+    let on_data = [
+        same("(eq? a b)"),
+        same("(eqv? a b)"),
+        setter("(set-car! pair x)", "Replaces the head of a pair.", |(_, tail), head| (head, tail)),
+        setter("(set-cdr! pair x)", "Replaces the tail of a pair.", |(head, _), tail| (head, tail)),
+        Builtin::primitive("(pair? x)", "True for a pair.", |call, args| {
+            Ok(call.truth(args[0].is_pair()))
+        }),
+        Builtin::primitive("(list? x)", "True for a list that ends in ().", |call, args| {
+            proper_items(call, args[0]).map(|items| call.truth(items.is_some()))
+        }),
+        Builtin::primitive("(length list)", "The number of its items.", |call, args| {
+            let length = items(call, args[0])?.len();
+            Ok(call.heap_mut().new_integer(length as i64))
+        }),
+        Builtin::primitive(
+            "(append list...)",
+            "The lists, joined. The last is shared.",
+            |call, args| {
+                let (&last, copied) = args.split_last().unwrap_or((&Value::NIL, &[]));
+                let mut bytes = 0;
+                copied.iter().try_rfold(last, |rest, &list| {
+                    let items = items(call, list)?;
+                    bytes += 2 * size_of_val(&items[..]);
+                    call.check_memory(bytes)?;
+                    Ok(items.into_iter().rfold(rest, |tail, head| call.heap_mut().cons(head, tail)))
+                })
+            },
+        ),
+        Builtin::primitive("(procedure? x)", "True for a procedure.", |call, args| {
+            Ok(call.truth(call.heap().is_function(args[0])))
+        }),
+        Builtin::new(
+            "(apply procedure operand more...)",
+            "Calls the procedure. The last operand is a list of the rest.",
+            Apply,
+        )
+        .with_shortcut(Shortcut::strict()),
+    ];
+    on_data.into_iter().chain(input_and_output())
+}
+
+fn input_and_output() -> [Builtin; 6] {
+    [
+        Builtin::primitive(
+            "(display x)",
+            "Prints a value, with strings and characters as they are.",
+            |call, args| call.write(args[0], true).map(|()| call.unspecified()),
+        ),
+        Builtin::primitive("(write x)", "Prints a value as it would be typed.", |call, args| {
+            call.write(args[0], false).map(|()| call.unspecified())
+        }),
+        Builtin::primitive("(newline)", "Ends the line of output.", |call, _| {
+            call.write_text("\n").map(|()| call.unspecified())
+        }),
+        Builtin::primitive(
+            "(read)",
+            "The next datum on standard input, from the line after the current form.",
+            |call, _| Ok(call.read()?.unwrap_or_else(|| call.intern(END_OF_INPUT).into())),
+        ),
+        Builtin::primitive(
+            "(eof-object? x)",
+            "True for what `read` gives at the end.",
+            |call, args| {
+                Ok(call.truth(
+                    args[0].as_symbol().is_some_and(|name| call.symbol_name(name) == END_OF_INPUT),
+                ))
+            },
+        ),
+        Builtin::primitive(
+            "(error message irritant...)",
+            "Abandons the form, with this message.",
+            |call, args| {
+                let message = call
+                    .heap()
+                    .object::<Text>(args[0])
+                    .map_or_else(|| call.describe(args[0]), Text::plain);
+                let words = args[1..]
+                    .iter()
+                    .take(MESSAGE_CHARS)
+                    .fold(message, |words, &irritant| words + " " + &call.describe(irritant));
+                Err(Error::message(shorten(words, MESSAGE_CHARS)))
+            },
+        ),
+    ]
+}
+
+struct Apply;
+
+impl Function for Apply {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        let last = args.len() - 1;
+        let rest = items(call, args[last])?;
+        Ok(call.tail_call(args[0], args[1..last].iter().copied().chain(rest)))
+    }
+}
+
+/// Writes values as MIT Scheme does, but with no numbers for procedures.
+pub(crate) fn spell(heap: &Heap, view: View<'_>, value: Value, is_plain: bool) -> Option<Spelling> {
+    let text = if value.is_closure() || value.is_builtin() {
+        let kind = if value.is_closure() { "compound" } else { "compiled" };
+        format!("#[{kind}-procedure {}]", view.function_name(value).unwrap_or("anonymous"))
+    } else if let Some(name) = value.as_symbol().filter(|_| is_plain) {
+        named_character(view.name(name).strip_prefix("#\\")?)?.to_string()
+    } else if let Some(text) = heap.object::<Text>(value).filter(|_| is_plain) {
+        text.plain()
+    } else if heap.object::<Vector>(value).is_some() {
+        return Some(Spelling::Group("#(", heap.fields(value).to_vec(), ")"));
+    } else {
+        return stream::spell(heap, value);
+    };
+    Some(Spelling::Text(text))
+}

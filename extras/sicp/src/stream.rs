@@ -1,0 +1,96 @@
+//! Promises and streams. A promise is an object around a thunk, so that only `force` forces it.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::rc::Rc;
+
+use kamin_core::{
+    Builtin, Call, Datum, Environment, Form, Function, Heap, Object, Result, Shortcut, Spelling,
+    Step, Value, library,
+};
+
+#[derive(Debug)]
+struct Promise;
+
+impl fmt::Display for Promise {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("#[promise]")
+    }
+}
+
+impl Object for Promise {}
+
+/// The thunk in a promise.
+fn promised(heap: &Heap, value: Value) -> Option<Value> {
+    heap.object::<Promise>(value).map(|_| heap.fields(value)[0])
+}
+
+pub(crate) fn install(env: &mut Environment) {
+    let promise: Rc<dyn Object> = Rc::new(Promise);
+    env.add_helpers([
+        library::delay().with_usage("(thunk expr)", "Gives a thunk."),
+        Builtin::primitive("(promise thunk)", "Wraps a thunk.", move |call, args| {
+            Ok(call.heap_mut().new_object(promise.clone(), args))
+        }),
+    ]);
+    env.add_globals([
+        Builtin::derived(
+            "(delay expr)",
+            "A promise to evaluate the expression, at most once.",
+            |form| Ok(delayed(form, 0)),
+        ),
+        Builtin::derived("(cons-stream head tail)", "(cons head (delay tail))", |form| {
+            Ok(form.call("cons", [form.operands()[0].clone(), delayed(form, 1)]))
+        }),
+        Builtin::new(
+            "(force promise)",
+            "The value of a promise. Anything else is given as it is.",
+            Force,
+        )
+        .with_shortcut(Shortcut::strict()),
+        Builtin::new("(stream-cdr stream)", "Forces the tail of a stream.", StreamCdr)
+            .with_shortcut(Shortcut::strict()),
+        Builtin::primitive(
+            "(stream-pair? x)",
+            "True for a stream that is not empty.",
+            |call, args| Ok(call.truth(tail_thunk(call.heap(), args[0]).is_some())),
+        ),
+    ]);
+}
+
+fn delayed(form: &Form<'_>, operand: usize) -> Datum {
+    form.call("promise", [form.call("thunk", [form.operands()[operand].clone()])])
+}
+
+fn tail_thunk(heap: &Heap, stream: Value) -> Option<Value> {
+    promised(heap, heap.forced(heap.pair(stream)?.1)?)
+}
+
+struct Force;
+
+impl Function for Force {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        Ok(Step::Force(promised(call.heap(), args[0]).unwrap_or(args[0])))
+    }
+}
+
+struct StreamCdr;
+
+impl Function for StreamCdr {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        tail_thunk(call.heap(), args[0])
+            .map(Step::Force)
+            .ok_or_else(|| call.mismatch("a stream that is not empty", args[0]))
+    }
+}
+
+/// A stream as its items so far, in curly brackets.
+pub(crate) fn spell(heap: &Heap, mut stream: Value) -> Option<Spelling> {
+    tail_thunk(heap, stream)?;
+    let (mut items, mut seen) = (Vec::new(), HashSet::new());
+    while let Some(thunk) = tail_thunk(heap, stream).filter(|_| seen.insert(stream)) {
+        items.push(heap.pair(stream)?.0);
+        stream = heap.forced(thunk).unwrap_or(thunk);
+    }
+    Some(Spelling::Group("{", items, if stream == Value::NIL { "}" } else { " ...}" }))
+}

@@ -1,0 +1,339 @@
+//! Strings, characters and symbols. A character is a symbol with a name such as `#\a`.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::fmt::{self, Write};
+use std::rc::Rc;
+
+use kamin_core::{Builtin, Call, Object, Result, Role, Value};
+
+use crate::number::Number;
+use crate::vector::index_below;
+
+const NAMED: [(&str, char); 5] =
+    [("space", ' '), ("newline", '\n'), ("tab", '\t'), ("return", '\r'), ("null", '\0')];
+const ESCAPES: [(char, char); 5] =
+    [('n', '\n'), ('t', '\t'), ('r', '\r'), ('"', '"'), ('\\', '\\')];
+const CHARACTERS_PER_STEP: usize = 16;
+
+/// A string, whose length never changes.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Text(RefCell<Vec<char>>);
+
+impl Text {
+    pub(crate) fn unescaped(written: &str) -> Self {
+        let mut marks = written.chars();
+        let next = || match marks.next()? {
+            '\\' => marks.next().map(|mark| {
+                ESCAPES.iter().find(|(letter, _)| *letter == mark).map_or(mark, |&(_, meant)| meant)
+            }),
+            mark => Some(mark),
+        };
+        Self(RefCell::new(std::iter::from_fn(next).collect()))
+    }
+
+    pub(crate) fn plain(&self) -> String {
+        self.0.borrow().iter().collect()
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_char('"')?;
+        for &mark in self.0.borrow().iter() {
+            match ESCAPES.iter().find(|(_, meant)| *meant == mark) {
+                Some((letter, _)) => write!(out, "\\{letter}")?,
+                None => out.write_char(mark)?,
+            }
+        }
+        out.write_char('"')
+    }
+}
+
+impl Object for Text {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.0.borrow()[..])
+    }
+
+    fn is_atom(&self) -> bool {
+        true
+    }
+
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+pub(crate) fn character_name(character: char) -> String {
+    match NAMED.iter().find(|(_, named)| *named == character) {
+        Some((name, _)) => format!("#\\{name}"),
+        None => format!("#\\{character}"),
+    }
+}
+
+/// The character that is written as `#\` and `name`.
+pub(crate) fn named_character(name: &str) -> Option<char> {
+    name.parse()
+        .ok()
+        .or_else(|| Some(NAMED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?.1))
+}
+
+fn as_character(call: &Call<'_>, value: Value) -> Option<char> {
+    named_character(call.symbol_name(value.as_symbol()?).strip_prefix("#\\")?)
+}
+
+fn character(call: &Call<'_>, value: Value) -> Result<char> {
+    as_character(call, value).ok_or_else(|| call.mismatch("a character", value))
+}
+
+fn new_character(call: &mut Call<'_>, character: char) -> Value {
+    call.intern(&character_name(character)).into()
+}
+
+fn text<'c>(call: &'c Call<'_>, value: Value) -> Result<&'c RefCell<Vec<char>>> {
+    call.heap()
+        .object::<Text>(value)
+        .map(|text| &text.0)
+        .ok_or_else(|| call.mismatch("a string", value))
+}
+
+/// A copy of a string's characters, whose making counts as work.
+fn characters(call: &mut Call<'_>, value: Value) -> Result<Vec<char>> {
+    let characters = text(call, value)?.borrow().clone();
+    call.spend((characters.len() / CHARACTERS_PER_STEP) as u64).map(|()| characters)
+}
+
+/// A new string of the `length` characters that `fill` adds.
+fn new_text(
+    call: &mut Call<'_>,
+    length: usize,
+    fill: impl FnOnce(&Call<'_>, &mut Vec<char>) -> Result<()>,
+) -> Result<Value> {
+    let mut characters = call.vector_within_limit(length)?;
+    call.spend((length / CHARACTERS_PER_STEP) as u64)?;
+    fill(call, &mut characters)?;
+    Ok(call.heap_mut().new_object(Rc::new(Text(RefCell::new(characters))), &[]))
+}
+
+fn text_of(
+    call: &mut Call<'_>,
+    characters: impl IntoIterator<Item = char> + Clone,
+) -> Result<Value> {
+    new_text(call, characters.clone().into_iter().count(), |_, all| {
+        all.extend(characters);
+        Ok(())
+    })
+}
+
+fn radix(call: &Call<'_>, args: &[Value]) -> Result<u32> {
+    let value = args.get(1).copied().unwrap_or(10.into());
+    Some(index_below(call, value, 37)? as u32)
+        .filter(|&radix| radix > 1)
+        .ok_or_else(|| call.mismatch("a radix", value))
+}
+
+pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
+    strings().into_iter().chain(comparisons()).chain(conversions())
+}
+
+fn strings() -> [Builtin; 8] {
+    [
+        Builtin::primitive("(string? x)", "True for a string.", |call, args| {
+            Ok(call.truth(call.heap().object::<Text>(args[0]).is_some()))
+        }),
+        Builtin::primitive("(string char...)", "The string of these characters.", |call, args| {
+            let characters: Vec<char> =
+                args.iter().map(|&value| character(call, value)).collect::<Result<_>>()?;
+            text_of(call, characters.iter().copied())
+        }),
+        Builtin::primitive(
+            "(make-string length [char])",
+            "A string of one character, repeated.",
+            |call, args| {
+                let (length, filling) = (
+                    index_below(call, args[0], usize::MAX)?,
+                    args.get(1).map_or(Ok(' '), |&value| character(call, value))?,
+                );
+                new_text(call, length, |_, all| {
+                    all.resize(length, filling);
+                    Ok(())
+                })
+            },
+        ),
+        Builtin::primitive(
+            "(string-length string)",
+            "The number of its characters.",
+            |call, args| {
+                let length = text(call, args[0])?.borrow().len();
+                Number::whole(length).into_value(call)
+            },
+        ),
+        Builtin::primitive(
+            "(string-ref string index)",
+            "One character, counted from 0.",
+            |call, args| {
+                let characters = text(call, args[0])?.borrow();
+                let character = characters[index_below(call, args[1], characters.len())?];
+                drop(characters);
+                Ok(new_character(call, character))
+            },
+        ),
+        Builtin::primitive(
+            "(string-set! string index char)",
+            "Replaces one character.",
+            |call, args| {
+                let characters = text(call, args[0])?;
+                let length = characters.borrow().len();
+                let (index, character) =
+                    (index_below(call, args[1], length)?, character(call, args[2])?);
+                characters.borrow_mut()[index] = character;
+                Ok(call.unspecified())
+            },
+        )
+        .with_role(Role::Mutates),
+        Builtin::primitive(
+            "(substring string start [end])",
+            "The characters from start to just before end.",
+            |call, args| {
+                let length = text(call, args[0])?.borrow().len();
+                let end =
+                    args.get(2).map_or(Ok(length), |&end| index_below(call, end, length + 1))?;
+                let start = index_below(call, args[1], end + 1)?;
+                new_text(call, end - start, |call, all| {
+                    text(call, args[0]).map(|whole| all.extend(&whole.borrow()[start..end]))
+                })
+            },
+        ),
+        Builtin::primitive("(string-append string...)", "The strings, joined.", |call, args| {
+            let length = args.iter().try_fold(0_usize, |sum, &part| {
+                text(call, part).map(|part| sum.saturating_add(part.borrow().len()))
+            })?;
+            new_text(call, length, |call, all| {
+                args.iter().try_for_each(|&part| {
+                    text(call, part).map(|part| all.extend(part.borrow().iter()))
+                })
+            })
+        }),
+    ]
+}
+
+/// The name of each says what it compares, whether case counts, and which orders make it true.
+fn comparisons() -> impl Iterator<Item = Builtin> {
+    const USAGES: &str = "(string=? a b...) (string<? a b...) (string>? a b...) (string<=? a b...) (string>=? a b...)
+        (string-ci=? a b...) (string-ci<? a b...) (string-ci>? a b...) (string-ci<=? a b...) (string-ci>=? a b...)
+        (char=? a b...) (char<? a b...) (char>? a b...) (char<=? a b...) (char>=? a b...)
+        (char-ci=? a b...) (char-ci<? a b...) (char-ci>? a b...) (char-ci<=? a b...) (char-ci>=? a b...)";
+    let key = |call: &mut Call<'_>, value| {
+        let key = if call.name().starts_with("char") {
+            vec![character(call, value)?]
+        } else {
+            characters(call, value)?
+        };
+        Result::Ok(if call.name().contains("-ci") {
+            key.into_iter().flat_map(char::to_lowercase).collect()
+        } else {
+            key
+        })
+    };
+    USAGES.split_inclusive(')').map(move |usage| {
+        Builtin::primitive(
+            usage.trim(),
+            "True if they are in this order. With -ci, case does not count.",
+            move |call, args| {
+                let mut holds = true;
+                for two in args.windows(2) {
+                    let sign = match key(call, two[0])?.cmp(&key(call, two[1])?) {
+                        Ordering::Less => '<',
+                        Ordering::Equal => '=',
+                        Ordering::Greater => '>',
+                    };
+                    holds &= call.name().contains(sign);
+                }
+                Ok(call.truth(holds))
+            },
+        )
+    })
+}
+
+fn conversions() -> [Builtin; 15] {
+    let test = |usage, help, holds: fn(char) -> bool| {
+        Builtin::primitive(usage, help, move |call, args| {
+            Ok(call.truth(holds(character(call, args[0])?)))
+        })
+    };
+    let change = |usage, help, changed: fn(char) -> Option<char>| {
+        Builtin::primitive(usage, help, move |call, args| {
+            let old = character(call, args[0])?;
+            Ok(new_character(call, changed(old).unwrap_or(old)))
+        })
+    };
+    [
+        test("(char-alphabetic? char)", "True for a letter.", char::is_alphabetic),
+        test("(char-numeric? char)", "True for a digit.", char::is_numeric),
+        test("(char-whitespace? char)", "True for white space.", char::is_whitespace),
+        test("(char-upper-case? char)", "True for a capital.", char::is_uppercase),
+        test("(char-lower-case? char)", "True for a small letter.", char::is_lowercase),
+        change("(char-upcase char)", "The capital.", |old| old.to_uppercase().next()),
+        change("(char-downcase char)", "The small letter.", |old| old.to_lowercase().next()),
+        Builtin::primitive("(char? x)", "True for a character.", |call, args| {
+            Ok(call.truth(as_character(call, args[0]).is_some()))
+        }),
+        Builtin::primitive("(char->integer char)", "Its code point.", |call, args| {
+            Ok((character(call, args[0])? as i32).into())
+        }),
+        Builtin::primitive(
+            "(integer->char code)",
+            "The character that has this code point.",
+            |call, args| {
+                let character = u32::try_from(call.integer(args[0])?).ok().and_then(char::from_u32);
+                Ok(new_character(
+                    call,
+                    character.ok_or_else(|| call.mismatch("a Unicode code point", args[0]))?,
+                ))
+            },
+        ),
+        Builtin::primitive("(symbol? x)", "True for a symbol.", |call, args| {
+            Ok(call.truth(symbol_name(call, args[0]).is_some()))
+        }),
+        Builtin::primitive("(symbol->string symbol)", "Its name.", |call, args| {
+            let name = symbol_name(call, args[0])
+                .ok_or_else(|| call.mismatch("a symbol", args[0]))?
+                .to_owned();
+            text_of(call, name.strip_prefix("\\#").map_or(&name[..], |_| &name[1..]).chars())
+        }),
+        Builtin::primitive(
+            "(string->symbol string)",
+            "The symbol that has this name.",
+            |call, args| {
+                let name: String = characters(call, args[0])?.into_iter().collect();
+                // The names that start with # are those of constants.
+                Ok(call
+                    .intern(&if name.starts_with('#') { format!("\\{name}") } else { name })
+                    .into())
+            },
+        ),
+        Builtin::primitive("(number->string n [radix])", "Its numeral.", |call, args| {
+            let numeral = match (radix(call, args)?, Number::argument(call, args[0])?) {
+                (10, number) => number.to_string(),
+                (radix, Number::Exact(n)) if n.is_integer() => n.numer().to_str_radix(radix),
+                _ => return Err(call.mismatch("an integer, in this radix", args[0])),
+            };
+            text_of(call, numeral.chars())
+        }),
+        Builtin::primitive(
+            "(string->number string [radix])",
+            "The number that it is a numeral for, or #f.",
+            |call, args| {
+                let numeral: String =
+                    characters(call, args[0])?.into_iter().flat_map(char::to_lowercase).collect();
+                Number::parse(&numeral, radix(call, args)?)?
+                    .map_or(Ok(call.truth(false)), |number| number.into_value(call))
+            },
+        ),
+    ]
+}
+
+fn symbol_name<'c>(call: &'c Call<'_>, value: Value) -> Option<&'c str> {
+    Some(call.symbol_name(value.as_symbol()?)).filter(|name| !name.starts_with('#'))
+}

@@ -1,0 +1,93 @@
+//! `record`. A record is a plain list, whose head is the name of its constructor.
+
+use kamin_core::{
+    Builtin, Call, Datum, DatumKind, Environment, Error, Form, Result, Role, Template, Value,
+};
+use kamin_impcore::check_names;
+
+pub(crate) fn install(env: &mut Environment) {
+    let help = "Defines make-name, name?, and name-field for each field.";
+    env.add_commands([
+        Builtin::derived("(record name (field...))", help, rewrite_record).with_role(Role::Defines)
+    ]);
+    env.add_helpers(kamin_scheme::builtins("list"));
+    env.add_helpers([
+        Builtin::primitive("(is-record x tag size)", "True for such a record.", |call, args| {
+            Ok(call.truth(fields(call, args).is_some()))
+        }),
+        Builtin::primitive(
+            "(record-field x tag size index complaint)",
+            "A field of such a record.",
+            |call, args| {
+                let index = call.integer(args[3])? as usize;
+                fields(call, args)
+                    .map(|fields| fields[index])
+                    .ok_or_else(|| Error::message(call.describe(args[4])))
+            },
+        ),
+        Builtin::primitive(
+            "(announce name...)",
+            "Answers the form with these names.",
+            |call, args| {
+                let names: Vec<&str> = args
+                    .iter()
+                    .filter_map(|name| Some(call.symbol_name(name.as_symbol()?)))
+                    .collect();
+                call.announce(names.join("\n"));
+                Ok(args[0])
+            },
+        ),
+    ]);
+}
+
+/// The fields of `args[0]`, if it has the tag and the size that follow it.
+fn fields(call: &Call<'_>, args: &[Value]) -> Option<Vec<Value>> {
+    let heap = call.heap();
+    let (_, mut rest) = heap.pair(args[0]).filter(|&(tag, _)| tag == args[1])?;
+    let field = |_| {
+        let (field, later) = heap.pair(rest)?;
+        rest = later;
+        Some(field)
+    };
+    let fields = (0..heap.integer(args[2])?).map(field).collect();
+    if rest == Value::NIL { fields } else { None }
+}
+
+fn rewrite_record(form: &Form<'_>) -> Result<Datum> {
+    let (span, written) = (form.span(), &form.operands()[0]);
+    let (name, fields) = (form.name(written)?, form.names(&form.operands()[1])?);
+    check_names(form, form.operands()[1].as_list().unwrap_or_default())?;
+    if name == "pair" {
+        return Err(form.malformed("a name other than `pair`", written));
+    }
+    let symbol = |name: &str| Datum::symbol(name, span);
+    let number = |n: usize| Datum::new(DatumKind::Integer(n as i64), span);
+    let binding = |name: &str, formals: &[&str], body| {
+        form.call("bind", [symbol(name), Template::new(formals, &[body]).named(name).at(span)])
+    };
+
+    let constructor = format!("make-{name}");
+    let tag = Datum::quote(symbol(&constructor), span);
+    let shape = [symbol("x"), tag.clone(), number(fields.len())];
+    let mut bindings = vec![
+        binding(
+            &constructor,
+            &fields,
+            form.call("list", [tag].into_iter().chain(fields.iter().map(|field| symbol(field)))),
+        ),
+        binding(&format!("{name}?"), &["x"], form.call("is-record", shape.clone())),
+    ];
+    for (index, field) in fields.iter().enumerate() {
+        let accessor = format!("{name}-{field}");
+        let complaint = Datum::quote(
+            Datum::list(["value-passed-to", &accessor, "is-not-a", name].map(symbol), span),
+            span,
+        );
+        bindings.push(binding(
+            &accessor,
+            &["x"],
+            form.call("record-field", [&shape[..], &[number(index), complaint]].concat()),
+        ));
+    }
+    Ok(form.call("announce", bindings))
+}

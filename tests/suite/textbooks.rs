@@ -1,0 +1,67 @@
+//! sicp, impcore and uscheme in the tools. `tests/programs/textbooks` has the languages.
+
+use crate::support::{Folder, run};
+
+#[test]
+fn read_takes_the_lines_that_follow() {
+    run("kamin-sicp", "(list (read) (read))\n(a\n \"b\") 1/2\n(eof-object? (read))")
+        .gives(0, "((a \"b\") 1/2)\n#t\n");
+    Folder::new().with("a.scm", "(* 2 (read))").run("kamin run a.scm", "21").gives(0, "42\n");
+}
+
+#[test]
+fn every_strategy_runs_the_library() {
+    let program = "(define (f x y) (map (lambda (n) (* n n)) x)) (f (filter odd? (list 1 2 3)) (stream-ref (cons-stream 1 2) 0))";
+    for flags in [
+        "--pass value",
+        "--pass reference",
+        "--pass name",
+        "--pass need",
+        "--pass text",
+        "--scope dynamic",
+    ] {
+        run(&format!("kamin-sicp {flags}"), program).gives(0, "f\n(1 9)\n");
+    }
+}
+
+#[test]
+fn substitution_keeps_each_dialects_notation() {
+    run("kamin reduce --dialect sicp", "(define (f n) (if (> n 0) \"up\" #f)) (f 1/2)")
+        .prints(&["(if (> 1/2 0) \"up\" #f)\n(if #t \"up\" #f)\n\"up\""]);
+    run(
+        "kamin reduce --dialect uscheme --order normal",
+        "(define f (a b) (+ a a)) (f (* 2 3) (/ 1 0))",
+    )
+    .prints(&["(+ (* 2 3) (* 2 3))", "12"]);
+    run("kamin reduce --dialect impcore", "(define f (a) (+ a a)) (f 4)")
+        .gives(0, "(f 4)\n(+ 4 4)\n8\n");
+}
+
+#[test]
+fn a_cyclic_list_is_drawn_once() {
+    let folder = Folder::new();
+    folder
+        .run("kamin-sicp -q --diagram d.svg", "(define r (list \"<a>\" .5)) (set-cdr! (cdr r) r)")
+        .gives(0, "");
+    assert_eq!(folder.read("d.svg").matches("&lt;a&gt;").count(), 1);
+}
+
+#[test]
+fn an_unclosed_string_is_an_error() {
+    run("kamin-sicp", "1 (display \"a)\n2").gives(1, "1\n").says(&["never closed", "1:12"]);
+}
+
+#[test]
+fn a_habit_from_another_textbook_names_its_dialect() {
+    for (habit, dialect) in [
+        ("(set! x 1)", "sicp"),
+        ("(string-length 1)", "sicp"),
+        ("2.5", "sicp"),
+        ("\"hi\"", "sicp"),
+        ("#t", "uscheme"),
+        ("(val x 1)", "uscheme"),
+        ("(list3 1 2 3)", "uscheme"),
+    ] {
+        run("kamin-scheme", habit).says(&["the dialect", dialect]);
+    }
+}
