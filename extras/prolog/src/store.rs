@@ -1,5 +1,6 @@
 //! The terms of a running query, unification, and the trail that undoes it.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::rc::Rc;
 
@@ -8,7 +9,7 @@ use kamin_core::{BigInt, Call, Environment, Result, Symbol};
 use crate::clause::{Functor, Pattern, term_length};
 
 /// An index into the store's cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Address(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +57,37 @@ pub(crate) struct Store {
     protected: u32,
     /// Spare room for the walks below.
     terms: Vec<Term>,
+}
+
+/// The cells that a walk has found to be one, so that it takes a shared term once.
+#[derive(Default)]
+struct Classes {
+    meetings: usize,
+    parents: HashMap<Address, Address>,
+}
+
+/// A walk this short is not worth the noting.
+const SHORT_WALK: usize = 256;
+
+impl Classes {
+    /// Joins the classes of two cells. Gives false if they were known to be one.
+    fn join(&mut self, left: Address, right: Address) -> bool {
+        self.meetings += 1;
+        if self.meetings <= SHORT_WALK {
+            return true;
+        }
+        let (left, right) = (self.root(left), self.root(right));
+        left != right && self.parents.insert(left, right).is_none()
+    }
+
+    fn root(&mut self, mut cell: Address) -> Address {
+        while let Some(&parent) = self.parents.get(&cell) {
+            let above = *self.parents.get(&parent).unwrap_or(&parent);
+            self.parents.insert(cell, above);
+            cell = above;
+        }
+        cell
+    }
 }
 
 impl Store {
@@ -231,7 +263,7 @@ impl Store {
 
     /// Of two unbound variables, the left is bound to the right, whose name then prints.
     pub(crate) fn unify(&mut self, call: &mut Call<'_>, left: Term, right: Term) -> Result<bool> {
-        let (mut next, mut pairs) = (Some((left, right)), Vec::new());
+        let (mut next, mut pairs, mut met) = (Some((left, right)), Vec::new(), Classes::default());
         while let Some((left, right)) = next.take().or_else(|| pairs.pop()) {
             let (left, right) = (self.resolve(left), self.resolve(right));
             let is_unified = match (self.as_unbound(left), self.as_unbound(right), left, right) {
@@ -240,6 +272,7 @@ impl Store {
                     self.bind(call, variable, term)?
                 }
                 (.., Term::Big(m), Term::Big(n)) => self.bigs[m as usize] == self.bigs[n as usize],
+                (.., Term::At(m), Term::At(n)) if !met.join(m, n) => true,
                 _ => {
                     call.spend(1)?;
                     pairs.extend(self.arguments(left).rev().zip(self.arguments(right).rev()));
@@ -255,16 +288,18 @@ impl Store {
 
     /// Binds `variable`, unless it occurs in `term`.
     fn bind(&mut self, call: &mut Call<'_>, variable: Address, term: Term) -> Result<bool> {
-        let (mut is_ground, mut visited) = (true, Vec::new());
+        let (mut is_ground, mut visited, mut met) = (true, Vec::new(), Classes::default());
         self.terms.clear();
         self.terms.push(term);
         while let Some(part) = self.terms.pop() {
             match self.resolve(part) {
                 Term::At(address) if address == variable => return Ok(false),
-                part @ Term::At(address) if !self.is_ground(part) => {
+                part @ Term::At(address)
+                    if !self.is_ground(part) && met.join(address, variable) =>
+                {
                     call.spend(1)?;
                     is_ground &= self.as_unbound(part).is_none();
-                    if is_ground && visited.len() < self.cells.len() {
+                    if is_ground {
                         visited.extend(self.functor(part).map(|functor| (address, functor)));
                     }
                     self.terms.extend(self.arguments(part));
