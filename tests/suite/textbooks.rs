@@ -65,3 +65,14 @@ fn a_habit_from_another_textbook_names_its_dialect() {
         run("kamin-scheme", habit).says(&["the dialect", dialect]);
     }
 }
+
+#[test]
+fn rest_parameters_and_streams_work_in_the_tools() {
+    run("kamin profile --with sicp", "(define (f . a) (map car a)) (f (list 1) (list 2) (list 3))")
+        .prints(&["peak"]);
+    run(
+        "kamin reduce --dialect sicp --order normal",
+        "(define (f . a) a) (f (stream-cdr (cons-stream 1 2)))",
+    )
+    .prints(&["'(2)"]);
+}

@@ -16,7 +16,9 @@ impl Machine {
     #[inline]
     pub(crate) fn pass_of(&self, function: Value) -> Pass {
         match self.heap.closure(function) {
-            Some(_) if self.settings.is_wholly_lazy => self.settings.pass,
+            Some((id, _)) if self.settings.is_wholly_lazy && !self.code.procedure(id).has_rest => {
+                self.settings.pass
+            }
             Some((procedure, _)) => {
                 self.code.procedure(procedure).pass.unwrap_or(self.settings.pass)
             }

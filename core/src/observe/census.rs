@@ -187,8 +187,13 @@ impl Counter<'_> {
     /// Charges the values that no variable has yet to the parameters that they are on their way to.
     fn arguments(&mut self) {
         let Machine { stack, heap, mode, val, env, .. } = self.machine;
-        let parameter = |function, index| {
-            heap.closure(function).map(|(id, _)| Owner::Local(id, Slot::from_index(index)))
+        let parameter = |function, index: usize| {
+            // A rest parameter takes all the later operands.
+            let (id, _) = heap.closure(function)?;
+            Some(Owner::Local(
+                id,
+                Slot::from_index(index.min(self.machine.code.procedure(id).arity.checked_sub(1)?)),
+            ))
         };
         let count = if let Mode::Apply(count) = *mode { count } else { 0 };
         let calls = stack.iter_with_values(heap, count).map(|(frame, values)| {

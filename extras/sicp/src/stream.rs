@@ -27,6 +27,11 @@ fn promised(heap: &Heap, value: Value) -> Option<Value> {
 
 pub(crate) fn install(env: &mut Environment) {
     let promise: Rc<dyn Object> = Rc::new(Promise);
+    env.add_helpers([Builtin::primitive(
+        "(stream head promise)",
+        "A pair, under any order of evaluation.",
+        |call, args| Ok(call.heap_mut().cons(args[0], args[1])),
+    )]);
     env.add_helpers([
         library::delay().with_usage("(thunk expr)", "Gives a thunk."),
         Builtin::primitive("(promise thunk)", "Wraps a thunk.", move |call, args| {
@@ -40,7 +45,7 @@ pub(crate) fn install(env: &mut Environment) {
             |form| Ok(delayed(form, 0)),
         ),
         Builtin::derived("(cons-stream head tail)", "(cons head (delay tail))", |form| {
-            Ok(form.call("cons", [form.operands()[0].clone(), delayed(form, 1)]))
+            Ok(form.call("stream", [form.operands()[0].clone(), delayed(form, 1)]))
         }),
         Builtin::new(
             "(force promise)",

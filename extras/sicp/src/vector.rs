@@ -40,7 +40,7 @@ pub(crate) fn index_below(call: &Call<'_>, value: Value, end: usize) -> Result<u
         if end == usize::MAX {
             "a length".to_owned()
         } else {
-            format!("an index from 0 to below {end}")
+            format!("an index that is less than {end}, and not negative")
         }
     };
     usize::try_from(call.integer(value)?)
