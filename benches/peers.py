@@ -41,6 +41,7 @@ def contenders(program: Path, scratch: Path) -> dict[str, list[str]]:
     commands = {"Kamin": [str(KAMIN), "run", str(program)]}
     if program.suffix == ".sch":
         scheme = as_standard_scheme(program, LOOP, scratch)
+        commands["Kamin, counting"] = [*commands["Kamin"], "--max-steps", "100000000000"]
         commands["Lua"] = ["lua5.4", str(program.with_suffix(".lua"))]
         commands["Petite"] = ["petite", "--script", scheme]
         commands["Guile"] = ["env", f"XDG_CACHE_HOME={scratch}", "guile", scheme]
@@ -92,7 +93,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=7)
     runs = parser.parse_args().runs
     tables = [
-        ({".sch"}, [["Lua", "Petite"], ["Lua"], ["Guile"], ["Chez"]]),
+        ({".sch"}, [["Lua", "Petite"], ["Petite"], ["Lua"], ["Guile"], ["Chez"]]),
         ({".ssl"}, [["Lazy Racket", "Hugs", "runghc"]]),
         ({".ch1", ".lsp", ".apl", ".clu", ".smt", ".pro", ".imp", ".scm"}, []),
     ]

@@ -1,0 +1,10 @@
+; call/cc as an exit from a search, with local definitions.
+(define (position wanted l)
+  (call/cc (lambda (return)
+    (define (look l index)
+      (cond ((null? l) 0)
+            ((= (car l) wanted) (return index))
+            (else (+ 1 (look (cdr l) (+ index 1))))))
+    (look l 0))))
+(define (turn n sum) (if (= n 0) sum (turn (- n 1) (+ sum (position (- n (* 9 (/ n 9))) '(4 1 7 2 5 8))))))
+(turn 900000 0)

@@ -1,0 +1,12 @@
+; Symbolic data: cond, and, not and list on small trees.
+(define (second e) (car (cdr e)))
+(define (third e) (car (cdr (cdr e))))
+(define (flip e)
+  (cond ((number? e) (- 1 e))
+        ((symbol? e) (list 0 e))
+        ((and (= (car e) 0) (not (number? (second e)))) (second e))
+        (else (let* ((a (flip (second e))) (b (flip (third e)))) (list (- 3 (car e)) a b)))))
+(define (size e) (if (or (number? e) (symbol? e) (null? e)) 1 (+ (size (car e)) (size (cdr e)))))
+(define (turn n sum)
+  (if (= n 0) sum (turn (- n 1) (+ sum (size (flip '(1 (2 p (0 q)) (2 (1 1 r) (1 (0 s) (2 0 t))))))))))
+(turn 250000 0)
