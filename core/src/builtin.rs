@@ -32,6 +32,16 @@ pub enum Role {
     Inspects,
 }
 
+/// How the machine evaluates a special form, as far as shortcuts must know to count its steps.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Manner {
+    Own,
+    /// It evaluates the form's rewriting.
+    Derived,
+    /// See [`Builtin::with_clauses`].
+    Clauses,
+}
+
 /// A function ready to be registered in an [`Environment`](crate::Environment).
 ///
 /// Its usage line, such as `(if test then else)`, gives its name and the number of operands, and
@@ -47,6 +57,9 @@ pub struct Builtin {
     labels: &'static [&'static str],
     role: Option<Role>,
     scoping: Option<Rewrite>,
+    manner: Manner,
+    /// Where it is derived, whatever its manner.
+    extension: Option<fn(&Form<'_>) -> bool>,
     pub(crate) function: Rc<dyn Function>,
     pub(crate) shortcut: Option<Equivalent>,
 }
@@ -87,6 +100,8 @@ impl Builtin {
             labels: &[],
             role: None,
             scoping: None,
+            manner: Manner::Own,
+            extension: None,
             function: Rc::new(function),
             shortcut: None,
         }
@@ -108,12 +123,16 @@ impl Builtin {
         help: &'static str,
         rewrite: impl Fn(&Form<'_>) -> Result<Datum> + Clone + 'static,
     ) -> Self {
-        Self::new(usage, help, Derived(rewrite.clone())).with_shortcut(Shortcut::same_as(rewrite))
+        Self {
+            manner: Manner::Derived,
+            ..Self::new(usage, help, Derived(rewrite.clone()))
+                .with_shortcut(Shortcut::same_as(rewrite))
+        }
     }
 
     /// Says how the machine may get the same results faster. A built-in works without one.
     pub fn with_shortcut(mut self, shortcut: Shortcut) -> Self {
-        self.shortcut = Some(shortcut.0);
+        (self.shortcut, self.manner) = (Some(shortcut.0), Manner::Own);
         self
     }
 
@@ -148,6 +167,7 @@ impl Builtin {
         Self {
             function: Rc::new(Extended { applies, rewrite, usual: self.function }),
             shortcut,
+            extension: Some(applies),
             ..self
         }
     }
@@ -157,6 +177,20 @@ impl Builtin {
     pub fn with_labels(mut self, labels: &'static [&'static str]) -> Self {
         self.labels = labels;
         self
+    }
+
+    /// Adds to the promise of [`Shortcut::same_as`] that the form tries the test of each clause
+    /// `(test body...)` at the stage of that clause's number, or takes `else`, and then evaluates the body.
+    pub fn with_clauses(self) -> Self {
+        Self { manner: Manner::Clauses, ..self }
+    }
+
+    pub(crate) fn manner(&self, form: &Form<'_>) -> Manner {
+        if self.extension.is_some_and(|applies| applies(form)) {
+            Manner::Derived
+        } else {
+            self.manner
+        }
     }
 
     /// Tells tools what it does.

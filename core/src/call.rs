@@ -135,7 +135,7 @@ impl Call<'_> {
     }
 
     /// The rest of the computation, as a function of this call's value. Only for a built-in
-    /// with no [`Shortcut`](crate::Shortcut): shortcuts keep part of that work to themselves.
+    /// with no [`Shortcut`](crate::Shortcut), or [that one](crate::Shortcut::strict_on_stack): others keep part of that work to themselves.
     pub fn continuation(&mut self) -> Value {
         self.machine.capture_continuation()
     }

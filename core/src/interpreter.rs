@@ -86,8 +86,8 @@ impl Interpreter {
         machine.progress = Progress::Ready;
     }
 
-    /// Takes up to `steps` more steps of the form that was [started](Self::start), with no
-    /// shortcuts. Gives `None` if it has not ended: [`view`](Self::view) then shows where it is.
+    /// Takes up to `steps` more steps of the form that was [started](Self::start).
+    /// Gives `None` if it has not ended: [`view`](Self::view) then shows where it is.
     ///
     /// A built-in is not paused within, so one that counts as many steps may go past the number.
     pub fn advance(&mut self, steps: u64) -> Result<Option<Handle>> {
@@ -104,7 +104,11 @@ impl Interpreter {
             return Err(Error::message("no form has been started"));
         }
         let span = self.machine.code.datum(self.machine.root).span();
-        let value = self.machine.run(&mut self.shortcuts, pause_at)?;
+        let Self { machine, shortcuts, .. } = self;
+        let may_skip = shortcuts.prepare(machine, pause_at);
+        let skip =
+            |machine: &mut Machine| if may_skip { shortcuts.advance(machine) } else { Ok(()) };
+        let value = machine.run(skip, pause_at)?;
         Ok(value.map(|value| self.handle(value, span)))
     }
 

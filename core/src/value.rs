@@ -168,6 +168,31 @@ impl Value {
     }
 }
 
+/// The words that have certain bits: one value, or all those of a kind.
+#[derive(Clone, Copy)]
+pub(crate) struct Pattern {
+    mask: i64,
+    bits: i64,
+}
+
+impl Pattern {
+    pub(crate) const SMALL_INTEGER: Self = Self { mask: 1, bits: 0 };
+
+    pub(crate) fn exactly(value: Value) -> Self {
+        Self { mask: -1, bits: value.0 }
+    }
+
+    pub(crate) fn tagged(tag: Tag) -> Self {
+        Self { mask: TAG_MASK, bits: tag as i64 }
+    }
+
+    /// Gives `None` for a box, whose word does not tell its kind.
+    #[inline(always)]
+    pub(crate) fn matches(self, value: Value) -> Option<bool> {
+        (!value.is(Tag::Boxed)).then_some(value.0 & self.mask == self.bits)
+    }
+}
+
 impl From<i32> for Value {
     fn from(n: i32) -> Self {
         Self(i64::from(n) << 1)

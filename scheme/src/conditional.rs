@@ -11,7 +11,8 @@ pub(crate) fn conditionals() -> [Builtin; 3] {
         Builtin::new("(cond (test body...)...)", cond_help, Cond)
             .with_labels(&["ev-cond", "ev-cond-decide"])
             .with_role(Role::Chooses)
-            .with_shortcut(Shortcut::same_as(cond_as_ifs)),
+            .with_shortcut(Shortcut::same_as(cond_as_ifs))
+            .with_clauses(),
         Builtin::derived(
             "(and expr...)",
             "Gives () as soon as a value is false, and otherwise the last.",

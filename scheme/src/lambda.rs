@@ -1,8 +1,6 @@
 //! `lambda`, and the bodies of functions.
 
-use kamin_core::{
-    Builtin, Call, Datum, Form, Function, Pass, Result, Role, Shortcut, Step, Template,
-};
+use kamin_core::{Builtin, Datum, Form, Pass, Result, Role, Template};
 
 /// Whether the forms that bind names evaluate what they bind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,28 +12,13 @@ pub enum Evaluation {
 }
 
 pub(crate) fn lambda() -> Builtin {
-    Builtin::new(
+    Builtin::derived(
         "(lambda (param...) body more...)",
         "A function, which remembers the variables around it.",
-        Lambda,
+        |form| Ok(lambda_template(form)?.at(form.span())),
     )
     .with_labels(&["ev-lambda"])
     .with_role(Role::Abstracts)
-    .with_shortcut(Shortcut::same_as(Lambda::rewrite))
-}
-
-struct Lambda;
-
-impl Lambda {
-    fn rewrite(form: &Form<'_>) -> Result<Datum> {
-        Ok(lambda_template(form)?.at(form.span()))
-    }
-}
-
-impl Function for Lambda {
-    fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
-        call.rewritten(Self::rewrite).map(Step::Eval)
-    }
 }
 
 /// The function that `(lambda (param...) body...)` describes.

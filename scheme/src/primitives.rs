@@ -1,7 +1,9 @@
 //! Scheme's small built-ins.
 
 use kamin_core::library::{self, Arithmetic};
-use kamin_core::{Builtin, Call, Datum, Error, Function, Result, Role, Step, Value, shorten};
+use kamin_core::{
+    Builtin, Call, Datum, Error, Function, Result, Role, Shortcut, Step, Value, shorten,
+};
 
 /// `primop?` and `closure?`
 pub(crate) fn function_predicates() -> [Builtin; 2] {
@@ -48,7 +50,8 @@ pub(crate) fn additions() -> [Builtin; 8] {
             CallCc,
         )
         .with_labels(&["ev-application"])
-        .with_role(Role::Captures),
+        .with_role(Role::Captures)
+        .with_shortcut(Shortcut::strict_on_stack()),
     ]
 }
 

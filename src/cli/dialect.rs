@@ -102,7 +102,7 @@ impl RunArgs {
         (settings.pass, settings.scope) =
             (self.pass.unwrap_or_default(), self.scope.unwrap_or_default());
         (settings.strict, settings.force, settings.shortcuts) =
-            (self.strict, self.force, !self.stats && !self.no_shortcuts);
+            (self.strict, self.force, !self.no_shortcuts);
         settings.collect_at_every_step = self.collect_always;
         Ok(settings)
     }

@@ -101,6 +101,9 @@ proptest! {
             settings.max_depth = max_depth;
             assert_shortcuts_agree(dialect, settings, &text);
         }
+        let mut settings = budgeted();
+        settings.max_steps = Some(30 + choices.len() as u64);
+        assert_shortcuts_agree(kamin_scheme::DIALECT, settings, &text);
     }
 
     #[test]

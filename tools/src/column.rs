@@ -56,8 +56,7 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub(crate) fn new(host: &Host, configuration: &Configuration, mut settings: Settings) -> Self {
-        settings.shortcuts = false;
+    pub(crate) fn new(host: &Host, configuration: &Configuration, settings: Settings) -> Self {
         let output = Capture::new(MAX_OUTPUT_BYTES);
         let mut session = Session::in_memory(
             host.clone(),

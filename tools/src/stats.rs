@@ -18,7 +18,7 @@ pub(crate) fn counts(work: Stats) -> [(&'static str, u64); 5] {
 }
 
 impl Session {
-    /// Starts counting work and measuring memory afresh. Forms then take no shortcuts.
+    /// Starts counting work and measuring memory afresh.
     pub fn start_counting(&mut self) {
         self.work = Stats::default();
         self.gauge.get_or_insert_default().peak = None;

@@ -2,6 +2,7 @@
 
 use crate::heap::Half;
 use crate::shortcut::Equivalent;
+use crate::value::{Pattern, Tag};
 use crate::{
     Builtin, Call, Environment, Function, QuotingReader, Result, Role, Shortcut, Stage, Step,
     Truth, Value,
@@ -33,18 +34,26 @@ pub fn lists() -> [Builtin; 7] {
             .with_shortcut(Shortcut(Equivalent::Select(Half::Tail))),
         Builtin::primitive("(number? x)", "True for a number.", |call, args| {
             Ok(call.truth(call.heap().is_integer(args[0])))
-        }),
+        })
+        .with_shortcut(Shortcut(Equivalent::Is(Pattern::SMALL_INTEGER))),
         Builtin::primitive("(symbol? x)", "True for a symbol.", |call, args| {
             Ok(call.truth(args[0].as_symbol().is_some()))
-        }),
-        Builtin::primitive("(list? x)", "True for a list that is not empty.", |call, args| {
-            Ok(call.truth(args[0].is_pair()))
-        }),
+        })
+        .with_shortcut(Shortcut(Equivalent::Is(Pattern::tagged(Tag::Symbol)))),
+        is_pair("(list? x)"),
         Builtin::primitive("(null? x)", "True for the empty list.", |call, args| {
             Ok(call.truth(args[0] == Value::NIL))
         })
         .with_shortcut(Shortcut::is_nil()),
     ]
+}
+
+/// The test for a pair, under the name in `usage`.
+pub fn is_pair(usage: &'static str) -> Builtin {
+    Builtin::primitive(usage, "True for a list that is not empty.", |call, args| {
+        Ok(call.truth(args[0].is_pair()))
+    })
+    .with_shortcut(Shortcut(Equivalent::Is(Pattern::tagged(Tag::Pair))))
 }
 
 /// `caar` to `cddddr`.

@@ -16,4 +16,4 @@ pub use control::{control, not, or, seq};
 pub use definition::{bind, define, delay, function_definition};
 pub(crate) use inspect::force_cells;
 pub use inspect::{print, structural_equal};
-pub use lists::{compositions, lists, use_list_truth};
+pub use lists::{compositions, is_pair, lists, use_list_truth};

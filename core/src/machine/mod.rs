@@ -21,7 +21,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::code::Code;
 use crate::observe::{Event, Observer, View};
-use crate::shortcut::{Handover, Shortcuts};
 use crate::{
     BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Parser, Pass, Result, Scope,
     Settings, Stats, Value,
@@ -83,7 +82,6 @@ pub(crate) struct Machine {
     account: memory::Account,
     pub(crate) settings: Settings,
     pub(crate) stats: Stats,
-    pub(crate) handover: Handover,
     pub(crate) has_thunks_in_frames: bool,
     /// Some thunk on the stack may have let go of its environment.
     has_released: bool,
@@ -98,6 +96,8 @@ pub(crate) struct Machine {
     pub(crate) input: Option<(Parser, Lines)>,
     pub(crate) output: Box<dyn Write>,
     pub(crate) has_unflushed_output: bool,
+    /// How often it has been written to.
+    pub(crate) prints: u32,
 }
 
 /// Output is flushed this often, so that a program that prints and then runs for long is heard.
@@ -129,7 +129,6 @@ impl Machine {
             account: memory::Account::default(),
             settings,
             stats: Stats::default(),
-            handover: Handover::default(),
             has_thunks_in_frames: false,
             has_released: false,
             has_used_dynamic_scope: false,
@@ -140,6 +139,7 @@ impl Machine {
             input: None,
             output,
             has_unflushed_output: false,
+            prints: 0,
         };
         machine.configure(settings);
         machine
@@ -178,13 +178,14 @@ impl Machine {
     }
 
     /// Runs from the current registers until the stack is empty, which leaves the machine at rest,
-    /// or until the form has taken `pause_at` steps, which gives `None`.
+    /// or until the form has taken `pause_at` steps, which gives `None`. Before each step, `skip` may
+    /// move the machine on to any later state that it would have come to.
     pub(crate) fn run(
         &mut self,
-        shortcuts: &mut Shortcuts,
+        skip: impl FnMut(&mut Self) -> Result<()>,
         pause_at: Option<u64>,
     ) -> Result<Option<Value>> {
-        let result = self.run_steps(shortcuts, pause_at).map_err(|error| {
+        let result = self.run_steps(skip, pause_at).map_err(|error| {
             let error = self.trace_back(error);
             self.tally_failure();
             self.notify(Event::Fail);
@@ -213,19 +214,16 @@ impl Machine {
 
     fn run_steps(
         &mut self,
-        shortcuts: &mut Shortcuts,
+        mut skip: impl FnMut(&mut Self) -> Result<()>,
         pause_at: Option<u64>,
     ) -> Result<Option<Value>> {
-        let may_skip_steps = pause_at.is_none() && Shortcuts::are_allowed(self);
         let pause_at = pause_at.unwrap_or(u64::MAX);
         if std::mem::replace(&mut self.progress, Progress::UnderWay) != Progress::UnderWay {
             self.admit_form()?;
             self.consult(Event::Start)?;
         }
         loop {
-            if may_skip_steps && self.clock.is_none() {
-                shortcuts.advance(self)?;
-            }
+            skip(self)?;
             if self.is_collection_due() || self.settings.collect_at_every_step {
                 self.collect(
                     self.settings.collect_at_every_step && self.stats.steps.is_multiple_of(3),

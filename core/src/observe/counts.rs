@@ -59,6 +59,7 @@ impl Machine {
     }
 
     pub(crate) fn tally_print(&mut self) {
+        self.prints = self.prints.wrapping_add(1);
         self.mark_awaited(FRAMES_THAT_PRINT, |tally, _| tally.has_printed = true);
     }
 

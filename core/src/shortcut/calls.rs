@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use super::Shortcuts;
 use super::control::Awaited;
+use super::counting::count_call;
 use super::node::{Node, wait_for_operand};
 use super::part::{Argument, Part};
+use super::{Equivalent, Shortcuts};
 use crate::code::Procedure;
 use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
-use crate::{BuiltinId, Call, Env, Expr, Function, Pass, Step, TailCall, Value};
+use crate::{Builtin, BuiltinId, Call, Env, Expr, Exprs, Function, Pass, Step, TailCall, Value};
 
 /// Evaluates `N` operands into an array, or leaves the node when one hands back. It is written out
 /// rather than a loop, so that each operand is called from a place of its own.
@@ -42,7 +43,7 @@ fn wait_for_argument<const N: usize>(
     done: usize,
     env: Env,
 ) -> Option<Value> {
-    wait_for_operand(machine, site, function, &args[..done], env)
+    wait_for_operand(machine, site, machine.code.operands(site), function, &args[..done], env)
 }
 
 /// The procedure and parent frame of `function`, if it is a closure that takes operands this way.
@@ -70,6 +71,9 @@ fn enter(
     height: u32,
     is_tail: bool,
 ) -> Option<Value> {
+    if nodes.is_counting() {
+        count_call(machine, frame);
+    }
     if is_tail {
         machine.exp = body;
         return Some(frame.0);
@@ -77,17 +81,43 @@ fn enter(
     nodes.run(machine, body, frame, height as usize)
 }
 
+/// Leaves it to the machine to apply `function`.
+fn hand_back_application(
+    machine: &mut Machine,
+    nodes: &Shortcuts,
+    site: Expr,
+    function: Value,
+    args: &[Value],
+) -> Option<Value> {
+    args.iter().rev().for_each(|&argument| machine.stack.push_value(argument));
+    machine.stats.steps -= u64::from(nodes.is_counting());
+    (machine.mode, machine.exp, machine.val) = (Mode::Apply(args.len()), site, function);
+    machine.env = Env::GLOBAL;
+    None
+}
+
 /// A built-in that is called with values, at one place.
 pub(super) struct Primitive {
     pub(super) builtin: BuiltinId,
     function: Rc<dyn Function>,
     pub(super) site: Expr,
+    pub(super) operands: Exprs,
     pub(super) height: u32,
+    needs_stack: bool,
 }
 
 impl Primitive {
     pub(super) fn new(machine: &Machine, builtin: BuiltinId, site: Expr, height: u32) -> Self {
-        Self { builtin, function: machine.top.builtin(builtin).function.clone(), site, height }
+        let Builtin { function, shortcut, .. } = machine.top.builtin(builtin);
+        let needs_stack = matches!(shortcut, Some(Equivalent::StrictOnStack));
+        Self {
+            builtin,
+            function: function.clone(),
+            site,
+            operands: machine.code.operands(site),
+            height,
+            needs_stack,
+        }
     }
 
     #[inline]
@@ -99,13 +129,19 @@ impl Primitive {
         is_tail: bool,
     ) -> Option<Value> {
         let Self { builtin, site, height, .. } = *self;
+        if self.needs_stack {
+            return hand_back_application(machine, nodes, site, builtin.into(), args);
+        }
         let step = self
             .function
             .apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
         match step {
             _ if machine.top.epoch != nodes.epoch => {}
             Ok(Step::Value(value)) => return Some(value),
-            Ok(Step::Call(TailCall(function))) => {
+            Ok(Step::Force(value)) if let Some(value) = machine.heap.known(value) => {
+                return Some(value);
+            }
+            Ok(Step::Call(TailCall(function))) if !nodes.is_counting() => {
                 if let Some((&Procedure { shape, body, .. }, parent)) =
                     closure_taking(machine, function, machine.tail_args.len(), Pass::Eager)
                 {
@@ -117,7 +153,7 @@ impl Primitive {
         }
         (machine.exp, machine.env) = (site, Env::GLOBAL);
         args.clone_into(&mut machine.args);
-        machine.handover.answer = Some((step, builtin));
+        nodes.answer.set(Some((step, builtin)));
         None
     }
 }
@@ -201,7 +237,7 @@ impl<const N: usize, const TAIL: bool> Node for CallComputed<N, TAIL> {
 }
 
 impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
-    /// Calls a built-in that was passed as a value, and leaves anything else to the machine.
+    /// Calls a built-in that was passed as a value, or a continuation, and leaves anything else to the machine.
     #[inline(never)]
     fn call_other(
         &self,
@@ -214,11 +250,14 @@ impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
         let fits = |&id: &BuiltinId| {
             machine.top.builtin(id).is_strict() && machine.top.builtin(id).accepts(N)
         };
-        let Some(builtin) = function.as_builtin().filter(fits) else {
+        let builtin = function.as_builtin().filter(fits);
+        if builtin.is_none() && (N != 1 || machine.heap.form_of_continuation(function).is_none()) {
+            // The machine is to take the steps that have been counted since the operator's.
+            machine.stats.steps -= u64::from(nodes.is_counting()) * (1 + u64::from(N == 0));
             (machine.mode, machine.exp, machine.env, machine.val) =
                 (Mode::Operate, site, env, function);
             return None;
-        };
+        }
         let args = arguments!(machine, env, site, function, |index| match self.pass {
             Pass::Eager => self.operands[index].run(machine, nodes, env),
             // These operands were compiled to make thunks, so each has a tree of its own.
@@ -229,6 +268,11 @@ impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
                 height as usize + 1
             ),
         });
-        Primitive::new(machine, builtin, site, height).call(machine, nodes, &args, TAIL)
+        match builtin {
+            Some(builtin) => {
+                Primitive::new(machine, builtin, site, height).call(machine, nodes, &args, TAIL)
+            }
+            None => hand_back_application(machine, nodes, site, function, &args),
+        }
     }
 }

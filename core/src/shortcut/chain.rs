@@ -10,6 +10,7 @@ use super::{Equivalent, Shortcuts};
 use crate::library::Arithmetic;
 use crate::library::control::FIRST;
 use crate::machine::Machine;
+use crate::value::Pattern;
 use crate::{Env, Expr, Value};
 
 const MAX_ARMS: usize = 4;
@@ -18,7 +19,7 @@ const MAX_ARMS: usize = 4;
 enum Quick {
     /// Whether it holds when the parameter is less than the operand, equal to it, and greater.
     Compare(Local, Part, [bool; 3]),
-    Is(Local, Value),
+    Is(Local, Pattern),
     None,
 }
 
@@ -39,7 +40,11 @@ impl Arm {
                     return Some(holds_if[usize::from(m >= n) + usize::from(m > n)]);
                 }
             }
-            Quick::Is(local, atom) => return Some(local.run(machine, nodes, env)? == *atom),
+            Quick::Is(local, pattern) => {
+                if let Some(holds) = pattern.matches(local.run(machine, nodes, env)?) {
+                    return Some(holds);
+                }
+            }
             Quick::None => {}
         }
         self.test.test(machine, nodes, env)
@@ -94,7 +99,7 @@ impl Compiler<'_> {
         let call = self.call_at(test)?;
         let Argument::Local(left) = self.leaf(call.operand(0))? else { return None };
         let comparison = match (&call.equivalent, call.operands.len()) {
-            (&Equivalent::Is(atom), 1) => return Some(Quick::Is(left, atom)),
+            (&Equivalent::Is(pattern), 1) => return Some(Quick::Is(left, pattern)),
             (Equivalent::Same, 2) => Arithmetic::Equal,
             (&Equivalent::Arithmetic(operation), 2) if operation.is_comparison() => operation,
             _ => return None,

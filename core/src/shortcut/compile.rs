@@ -3,6 +3,7 @@
 use super::Equivalent;
 use super::calls::{CallBuiltin, CallComputed, CallKnown, Known, Primitive};
 use super::control::{Awaited, Definition, Or, Sequence};
+use super::counting::{RETURN, after_operand};
 use super::fuse::{AsTest, Consumer, Fused, Stored};
 use super::node::{Apart, HandBack, Node, Wait};
 use super::part::{Argument, Part};
@@ -10,31 +11,40 @@ use super::variables::{
     ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer,
     Resumed,
 };
+use crate::builtin::Manner;
 use crate::code::{self, ExprKind, Variable};
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
-use crate::{BuiltinId, Env, Expr, Exprs, Pass, Value};
+use crate::{BuiltinId, Env, Expr, Exprs, Pass, Role, Value};
 
 /// How deep one tree of nodes may be, and so how deep the compiler recurses.
 pub(super) const MAX_HEIGHT: usize = 24;
 
 /// The most operands that there is a node for.
-const MAX_OPERANDS: usize = 8;
+pub(super) const MAX_OPERANDS: usize = 8;
 
-pub(super) fn compile(machine: &mut Machine, expr: Expr) -> Box<dyn Node> {
-    Compiler { machine, height: 0, resumed: Exprs::NONE }.node(expr, true).into_box()
+pub(super) fn compile(machine: &mut Machine, expr: Expr, is_counting: bool) -> Box<dyn Node> {
+    Compiler { machine, height: 0, resumed: Exprs::NONE, site: expr, is_counting }
+        .node(expr, true)
+        .into_box()
 }
 
-/// What is left of `frame`'s expression, given the values in `Handover::resumed`: those of its
+/// What is left of `frame`'s expression, given the values in `Shortcuts::resumed`: those of its
 /// operands up to the awaited one, and then the function. Gives `None` for other kinds of frame.
 pub(super) fn compile_rest(
     machine: &mut Machine,
     Pending { work, site, awaiting, held, .. }: Pending,
+    is_counting: bool,
 ) -> Option<Box<dyn Node>> {
     let operands = machine.code.operands(site);
     let start = if matches!(work, Work::Operand { .. }) { operands.start } else { awaiting.0 };
-    let mut compiler =
-        Compiler { machine, height: 1, resumed: Exprs { start, end: awaiting.0 + 1 } };
+    let mut compiler = Compiler {
+        machine,
+        height: 1,
+        resumed: Exprs { start, end: awaiting.0 + 1 },
+        site,
+        is_counting,
+    };
     let node = match (work, compiler.use_of(held, site)) {
         (Work::Operand { .. }, Some(call)) if call.equivalent.is_strict() => {
             compiler.builtin(&call, true)
@@ -79,8 +89,8 @@ pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Val
 /// A call of a built-in that has a shortcut, with the right number of operands.
 #[derive(Clone)]
 pub(super) struct Use {
-    site: Expr,
-    builtin: BuiltinId,
+    pub(super) site: Expr,
+    pub(super) builtin: BuiltinId,
     pub(super) equivalent: Equivalent,
     pub(super) operands: Exprs,
 }
@@ -102,11 +112,15 @@ impl Use {
 
 /// Its methods give `None` for whatever is best left to the machine, such as an error.
 pub(super) struct Compiler<'a> {
-    machine: &'a mut Machine,
+    pub(super) machine: &'a mut Machine,
     /// How many nodes are around the one being built, counting itself.
     height: u32,
     /// Operands that have been evaluated already.
     resumed: Exprs,
+    /// The form whose parts are being compiled.
+    pub(super) site: Expr,
+    /// Nodes that count are never fused, since each expression needs its own.
+    pub(super) is_counting: bool,
 }
 
 /// What a local variable holds, unforced.
@@ -119,12 +133,22 @@ fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> A
 }
 
 impl Compiler<'_> {
+    /// The node for an expression whose value is that of the form around it.
     pub(super) fn node(&mut self, expr: Expr, is_tail: bool) -> Argument {
+        self.node_then(expr, is_tail, 0)
+    }
+
+    /// The node for an expression that a frame waits for, with the steps that follow its value.
+    pub(super) fn part(&mut self, expr: Expr, steps_after: u8) -> Argument {
+        self.node_then(expr, false, steps_after)
+    }
+
+    fn node_then(&mut self, expr: Expr, is_tail: bool, steps_after: u8) -> Argument {
         self.height += 1;
-        let node = self.leaf(expr).or_else(|| match self.machine.analyse(expr).ok()? {
-            _ if self.height as usize > MAX_HEIGHT => {
-                Some(Argument::boxed(Apart { expr, height: self.height as usize, is_tail }))
-            }
+        let outer = std::mem::replace(&mut self.site, expr);
+        let is_too_deep = self.height as usize > MAX_HEIGHT;
+        let own = self.leaf(expr).or_else(|| match self.machine.analyse(expr).ok()? {
+            _ if is_too_deep => None,
             ExprKind::Sequence(exprs) => self.sequence(expr, exprs, is_tail),
             ExprKind::Call { operator, .. } => match constant_operator(self.machine, expr)
                 .filter(|function| function.is_builtin())
@@ -136,14 +160,39 @@ impl Compiler<'_> {
             },
             _ => None,
         });
+        let is_started = own.is_some() && self.resumed.index_of(expr).is_none();
+        let node = own.unwrap_or_else(|| {
+            if is_too_deep {
+                Argument::boxed(Apart { expr, height: self.height as usize, is_tail })
+            } else {
+                Argument::boxed(HandBack(expr))
+            }
+        });
+        (self.height, self.site) = (self.height - 1, outer);
+        // The operands before the awaited one have been counted.
+        let is_done = self.resumed.index_of(expr).is_some() && expr.0 + 1 < self.resumed.end;
+        if self.is_counting && !is_done {
+            self.counted(expr, node, is_started, steps_after)
+        } else {
+            node
+        }
+    }
+
+    /// Builds a node one level further in, unless that is too deep.
+    pub(super) fn nested(
+        &mut self,
+        build: impl FnOnce(&mut Self) -> Option<Argument>,
+    ) -> Option<Argument> {
+        self.height += 1;
+        let node = if self.height as usize > MAX_HEIGHT { None } else { build(self) };
         self.height -= 1;
-        node.unwrap_or_else(|| Argument::boxed(HandBack(expr)))
+        node
     }
 
     /// The node for an expression that has no parts.
     pub(super) fn leaf(&mut self, expr: Expr) -> Option<Argument> {
         if let Some(index) = self.resumed.index_of(expr) {
-            return Some(Argument::boxed(Resumed(index)));
+            return Some(Argument::Resumed(Resumed(index)));
         }
         Some(match self.machine.analyse(expr).ok()? {
             ExprKind::Immediate(value) => Argument::Constant(Constant(value)),
@@ -173,7 +222,19 @@ impl Compiler<'_> {
     }
 
     pub(super) fn operand(&mut self, call: &Use, index: usize) -> Argument {
-        self.node(call.operand(index), false)
+        let operand = call.operand(index);
+        let is_constructor =
+            self.machine.top.builtin(call.builtin).role() == Some(Role::Constructs);
+        self.machine.code.node_mut(operand).is_operand |=
+            is_constructor || matches!(call.equivalent, Equivalent::Bind);
+        self.part(
+            operand,
+            if call.equivalent.is_strict() {
+                after_operand(call.operands, operand)
+            } else {
+                RETURN
+            },
+        )
     }
 
     /// One arm of an `if`, which may have been left out.
@@ -187,10 +248,10 @@ impl Compiler<'_> {
     }
 
     pub(super) fn awaited(&mut self, wait: Wait) -> Awaited {
-        Awaited { node: self.node(wait.awaiting, false).into_box(), wait }
+        Awaited { node: self.part(wait.awaiting, RETURN).into_box(), wait }
     }
 
-    fn sequence(&mut self, site: Expr, exprs: Exprs, is_tail: bool) -> Option<Argument> {
+    pub(super) fn sequence(&mut self, site: Expr, exprs: Exprs, is_tail: bool) -> Option<Argument> {
         let work = Work::Sequence { end: exprs.end };
         let Sequence { first, last } = self.series(exprs, is_tail, |_, awaiting| Wait {
             work,
@@ -224,7 +285,7 @@ impl Compiler<'_> {
     /// `expr`, if it is still to be evaluated, and is a call of a built-in that has a shortcut.
     pub(super) fn call_at(&mut self, expr: Expr) -> Option<Use> {
         let operator = constant_operator(self.machine, expr)
-            .filter(|_| self.resumed.index_of(expr).is_none())?;
+            .filter(|_| self.resumed.index_of(expr).is_none() && !self.is_counting)?;
         self.use_of(operator, expr)
     }
 
@@ -243,6 +304,9 @@ impl Compiler<'_> {
     }
 
     fn builtin(&mut self, call: &Use, is_tail: bool) -> Option<Argument> {
+        if self.is_counting && self.manner(call)? == Manner::Clauses {
+            return self.clauses(call, 0, is_tail);
+        }
         Some(match &call.equivalent {
             Equivalent::If if let Some(chain) = self.chain(call, is_tail) => chain,
             Equivalent::If => {
@@ -282,8 +346,11 @@ impl Compiler<'_> {
             }
             _ if let Some(node) = self.operation(call) => node,
             _ => {
-                let (primitive, operands) =
-                    (self.primitive(call), self.arguments(call.operands, Pass::Eager)?);
+                let count = Some(call.operands.len()).filter(|&count| count <= MAX_OPERANDS)?;
+                let (primitive, operands) = (
+                    self.primitive(call),
+                    (0..count).map(|index| self.operand(call, index)).collect::<Vec<_>>(),
+                );
                 for_each_length!(operands => Argument::boxed(CallBuiltin { primitive, operands, is_tail })).ok()?
             }
         })
@@ -334,13 +401,17 @@ impl Compiler<'_> {
             None => Err(consumer),
         };
         self.height -= 1;
-        fused.unwrap_or_else(|consumer| consumer.with(self.node(expr, false).into_part()))
+        fused.unwrap_or_else(|consumer| consumer.with(self.part(expr, RETURN).into_part()))
     }
 
     fn call(&mut self, site: Expr, operator: Expr, is_tail: bool) -> Option<Argument> {
         let Some((function, pass)) = self.known_function(site, operator) else {
             let pass = if self.machine.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
-            let node = self.node(operator, false);
+            let node = if self.is_counting {
+                self.counted_operator(site, operator)?
+            } else {
+                self.node(operator, false)
+            };
             return self.call_computed(site, node, operator, pass, is_tail);
         };
         let (operands, height) =
@@ -375,7 +446,7 @@ impl Compiler<'_> {
 
     fn known_function(&mut self, site: Expr, operator: Expr) -> Option<(Known, Pass)> {
         let (id, is_global) = match self.machine.analyse(operator).ok()? {
-            ExprKind::Lambda(id) => (id, false),
+            ExprKind::Lambda(id) if !self.is_counting => (id, false),
             _ => {
                 let function = constant_operator(self.machine, site)?;
                 (
@@ -400,7 +471,8 @@ impl Compiler<'_> {
         }
         let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
             (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
-                Some(self.node(operand, false))
+                self.machine.code.node_mut(operand).is_operand = true;
+                Some(self.part(operand, after_operand(operands, operand)))
             }
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
                 Some(if local.is_parameter {

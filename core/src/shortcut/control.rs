@@ -66,8 +66,10 @@ impl<Test: Node> Node for While<Test> {
                 return Some(machine.truth(false));
             }
             let value = self.body.run(machine, nodes, env)?;
-            machine.handover.fuel = machine.handover.fuel.saturating_sub(1);
-            if machine.handover.fuel == 0 || machine.heap.is_collection_due() {
+            nodes.fuel.set(nodes.fuel.get().saturating_sub(1));
+            if nodes.fuel.get() == 0 || machine.heap.is_collection_due() {
+                // The machine is to take the step that has just been counted.
+                machine.stats.steps -= u64::from(nodes.is_counting());
                 machine.go_return(value);
                 return self.body.wait.push(machine, env);
             }

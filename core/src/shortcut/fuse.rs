@@ -59,6 +59,7 @@ macro_rules! for_each_shape {
         match ($compiler.operand($call, 0), $compiler.operand($call, 1)) {
             (Argument::Local(left), Argument::Constant(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
             (Argument::Local(left), Argument::Local(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
+            (Argument::Resumed(left), Argument::Resumed(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
             (left @ Argument::Forced(_), right) | (left, right @ Argument::Forced(_)) => {
                 for_each_shape!(@ left.into_lazy_part(), right.into_lazy_part(), primitive, $operands => $node)
             }
@@ -109,9 +110,9 @@ impl Compiler<'_> {
             (Equivalent::Arithmetic(Arithmetic::AtLeast), 2) => {
                 compare!(|m, n| operations::compare(m, n, i64::ge))
             }
-            (&Equivalent::Is(atom), 1) => {
+            (&Equivalent::Is(pattern), 1) => {
                 let primitive = self.primitive(call);
-                for_each_kind!(self.operand(call, 0), operand => consumer.with(Is { operand, atom, primitive }))
+                for_each_kind!(self.operand(call, 0), operand => consumer.with(Is { operand, pattern, primitive }))
             }
             _ => return Err(consumer),
         })
@@ -163,7 +164,9 @@ impl Compiler<'_> {
     pub(super) fn operation(&mut self, call: &Use) -> Option<Argument> {
         let node =
             self.comparison(call, Alone).or_else(|alone| self.computation(call, alone)).ok()?;
-        let Some(Argument::Local(parameter)) = self.leaf(call.operand(0)) else {
+        let Some(Argument::Local(parameter)) =
+            self.leaf(call.operand(0)).filter(|_| !self.is_counting)
+        else {
             return Some(node);
         };
         let offset = match (&call.equivalent, self.leaf(call.operand(1))) {

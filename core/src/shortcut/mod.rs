@@ -8,6 +8,8 @@
 //!
 //! So Rust's stack never holds much more than [`ROOM`] nodes, and none while garbage is collected.
 //!
+//! Under a limit on steps, each expression's node is wrapped in one that does the machine's `counting`.
+//!
 //! A node may take for granted that `+` is still the built-in, or `fib` still the same function.
 //! Rebinding such a name starts a new epoch of the environment, which discards every node.
 
@@ -28,6 +30,7 @@ mod calls;
 mod chain;
 mod compile;
 mod control;
+mod counting;
 mod fuse;
 mod node;
 mod operations;
@@ -35,14 +38,15 @@ mod part;
 mod promise;
 mod variables;
 
+use std::cell::Cell;
 use std::mem;
 
-use self::compile::{MAX_HEIGHT, compile, compile_rest, constant_operator};
+use self::compile::{MAX_HEIGHT, MAX_OPERANDS, compile, compile_rest, constant_operator};
 use self::node::Node;
 pub use self::promise::Shortcut;
 pub(crate) use self::promise::{Equivalent, Rewrite};
 use crate::library::control::AFTER_BODY;
-use crate::machine::{Machine, Mode, Pending, Work};
+use crate::machine::{Height, Machine, Mode, Pending, Work};
 use crate::value::Tag;
 use crate::{BuiltinId, Env, Expr, Pass, Result, Step, Value};
 
@@ -56,23 +60,25 @@ const MAX_FRAMES_HELD: usize = ROOM + 2 * MAX_HEIGHT;
 /// How many times loops may go round before they hand back, so that Ctrl-C is heard.
 const FUEL: u32 = 1 << 16;
 
-/// What passes between the machine and the nodes, besides its registers.
-#[derive(Default)]
-pub(crate) struct Handover {
-    room: usize,
-    fuel: u32,
-    /// The values that go with a frame which is being taken up.
-    resumed: Vec<Value>,
-    /// What the built-in at `exp` has answered, to be followed once the frames around are in place.
-    answer: Option<(Result<Step>, BuiltinId)>,
-    has_pushed_thunk: bool,
-}
+/// The room for a descent that has used up its room before, and will probably do so again. Returns from
+/// so few levels are still predicted by the processor.
+const DESCENT_ROOM: usize = 30;
 
 #[derive(Default)]
 struct Compiled {
     tree: Option<Box<dyn Node>>,
     /// What is left of the form around, once this expression has its value.
     rest: Option<Box<Rest>>,
+}
+
+/// How the run of a tree has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Value,
+    /// It has handed back, at an expression that another tree may evaluate.
+    Elsewhere,
+    /// It has handed back, and the machine must take a step.
+    Stuck,
 }
 
 struct Rest {
@@ -83,38 +89,64 @@ struct Rest {
     tree: Option<Box<dyn Node>>,
 }
 
-/// The compiled expressions of one epoch.
+/// The compiled expressions of one epoch, and what nodes share while they run.
 #[derive(Default)]
 pub(crate) struct Shortcuts {
     by_expr: Vec<Compiled>,
     in_use: Vec<Expr>,
     epoch: u64,
+    /// If the nodes count what they do, the step that they must not go past.
+    last_step: Option<u64>,
+    /// How deep the machine's stack would be. Only counting nodes keep this up.
+    depth: Cell<usize>,
+    room: Cell<usize>,
+    fuel: Cell<u32>,
+    /// The values that go with a frame which is being taken up.
+    resumed: [Cell<Option<Value>>; MAX_OPERANDS + 1],
+    /// What the built-in at `exp` has answered, to be followed once the frames around are in place.
+    answer: Cell<Option<(Result<Step>, BuiltinId)>>,
+    has_pushed_thunk: Cell<bool>,
 }
 
 impl Shortcuts {
-    /// Steps may be skipped only if nobody counts or watches them.
-    pub(crate) fn are_allowed(machine: &Machine) -> bool {
+    /// Makes ready for a run that ends by `pause_at`. Gives false if the machine must take every step.
+    pub(crate) fn prepare(&mut self, machine: &Machine, pause_at: Option<u64>) -> bool {
         let settings = machine.settings;
+        let last_step = settings.max_steps.into_iter().chain(pause_at).min();
+        if last_step.is_some() != self.last_step.is_some() {
+            self.discard();
+        }
+        self.last_step = last_step;
         settings.shortcuts
             && !settings.is_wholly_lazy
-            && settings.max_steps.is_none()
             && !settings.collect_at_every_step
             && machine.observer.is_none()
             && !machine.has_used_dynamic_scope
             && matches!(settings.pass, Pass::Eager | Pass::Need)
     }
 
+    fn discard(&mut self) {
+        self.in_use.drain(..).for_each(|expr| self.by_expr[expr.index()] = Compiled::default());
+    }
+
+    fn is_counting(&self) -> bool {
+        self.last_step.is_some()
+    }
+
     /// Moves the machine on as far as nodes can take it, which may be nowhere.
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<()> {
         // Close to the depth limit every frame counts.
         let max_depth = machine.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
-        machine.handover.fuel = FUEL;
+        self.fuel.set(FUEL);
+        self.room.set(ROOM);
         while machine.stack.depth() < max_depth && !machine.is_collection_due() {
+            // A program that tells the time needs every step, and the nodes for thunks cannot count theirs.
+            if machine.clock.is_some() || (self.is_counting() && machine.has_thunks_in_frames) {
+                break;
+            }
             if self.epoch != machine.top.epoch {
                 self.epoch = machine.top.epoch;
-                self.in_use
-                    .drain(..)
-                    .for_each(|expr| self.by_expr[expr.index()] = Compiled::default());
+                self.discard();
             }
             let has_advanced = match machine.mode {
                 Mode::Eval => self.eval(machine)?,
@@ -146,99 +178,130 @@ impl Shortcuts {
     fn eval(&mut self, machine: &mut Machine) -> Result<bool> {
         let expr = machine.exp;
         if let Some(tree) = self.tree(expr) {
-            return self.start(machine, tree, machine.env);
+            let room = if self.room.get() == 0 { DESCENT_ROOM } else { ROOM };
+            return self
+                .start(machine, tree, machine.env, room)
+                .map(|outcome| outcome != Outcome::Stuck);
         }
         let has_run = mem::replace(&mut machine.code.node_mut(expr).has_run, true);
         if has_run {
-            let tree = compile(machine, expr);
+            let tree = compile(machine, expr, self.is_counting());
             self.entry(expr).tree = Some(tree);
         }
         Ok(has_run)
     }
 
-    /// Takes up the frame on top of the stack.
-    #[inline]
+    /// Takes up one frame after another from the top of the stack.
     fn resume(&mut self, machine: &mut Machine) -> Result<bool> {
-        let Some(&frame) = machine.stack.peek() else { return Ok(false) };
-        let Pending { work, site, awaiting, env, held } = frame;
-        if work == Work::Thunk {
-            machine.stack.pop(&machine.heap);
-            machine.finish_thunk(frame);
-            return Ok(true);
-        }
-        let Some(rest) =
-            self.by_expr.get(awaiting.index()).and_then(|compiled| compiled.rest.as_deref())
-        else {
-            let is_due = mem::replace(&mut machine.code.node_mut(awaiting).has_been_awaited, true);
-            if is_due {
-                let rest = Rest {
-                    work,
-                    site,
-                    builtin: held.as_builtin(),
-                    tree: compile_rest(machine, frame),
-                };
-                self.entry(awaiting).rest = Some(Box::new(rest));
+        while let Some(frame @ Pending { work, site, awaiting, env, held }) =
+            machine.stack.top(&machine.heap)
+        {
+            if work == Work::Thunk {
+                if self.is_counting() {
+                    break;
+                }
+                machine.stack.pop(&machine.heap);
+                machine.finish_thunk(frame);
+                continue;
             }
-            return Ok(is_due);
-        };
-        let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
-            && (held.is_builtin()
-                || machine.pass_of(held) == Pass::Eager
-                    && machine
-                        .heap
-                        .closure(held)
-                        .is_some_and(|(id, _)| !machine.code.procedure(id).has_rest));
-        let Some(tree) = rest.tree.as_deref().filter(|_| fits) else {
-            return Ok(restart_loop(machine, frame));
-        };
-        machine.stack.pop(&machine.heap);
-        let resumed = &mut machine.handover.resumed;
-        machine.stack.pop_values(work.value_count(), resumed);
-        if matches!(work, Work::Builtin { .. }) {
-            resumed.clear();
+            let Some(rest) =
+                self.by_expr.get(awaiting.index()).and_then(|compiled| compiled.rest.as_deref())
+            else {
+                return Ok(self.note_awaited(machine, frame));
+            };
+            let is_plain = |(id, _)| {
+                !machine.code.procedure(id).has_rest && machine.pass_of(held) == Pass::Eager
+            };
+            let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
+                && (!matches!(work, Work::Operand { .. })
+                    || held.is_builtin()
+                    || machine.heap.closure(held).is_some_and(is_plain));
+            let Some(tree) = rest.tree.as_deref().filter(|_| fits) else {
+                return Ok(!self.is_counting() && restart_loop(machine, frame));
+            };
+            machine.stack.pop(&machine.heap);
+            let done = if let Work::Operand { done } = work { done as usize } else { 0 };
+            if matches!(work, Work::Builtin { .. }) {
+                machine.stack.pop_value();
+            }
+            self.resumed[..done]
+                .iter()
+                .rev()
+                .for_each(|place| place.set(Some(machine.stack.pop_value())));
+            self.resumed[done].set(Some(machine.val));
+            self.resumed[done + 1].set(Some(held));
+            match self.start(machine, tree, env, ROOM)? {
+                Outcome::Value if !machine.heap.is_collection_due() => {}
+                outcome => return Ok(outcome != Outcome::Stuck),
+            }
         }
-        resumed.extend([machine.val, held]);
-        self.start(machine, tree, env)
+        Ok(false)
     }
 
-    #[inline]
-    fn start(&self, machine: &mut Machine, tree: &dyn Node, env: Env) -> Result<bool> {
-        let height = machine.stack.height();
-        machine.handover.room = ROOM;
-        if let Some(value) =
-            tree.run(machine, self, env).and_then(|value| self.finish(machine, value))
-        {
-            machine.go_return(value);
-            return Ok(true);
+    /// Compiles the rest of `frame` if this is its second time.
+    #[cold]
+    fn note_awaited(&mut self, machine: &mut Machine, frame: Pending) -> bool {
+        let Pending { work, site, awaiting, held, .. } = frame;
+        let is_due = mem::replace(&mut machine.code.node_mut(awaiting).has_been_awaited, true);
+        if is_due {
+            let tree = compile_rest(machine, frame, self.is_counting());
+            self.entry(awaiting).rest =
+                Some(Box::new(Rest { work, site, builtin: held.as_builtin(), tree }));
         }
+        is_due
+    }
+
+    #[inline(always)]
+    fn start(
+        &self,
+        machine: &mut Machine,
+        tree: &dyn Node,
+        env: Env,
+        room: usize,
+    ) -> Result<Outcome> {
+        let height = machine.stack.height();
+        self.room.set(room);
+        self.depth.set(machine.stack.depth());
+        let Some(value) =
+            tree.run(machine, self, env).and_then(|value| self.finish(machine, value))
+        else {
+            return self.settle(machine, height);
+        };
+        machine.go_return(value);
+        Ok(Outcome::Value)
+    }
+
+    /// Puts the machine in order after nodes have handed back, and pushed frames above `height`.
+    fn settle(&self, machine: &mut Machine, height: Height) -> Result<Outcome> {
         // Nodes push their frames from the inside out.
         machine.stack.reverse_above(height);
-        if mem::take(&mut machine.handover.has_pushed_thunk) {
+        if self.has_pushed_thunk.take() {
             machine.share_updates_above(height);
         }
-        if let Some((step, builtin)) = machine.handover.answer.take() {
+        if let Some((step, builtin)) = self.answer.take() {
             let height = machine.stack.height();
             step.and_then(|step| machine.follow(step, builtin))
                 .map_err(|error| machine.undo_application(error, builtin.into(), height))?;
         }
-        if machine.handover.fuel == 0 {
+        if self.fuel.get() == 0 {
             machine.flush()?;
         }
-        Ok(machine.mode == Mode::Eval
-            && (machine.handover.room == 0 || self.tree(machine.exp).is_none()))
+        let can_go_on = machine.mode == Mode::Eval
+            && (self.room.get() == 0 || self.tree(machine.exp).is_none());
+        Ok(if can_go_on { Outcome::Elsewhere } else { Outcome::Stuck })
     }
 
     /// Evaluates `expr`. `height` is how many nodes have nested since the last call of this.
     #[inline(always)]
     fn run(&self, machine: &mut Machine, expr: Expr, env: Env, height: usize) -> Option<Value> {
-        let room = machine.handover.room;
-        machine.handover.room = room.saturating_sub(height);
+        let room = self.room.get();
+        self.room.set(room.saturating_sub(height));
         if room <= height {
             return node::hand_back(machine, expr, env);
         }
         let value = self.enter(machine, expr, env)?;
         let value = self.finish(machine, value)?;
-        machine.handover.room = room;
+        self.room.set(room);
         Some(value)
     }
 

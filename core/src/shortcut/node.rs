@@ -2,7 +2,7 @@
 
 use super::Shortcuts;
 use crate::machine::{Machine, Pending, Work};
-use crate::{Env, Expr, Value};
+use crate::{Env, Expr, Exprs, Value};
 
 /// A compiled expression.
 pub(super) trait Node {
@@ -76,15 +76,15 @@ impl Wait {
 }
 
 /// Pushes the frame of a call whose operands have given `done` so far.
-#[inline]
+#[inline(always)]
 pub(super) fn wait_for_operand<T>(
     machine: &mut Machine,
     site: Expr,
+    operands: Exprs,
     function: Value,
     done: &[Value],
     env: Env,
 ) -> Option<T> {
-    let operands = machine.code.operands(site);
     let awaiting = operands.get(done.len()).unwrap_or(site);
     let env = if done.len() + 1 == operands.len() { Env::GLOBAL } else { env };
     done.iter().rev().for_each(|&value| machine.stack.push_value(value));

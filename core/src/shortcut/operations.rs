@@ -6,6 +6,7 @@ use super::node::{Node, wait_for_operand};
 use super::variables::force;
 use crate::heap::{Half, ThunkState};
 use crate::machine::Machine;
+use crate::value::Pattern;
 use crate::{Env, Heap, Value};
 
 // These work on whole words, which are twice their integers.
@@ -58,9 +59,11 @@ pub(super) struct Operands<Left, Right> {
 macro_rules! both {
     ($operands:expr, $machine:ident, $nodes:ident, $env:ident => $left:ident, $right:ident) => {
         let Some($left) = $operands.left.run($machine, $nodes, $env) else {
+            std::hint::cold_path();
             return $operands.primitive.wait($machine, None, $env);
         };
         let Some($right) = $operands.right.run($machine, $nodes, $env) else {
+            std::hint::cold_path();
             return $operands.primitive.wait($machine, Some($left), $env);
         };
     };
@@ -118,6 +121,7 @@ impl<List: Node> Node for Select<List> {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let Some(list) = self.list.run(machine, nodes, env) else {
+            std::hint::cold_path();
             return self.primitive.wait(machine, None, env);
         };
         if !list.is_pair() {
@@ -125,7 +129,7 @@ impl<List: Node> Node for Select<List> {
         }
         let part = machine.heap.half(list, self.half);
         match machine.heap.known(part) {
-            None if machine.heap.is_in_state(part, ThunkState::Delayed) => {
+            None if machine.heap.is_in_state(part, ThunkState::Delayed) && !nodes.is_counting() => {
                 force(machine, nodes, part, self.primitive.site, self.primitive.height)
             }
             None => self.primitive.call_with_one(machine, nodes, list),
@@ -136,7 +140,7 @@ impl<List: Node> Node for Select<List> {
 
 pub(super) struct Is<Operand> {
     pub(super) operand: Operand,
-    pub(super) atom: Value,
+    pub(super) pattern: Pattern,
     pub(super) primitive: Primitive,
 }
 
@@ -150,18 +154,31 @@ impl<Operand: Node> Node for Is<Operand> {
     #[inline(always)]
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
         let Some(value) = self.operand.run(machine, nodes, env) else {
+            std::hint::cold_path();
             return self.primitive.wait(machine, None, env);
         };
-        Some(value == self.atom)
+        match self.pattern.matches(value) {
+            None => self
+                .primitive
+                .call_with_one(machine, nodes, value)
+                .map(|value| machine.is_true(value)),
+            holds => holds,
+        }
     }
 }
 
 /// The rare cases. They are out of line and take plain values, so that the common ones stay short.
 impl Primitive {
-    #[cold]
     #[inline(never)]
     fn wait<T>(&self, machine: &mut Machine, first: Option<Value>, env: Env) -> Option<T> {
-        wait_for_operand(machine, self.site, self.builtin.into(), first.as_slice(), env)
+        wait_for_operand(
+            machine,
+            self.site,
+            self.operands,
+            self.builtin.into(),
+            first.as_slice(),
+            env,
+        )
     }
 
     #[cold]

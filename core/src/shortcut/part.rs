@@ -5,7 +5,7 @@
 
 use super::Shortcuts;
 use super::node::Node;
-use super::variables::{Constant, Delay, Forced, Local};
+use super::variables::{Constant, Delay, Forced, Local, Resumed};
 use crate::heap::Half;
 use crate::machine::Machine;
 use crate::value::Tag;
@@ -30,6 +30,7 @@ pub(super) enum Argument {
     Constant(Constant) = 505,
     Delay(Delay) = 606,
     Forced(Forced<Local>) = 707,
+    Resumed(Resumed) = 808,
 }
 
 impl Argument {
@@ -43,6 +44,7 @@ impl Argument {
             Self::Constant(node) => Box::new(node),
             Self::Delay(node) => Box::new(node),
             Self::Forced(node) => Box::new(node),
+            Self::Resumed(node) => Box::new(node),
             Self::Boxed(node) | Self::Offset(_, _, node) | Self::Select(_, _, node) => node,
         }
     }
@@ -107,6 +109,7 @@ impl Node for Argument {
             Self::Constant(node) => return node.run(machine, nodes, env),
             Self::Delay(node) => return node.run(machine, nodes, env),
             Self::Forced(node) => return node.run(machine, nodes, env),
+            Self::Resumed(node) => return node.run(machine, nodes, env),
         };
         general.run(machine, nodes, env)
     }

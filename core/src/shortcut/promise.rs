@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::heap::Half;
 use crate::library::Arithmetic;
+use crate::value::Pattern;
 use crate::{Datum, Form, Result, Value};
 
 /// A promise about a [`Builtin`](crate::Builtin), which lets the machine run it faster.
@@ -14,6 +15,12 @@ impl Shortcut {
     /// The function does not override `apply`.
     pub fn strict() -> Self {
         Self(Equivalent::Strict)
+    }
+
+    /// The same, for a function that needs the machine's whole stack, as one that takes the
+    /// [continuation](crate::Call::continuation) does.
+    pub fn strict_on_stack() -> Self {
+        Self(Equivalent::StrictOnStack)
     }
 
     /// The function does not override `apply`, and agrees with `operation` whenever the operands
@@ -29,7 +36,7 @@ impl Shortcut {
 
     /// The same for any small integer or symbol.
     pub fn is(atom: Value) -> Self {
-        Self(Equivalent::Is(atom))
+        Self(Equivalent::Is(Pattern::exactly(atom)))
     }
 
     /// The function does not override `apply`, and is `==` on small integers, symbols and the empty list.
@@ -65,12 +72,13 @@ pub(crate) type Rewrite = Rc<dyn Fn(&Form<'_>) -> Result<Datum>>;
 #[derive(Clone)]
 pub(crate) enum Equivalent {
     Strict,
+    StrictOnStack,
     Arithmetic(Arithmetic),
     Short(Arithmetic),
     Same,
     Cons,
     Select(Half),
-    Is(Value),
+    Is(Pattern),
     If,
     While,
     Set,
@@ -87,6 +95,7 @@ impl Equivalent {
         matches!(
             self,
             Self::Strict
+                | Self::StrictOnStack
                 | Self::Arithmetic(_)
                 | Self::Same
                 | Self::Cons

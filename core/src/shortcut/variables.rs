@@ -64,7 +64,13 @@ leaf!(Global, |self, machine, env| match machine.top.variable(self.name) {
 
 /// One of the values that go with a frame which is being taken up.
 pub(super) struct Resumed(pub(super) usize);
-leaf!(Resumed, |self, machine, _| Some(machine.handover.resumed[self.0]));
+
+impl Node for Resumed {
+    #[inline(always)]
+    fn run(&self, _: &mut Machine, nodes: &Shortcuts, _: Env) -> Option<Value> {
+        nodes.resumed[self.0].get()
+    }
+}
 
 pub(super) struct Lambda(pub(super) ProcedureId);
 leaf!(Lambda, |self, machine, env| Some(machine.heap.new_closure(self.0, env)));
@@ -137,7 +143,7 @@ pub(super) fn force(
     let Thunk { expr, content, .. } = machine.heap.thunk(thunk)?;
     machine.heap.set_thunk_state(thunk, ThunkState::Forcing);
     let Some(value) = nodes.run(machine, expr, Env(content), height as usize + 1) else {
-        machine.handover.has_pushed_thunk = true;
+        nodes.has_pushed_thunk.set(true);
         machine.stack.push(Pending {
             work: Work::Thunk,
             site,

@@ -2,7 +2,8 @@
 
 use kamin_core::observe::View;
 use kamin_core::{
-    Builtin, Call, Error, Function, Heap, Result, Role, Shortcut, Spelling, Step, Value, shorten,
+    Builtin, Call, Error, Function, Heap, Result, Role, Shortcut, Spelling, Step, Value, library,
+    shorten,
 };
 
 use crate::number::Number;
@@ -60,9 +61,7 @@ pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
         same("(eqv? a b)"),
         setter("(set-car! pair x)", "Replaces the head of a pair.", |(_, tail), head| (head, tail)),
         setter("(set-cdr! pair x)", "Replaces the tail of a pair.", |(head, _), tail| (head, tail)),
-        Builtin::primitive("(pair? x)", "True for a pair.", |call, args| {
-            Ok(call.truth(args[0].is_pair()))
-        }),
+        library::is_pair("(pair? x)"),
         Builtin::primitive("(list? x)", "True for a list that ends in ().", |call, args| {
             proper_items(call, args[0]).map(|items| call.truth(items.is_some()))
         }),

@@ -95,9 +95,7 @@ fn predicates(no: Value) -> [Builtin; 6] {
         Builtin::primitive("(symbol? x)", "True for a symbol.", move |call, args| {
             Ok(call.truth(args[0].as_symbol().is_some() && !is_boolean(call, args[0])))
         }),
-        Builtin::primitive("(pair? x)", "True for a list that is not empty.", |call, args| {
-            Ok(call.truth(args[0].is_pair()))
-        }),
+        library::is_pair("(pair? x)"),
         function("(function? x)"),
         function("(procedure? x)"),
     ]

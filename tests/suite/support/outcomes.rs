@@ -62,9 +62,48 @@ pub(crate) fn outcomes(dialect: Dialect, settings: Settings, text: &str) -> Opti
     is_complete.then_some(outcomes)
 }
 
-/// Panics unless a program that ends does just the same with shortcuts as without.
+/// All that is counted of each form, with its pauses, whether or not it runs out of steps.
+fn work(dialect: Dialect, settings: Settings, text: &str) -> Vec<String> {
+    let mut interpreter = Interpreter::new(dialect, settings, io::sink());
+    let mut seen = Vec::new();
+    for (parsed, _) in interpreter.parser(SourceId::default()).read_all(text) {
+        let Parsed::Form(form) = parsed else { continue };
+        interpreter.start(&form);
+        let mut stride = 0;
+        let result = loop {
+            stride += 7;
+            match interpreter.advance(stride).transpose() {
+                Some(result) => {
+                    break result.map(drop).map_err(|error| (error.span(), error.to_string()));
+                }
+                None => seen.push(format!(
+                    "{} {:?} {} {:?}",
+                    interpreter.view().label(),
+                    interpreter.stats(),
+                    interpreter.view().depth(),
+                    interpreter.view().exp()
+                )),
+            }
+        };
+        let mut tallies: Vec<_> = interpreter
+            .view()
+            .tallies()
+            .map(|(span, tally)| (span.range().start, span.range().end, tally.count))
+            .collect();
+        tallies.sort_unstable();
+        seen.push(format!("{result:?} {:?} {tallies:?}", interpreter.stats()));
+    }
+    seen
+}
+
+/// Panics unless shortcuts count the same work, and a program that ends does just the same with them.
 pub(crate) fn assert_shortcuts_agree(dialect: Dialect, budgeted: Settings, text: &str) {
-    let Some(stepped) = outcomes(dialect, budgeted, text) else { return };
+    let mut slow = budgeted;
+    slow.shortcuts = false;
+    for (quick, slow) in work(dialect, budgeted, text).into_iter().zip(work(dialect, slow, text)) {
+        assert_eq!(quick, slow, "in {} under {budgeted:?}:\n{text}", dialect.name);
+    }
+    let Some(stepped) = outcomes(dialect, slow, text) else { return };
     let mut unbudgeted = budgeted;
     unbudgeted.max_steps = None;
     for (quick, slow) in

@@ -114,7 +114,7 @@ pub struct Session {
     pub has_failed: bool,
     /// What its forms have cost so far.
     pub(crate) work: Stats,
-    /// Without one, memory is not measured, and shortcuts can be taken.
+    /// Without one, memory is not measured.
     pub(crate) gauge: Option<Gauge>,
     /// How often its forms have evaluated each expression, if that is kept.
     pub(crate) tallies: Option<Tallies>,

@@ -1,0 +1,233 @@
+//! Nodes that count what the machine would have counted: steps, depth, calls and tallies.
+//!
+//! Each expression's node is wrapped in one that adds its steps at the moments when the machine would
+//! have taken them. So the count is right wherever nodes hand back, and they do so rather than pass the
+//! last step.
+
+use super::Equivalent;
+use super::Shortcuts;
+use super::compile::{Compiler, Use, constant_operator};
+use super::control::If;
+use super::node::{Node, Wait, hand_back};
+use super::part::{Argument, Part};
+use super::variables::Constant;
+use crate::builtin::Manner;
+use crate::code::ExprKind;
+use crate::machine::Machine;
+use crate::{Env, Expr, Exprs, Form, Value};
+
+/// The step that gives a value to the work that waits for it.
+pub(super) const RETURN: u8 = 1;
+/// The step that starts a call whose operator is known.
+const OPERATE: u8 = 1;
+/// The step that applies a function to its arguments.
+const APPLY: u8 = 1;
+/// The step that starts on any expression.
+const EVAL: u8 = 1;
+
+/// The steps around one expression.
+#[derive(Clone, Copy)]
+struct Toll {
+    /// Those up to the evaluation of its first part. None means that the machine will start on it, or has.
+    before: u8,
+    /// Those from its value to the next expression. None means that no frame waits for it.
+    after: u8,
+    /// The expression that the machine is at after those.
+    next: Expr,
+}
+
+impl Toll {
+    /// Sets the registers as the machine would have left them, should it be the next to take a step.
+    #[inline(always)]
+    fn leave(self, machine: &mut Machine, env: Env, value: Value) {
+        (machine.exp, machine.val) = (self.next, value);
+        machine.env = if self.after > RETURN { Env::GLOBAL } else { env };
+    }
+}
+
+/// A constant, a variable or a `lambda`. It takes one step, which is counted only if it works.
+struct CountedLeaf {
+    node: Argument,
+    expr: Expr,
+    toll: Toll,
+}
+
+impl Node for CountedLeaf {
+    #[inline(always)]
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        let steps = machine.stats.steps + u64::from(EVAL + self.toll.after);
+        if Some(steps) > nodes.last_step {
+            return hand_back(machine, self.expr, env);
+        }
+        reach(machine, nodes.depth.get() + usize::from(self.toll.after > 0));
+        let value = self.node.run(machine, nodes, env)?;
+        machine.stats.steps = steps;
+        machine.count_evaluation(self.expr);
+        self.toll.leave(machine, env, value);
+        Some(value)
+    }
+}
+
+struct Counted {
+    node: Box<dyn Node>,
+    expr: Expr,
+    toll: Toll,
+}
+
+impl Node for Counted {
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        let Toll { before, after, .. } = self.toll;
+        if before > 0 {
+            if !pay(machine, nodes, before) {
+                return hand_back(machine, self.expr, env);
+            }
+            machine.count_evaluation(self.expr);
+            machine.exp = self.expr;
+        }
+        if after == 0 {
+            return self.node.run(machine, nodes, env);
+        }
+        let (depth, prints) = (nodes.depth.get(), machine.prints);
+        reach(machine, depth + 1);
+        nodes.depth.set(depth + 1);
+        let value = self.node.run(machine, nodes, env);
+        nodes.depth.set(depth);
+        if machine.prints != prints {
+            machine.code.node_mut(self.expr).tally.has_printed = true;
+        }
+        let value = value?;
+        if !pay(machine, nodes, after) {
+            machine.go_return(value);
+            return None;
+        }
+        self.toll.leave(machine, env, value);
+        Some(value)
+    }
+}
+
+/// An operator that is a name or a constant, which the machine looks up within the call's first step. If
+/// that fails, the `steps` that were counted after it have not been taken.
+struct Operator {
+    node: Argument,
+    steps: u8,
+}
+
+impl Node for Operator {
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        let function = self.node.run(machine, nodes, env);
+        machine.stats.steps -= u64::from(self.steps) * u64::from(function.is_none());
+        function
+    }
+}
+
+#[inline(always)]
+fn pay(machine: &mut Machine, nodes: &Shortcuts, steps: u8) -> bool {
+    let steps = machine.stats.steps + u64::from(steps);
+    let is_allowed = Some(steps) <= nodes.last_step;
+    if is_allowed {
+        machine.stats.steps = steps;
+    }
+    is_allowed
+}
+
+#[inline(always)]
+fn reach(machine: &mut Machine, depth: usize) {
+    machine.stats.max_depth = machine.stats.max_depth.max(depth);
+}
+
+#[inline(never)]
+pub(super) fn count_call(machine: &mut Machine, frame: Env) {
+    machine.stats.calls += u64::from(!machine.procedure_of(frame).is_block);
+}
+
+/// The steps after the value of one of a call's `operands`.
+pub(super) fn after_operand(operands: Exprs, operand: Expr) -> u8 {
+    RETURN + if operand.0 + 1 == operands.end { APPLY } else { 0 }
+}
+
+/// The steps from a call's operator to its first operand.
+fn after_operator(operands: Exprs) -> u8 {
+    OPERATE + if operands.len() == 0 { APPLY } else { 0 }
+}
+
+impl Compiler<'_> {
+    /// Wraps the node of `expr`. `is_started` says whether that takes the first step on it.
+    pub(super) fn counted(
+        &mut self,
+        expr: Expr,
+        node: Argument,
+        is_started: bool,
+        after: u8,
+    ) -> Argument {
+        let operands = self.machine.code.operands(expr);
+        let next = if after > 0 { self.site } else { expr };
+        let before = match self.machine.analyse(expr) {
+            _ if !is_started => 0,
+            Ok(ExprKind::Sequence(_)) => EVAL,
+            Ok(ExprKind::Call { operator, .. }) => match constant_operator(self.machine, expr)
+                .and_then(Value::as_builtin)
+            {
+                Some(builtin) if !self.machine.top.builtin(builtin).is_strict() => EVAL + OPERATE,
+                _ if self.is_name(operator) => EVAL + after_operator(operands),
+                _ => EVAL,
+            },
+            _ => {
+                return Argument::boxed(CountedLeaf {
+                    node,
+                    expr,
+                    toll: Toll { before: EVAL, after, next },
+                });
+            }
+        };
+        Argument::boxed(Counted { node: node.into_box(), expr, toll: Toll { before, after, next } })
+    }
+
+    fn is_name(&mut self, operator: Expr) -> bool {
+        matches!(self.machine.analyse(operator), Ok(ExprKind::Variable(_) | ExprKind::Immediate(_)))
+    }
+
+    /// The node for the operator of `site`.
+    pub(super) fn counted_operator(&mut self, site: Expr, operator: Expr) -> Option<Argument> {
+        let steps = after_operator(self.machine.code.operands(site));
+        if self.is_name(operator) {
+            return Some(Argument::boxed(Operator { node: self.leaf(operator)?, steps }));
+        }
+        Some(self.part(operator, RETURN + steps))
+    }
+
+    /// How the machine itself evaluates a call, or `None` if nodes cannot count that.
+    pub(super) fn manner(&self, call: &Use) -> Option<Manner> {
+        match call.equivalent {
+            Equivalent::Delay | Equivalent::LazyPair => None,
+            Equivalent::Rewrite(_) => {
+                let manner = self.machine.top.builtin(call.builtin).manner(&Form::new(
+                    self.machine,
+                    call.site,
+                    None,
+                ));
+                Some(manner).filter(|&manner| manner != Manner::Own)
+            }
+            _ => Some(Manner::Own),
+        }
+    }
+
+    /// The clauses of a form such as `cond`, from `index` on.
+    pub(super) fn clauses(&mut self, call: &Use, index: usize, is_tail: bool) -> Option<Argument> {
+        let Some(clause) = call.operands.get(index) else {
+            return Some(Argument::Constant(Constant(self.machine.top.rules.unspecified)));
+        };
+        let ExprKind::Call { operator: test, operands: body } =
+            self.machine.analyse(clause).ok()?
+        else {
+            return None;
+        };
+        let then = self.sequence(call.site, body, is_tail)?;
+        if self.machine.code.datum(test).as_symbol() == Some("else") {
+            return Some(then);
+        }
+        let otherwise: Part =
+            self.nested(|compiler| compiler.clauses(call, index + 1, is_tail))?.into_part();
+        let test = self.awaited(Wait { awaiting: test, ..call.wait(index as u32, index) });
+        Some(Argument::boxed(If { test, then: then.into_part(), otherwise }))
+    }
+}
