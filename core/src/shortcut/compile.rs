@@ -1,21 +1,20 @@
 //! Chooses the node for each expression.
 
 use super::Equivalent;
-use super::calls::{CallBuiltin, CallComputed, CallKnown, Known, Primitive};
+use super::calls::{CallBuiltin, Primitive};
 use super::control::{Awaited, Definition, Or, Sequence};
 use super::counting::{RETURN, after_operand};
 use super::fuse::{AsTest, Consumer, Fused, Stored};
 use super::node::{Apart, HandBack, Node, Wait};
 use super::part::{Argument, Part};
 use super::variables::{
-    ByNeed, Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer,
-    Resumed,
+    Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer, Resumed,
 };
 use crate::builtin::Manner;
 use crate::code::{self, ExprKind, Variable};
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
-use crate::{BuiltinId, Env, Expr, Exprs, Pass, Role, Value};
+use crate::{BuiltinId, Expr, Exprs, Pass, Role, Value};
 
 /// How deep one tree of nodes may be, and so how deep the compiler recurses.
 pub(super) const MAX_HEIGHT: usize = 24;
@@ -114,7 +113,7 @@ impl Use {
 pub(super) struct Compiler<'a> {
     pub(super) machine: &'a mut Machine,
     /// How many nodes are around the one being built, counting itself.
-    height: u32,
+    pub(super) height: u32,
     /// Operands that have been evaluated already.
     resumed: Exprs,
     /// The form whose parts are being compiled.
@@ -124,7 +123,7 @@ pub(super) struct Compiler<'a> {
 }
 
 /// What a local variable holds, unforced.
-fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> Argument {
+pub(super) fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> Argument {
     match hops {
         _ if !is_parameter => Argument::boxed(Defined { place: Outer { hops, slot }, expr }),
         0 => Argument::Local(Local(slot)),
@@ -402,88 +401,5 @@ impl Compiler<'_> {
         };
         self.height -= 1;
         fused.unwrap_or_else(|consumer| consumer.with(self.part(expr, RETURN).into_part()))
-    }
-
-    fn call(&mut self, site: Expr, operator: Expr, is_tail: bool) -> Option<Argument> {
-        let Some((function, pass)) = self.known_function(site, operator) else {
-            let pass = if self.machine.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
-            let node = if self.is_counting {
-                self.counted_operator(site, operator)?
-            } else {
-                self.node(operator, false)
-            };
-            return self.call_computed(site, node, operator, pass, is_tail);
-        };
-        let (operands, height) =
-            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
-        let node = for_each_length!(operands => match is_tail {
-            true => Argument::boxed(CallKnown::<_, true> { function, operands, site, height }),
-            false => Argument::boxed(CallKnown::<_, false> { function, operands, site, height }),
-        });
-        node.ok()
-    }
-
-    fn call_computed(
-        &mut self,
-        site: Expr,
-        node: Argument,
-        awaiting: Expr,
-        pass: Pass,
-        is_tail: bool,
-    ) -> Option<Argument> {
-        let operator = Awaited {
-            node: node.into_part(),
-            wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL },
-        };
-        let (operands, height) =
-            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
-        let node = for_each_length!(operands => match is_tail {
-            true => Argument::boxed(CallComputed::<_, true> { operator, pass, operands, site, height }),
-            false => Argument::boxed(CallComputed::<_, false> { operator, pass, operands, site, height }),
-        });
-        node.ok()
-    }
-
-    fn known_function(&mut self, site: Expr, operator: Expr) -> Option<(Known, Pass)> {
-        let (id, is_global) = match self.machine.analyse(operator).ok()? {
-            ExprKind::Lambda(id) if !self.is_counting => (id, false),
-            _ => {
-                let function = constant_operator(self.machine, site)?;
-                (
-                    self.machine.heap.closure(function).filter(|&(_, env)| env == Env::GLOBAL)?.0,
-                    true,
-                )
-            }
-        };
-        let Machine { code, settings, .. } = &*self.machine;
-        let procedure = Some(code.procedure(id)).filter(|procedure| {
-            procedure.arity == code.operands(site).len() && !procedure.has_rest
-        })?;
-        Some((
-            Known { shape: procedure.shape, body: procedure.body, is_global },
-            procedure.pass.unwrap_or(settings.pass),
-        ))
-    }
-
-    fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
-        if operands.len() > MAX_OPERANDS {
-            return None;
-        }
-        let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
-            (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
-                self.machine.code.node_mut(operand).is_operand = true;
-                Some(self.part(operand, after_operand(operands, operand)))
-            }
-            (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
-                Some(if local.is_parameter {
-                    place(local, operand)
-                } else {
-                    Argument::boxed(ByNeed(operand))
-                })
-            }
-            (Pass::Need, _) => Some(Argument::Delay(Delay::new(self.machine, operand))),
-            _ => None,
-        };
-        operands.map(argument).collect()
     }
 }

@@ -26,6 +26,7 @@ macro_rules! for_each_length {
     };
 }
 
+mod calling;
 mod calls;
 mod chain;
 mod compile;

@@ -1,0 +1,97 @@
+//! Compiles calls of a program's own functions.
+
+use super::calls::{CallComputed, CallKnown, Known};
+use super::compile::{Compiler, MAX_OPERANDS, constant_operator, place};
+use super::control::Awaited;
+use super::counting::after_operand;
+use super::node::Wait;
+use super::part::Argument;
+use super::variables::{ByNeed, Delay};
+use crate::code::{ExprKind, Variable};
+use crate::machine::{Machine, Work};
+use crate::{Env, Expr, Exprs, Pass, Value};
+
+impl Compiler<'_> {
+    pub(super) fn call(&mut self, site: Expr, operator: Expr, is_tail: bool) -> Option<Argument> {
+        let Some((function, pass)) = self.known_function(site, operator) else {
+            let pass = if self.machine.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
+            let node = if self.is_counting {
+                self.counted_operator(site, operator)?
+            } else {
+                self.node(operator, false)
+            };
+            return self.call_computed(site, node, operator, pass, is_tail);
+        };
+        let (operands, height) =
+            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+        let node = for_each_length!(operands => match is_tail {
+            true => Argument::boxed(CallKnown::<_, true> { function, operands, site, height }),
+            false => Argument::boxed(CallKnown::<_, false> { function, operands, site, height }),
+        });
+        node.ok()
+    }
+
+    pub(super) fn call_computed(
+        &mut self,
+        site: Expr,
+        node: Argument,
+        awaiting: Expr,
+        pass: Pass,
+        is_tail: bool,
+    ) -> Option<Argument> {
+        let operator = Awaited {
+            node: node.into_part(),
+            wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL },
+        };
+        let (operands, height) =
+            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+        let node = for_each_length!(operands => match is_tail {
+            true => Argument::boxed(CallComputed::<_, true> { operator, pass, operands, site, height }),
+            false => Argument::boxed(CallComputed::<_, false> { operator, pass, operands, site, height }),
+        });
+        node.ok()
+    }
+
+    fn known_function(&mut self, site: Expr, operator: Expr) -> Option<(Known, Pass)> {
+        let (id, is_global) = match self.machine.analyse(operator).ok()? {
+            ExprKind::Lambda(id) if !self.is_counting => (id, false),
+            _ => {
+                let function = constant_operator(self.machine, site)?;
+                (
+                    self.machine.heap.closure(function).filter(|&(_, env)| env == Env::GLOBAL)?.0,
+                    true,
+                )
+            }
+        };
+        let Machine { code, settings, .. } = &*self.machine;
+        let procedure = Some(code.procedure(id)).filter(|procedure| {
+            procedure.arity == code.operands(site).len() && !procedure.has_rest
+        })?;
+        Some((
+            Known { shape: procedure.shape, body: procedure.body, is_global },
+            procedure.pass.unwrap_or(settings.pass),
+        ))
+    }
+
+    fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
+        if operands.len() > MAX_OPERANDS {
+            return None;
+        }
+        let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
+            (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
+                self.machine.code.node_mut(operand).is_operand = true;
+                Some(self.part(operand, after_operand(operands, operand)))
+            }
+            (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
+                Some(if local.is_parameter {
+                    place(local, operand)
+                } else {
+                    Argument::boxed(ByNeed(operand))
+                })
+            }
+            (Pass::Need, _) => Some(Argument::Delay(Delay::new(self.machine, operand))),
+            _ => None,
+        };
+        operands.map(argument).collect()
+    }
+}
