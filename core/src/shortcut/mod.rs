@@ -63,7 +63,7 @@ const FUEL: u32 = 1 << 16;
 
 /// The room for a descent that has used up its room before, and will probably do so again. Returns from
 /// so few levels are still predicted by the processor.
-const DESCENT_ROOM: usize = 30;
+const DESCENT_ROOM: usize = 20;
 
 #[derive(Default)]
 struct Compiled {
@@ -193,8 +193,9 @@ impl Shortcuts {
     }
 
     /// Takes up one frame after another from the top of the stack.
+    #[inline(never)]
     fn resume(&mut self, machine: &mut Machine) -> Result<bool> {
-        while let Some(frame @ Pending { work, site, awaiting, env, held }) =
+        while let Some(frame @ Pending { work, site, awaiting, held, .. }) =
             machine.stack.top(&machine.heap)
         {
             if work == Work::Thunk {
@@ -214,29 +215,41 @@ impl Shortcuts {
                 !machine.code.procedure(id).has_rest && machine.pass_of(held) == Pass::Eager
             };
             let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
-                && (!matches!(work, Work::Operand { .. })
-                    || held.is_builtin()
-                    || machine.heap.closure(held).is_some_and(is_plain));
+                && (held.is_builtin() || machine.heap.closure(held).is_some_and(is_plain));
             let Some(tree) = rest.tree.as_deref().filter(|_| fits) else {
                 return Ok(!self.is_counting() && restart_loop(machine, frame));
             };
-            machine.stack.pop(&machine.heap);
-            let done = if let Work::Operand { done } = work { done as usize } else { 0 };
-            if matches!(work, Work::Builtin { .. }) {
-                machine.stack.pop_value();
-            }
-            self.resumed[..done]
-                .iter()
-                .rev()
-                .for_each(|place| place.set(Some(machine.stack.pop_value())));
-            self.resumed[done].set(Some(machine.val));
-            self.resumed[done + 1].set(Some(held));
-            match self.start(machine, tree, env, ROOM)? {
+            match self.take_up(machine, frame, tree)? {
                 Outcome::Value if !machine.heap.is_collection_due() => {}
                 outcome => return Ok(outcome != Outcome::Stuck),
             }
         }
         Ok(false)
+    }
+
+    /// Runs `tree` for the top frame, and for those like it underneath, as a recursion leaves them.
+    #[inline(always)]
+    fn take_up(&self, machine: &mut Machine, first: Pending, tree: &dyn Node) -> Result<Outcome> {
+        let count = first.work.value_count();
+        let done = if matches!(first.work, Work::Operand { .. }) { count } else { 0 };
+        self.resumed[done + 1].set(Some(first.held));
+        while let Some(frame) = machine.stack.pop(&machine.heap) {
+            self.resumed[..count]
+                .iter()
+                .rev()
+                .for_each(|place| place.set(Some(machine.stack.pop_value())));
+            self.resumed[done].set(Some(machine.val));
+            let outcome = self.start(machine, tree, frame.env, ROOM)?;
+            let is_alike =
+                |next: &Pending| (next.awaiting, next.held) == (first.awaiting, first.held);
+            if outcome != Outcome::Value
+                || machine.heap.is_collection_due()
+                || !machine.stack.peek().is_some_and(is_alike)
+            {
+                return Ok(outcome);
+            }
+        }
+        Ok(Outcome::Value)
     }
 
     /// Compiles the rest of `frame` if this is its second time.

@@ -88,7 +88,7 @@ impl Grade {
     }
 
     /// Its errors and then its failed checks, with each mistake once.
-    pub fn mistakes(&self) -> Vec<&Diagnostic> {
+    pub(crate) fn mistakes(&self) -> Vec<&Diagnostic> {
         distinct(self.errors.iter().chain(self.marks.iter().flat_map(Marks::failures)))
     }
 
