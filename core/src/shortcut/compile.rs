@@ -252,18 +252,8 @@ impl Compiler<'_> {
 
     pub(super) fn sequence(&mut self, site: Expr, exprs: Exprs, is_tail: bool) -> Option<Argument> {
         let work = Work::Sequence { end: exprs.end };
-        let Sequence { first, last } = self.series(exprs, is_tail, |_, awaiting| Wait {
-            work,
-            site,
-            awaiting,
-            held: Value::NIL,
-        })?;
-        let mut last = Some(last);
-        match for_each_length!(first => last.take().map(|last| Argument::boxed(Sequence { first, last })); 1 2 3 4)
-        {
-            Ok(short) => short,
-            Err(first) => last.map(|last| Argument::boxed(Sequence { first, last })),
-        }
+        let wait = |_, awaiting| Wait { work, site, awaiting, held: Value::NIL };
+        self.series(exprs, is_tail, wait).map(Argument::boxed)
     }
 
     fn series(

@@ -77,15 +77,14 @@ impl<Test: Node> Node for While<Test> {
     }
 }
 
-/// `First` is an array for a short sequence, so that each part is called from a place of its own.
-pub(super) struct Sequence<First = Vec<Awaited>> {
-    pub(super) first: First,
+pub(super) struct Sequence {
+    pub(super) first: Vec<Awaited>,
     pub(super) last: Box<dyn Node>,
 }
 
-impl<First: AsRef<[Awaited]>> Node for Sequence<First> {
+impl Node for Sequence {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        for part in self.first.as_ref() {
+        for part in &self.first {
             part.run(machine, nodes, env)?;
         }
         self.last.run(machine, nodes, env)
