@@ -19,7 +19,7 @@ async function bundled(entry, define = {}) {
     minify: true,
     write: false,
     metafile: true,
-    loader: { ".sch": "text", ".ssl": "text" },
+    loader: { ".imp": "text", ".sch": "text", ".scm": "text", ".ssl": "text" },
   });
   return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
 }

@@ -79,6 +79,18 @@ impl Host {
     /// The dialect that a file's name says it is written in. If several share the extension, its
     /// forms decide.
     pub fn dialect_of(&self, path: &Path) -> Option<Dialect> {
+        self.dialect_by(path, || {
+            Program::from_file(&*self.files, Some(path).filter(|path| self.files.is_file(path))?)
+                .ok()
+        })
+    }
+
+    /// The same, for a file whose text `read` gives.
+    pub(crate) fn dialect_by(
+        &self,
+        path: &Path,
+        read: impl Fn() -> Option<Program>,
+    ) -> Option<Dialect> {
         let extension = path.extension()?;
         let mut named = self
             .dialects
@@ -87,8 +99,7 @@ impl Host {
             .filter(|dialect| extension.eq_ignore_ascii_case(dialect.extension));
         let usual = named.clone().min_by_key(|dialect| dialect.is_telltale.is_some())?;
         let is_told = |dialect: &Dialect| {
-            let is_telltale = dialect.is_telltale.filter(|_| self.files.is_file(path))?;
-            let program = Program::from_file(&*self.files, path).ok()?;
+            let (is_telltale, program) = (dialect.is_telltale?, read()?);
             let parser = Interpreter::new(usual, Settings::default(), io::sink())
                 .parser(SourceId::default());
             Some(

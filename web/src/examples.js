@@ -2,6 +2,8 @@
 import capture from "../../examples/capture.sch";
 import cells from "../../examples/cells.sch";
 import counter from "../../examples/counter.sch";
+import digits from "../../examples/digits.imp";
+import evaluator from "../../examples/evaluator.scm";
 import infinite from "../../examples/infinite.sch";
 import jensen from "../../examples/jensen.sch";
 import mean from "../../examples/mean.sch";
@@ -9,6 +11,7 @@ import pileUp from "../../examples/pile-up.sch";
 import repeated from "../../examples/repeated.sch";
 import ring from "../../examples/ring.ssl";
 import scope from "../../examples/scope.sch";
+import shapes from "../../examples/shapes.scm";
 import sieve from "../../examples/sieve.ssl";
 import swap from "../../examples/swap.sch";
 import unused from "../../examples/unused.sch";
@@ -28,4 +31,7 @@ export const EXAMPLES = [
   { title: "Jensen's device", program: jensen, with: ["scheme", "scheme:name"] },
   { title: "Capture by text", program: capture, with: ["scheme:name", "scheme:text"] },
   { title: "Static and dynamic scope", program: scope, with: ["scheme", "scheme:dynamic"] },
+  { title: "SICP: an evaluator", program: evaluator, with: ["sicp"] },
+  { title: "Impcore: digits", program: digits, with: ["impcore"] },
+  { title: "uScheme: records", program: shapes, with: ["uscheme", "uscheme:need"] },
 ];

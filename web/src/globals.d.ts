@@ -10,3 +10,11 @@ declare module "*.ssl" {
   const text: string;
   export default text;
 }
+declare module "*.scm" {
+  const text: string;
+  export default text;
+}
+declare module "*.imp" {
+  const text: string;
+  export default text;
+}

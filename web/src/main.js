@@ -61,7 +61,7 @@ class Playground {
     byId("link").onclick = () => this.#share();
     byId("save").onclick = () => download(this.#desk.fileName, this.#editor.text, "text/plain");
     byId("open").onclick = () => byId("file").click();
-    byId("file").onchange = () => void this.#openFile(catalogue);
+    byId("file").onchange = () => void this.#openFile();
     byId("discard").onclick = () => {
       if (!confirm("Delete this program from this browser?")) return;
       this.#desk.discard();
@@ -213,20 +213,18 @@ class Playground {
 
   /**
    * A file opens as a new draft, so it too overwrites nothing.
-   * @param {import("./protocol.js").Catalogue} catalogue
    * @returns {Promise<void>}
    */
-  async #openFile({ dialects }) {
+  async #openFile() {
     const chooser = /** @type {HTMLInputElement} */ (byId("file"));
     const file = chooser.files?.[0];
     chooser.value = "";
     if (!file) return;
     try {
       if (file.size > MAX_FILE_BYTES) throw new Error("it is larger than 1 MB");
-      const program = await this.#engine.ask("decode", { name: file.name, bytes: [...new Uint8Array(await file.arrayBuffer())] });
-      const dialect = dialects.find(({ extension }) => file.name.toLowerCase().endsWith(`.${extension}`));
+      const { program, dialect } = await this.#engine.ask("decode", { name: file.name, bytes: [...new Uint8Array(await file.arrayBuffer())] });
       this.#leaveLink();
-      this.#desk.open("link", { program, with: dialect ? [dialect.name] : this.#desk.work.with });
+      this.#desk.open("link", { program, with: dialect ? [dialect] : this.#desk.work.with });
       this.#desk.save();
       this.#opened();
     } catch (error) {

@@ -22,7 +22,7 @@
  * @property {import("../../tools/page/steps.js").Scene | null} move
  * @property {import("../../tools/page/steps.js").History} history
  * @property {Grade} check
- * @property {string} decode
+ * @property {{ program: string, dialect: string | null }} decode
  */
 
 export {};

@@ -182,6 +182,7 @@ onPage("programs give the same values and output as natively", async (page) => {
     await page.locator("#programs option:checked", { hasText: readFileSync(file, "utf8").trim().slice(0, 30).split("\n")[0] }).waitFor({ state: "attached" });
     await page.locator("#results:not(.is-stale) > *").first().waitFor();
     const column = await page.getByLabel("Column 1").inputValue();
+    if (file.endsWith("shapes.scm")) assert.equal(column, "uscheme");
     const native = JSON.parse(kamin("compare", "--with", `${column},${column}`, "--max-steps", "100000", "--json", file)).rows;
     const shown = await page.$$eval("#results .row", (rows) => rows.map((row) => [".value code", ".printed code"].map((part) => row.querySelector(part)?.textContent ?? "")));
     const expected = native.map(({ results: [{ value, output }] }) => [value ?? "", output]);

@@ -60,10 +60,10 @@ pub(crate) struct Args {
     /// Start with (use prelude), in scheme and sasl
     #[arg(long)]
     prelude: bool,
-    /// How to pass parameters, in basic and scheme
+    /// How to pass parameters, in a dialect that has the choice
     #[arg(long, value_name = "STRATEGY", value_parser = PASS, default_value_t)]
     pass: Pass,
-    /// Where to look for free variables, in basic and scheme
+    /// Where to look for free variables, in a dialect that has the choice
     #[arg(long, value_name = "RULE", value_parser = SCOPE, default_value_t)]
     scope: Scope,
     /// Print JSON instead of a table

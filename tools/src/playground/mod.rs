@@ -87,20 +87,22 @@ impl Playground {
                 request["program"].as_str().unwrap_or_default(),
             ),
             "decode" => {
-                let bytes: Vec<u8> = request["bytes"]
-                    .as_array()
-                    .into_iter()
-                    .flatten()
-                    .map(|byte| number(byte) as u8)
-                    .collect();
-                let program =
-                    Program::from_reader(request["name"].as_str().unwrap_or_default(), &bytes[..]);
-                program
-                    .map(|program| program.text.as_str().into())
-                    .map_err(|error| error.cause.to_string())
+                self.decode(request["name"].as_str().unwrap_or_default(), &request["bytes"])
             }
             _ => Err("there is no such request".to_owned()),
         }
+    }
+
+    /// The text of a file, and its dialect.
+    fn decode(&self, name: &str, bytes: &Value) -> Result<Value, String> {
+        let bytes: Vec<u8> =
+            bytes.as_array().into_iter().flatten().map(|byte| number(byte) as u8).collect();
+        let program =
+            Program::from_reader(name, &bytes[..]).map_err(|error| error.cause.to_string())?;
+        let dialect = self.host.dialect_by(Path::new(name), || Some(program.clone()));
+        Ok(
+            json!({ "program": program.text.as_str(), "dialect": dialect.map(|dialect| dialect.name) }),
+        )
     }
 
     fn job(&self, job: &Value) -> Result<Job, String> {
