@@ -53,22 +53,23 @@ impl Compiler<'_> {
     }
 
     fn known_function(&mut self, site: Expr, operator: Expr) -> Option<(Known, Pass)> {
-        let (id, is_global) = match self.machine.analyse(operator).ok()? {
-            ExprKind::Lambda(id) if !self.is_counting => (id, false),
-            _ => {
+        let (id, global) = match self.machine.analyse(operator).ok()? {
+            ExprKind::Lambda(id) if !self.is_counting => (id, None),
+            ExprKind::Variable(Variable { name, .. }) => {
                 let function = constant_operator(self.machine, site)?;
                 (
                     self.machine.heap.closure(function).filter(|&(_, env)| env == Env::GLOBAL)?.0,
-                    true,
+                    Some(name),
                 )
             }
+            _ => return None,
         };
         let Machine { code, settings, .. } = &*self.machine;
         let procedure = Some(code.procedure(id)).filter(|procedure| {
             procedure.arity == code.operands(site).len() && !procedure.has_rest
         })?;
         Some((
-            Known { shape: procedure.shape, body: procedure.body, is_global },
+            Known { shape: procedure.shape, body: procedure.body, global },
             procedure.pass.unwrap_or(settings.pass),
         ))
     }

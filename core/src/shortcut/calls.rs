@@ -10,7 +10,9 @@ use super::{Equivalent, Shortcuts};
 use crate::code::Procedure;
 use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
-use crate::{Builtin, BuiltinId, Call, Env, Expr, Exprs, Function, Pass, Step, TailCall, Value};
+use crate::{
+    Builtin, BuiltinId, Call, Env, Expr, Exprs, Function, Pass, Step, Symbol, TailCall, Value,
+};
 
 /// Evaluates `N` operands into an array, or leaves the node when one hands back. It is written out
 /// rather than a loop, so that each operand is called from a place of its own.
@@ -178,19 +180,27 @@ impl<const N: usize> Node for CallBuiltin<N> {
 pub(super) struct Known {
     pub(super) shape: FrameShape,
     pub(super) body: Expr,
-    pub(super) is_global: bool,
+    pub(super) global: Option<Symbol>,
 }
 
 impl Known {
     #[inline(always)]
     fn parent(&self, env: Env) -> Env {
-        if self.is_global { Env::GLOBAL } else { env }
+        if self.global.is_some() { Env::GLOBAL } else { env }
     }
 
     #[cold]
     #[inline(never)]
     fn closure(&self, machine: &mut Machine, env: Env) -> Value {
-        machine.heap.new_closure(self.shape.procedure(), self.parent(env))
+        // The tools know a function by its identity, so it is made anew only if its name has been rebound.
+        let (procedure, parent) = (self.shape.procedure(), self.parent(env));
+        let named = self
+            .global
+            .into_iter()
+            .flat_map(|name| [machine.top.variable(name), machine.top.function(name)]);
+        let same =
+            named.flatten().find(|&value| machine.heap.closure(value) == Some((procedure, parent)));
+        same.unwrap_or_else(|| machine.heap.new_closure(procedure, parent))
     }
 }
 

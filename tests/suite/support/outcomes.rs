@@ -76,6 +76,9 @@ fn work(dialect: Dialect, settings: Settings, text: &str) -> Vec<String> {
                 Some(result) => {
                     break result.map(drop).map_err(|error| (error.span(), error.to_string()));
                 }
+                None if stride == 70 => {
+                    seen.push(format!("{:?}", interpreter.read_back(300).map(|term| term.text)))
+                }
                 None => seen.push(format!(
                     "{} {:?} {} {:?}",
                     interpreter.view().label(),
