@@ -71,9 +71,15 @@ impl ProgramArgs {
         })
     }
 
-    /// `columns`, each starting as this program is to.
-    pub(super) fn prepare(&self, columns: Vec<Configuration>) -> Vec<Configuration> {
-        columns.into_iter().map(|column| column.with_prelude(self.prelude)).collect()
+    /// `columns`, each starting as this program is to, after a warning if none is the language that it is in.
+    pub(super) fn prepare(
+        &self,
+        columns: Vec<Configuration>,
+        console: &Console,
+    ) -> Result<Vec<Configuration>, Fatal> {
+        let dialects: Vec<&str> = columns.iter().map(|column| column.dialect.name).collect();
+        self.mismatch(&dialects, "--with").map_or(Ok(()), |warning| console.report(&warning))?;
+        Ok(columns.into_iter().map(|column| column.with_prelude(self.prelude)).collect())
     }
 
     /// A warning, if the file's name says that it is written in none of `dialects`.
@@ -133,10 +139,8 @@ impl ColumnArgs {
                 .map_err(Fatal::Usage)?,
             false => self.with.clone(),
         };
-        let dialects: Vec<&str> = columns.iter().map(|column| column.dialect.name).collect();
-        program.mismatch(&dialects, "--with").map_or(Ok(()), |warning| console.report(&warning))?;
         let mut settings = budget.bounded_settings();
         settings.force = self.force;
-        Ok((program.prepare(columns), settings))
+        Ok((program.prepare(columns, console)?, settings))
     }
 }

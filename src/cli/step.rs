@@ -37,11 +37,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     disk::check_replaceable(&args.output, program.path.as_slice()).map_err(Fatal::Usage)?;
     let configurations =
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
-    let dialects: Vec<&str> = configurations.iter().map(|column| column.dialect.name).collect();
-    args.program
-        .mismatch(&dialects, "--with")
-        .map_or(Ok(()), |warning| console.report(&warning))?;
-    let configurations = args.program.prepare(configurations);
+    let configurations = args.program.prepare(configurations, console)?;
     let settings = args.budget.bounded_settings();
     let (page, notice) =
         record_page(&host(), &program, &configurations, settings, args.steps as usize);

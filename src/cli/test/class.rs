@@ -55,7 +55,7 @@ impl Class {
                 .as_ref()
                 .is_none_or(|checks| checks.canonicalize().ok() != path.canonicalize().ok())
             {
-                search.add_file(path);
+                search.add_file(path, host().dialect_of(path));
             }
         }
         match (search.class.students.len(), search.class.skipped.first()) {
@@ -107,11 +107,11 @@ impl Search<'_> {
         self.class.skipped.clear();
     }
 
-    fn add_file(&mut self, path: &Path) {
+    /// `named` is the dialect that the file itself tells.
+    fn add_file(&mut self, path: &Path, named: Option<Dialect>) {
         self.class.students.push(Student::of_file(&host(), path));
         // Students give the names of other Schemes' files to Kamin's too.
-        let own =
-            host().dialect_of(path).filter(|own| own.extension != "scm" || self.dialect.is_none());
+        let own = named.filter(|own| own.extension != "scm" || self.dialect.is_none());
         self.class.dialects.push(self.args.dialect.or(own).or(self.dialect));
     }
 
@@ -124,7 +124,7 @@ impl Search<'_> {
                     (Some(found), wanted)
                         if wanted.is_none_or(|wanted| wanted.extension == found.extension) =>
                     {
-                        self.add_file(&path)
+                        self.add_file(&path, Some(found))
                     }
                     (_, Some(wanted)) => {
                         self.skip(path, format!("its name does not end in .{}", wanted.extension))
