@@ -1,6 +1,7 @@
 //! The tests that go through the binaries or the public API. They are one crate, which links once.
 
 mod class;
+mod collector;
 mod command_line;
 mod compare;
 mod course;

@@ -118,6 +118,10 @@ impl Heap {
         to.try_reserve_exact(self.top - boundary.0).ok()?;
         let mut collection = Collection { from: &mut self.words, to, boundary, roots_visited: 0 };
         roots.visit(&mut collection);
+        // A word that was young, then not, then young again is listed twice. It must be updated only
+        // once: the second time, its new address would be mistaken for an old one.
+        self.remembered.sort_unstable();
+        self.remembered.dedup();
         for address in self.remembered.drain(..).filter(|&address| address < boundary) {
             collection.from[address.0] = collection.copy(collection.from[address.0]);
         }
