@@ -90,6 +90,9 @@ pub struct Settings {
     pub shortcuts: bool,
     /// Collect garbage before every step, to test a [`Function`](crate::Function) or the collector.
     pub collect_at_every_step: bool,
+    /// Collect garbage at moments that this seed chooses, and check the heap around each collection.
+    /// Shortcuts give up, and thunks let go of their environments, at such moments too.
+    pub collection_seed: Option<u64>,
 }
 
 impl Default for Settings {
@@ -105,6 +108,7 @@ impl Default for Settings {
             max_memory_mib: 1024,
             shortcuts: true,
             collect_at_every_step: false,
+            collection_seed: None,
         }
     }
 }

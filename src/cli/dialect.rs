@@ -67,6 +67,9 @@ pub(super) struct RunArgs {
     /// Collect garbage before every step, to test a change to the interpreter
     #[arg(long, help_heading = "Evaluation")]
     collect_always: bool,
+    /// Collect garbage at moments that this seed chooses, and check the heap each time
+    #[arg(long, value_name = "N", conflicts_with = "collect_always", help_heading = "Evaluation")]
+    collect_seed: Option<u64>,
     #[command(flatten)]
     budget: Budget,
 }
@@ -104,6 +107,7 @@ impl RunArgs {
         (settings.strict, settings.force, settings.shortcuts) =
             (self.strict, self.force, !self.no_shortcuts);
         settings.collect_at_every_step = self.collect_always;
+        settings.collection_seed = self.collect_seed;
         Ok(settings)
     }
 

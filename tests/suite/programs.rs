@@ -54,3 +54,10 @@ fn without_shortcuts() {
 fn with_a_collection_at_every_step() {
     check_all("--collect-always");
 }
+
+#[test]
+fn on_seeded_schedules_with_the_heap_verified() {
+    for seed in 0..3 {
+        check_all(&format!("--collect-seed {seed}"));
+    }
+}

@@ -44,9 +44,10 @@ fn soup() -> impl Strategy<Value = String> {
         .prop_map(|forms| forms.join("\n"))
 }
 
-fn with_pass(pass: Pass) -> Settings {
+/// Every test of evaluation runs on a seeded schedule of collections, with the heap verified.
+fn with_pass(pass: Pass, seed: u64) -> Settings {
     let mut settings = budgeted();
-    settings.pass = pass;
+    (settings.pass, settings.collection_seed) = (pass, Some(seed));
     settings
 }
 
@@ -72,8 +73,8 @@ proptest! {
     }
 
     #[test]
-    fn random_forms_never_panic_or_spoil_the_next_form(text in soup(), pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
-        let mut settings = with_pass(pass);
+    fn random_forms_never_panic_or_spoil_the_next_form(text in soup(), seed: u64, pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
+        let mut settings = with_pass(pass, seed);
         settings.scope = scope;
         for &dialect in kamin::DIALECTS {
             if let Some(outcomes) = outcomes(dialect, settings, &format!("{text}\n42")) {
@@ -83,21 +84,21 @@ proptest! {
     }
 
     #[test]
-    fn a_pure_program_has_one_value_under_every_strategy(choices in choices()) {
+    fn a_pure_program_has_one_value_under_every_strategy(choices in choices(), seed: u64) {
         let text = program(&choices, Features::Pure);
         let eager = outcomes(kamin_scheme::DIALECT, budgeted(), &text).filter(|eager| eager.iter().all(|outcome| outcome.result.is_ok()));
         prop_assume!(eager.is_some());
         let lazy = [(kamin_scheme::DIALECT, Pass::Name), (kamin_scheme::DIALECT, Pass::Need), (kamin_sasl::DIALECT, Pass::Eager)];
-        for outcomes in lazy.map(|(dialect, pass)| outcomes(dialect, with_pass(pass), &text)).into_iter().flatten() {
+        for outcomes in lazy.map(|(dialect, pass)| outcomes(dialect, with_pass(pass, seed), &text)).into_iter().flatten() {
             prop_assert_eq!(Some(&outcomes), eager.as_ref(), "{}", text);
         }
     }
 
     #[test]
-    fn shortcuts_change_no_value_output_or_error(choices in choices(), max_depth in prop::sample::select(vec![5_000_000, 100, 300])) {
+    fn shortcuts_change_no_value_output_or_error(choices in choices(), seed: u64, max_depth in prop::sample::select(vec![5_000_000, 100, 300])) {
         let text = program(&choices, Features::All);
         for (dialect, pass) in [(kamin_scheme::DIALECT, Pass::Eager), (kamin_scheme::DIALECT, Pass::Need), (kamin_sasl::DIALECT, Pass::Eager)] {
-            let mut settings = with_pass(pass);
+            let mut settings = with_pass(pass, seed);
             settings.max_depth = max_depth;
             assert_shortcuts_agree(dialect, settings, &text);
         }
@@ -107,11 +108,13 @@ proptest! {
     }
 
     #[test]
-    fn collecting_at_every_step_changes_nothing(choices in choices(), pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
-        let (text, mut settings) = (program(&choices, Features::All), with_pass(pass));
-        (settings.scope, settings.max_steps) = (scope, Some(500));
+    fn when_garbage_is_collected_changes_nothing(choices in choices(), seed: u64, pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
+        let (text, mut settings) = (program(&choices, Features::All), with_pass(pass, seed));
+        (settings.scope, settings.max_steps, settings.collection_seed) = (scope, Some(500), None);
         let usual = outcomes(kamin_scheme::DIALECT, settings, &text);
+        settings.collection_seed = Some(seed);
+        prop_assert_eq!(&outcomes(kamin_scheme::DIALECT, settings, &text), &usual);
         settings.collect_at_every_step = true;
-        prop_assert_eq!(outcomes(kamin_scheme::DIALECT, settings, &text), usual);
+        prop_assert_eq!(&outcomes(kamin_scheme::DIALECT, settings, &text), &usual);
     }
 }

@@ -270,6 +270,10 @@ impl Code {
         self.constants[id.index()]
     }
 
+    pub(crate) fn constants(&self) -> impl Iterator<Item = Value> {
+        self.constants.iter().copied()
+    }
+
     /// Adds a datum that no other node holds: a top-level form, or a rewriting.
     pub(crate) fn add_new(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
         let mut is_root = true;

@@ -15,6 +15,7 @@ mod collector;
 mod frame;
 mod object;
 mod thunk;
+mod verifier;
 
 use std::rc::Rc;
 

@@ -6,6 +6,8 @@
 use std::cell::Cell;
 use std::rc::Weak;
 
+use super::release::MUCH_WORDS;
+use super::schedule::Plan;
 use super::{Machine, Stack};
 use crate::code::Code;
 use crate::heap::{Collection, Roots};
@@ -120,7 +122,11 @@ impl Machine {
         }
         self.stack.trim(limit / 8);
         let (is_small, settled) = (self.heap.is_small(), self.stack.settled_depth());
-        if !force_full && !is_small && !self.is_reclaiming_due() {
+        let plan = match &mut self.schedule {
+            Some(schedule) => schedule.next_plan(is_small),
+            None => Plan { is_full: is_small, ..Plan::default() },
+        };
+        if !force_full && !plan.is_full && !self.is_reclaiming_due() {
             self.collect_heap(false)?;
             // A full collection waits until the survivors have doubled, so that the total cost is in
             // proportion to what is allocated. Near the limit it waits for an eighth more.
@@ -130,19 +136,18 @@ impl Machine {
                 return self.flush();
             }
         }
-        if !is_small && !self.settings.collect_at_every_step {
-            self.release_thunks(settled);
+        if plan.releases_thunks {
+            self.release_thunks(usize::MAX, 0);
+        } else if !is_small && self.schedule.is_none() {
+            self.release_thunks(settled, MUCH_WORDS);
         }
         self.collect_heap(true)?;
-        if self.is_reclaiming_due()
-            || self.bytes() > limit
-            || self.settings.collect_at_every_step && force_full
-        {
+        if plan.reclaims_code || self.is_reclaiming_due() || self.bytes() > limit {
             self.reclaim_code();
         }
         if self.bytes() > limit {
             // The last resort. The constants of dead code have only now become garbage, too.
-            self.release_thunks(usize::MAX);
+            self.release_thunks(usize::MAX, MUCH_WORDS);
             self.collect_heap(true)?;
         }
         self.account.live_bytes = self.bytes();
@@ -154,11 +159,37 @@ impl Machine {
     }
 
     fn collect_heap(&mut self, is_full: bool) -> Result<()> {
+        if self.schedule.as_ref().is_some_and(|schedule| schedule.verifies()) {
+            self.copy_and_verify(is_full)?;
+        } else {
+            self.copy_live_objects(is_full)?;
+        }
+        self.heap.allow(self.most_between_collections());
+        if let Some(schedule) = &mut self.schedule {
+            let words = schedule.next_gap(self.heap.words().len());
+            self.heap.allow(words * size_of::<Value>());
+        }
+        Ok(())
+    }
+
+    fn copy_and_verify(&mut self, is_full: bool) -> Result<()> {
+        let damaged = |damage| Error::message(format!("the heap is damaged: {damage}"));
+        let snapshot = |machine: &Self| {
+            machine.heap.snapshot(machine.roots().chain(machine.code.constants())).map_err(damaged)
+        };
+        self.heap.check_remembered_set().map_err(damaged)?;
+        let before = snapshot(self)?;
+        self.copy_live_objects(is_full)?;
+        if snapshot(self)? != before {
+            return Err(damaged("a collection has changed what is reachable"));
+        }
+        Ok(())
+    }
+
+    fn copy_live_objects(&mut self, is_full: bool) -> Result<()> {
         let Self { heap, env, val, stack, code, top, handles, .. } = self;
         let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
-        heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())?;
-        self.heap.allow(self.most_between_collections());
-        Ok(())
+        heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())
     }
 
     /// What points into the heap from outside, apart from constants.

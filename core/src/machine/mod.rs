@@ -8,6 +8,7 @@ mod continuation;
 mod memory;
 mod passing;
 mod release;
+mod schedule;
 mod scope;
 mod stack;
 mod step;
@@ -19,6 +20,7 @@ use std::rc::Weak;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use self::schedule::Schedule;
 use crate::code::Code;
 use crate::observe::{Event, Observer, View};
 use crate::{
@@ -80,6 +82,8 @@ pub(crate) struct Machine {
     pub(crate) tail_args: Vec<Value>,
 
     account: memory::Account,
+    /// In a test, this says when to collect.
+    pub(crate) schedule: Option<Schedule>,
     pub(crate) settings: Settings,
     pub(crate) stats: Stats,
     pub(crate) has_thunks_in_frames: bool,
@@ -127,6 +131,7 @@ impl Machine {
             args: Vec::new(),
             tail_args: Vec::new(),
             account: memory::Account::default(),
+            schedule: None,
             settings,
             stats: Stats::default(),
             has_thunks_in_frames: false,
@@ -170,6 +175,10 @@ impl Machine {
         }
         self.has_used_dynamic_scope |= settings.scope == Scope::Dynamic;
         self.settings = settings;
+        self.schedule = Schedule::of(&settings);
+        if self.schedule.is_some() {
+            self.heap.allow(0);
+        }
     }
 
     pub(crate) fn expect_thunks_in_frames(&mut self) {
@@ -224,10 +233,8 @@ impl Machine {
         }
         loop {
             skip(self)?;
-            if self.is_collection_due() || self.settings.collect_at_every_step {
-                self.collect(
-                    self.settings.collect_at_every_step && self.stats.steps.is_multiple_of(3),
-                )?;
+            if self.is_collection_due() {
+                self.collect(false)?;
             }
             self.check_depth(self.stack.depth())?;
             if self.mode == Mode::Return && self.stack.depth() == 0 {

@@ -9,7 +9,7 @@ use crate::heap::{AddressSet, Half, ThunkState};
 use crate::{Env, Error, Result, Value};
 
 /// An environment that leads to fewer words than this is no burden.
-const FEW_WORDS: usize = 4096;
+pub(super) const MUCH_WORDS: usize = 4096;
 
 /// What suspended work does first.
 #[derive(Clone, Copy)]
@@ -26,14 +26,14 @@ impl Restart {
 
 impl Machine {
     /// Among the outermost `depth` frames, releases the first thunk that is a burden, and the rest.
-    pub(super) fn release_thunks(&mut self, depth: usize) {
+    pub(super) fn release_thunks(&mut self, depth: usize, much: usize) {
         let frames = self.stack.iter(&self.heap).skip(self.stack.depth().saturating_sub(depth));
         let updates = frames.filter(|frame| frame.is_update(&self.heap));
         let mut thunks: Vec<(Value, Value)> =
             updates.map(|frame| (frame.held, frame.env.0)).collect();
         let mut seen = AddressSet::default();
         while thunks
-            .pop_if(|&mut (thunk, followers)| !self.is_burden(thunk, followers, &mut seen))
+            .pop_if(|&mut (thunk, followers)| !self.is_burden(thunk, followers, much, &mut seen))
             .is_some()
         {}
         for (thunk, followers) in thunks {
@@ -54,12 +54,18 @@ impl Machine {
         }
     }
 
-    fn is_burden(&self, thunk: Value, followers: Value, seen: &mut AddressSet) -> bool {
-        let thunks = [thunk].into_iter().chain(self.heap.items(followers)).take(FEW_WORDS);
+    fn is_burden(
+        &self,
+        thunk: Value,
+        followers: Value,
+        much: usize,
+        seen: &mut AddressSet,
+    ) -> bool {
+        let thunks = [thunk].into_iter().chain(self.heap.items(followers)).take(much);
         let mut unvisited: Vec<Value> =
             thunks.filter_map(|thunk| self.heap.thunk(thunk)).map(|thunk| thunk.content).collect();
         let mut words = unvisited.len();
-        while let Some(value) = unvisited.pop().filter(|_| words < FEW_WORDS) {
+        while let Some(value) = unvisited.pop().filter(|_| words < much) {
             // Another thunk that is being forced is judged by itself.
             if value.is_pointer()
                 && !self.heap.is_in_state(value, ThunkState::Forcing)
@@ -71,10 +77,10 @@ impl Machine {
                         .heap
                         .any_object(value)
                         .map_or(0, |object| object.bytes() / size_of::<Value>());
-                unvisited.extend(parts.iter().take(FEW_WORDS));
+                unvisited.extend(parts.iter().take(much));
             }
         }
-        words >= FEW_WORDS
+        words >= much
     }
 
     /// Empties the stack, and leaves each thunk that was being forced so that it can be forced again.

@@ -101,6 +101,8 @@ pub(crate) struct Shortcuts {
     /// How deep the machine's stack would be. Only counting nodes keep this up.
     depth: Cell<usize>,
     room: Cell<usize>,
+    /// What `room` starts from: [`ROOM`], unless a test's schedule has chosen less.
+    full_room: usize,
     fuel: Cell<u32>,
     /// The values that go with a frame which is being taken up.
     resumed: [Cell<Option<Value>>; MAX_OPERANDS + 1],
@@ -120,7 +122,6 @@ impl Shortcuts {
         self.last_step = last_step;
         settings.shortcuts
             && !settings.is_wholly_lazy
-            && !settings.collect_at_every_step
             && machine.observer.is_none()
             && !machine.has_used_dynamic_scope
             && matches!(settings.pass, Pass::Eager | Pass::Need)
@@ -138,8 +139,13 @@ impl Shortcuts {
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<()> {
         // Close to the depth limit every frame counts.
         let max_depth = machine.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
-        self.fuel.set(FUEL);
-        self.room.set(ROOM);
+        let (room, fuel) = match &mut machine.schedule {
+            Some(schedule) => (schedule.up_to(ROOM), schedule.up_to(FUEL as usize) as u32),
+            None => (ROOM, FUEL),
+        };
+        self.full_room = room;
+        self.room.set(room);
+        self.fuel.set(fuel);
         while machine.stack.depth() < max_depth && !machine.is_collection_due() {
             // A program that tells the time needs every step, and the nodes for thunks cannot count theirs.
             if machine.clock.is_some() || (self.is_counting() && machine.has_thunks_in_frames) {
@@ -179,7 +185,7 @@ impl Shortcuts {
     fn eval(&mut self, machine: &mut Machine) -> Result<bool> {
         let expr = machine.exp;
         if let Some(tree) = self.tree(expr) {
-            let room = if self.room.get() == 0 { DESCENT_ROOM } else { ROOM };
+            let room = if self.room.get() == 0 { DESCENT_ROOM } else { self.full_room };
             return self
                 .start(machine, tree, machine.env, room)
                 .map(|outcome| outcome != Outcome::Stuck);
@@ -239,7 +245,7 @@ impl Shortcuts {
                 .rev()
                 .for_each(|place| place.set(Some(machine.stack.pop_value())));
             self.resumed[done].set(Some(machine.val));
-            let outcome = self.start(machine, tree, frame.env, ROOM)?;
+            let outcome = self.start(machine, tree, frame.env, self.full_room)?;
             let is_alike =
                 |next: &Pending| (next.awaiting, next.held) == (first.awaiting, first.held);
             if outcome != Outcome::Value
