@@ -11,8 +11,8 @@ use crate::{
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
 ///
-/// `apply_with_args` has no use for local variables, and is not given them: its environment is
-/// the global one.
+/// `apply_with_args` must not rely on local variables: under static scope its environment is the
+/// global one.
 pub struct Call<'a> {
     pub(crate) machine: &'a mut Machine,
     pub(crate) builtin: BuiltinId,

@@ -25,6 +25,13 @@ fn every_strategy_runs_the_library() {
 }
 
 #[test]
+fn loops_find_themselves_under_dynamic_scope() {
+    let program = "(define go 3) (let go ((n go) (sum 0)) (if (= n 0) sum (go (- n 1) (+ sum n))))
+        (do ((i 0 (+ i 1)) (l '() (cons i l))) ((= i 3) l))";
+    run("kamin-sicp --scope dynamic", program).gives(0, "go\n6\n(2 1 0)\n");
+}
+
+#[test]
 fn substitution_keeps_each_dialects_notation() {
     run("kamin reduce --dialect sicp", "(define (f n) (if (> n 0) \"up\" #f)) (f 1/2)")
         .prints(&["(if (> 1/2 0) \"up\" #f)\n(if #t \"up\" #f)\n\"up\""]);

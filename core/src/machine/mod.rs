@@ -166,7 +166,7 @@ impl Machine {
     }
 
     pub(crate) fn configure(&mut self, settings: Settings) {
-        if settings.pass != self.settings.pass {
+        if (settings.pass, settings.scope) != (self.settings.pass, self.settings.scope) {
             self.code.rewrites.clear();
             self.top.epoch += 1;
         }

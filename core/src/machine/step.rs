@@ -149,7 +149,10 @@ impl Machine {
         self.stack.pop_values(count, &mut args);
         let (function, height) = (self.val, self.stack.height());
         let result = if let Some(builtin) = self.val.as_builtin() {
-            self.env = Env::GLOBAL;
+            // Under dynamic scope, a function that the built-in calls must see the caller's variables.
+            if self.settings.scope == Scope::Static {
+                self.env = Env::GLOBAL;
+            }
             self.run_builtin(builtin, |function, call| function.apply_with_args(call, &args))
         } else if let Some((procedure, parent)) = self.heap.closure(self.val) {
             self.enter(procedure, parent, &args);

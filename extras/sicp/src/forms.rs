@@ -1,7 +1,8 @@
 //! Scheme's special forms, each extended by a rewriting, and the derived forms that it lacks.
 
 use kamin_core::{
-    Builtin, Datum, DatumKind, Environment, Error, Form, Pass, Result, Role, Template, library,
+    Builtin, Datum, DatumKind, Environment, Error, Form, Pass, Result, Role, Scope, Template,
+    library,
 };
 
 use crate::reader::{DOT, is_vector, split_dotted};
@@ -142,23 +143,26 @@ fn rewrite_define(form: &Form<'_>) -> Result<Datum> {
 
 /// `((letrec ((name (lambda params body))) name) first...)`
 fn start_loop(form: &Form<'_>, name: &str, bindings: &[(&str, &Datum)], body: &[Datum]) -> Datum {
-    let (span, params) =
-        (form.span(), bindings.iter().map(|&(param, _)| param).collect::<Vec<_>>());
-    let function = kamin_scheme::template(&params, body).named(name);
-    let function =
-        if name == LOOP || form.is_in_library() { function.passing(Pass::Eager) } else { function };
-    let steps = [
-        form.call("bind", [Datum::symbol(name, span), function.at(span)]),
-        Datum::symbol(name, span),
-    ];
-    let scope =
-        Template::new(&[], &steps).with_locals(&[name]).block().named("let").passing(Pass::Eager);
-    Datum::list(
-        [Datum::list([scope.at(span)], span)]
-            .into_iter()
-            .chain(bindings.iter().map(|&(_, first)| first.clone())),
-        span,
-    )
+    let span = form.span();
+    let params: Vec<&str> = bindings.iter().map(|&(param, _)| param).collect();
+    let is_eager = name == LOOP || form.is_in_library();
+    let function = |template: Template| {
+        if is_eager { template.passing(Pass::Eager) } else { template }.named(name).at(span)
+    };
+    let variable = Datum::symbol(name, span);
+    let definition =
+        form.call("bind", [variable.clone(), function(kamin_scheme::template(&params, body))]);
+    let operator = if form.settings().scope == Scope::Dynamic {
+        // Later turns look for the name among their callers, so the first turn must define it.
+        let first_turn = kamin_scheme::template(&[], body).block().named("let").at(span);
+        let steps = [definition, Datum::list([first_turn], span)];
+        function(Template::new(&params, &steps).with_locals(&[name]))
+    } else {
+        let scope = Template::new(&[], &[definition, variable]).with_locals(&[name]);
+        Datum::list([scope.block().named("let").passing(Pass::Eager).at(span)], span)
+    };
+    let firsts = bindings.iter().map(|&(_, first)| first.clone());
+    Datum::list([operator].into_iter().chain(firsts), span)
 }
 
 /// The name and the first value in each of `bindings`, which have at most `longest` items.

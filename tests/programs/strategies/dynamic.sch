@@ -9,3 +9,5 @@
 (define (ping n) (if (= n 0) (list start m) (pong (- n 1))))
 (define (pong m) (ping m))
 (print ((lambda (start) (ping 500)) 'first))  ;=> (first 0)
+; A function that a built-in calls has the built-in's caller as its own.
+(print ((lambda (mine) (call/cc (lambda (k) mine))) 8))   ;=> 8
