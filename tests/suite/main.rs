@@ -10,6 +10,7 @@ mod embedding;
 mod grading;
 mod input;
 mod limits;
+mod long_runs;
 #[cfg(target_os = "linux")]
 mod memory;
 mod programs;

@@ -1,6 +1,8 @@
 //! Runs the binaries as a user would.
 
 pub(crate) mod generator;
+pub(crate) mod long_programs;
+pub(crate) mod oracle;
 pub(crate) mod outcomes;
 
 use std::io::Write;
