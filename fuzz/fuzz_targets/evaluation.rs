@@ -21,8 +21,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         (settings.pass, settings.scope) =
             (Pass::ALL[options % 8 % Pass::ALL.len()], Scope::ALL[options / 8 % 2]);
     }
+    settings.collection_seed = (options >= 128).then_some(rest.len() as u64);
     let text = match options / 16 % 4 {
-        1 => generator::program(rest, generator::Features::All),
+        1 => generator::program_in(dialect.name, rest),
         _ => String::from_utf8_lossy(rest).into_owned(),
     };
     outcomes::assert_shortcuts_agree(dialect, settings, &text);

@@ -6,7 +6,7 @@ use kamin_core::{Interpreter, Parsed, Parser, Pass, QuotingReader, Scope, Settin
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::generator::{Features, program};
+use crate::support::generator::{Features, program, program_in};
 use crate::support::outcomes::{assert_shortcuts_agree, budgeted, outcomes};
 
 fn choices() -> impl Strategy<Value = Vec<u8>> {
@@ -105,6 +105,15 @@ proptest! {
         let mut settings = budgeted();
         settings.max_steps = Some(30 + choices.len() as u64);
         assert_shortcuts_agree(kamin_scheme::DIALECT, settings, &text);
+    }
+
+    #[test]
+    fn shortcuts_change_nothing_in_the_textbooks(choices in choices(), seed: u64, is_lazy: bool) {
+        for dialect in [kamin_sicp::DIALECT, kamin_impcore::DIALECT, kamin_uscheme::DIALECT] {
+            let mut settings = with_pass(if is_lazy { Pass::Need } else { Pass::Eager }, seed);
+            settings.collection_seed.take_if(|seed| *seed % 2 == 0);
+            assert_shortcuts_agree(dialect, settings, &program_in(dialect.name, &choices));
+        }
     }
 
     #[test]

@@ -40,7 +40,10 @@ impl Machine {
             }
             DatumKind::List(items) if !items.is_empty() => {
                 let operator = self.code.add(items[0].clone(), scope);
-                if let Some(name) = items[0].as_symbol() {
+                // An operator's name is resolved here, so that no translator is asked about it.
+                if let Some(name) = items[0].as_symbol()
+                    && !self.top.reader.is_literal(name)
+                {
                     self.code.node_mut(operator).kind =
                         Some(ExprKind::Variable(self.resolve(name, operator)));
                 }

@@ -6,7 +6,7 @@ use super::control::Awaited;
 use super::counting::after_operand;
 use super::node::Wait;
 use super::part::Argument;
-use super::variables::{ByNeed, Delay};
+use super::variables::{ByNeed, Delay, NamedFunction};
 use crate::code::{ExprKind, Variable};
 use crate::machine::{Machine, Work};
 use crate::{Env, Expr, Exprs, Pass, Value};
@@ -18,7 +18,7 @@ impl Compiler<'_> {
             let node = if self.is_counting {
                 self.counted_operator(site, operator)?
             } else {
-                self.node(operator, false)
+                self.operator_leaf(operator).unwrap_or_else(|| self.node(operator, false))
             };
             return self.call_computed(site, node, operator, pass, is_tail);
         };
@@ -29,6 +29,18 @@ impl Compiler<'_> {
             false => Argument::boxed(CallKnown::<_, false> { function, operands, site, height }),
         });
         node.ok()
+    }
+
+    /// The node for an operator that has no parts.
+    pub(super) fn operator_leaf(&mut self, operator: Expr) -> Option<Argument> {
+        match self.machine.analyse(operator).ok()? {
+            ExprKind::Variable(Variable { name, .. })
+                if self.machine.top.rules.keeps_functions_apart =>
+            {
+                Some(Argument::boxed(NamedFunction { name, expr: operator }))
+            }
+            _ => self.leaf(operator),
+        }
     }
 
     pub(super) fn call_computed(

@@ -190,7 +190,7 @@ impl Compiler<'_> {
     pub(super) fn counted_operator(&mut self, site: Expr, operator: Expr) -> Option<Argument> {
         let steps = after_operator(self.machine.code.operands(site));
         if self.is_name(operator) {
-            return Some(Argument::boxed(Operator { node: self.leaf(operator)?, steps }));
+            return Some(Argument::boxed(Operator { node: self.operator_leaf(operator)?, steps }));
         }
         Some(self.part(operator, RETURN + steps))
     }

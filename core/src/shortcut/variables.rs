@@ -62,6 +62,16 @@ leaf!(Global, |self, machine, env| match machine.top.variable(self.name) {
     value => value,
 });
 
+/// An operator's name, in a dialect that keeps functions apart from variables.
+pub(super) struct NamedFunction {
+    pub(super) name: Symbol,
+    pub(super) expr: Expr,
+}
+leaf!(NamedFunction, |self, machine, env| match machine.top.function(self.name) {
+    None => hand_back(machine, self.expr, env),
+    function => function,
+});
+
 /// One of the values that go with a frame which is being taken up.
 pub(super) struct Resumed(pub(super) usize);
 

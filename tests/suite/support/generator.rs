@@ -1,4 +1,4 @@
-//! Makes Scheme programs from bytes. Fewer and smaller bytes make a simpler program, so a failing
+//! Makes programs from bytes. Fewer and smaller bytes make a simpler program, so a failing
 //! case shrinks well. The fuzzer uses this too.
 
 /// What a program may contain.
@@ -126,7 +126,7 @@ const TESTS: &[&str] = &[
 
 /// Definitions, and then calls of them, each often enough to be compiled.
 pub(crate) fn program(choices: &[u8], features: Features) -> String {
-    let mut generator = Generator { choices: choices.iter(), features };
+    let mut generator = Generator { choices: choices.iter(), features, words: &SCHEME };
     let mut text =
         format!("{PRELUDE}\n(define (f a b) {})\n", generator.expand("N", 3).replace("(f ", "(g "));
     for _ in 0..2 {
@@ -138,9 +138,230 @@ pub(crate) fn program(choices: &[u8], features: Features) -> String {
     text
 }
 
+/// The words of one dialect, in templates like those above.
+#[derive(Clone, Copy)]
+struct Vocabulary {
+    prelude: &'static str,
+    /// How a definition of `main`, or of `f`, starts.
+    headers: [&'static str; 2],
+    numbers: &'static [&'static str],
+    lists: &'static [&'static str],
+    tests: &'static [&'static str],
+}
+
+const SCHEME: Vocabulary = Vocabulary {
+    prelude: PRELUDE,
+    headers: ["(define (main a b)", "(define (f a b)"],
+    numbers: NUMBERS,
+    lists: LISTS,
+    tests: TESTS,
+};
+
+const SICP: Vocabulary = Vocabulary {
+    prelude: "(define a 1) (define b 2) (define l '(3 4 5)) (define big 4611686018427387903)
+        (define v (vector 1 2)) (define (f a b) (+ a b)) (define (g a . b) a)",
+    headers: ["(define (main a b)", "(define (f a b)"],
+    numbers: &[
+        "V",
+        "1",
+        "V",
+        "0",
+        "2.5",
+        "-3/4",
+        "big",
+        "(+ N N)",
+        "(- N)",
+        "(* N N N)",
+        "(/ N N)",
+        "(quotient N 2)",
+        "(remainder N -3)",
+        "(modulo N 5)",
+        "(- V 1)",
+        "(if B N N)",
+        "(if B N)",
+        "(f N N)",
+        "(g N N N)",
+        "(apply + N L)",
+        "(length L)",
+        "(car L)",
+        "(cadr L)",
+        "(cond (B N) (#t N))",
+        "(cond (B => (lambda (x) N)) ((car L)) (else N))",
+        "(case N ((0 1) N) ((big) N) (else N))",
+        "(begin (when B N) (unless B N) N)",
+        "(let ((V N) (l L)) N)",
+        "(let go ((n 2) (V N)) (if (= n 0) N (go (- n 1) N)))",
+        "(do ((n 0 (+ n 1)) (V N N)) ((= n 3) N))",
+        "(begin (set! V N) N)",
+        "(begin (display N) N)",
+        "(begin (vector-set! v 0 N) (vector-ref v N))",
+        "(begin (set-car! l N) N)",
+        "(force (delay N))",
+        "(stream-car (stream-cdr (cons-stream N (cons-stream N L))))",
+        "(call/cc (lambda (k) (+ N (if B (k N) N))))",
+        "(begin (set! + -) N)",
+        "((lambda () (define c N) (+ c N)))",
+        "(fold-left max N L)",
+        "missing",
+    ],
+    lists: &[
+        "l",
+        "'()",
+        "'(1 2)",
+        "(cons N L)",
+        "(list N N)",
+        "`(1 ,N ,@L)",
+        "(map (lambda (V) N) L)",
+    ],
+    tests: &[
+        "(< N N)",
+        "(= N N)",
+        "#t",
+        "#f",
+        "(eq? N N)",
+        "(null? L)",
+        "(not B)",
+        "(and B B)",
+        "(or B B)",
+        "(pair? L)",
+        "(eqv? 'x V)",
+        "(equal? L L)",
+        "(<= N N N)",
+        "(number? N)",
+    ],
+};
+
+const IMPCORE: Vocabulary = Vocabulary {
+    prelude: "(val a 1) (val b 2) (val big 2147483647) (define f (a b) (+ a b)) (define g (a b) a)",
+    headers: ["(define main (a b)", "(define f (a b)"],
+    numbers: &[
+        "V",
+        "1",
+        "V",
+        "0",
+        "7",
+        "-3",
+        "big",
+        "(+ N N)",
+        "(- N N)",
+        "(- V 1)",
+        "(* N N)",
+        "(/ N N)",
+        "(/ N 2)",
+        "(mod N 5)",
+        "(mod N N)",
+        "(negated N)",
+        "(if B N N)",
+        "(f N N)",
+        "(g N N)",
+        "B",
+        "(set V N)",
+        "(println N)",
+        "(begin)",
+        "(begin N N)",
+        "(f N)",
+        "(set missing N)",
+        "f",
+        "(while (< a 3) (begin (set a (+ a 1)) (g 0 B)))",
+        "(a N)",
+    ],
+    lists: &[],
+    tests: &[
+        "(< N N)",
+        "(= N N)",
+        "(> V 1)",
+        "(<= N N)",
+        "(!= N N)",
+        "N",
+        "(not B)",
+        "(&& B B)",
+        "(|| B B)",
+        "(and B B)",
+        "(or B B)",
+    ],
+};
+
+const USCHEME: Vocabulary = Vocabulary {
+    prelude: "(val a 1) (val b 2) (val l '(3 4 5)) (val big 2147483647) (record box [x y])
+        (define f (a b) (+ a b)) (define g (a b) a)",
+    headers: ["(define main (a b)", "(define f (a b)"],
+    numbers: &[
+        "V",
+        "1",
+        "V",
+        "0",
+        "7",
+        "-3",
+        "big",
+        "(+ N N)",
+        "(- N N)",
+        "(- V 1)",
+        "(* N N)",
+        "(/ N N)",
+        "(/ N 2)",
+        "(mod N 5)",
+        "(if B N N)",
+        "(f N N)",
+        "(g N N)",
+        "(set V N)",
+        "(print N)",
+        "(begin N N)",
+        "(let ([a N] [l L]) N)",
+        "(let* ([V N] [V N]) N)",
+        "(let ([V N] [V N]) N)",
+        "(letrec ([h (lambda (n) (if (< n 1) N (h (- n 1))))]) (h 2))",
+        "(cond [B N] [B N])",
+        "(cond [B N] [#t N])",
+        "(car L)",
+        "(cadr L)",
+        "(foldl + N L)",
+        "(((curry g) N) N)",
+        "(box-y (make-box N N))",
+        "(box-x L)",
+        "(begin (set + -) N)",
+        "(begin (set car cdr) N)",
+        "(begin (while (< a 3) (set a (+ a 1))) N)",
+        "missing",
+    ],
+    lists: &["l", "'()", "'(1 2)", "(cons N L)", "(list2 N N)", "(map (lambda (V) N) L)"],
+    tests: &[
+        "(< N N)",
+        "(= N N)",
+        "#t",
+        "#f",
+        "(>= N N)",
+        "(null? L)",
+        "(not B)",
+        "(&& B B)",
+        "(|| B B)",
+        "(pair? L)",
+        "(equal? L L)",
+        "(box? L)",
+    ],
+};
+
+/// Like [`program`], in the dialect called `name` if that is one of the textbooks'.
+pub(crate) fn program_in(name: &str, choices: &[u8]) -> String {
+    let words = match name {
+        "sicp" => &SICP,
+        "impcore" => &IMPCORE,
+        "uscheme" => &USCHEME,
+        _ => return program(choices, Features::All),
+    };
+    let mut generator = Generator { choices: choices.iter(), features: Features::Pure, words };
+    let ([main, f], mut text) = (words.headers, words.prelude.to_owned());
+    let calls = "(main 1 2) (main 5 -1) (main big 3) (main 0 0)";
+    for _ in 0..2 {
+        let (body, helper) = (generator.expand("N", 4), generator.expand("N", 2));
+        text += &format!("\n{main} {body}) {calls}\n{f} {}) {calls}", helper.replace("(f ", "(g "));
+    }
+    text
+}
+
 /// Definitions, and one small form that uses them.
 pub(crate) fn definitions_and_form(choices: &[u8]) -> (String, String) {
-    let mut generator = Generator { choices: choices.iter(), features: Features::Shadowing };
+    let mut generator =
+        Generator { choices: choices.iter(), features: Features::Shadowing, words: &SCHEME };
     let definitions = format!("{PRELUDE} {}", generator.pick(REDEFINITIONS));
     (definitions, generator.expand("N", 3).replace("times 150", "times 2"))
 }
@@ -148,6 +369,7 @@ pub(crate) fn definitions_and_form(choices: &[u8]) -> (String, String) {
 struct Generator<'a> {
     choices: std::slice::Iter<'a, u8>,
     features: Features,
+    words: &'static Vocabulary,
 }
 
 impl Generator<'_> {
@@ -156,11 +378,11 @@ impl Generator<'_> {
     }
 
     fn expand(&mut self, template: &str, depth: usize) -> String {
-        let mut text = String::new();
+        let (mut text, Vocabulary { numbers, lists, tests, .. }) = (String::new(), *self.words);
         for character in template.chars() {
             let options = match character {
                 'V' => &["a", "b"],
-                'N' if depth == 0 => &NUMBERS[..7],
+                'N' if depth == 0 => &numbers[..7],
                 'N' if self.features == Features::All
                     && self.pick(&["", "", "", "effect"]) == "effect" =>
                 {
@@ -171,9 +393,9 @@ impl Generator<'_> {
                 {
                     SHADOWING
                 }
-                'N' => NUMBERS,
-                'L' => &LISTS[..if depth == 0 { 3 } else { LISTS.len() }],
-                'B' => &TESTS[..if depth == 0 { 6 } else { TESTS.len() }],
+                'N' => numbers,
+                'L' => &lists[..if depth == 0 { 3 } else { lists.len() }],
+                'B' => &tests[..if depth == 0 { 6 } else { tests.len() }],
                 _ => {
                     text.push(character);
                     continue;

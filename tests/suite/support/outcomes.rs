@@ -103,15 +103,17 @@ fn work(dialect: Dialect, settings: Settings, text: &str) -> Vec<String> {
 pub(crate) fn assert_shortcuts_agree(dialect: Dialect, budgeted: Settings, text: &str) {
     let mut slow = budgeted;
     slow.shortcuts = false;
-    for (quick, slow) in work(dialect, budgeted, text).into_iter().zip(work(dialect, slow, text)) {
-        assert_eq!(quick, slow, "in {} under {budgeted:?}:\n{text}", dialect.name);
-    }
+    let context = format!("in {} under {budgeted:?}:\n{text}", dialect.name);
+    assert_same(&work(dialect, budgeted, text), &work(dialect, slow, text), &context);
     let Some(stepped) = outcomes(dialect, slow, text) else { return };
     let mut unbudgeted = budgeted;
     unbudgeted.max_steps = None;
-    for (quick, slow) in
-        outcomes(dialect, unbudgeted, text).expect("it ended before").iter().zip(&stepped)
-    {
-        assert_eq!(quick, slow, "in {} under {budgeted:?}:\n{text}", dialect.name);
+    assert_same(&outcomes(dialect, unbudgeted, text).expect("it ended before"), &stepped, &context);
+}
+
+/// Shows the first difference alone, which is easier to read than two long lists.
+fn assert_same<T: PartialEq + std::fmt::Debug>(quick: &[T], slow: &[T], context: &str) {
+    for index in 0..quick.len().max(slow.len()) {
+        assert_eq!(quick.get(index), slow.get(index), "{context}");
     }
 }
