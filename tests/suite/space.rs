@@ -133,6 +133,17 @@ fn a_released_thunk_outlasts_step_limits_and_jumps() {
 }
 
 #[test]
+fn a_jump_inside_a_released_thunk_is_not_made_again() {
+    let program = format!(
+        "{STREAMS} (define (at-end n) (+ (call/cc (lambda (k) (k 1))) missing))
+         (define (later s) (CONS (search s) nil)) (define held (later (count-up -60000)))
+         (print (list 'first (car held))) (define missing 5) (print (list 'second (car held)))"
+    );
+    run("kamin-scheme -q --max-memory 1", program.replace("CONS", "lcons"))
+        .gives(1, "(second 6)\n");
+}
+
+#[test]
 fn a_long_thunk_that_holds_little_starts_afresh() {
     for body in ["(if (= n 0) (/ 1 0) (f (- n 1)))", "(+ 1 (f n))"] {
         let program = format!(

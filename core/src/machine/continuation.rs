@@ -55,15 +55,21 @@ impl Machine {
         {
             return Err(Error::message("a continuation cannot jump out of a check"));
         }
+        let Some(&[frames, depth, _]) = self.heap.unbox(continuation, BoxKind::Continuation) else {
+            return Ok(());
+        };
+        let (high, low) = depth.unpacked();
+        let depth = (u64::from(high) << 32 | u64::from(low)) as usize;
         if self.has_released {
-            // Forced again, a released thunk will jump again.
+            // A released thunk that the jump leaves keeps this jump as the work that it has left.
+            let shared = self.stack.depth_shared_with(&self.heap, frames, depth);
             self.stack.push_value(value);
             (self.mode, self.val) = (Mode::Apply(1), continuation);
-            self.abandon_thunks(false);
-        }
-        if let Some(&[frames, depth, _]) = self.heap.unbox(continuation, BoxKind::Continuation) {
-            let (high, low) = depth.unpacked();
-            self.stack.reinstate(frames, (u64::from(high) << 32 | u64::from(low)) as usize);
+            self.abandon_thunks_above(shared, false);
+            self.stack.reinstate(frames, depth);
+            self.resume_thunks_above(shared);
+        } else {
+            self.stack.reinstate(frames, depth);
         }
         self.go_return(value);
         self.notify(Event::Jump);

@@ -214,7 +214,8 @@ impl Machine {
 
     /// Drops whatever work is pending.
     pub(crate) fn come_to_rest(&mut self, is_memory_full: bool) {
-        self.abandon_thunks(is_memory_full);
+        self.abandon_thunks_above(0, is_memory_full);
+        self.has_released = false;
         self.objection = None;
         self.stack = Stack::new();
         (self.progress, self.mode) = (Progress::AtRest, Mode::Return);

@@ -39,7 +39,8 @@ impl Machine {
         for (thunk, followers) in thunks {
             let mut rest = followers;
             while let Some((follower, later)) = self.heap.pair(rest) {
-                if self.heap.is_in_state(follower, ThunkState::Forcing) {
+                // After a jump into its frame, a thunk can be its own follower.
+                if follower != thunk && self.heap.is_in_state(follower, ThunkState::Forcing) {
                     self.heap.set_thunk(follower, ThunkState::Joined, thunk);
                 }
                 rest = later;
@@ -83,11 +84,11 @@ impl Machine {
         words >= much
     }
 
-    /// Empties the stack, and leaves each thunk that was being forced so that it can be forced again.
-    pub(super) fn abandon_thunks(&mut self, is_memory_full: bool) {
+    /// Pops the stack down to `depth`. Each thunk that was being forced there can be forced again.
+    pub(super) fn abandon_thunks_above(&mut self, depth: usize, is_memory_full: bool) {
         let has_room = !is_memory_full
             && self.stack.bytes() + self.stack.captured_bytes() <= self.memory_limit() / 8;
-        let suspends = std::mem::take(&mut self.has_released) && has_room;
+        let suspends = self.has_released && has_room;
         let (mut restart, count) = match self.mode {
             Mode::Eval | Mode::Operate => (Restart::Eval, 0),
             Mode::Return => (Restart::Return, 0),
@@ -103,7 +104,9 @@ impl Machine {
             work = Pending { work: Work::Operator, site: exp, awaiting: exp, env, held: val }
                 .save_in(&mut self.heap, &values, Value::NIL);
         }
-        while let Some(frame) = self.stack.pop(&self.heap) {
+        while self.stack.depth() > depth
+            && let Some(frame) = self.stack.pop(&self.heap)
+        {
             if frame.is_update(&self.heap) {
                 let suspended = suspends.then(|| self.heap.cons(Value::from(restart as i32), work));
                 self.stop_forcing(frame, suspended);
@@ -113,6 +116,24 @@ impl Machine {
                 self.stack.pop_values(frame.work.value_count(), &mut values);
                 let env = if frame.work == Work::Thunk { Env::GLOBAL } else { frame.env };
                 work = Pending { env, ..frame }.save_in(&mut self.heap, &values, work);
+            }
+        }
+    }
+
+    /// A continuation has put back the frames above `depth`, so their thunks are being forced again.
+    pub(super) fn resume_thunks_above(&mut self, depth: usize) {
+        let frames = self.stack.iter(&self.heap).take(self.stack.depth() - depth);
+        let thunks: Vec<Value> = frames
+            .filter(|frame| frame.is_update(&self.heap))
+            .flat_map(|frame| frame.followers(&self.heap).chain([frame.held]))
+            .collect();
+        for thunk in thunks {
+            match self.heap.thunk(thunk).map(|thunk| thunk.state) {
+                Some(ThunkState::Delayed) => self.heap.set_thunk_state(thunk, ThunkState::Forcing),
+                Some(ThunkState::Suspended | ThunkState::Lost) => {
+                    self.heap.set_thunk(thunk, ThunkState::Released, Value::NIL);
+                }
+                _ => {}
             }
         }
     }

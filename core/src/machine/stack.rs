@@ -248,6 +248,17 @@ impl Stack {
         self.captured
     }
 
+    /// How many of the outermost frames are also in `chain`, which is `depth` captured frames.
+    pub(super) fn depth_shared_with(&self, heap: &Heap, chain: Value, depth: usize) -> usize {
+        let mut chains = [(self.captured_depth, self.captured), (depth, chain)];
+        while chains[0] != chains[1] {
+            let (depth, link) = &mut chains[usize::from(chains[1].0 > chains[0].0)];
+            let Some((.., below)) = Pending::saved_in(heap, *link) else { return 0 };
+            (*depth, *link) = (*depth - 1, below);
+        }
+        chains[0].0
+    }
+
     /// Drops the pending work for a chain of `depth` frames that was captured.
     pub(super) fn reinstate(&mut self, captured: Value, depth: usize) {
         self.clear_vectors();
