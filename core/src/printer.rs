@@ -14,6 +14,8 @@ use crate::{Error, Heap, Result, Value, shorten};
 
 /// Output counts against the step limit at this rate, since a small value can print endlessly.
 const BYTES_PER_STEP: u64 = 16;
+/// Finding a number's digits takes quadratic time, so a run of n digits counts as n²/this more bytes.
+const SQUARED_DIGITS_PER_BYTE: u64 = 4000;
 
 /// How a dialect writes a value that it does not leave to the usual way.
 #[derive(Clone, Debug)]
@@ -23,21 +25,31 @@ pub enum Spelling {
     Text(String),
     /// As these values, with spaces between, inside these brackets.
     Group(&'static str, Vec<Value>, &'static str),
+    /// As the [fields](Heap::fields) of the object, likewise. They are not copied.
+    Fields(&'static str, &'static str),
+    /// As a stream: the heads of a chain of pairs, in curly brackets. The function gives what follows
+    /// one of the pairs, and `None` for anything else. Unless the chain ends in `()`, `...` comes last.
+    Stream(fn(&Heap, Value) -> Option<Value>),
 }
 
 /// Chooses a value's [`Spelling`], if it has one. The flag asks for plain text rather than the value's
 /// notation, such as a string without its quotes.
 pub type Speller = fn(&Heap, View<'_>, Value, bool) -> Option<Spelling>;
 
-/// A value whose start has been written.
+/// A value whose start has been written. Data can be nested millions deep, so this is kept small.
 enum Open {
-    /// `last` is the pair whose head was written last.
-    List {
+    /// A list or a stream. `last` is the pair whose head was written last.
+    Chain {
         first: Value,
         last: Value,
     },
     /// Stands above a list whose tail, which is not a list, is being written.
     DottedEnd,
+    /// A cell or an object, and how many of its parts have been written.
+    Parts {
+        whole: Value,
+        written: usize,
+    },
     Group(Box<Group>),
 }
 
@@ -45,6 +57,138 @@ struct Group {
     whole: Value,
     unwritten: std::vec::IntoIter<Value>,
     close: &'static str,
+}
+
+/// Writes one value.
+struct Writer<'a, 'f> {
+    machine: &'a Machine,
+    out: &'a mut Formatter<'f>,
+    max_digits: usize,
+    is_plain: bool,
+    opened: Vec<Open>,
+    /// The values that are being written. Meeting one again is a cycle.
+    path: AddressSet,
+}
+
+/// What to write next, or `None` to go on with the innermost value that is open.
+type Next = std::result::Result<Option<Value>, fmt::Error>;
+
+impl Writer<'_, '_> {
+    fn spelling(&self, value: Value) -> Option<Spelling> {
+        let machine = self.machine;
+        let speller = machine.top.speller;
+        let own = speller
+            .and_then(|spell| spell(&machine.heap, View::new(machine), value, self.is_plain));
+        own.or_else(|| machine.heap.cell(value).map(|_| Spelling::Fields("var<", ">")))
+    }
+
+    /// Writes an atom, or the start of a value that has parts.
+    fn start(&mut self, value: Value) -> Next {
+        let heap = &self.machine.heap;
+        let value = heap.settled(value);
+        if self.path.contains(value) {
+            return self.out.write_str("<cycle>").map(|()| None);
+        }
+        let chain = Open::Chain { first: value, last: value };
+        let (bracket, open, first) = match (self.spelling(value), heap.pair(value)) {
+            (Some(Spelling::Text(text)), _) => return self.out.write_str(&text).map(|()| None),
+            (Some(Spelling::Group(bracket, items, close)), _) => {
+                let mut unwritten = items.into_iter();
+                let first = unwritten.next();
+                (bracket, Open::Group(Box::new(Group { whole: value, unwritten, close })), first)
+            }
+            (Some(Spelling::Fields(bracket, _)), _) => {
+                (bracket, Open::Parts { whole: value, written: 0 }, None)
+            }
+            (Some(Spelling::Stream(_)), Some((head, _))) => ("{", chain, Some(head)),
+            (None, Some((head, _))) => ("(", chain, Some(head)),
+            _ => return self.machine.write_atom(value, self.max_digits, self.out).map(|()| None),
+        };
+        self.out.write_str(bracket)?;
+        self.opened.push(open);
+        self.path.insert(value);
+        Ok(first)
+    }
+
+    /// Goes on with `open`, which has been popped: it is pushed again unless it has ended.
+    fn go_on(&mut self, open: Open) -> Next {
+        let heap = &self.machine.heap;
+        match open {
+            Open::Chain { first, last } => self.go_on_with_chain(first, last),
+            Open::DottedEnd => match self.opened.pop() {
+                Some(Open::Chain { first, last }) => self.close_chain(first, last, ")"),
+                _ => Ok(None),
+            },
+            Open::Parts { whole, written } => {
+                let content = heap.cell(whole).filter(|_| written == 0);
+                let part = content.or(heap.fields(whole).get(written).copied());
+                if part.is_some() {
+                    self.opened.push(Open::Parts { whole, written: written + 1 });
+                    self.out.write_str(if written > 0 { " " } else { "" })?;
+                } else if let Some(Spelling::Fields(_, close)) = self.spelling(whole) {
+                    self.path.remove(whole);
+                    self.out.write_str(close)?;
+                }
+                Ok(part)
+            }
+            Open::Group(mut group) => {
+                let item = group.unwritten.next();
+                if item.is_some() {
+                    self.opened.push(Open::Group(group));
+                    self.out.write_str(" ")?;
+                } else {
+                    self.path.remove(group.whole);
+                    self.out.write_str(group.close)?;
+                }
+                Ok(item)
+            }
+        }
+    }
+
+    fn go_on_with_chain(&mut self, first: Value, last: Value) -> Next {
+        let (tail, is_stream) = self.tail_of(last);
+        let is_alike = tail.is_pair()
+            && match self.spelling(tail) {
+                Some(spelling) => is_stream && matches!(spelling, Spelling::Stream(_)),
+                None => !is_stream,
+            };
+        if is_alike && self.path.insert(tail) {
+            self.opened.push(Open::Chain { first, last: tail });
+            return self
+                .out
+                .write_str(" ")
+                .map(|()| Some(self.machine.heap.half(tail, Half::Head)));
+        }
+        match (is_stream, tail == Value::NIL) {
+            (true, true) => self.close_chain(first, last, "}"),
+            (true, false) => self.close_chain(first, last, " ...}"),
+            (false, true) => self.close_chain(first, last, ")"),
+            (false, false) => {
+                self.opened.extend([Open::Chain { first, last }, Open::DottedEnd]);
+                let is_thunk = self.machine.heap.thunk(tail).is_some();
+                self.out.write_str(if is_thunk { " " } else { " . " }).map(|()| Some(tail))
+            }
+        }
+    }
+
+    /// What follows `pair`, and whether that is as a stream.
+    fn tail_of(&self, pair: Value) -> (Value, bool) {
+        let heap = &self.machine.heap;
+        match self.spelling(pair) {
+            Some(Spelling::Stream(next)) => (next(heap, pair).unwrap_or(Value::NIL), true),
+            _ => (heap.settled(heap.half(pair, Half::Tail)), false),
+        }
+    }
+
+    /// Ends a chain, and takes its pairs off the path.
+    fn close_chain(&mut self, mut pair: Value, last: Value, bracket: &str) -> Next {
+        while pair != last {
+            self.path.remove(pair);
+            pair = self.tail_of(pair).0;
+        }
+        self.path.remove(last);
+        self.out.write_str(bracket).map(|()| None)
+    }
 }
 
 impl Machine {
@@ -56,91 +200,16 @@ impl Machine {
         is_plain: bool,
         out: &mut Formatter<'_>,
     ) -> fmt::Result {
-        // `path` has the values that are being printed. Meeting one again is a cycle.
-        let (mut opened, mut path) = (Vec::new(), AddressSet::default());
+        let (opened, path) = Default::default();
+        let mut writer = Writer { machine: self, out, max_digits, is_plain, opened, path };
         let mut next = Some(value);
         loop {
-            while let Some(value) = next.take().map(|value| self.heap.settled(value)) {
-                if path.contains(value) {
-                    out.write_str("<cycle>")?;
-                    continue;
-                }
-                match (self.spelling(value, is_plain), self.heap.pair(value)) {
-                    (Some(Spelling::Text(text)), _) => out.write_str(&text)?,
-                    (Some(Spelling::Group(open, items, close)), _) => {
-                        out.write_str(open)?;
-                        let mut unwritten = items.into_iter();
-                        next = unwritten.next();
-                        opened.push(Open::Group(Box::new(Group {
-                            whole: value,
-                            unwritten,
-                            close,
-                        })));
-                        path.insert(value);
-                    }
-                    (None, Some((head, _))) => {
-                        out.write_str("(")?;
-                        opened.push(Open::List { first: value, last: value });
-                        next = Some(head);
-                        path.insert(value);
-                    }
-                    (None, None) => self.write_atom(value, max_digits, out)?,
-                }
-            }
-            let is_ended = opened.pop_if(|open| matches!(open, Open::DottedEnd)).is_some();
-            match opened.last_mut() {
-                Some(Open::Group(group)) => {
-                    next = group.unwritten.next();
-                    out.write_str(if next.is_some() { " " } else { group.close })?;
-                    if next.is_none() {
-                        path.remove(group.whole);
-                        opened.pop();
-                    }
-                }
-                Some(Open::List { first, last }) => match self
-                    .tail_of(*last)
-                    .filter(|&tail| tail != Value::NIL && !is_ended)
-                {
-                    Some(tail)
-                        if tail.is_pair()
-                            && self.spelling(tail, is_plain).is_none()
-                            && path.insert(tail) =>
-                    {
-                        out.write_str(" ")?;
-                        (*last, next) = (tail, Some(self.heap.half(tail, Half::Head)));
-                    }
-                    Some(tail) => {
-                        out.write_str(if self.heap.thunk(tail).is_some() { " " } else { " . " })?;
-                        opened.push(Open::DottedEnd);
-                        next = Some(tail);
-                    }
-                    None => {
-                        out.write_str(")")?;
-                        self.leave(*first, *last, &mut path);
-                        opened.pop();
-                    }
-                },
-                _ => return Ok(()),
-            }
+            next = match next {
+                Some(value) => writer.start(value)?,
+                None if let Some(open) = writer.opened.pop() => writer.go_on(open)?,
+                None => return Ok(()),
+            };
         }
-    }
-
-    fn spelling(&self, value: Value, is_plain: bool) -> Option<Spelling> {
-        let own = self
-            .top
-            .speller
-            .and_then(|speller| speller(&self.heap, View::new(self), value, is_plain));
-        own.or_else(|| Some(Spelling::Group("var<", vec![self.heap.cell(value)?], ">")))
-    }
-
-    fn tail_of(&self, value: Value) -> Option<Value> {
-        self.heap.pair(value).map(|(_, tail)| self.heap.settled(tail))
-    }
-
-    /// Takes the pairs from `first` to `last` off the path.
-    fn leave(&self, first: Value, last: Value, path: &mut AddressSet) {
-        let next = |&pair: &Value| self.tail_of(pair).filter(|_| pair != last);
-        std::iter::successors(Some(first), next).for_each(|pair| path.remove(pair));
     }
 
     fn write_atom(&self, value: Value, max_digits: usize, out: &mut Formatter<'_>) -> fmt::Result {
@@ -235,7 +304,8 @@ struct Metered<'a> {
 
 impl fmt::Write for Metered<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.bytes += text.len() as u64;
+        let digits = text.bytes().take_while(u8::is_ascii_digit).count() as u64;
+        self.bytes += text.len() as u64 + digits * digits / SQUARED_DIGITS_PER_BYTE;
         let allowed =
             self.machine.check_budget(self.machine.stats.steps + self.bytes / BYTES_PER_STEP);
         allowed.and_then(|()| Ok(self.output.write_all(text.as_bytes())?)).map_err(|error| {

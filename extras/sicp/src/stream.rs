@@ -1,6 +1,5 @@
 //! Promises and streams. A promise is an object around a thunk, so that only `force` forces it.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::rc::Rc;
 
@@ -90,12 +89,9 @@ impl Function for StreamCdr {
 }
 
 /// A stream as its items so far, in curly brackets.
-pub(crate) fn spell(heap: &Heap, mut stream: Value) -> Option<Spelling> {
-    tail_thunk(heap, stream)?;
-    let (mut items, mut seen) = (Vec::new(), HashSet::new());
-    while let Some(thunk) = tail_thunk(heap, stream).filter(|_| seen.insert(stream)) {
-        items.push(heap.pair(stream)?.0);
-        stream = heap.forced(thunk).unwrap_or(thunk);
-    }
-    Some(Spelling::Group("{", items, if stream == Value::NIL { "}" } else { " ...}" }))
+pub(crate) fn spell(heap: &Heap, value: Value) -> Option<Spelling> {
+    let next = |heap: &Heap, stream| {
+        tail_thunk(heap, stream).map(|thunk| heap.forced(thunk).unwrap_or(thunk))
+    };
+    tail_thunk(heap, value).map(|_| Spelling::Stream(next))
 }
