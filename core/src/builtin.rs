@@ -152,7 +152,8 @@ impl Builtin {
         Self { name, usage, help, required, most, ..self }
     }
 
-    /// Makes this special form a derived one wherever `applies` holds.
+    /// Makes this special form a derived one wherever `applies` holds, which must depend on
+    /// the form's text alone.
     pub fn extended(
         self,
         applies: fn(&Form<'_>) -> bool,
@@ -303,11 +304,14 @@ struct Extended {
 
 impl Function for Extended {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
-        if (self.applies)(&call.form()) {
-            call.rewritten(self.rewrite).map(Step::Eval)
-        } else {
-            self.usual.apply(call)
-        }
+        // Asking may mean reading the whole form, so the answer is kept with it.
+        let known = call.machine.code.node(call.site).is_extended;
+        let applies = match known {
+            Some((builtin, applies)) if builtin == call.builtin => applies,
+            _ => (self.applies)(&call.form()),
+        };
+        call.machine.code.node_mut(call.site).is_extended = Some((call.builtin, applies));
+        if applies { call.rewritten(self.rewrite).map(Step::Eval) } else { self.usual.apply(call) }
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {

@@ -1,12 +1,13 @@
 //! What a [`Function`](crate::Function) can see and do while it runs.
 
 use std::fmt;
+use std::rc::Rc;
 
 use crate::code::ExprKind;
 use crate::machine::Machine;
 use crate::{
-    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Parsed, Result, Settings,
-    Step, Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Object, Parsed, Result,
+    Settings, Step, Symbol, TailCall, Template, Value,
 };
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
@@ -106,7 +107,10 @@ impl Call<'_> {
 
     /// The symbol for `name`.
     pub fn intern(&mut self, name: &str) -> Symbol {
-        self.machine.top.intern(name)
+        let bytes_before = self.machine.top.bytes;
+        let symbol = self.machine.top.intern(name);
+        self.machine.heap.count_outside(self.machine.top.bytes - bytes_before);
+        symbol
     }
 
     /// The text of a symbol.
@@ -303,6 +307,17 @@ impl Call<'_> {
         let mut vector = Vec::new();
         vector.try_reserve_exact(length).map_err(|_| self.machine.out_of_memory())?;
         Ok(vector)
+    }
+
+    /// An object with `length` fields that all hold `item`, unless the system has no room for it.
+    pub fn new_filled_object(
+        &mut self,
+        object: Rc<dyn Object>,
+        length: usize,
+        item: Value,
+    ) -> Result<Value> {
+        let made = self.machine.heap.new_filled_object(object, length, item);
+        made.ok_or_else(|| self.machine.out_of_memory())
     }
 
     /// Fails if `depth` is more than the depth limit, for a built-in that keeps a stack of its own.

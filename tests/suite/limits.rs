@@ -37,6 +37,48 @@ fn an_endless_print_counts_against_the_steps() {
     run("kamin-scheme --max-steps 5000", program).says(&["--max-steps"]);
 }
 
+/// How many turns of a loop around `work` fit in 300,000 steps.
+fn turns_of(dialect: &str, definitions: &str, work: &str) -> usize {
+    let looping = match dialect {
+        "sicp" => format!("(define (f) {work} (display '!) (f)) (f)"),
+        _ => format!("(while #t (begin {work} (print '!)))"),
+    };
+    let line = format!("kamin {dialect} -q --max-steps 300000");
+    let run = run(&line, format!("{definitions} {looping}"));
+    assert_eq!(run.says(&["--max-steps"]).err.matches("error").count(), 1, "{}", run.err);
+    run.out.matches('!').count()
+}
+
+#[test]
+fn work_on_large_data_counts_as_many_steps() {
+    let two = |made: &str| format!("(define a {made}) (define b {made})");
+    let (vectors, strings) = (two("(make-vector 50000 0)"), two("(make-string 50000 #\\7)"));
+    let (integers, fractions) = (two("(expt 3 100000)"), two("(expt 2/3 50000)"));
+    let costly = [
+        (vectors + "(vector-set! b 49999 1)", &["(equal? a b)"][..]),
+        (
+            strings,
+            &["(equal? a b)", "(string->number a)", "(string-ci=? a b)", "(string->symbol a)"],
+        ),
+        (integers, &["(equal? a b)", "(eqv? a b)", "(display a)", "(number->string a)"]),
+        (fractions, &["(eqv? a b)", "(write a)", "(< a b)"]),
+        (
+            two("(vector->list (make-vector 5000 0))"),
+            &["(length a)", "(append a b)", "(apply + a)"],
+        ),
+    ];
+    for (definitions, works) in costly {
+        for work in works {
+            let most = if work.starts_with("(display") { 15 } else { 3500 };
+            assert!(turns_of("sicp", &definitions, work) < most, "{work} after {definitions}");
+        }
+    }
+    assert!(turns_of("sicp", "", "(eqv? 1 2)") > 10_000);
+    let fields: String = (0..2000).map(|number| format!("f{number} ")).collect();
+    let record = format!("(record r [{fields}]) (val a (make-r {}))", "0 ".repeat(2000));
+    assert!(turns_of("uscheme", &record, "(r-f0 a)") < 3000);
+}
+
 #[test]
 fn loops_run_in_constant_space() {
     let programs = [

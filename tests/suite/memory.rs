@@ -17,7 +17,11 @@ fn stays_within(limit_mib: usize, folder: Folder, line: &str, program: &str) -> 
     let mut child =
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn().unwrap();
     // The process waits for more input after this, so the kernel can be asked about it.
-    let last = if line == "prolog" { "(infer? (print 31337))" } else { "(print 31337)" };
+    let last = match line {
+        "prolog" => "(infer? (print 31337))",
+        "sicp" => "(newline) (display 31337) (newline)",
+        _ => "(print 31337)",
+    };
     writeln!(child.stdin.as_ref().unwrap(), "{last}").unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     assert!(lines.any(|line| line.unwrap() == ALIVE), "{:.2000}", folder.read("errors"));
@@ -95,6 +99,36 @@ fn printing_and_copying_stay_within_bounds() {
     fits(16, "scheme", &format!("{} (print l)", build("(cons l nil)")));
     fits(16, "scheme", &format!("{} (print l)", build("(cons 0 l)")));
     runs_out(16, "scheme --pass value", &format!("{} ((lambda (x) 0) l)", build("(cons 0 l)")));
+}
+
+#[test]
+fn deep_cells_and_streams_print_within_bounds() {
+    let nest = |inner| format!("(define (nest n x) (if (= n 0) x (nest (- n 1) {inner})))");
+    fits(16, "scheme", &format!("{} (print (nest 950000 0))", nest("(var x)")));
+    fits(
+        16,
+        "sicp",
+        &format!("(define p (delay 0)) {} (display (nest 950000 0))", nest("(cons x p)")),
+    );
+    let each_holds_the_rest = "(define (from n) (cons-stream n (from (+ n 1)))) (define s (from 0))
+        (define (tie s n) (when (> n 0) (set-car! s (stream-cdr s)) (tie (stream-cdr s) (- n 1))))
+        (tie s 9000) (car (error s))";
+    fits(4, "sicp", each_holds_the_rest);
+}
+
+#[test]
+fn built_ins_that_allocate_much_stay_within_bounds() {
+    let large = "(make-vector 400000 0)";
+    fits(8, "sicp", &format!("(define (f) {} 0) (f) (f) (f)", large.repeat(30)));
+    fits(8, "sicp", &format!("(define (f n) (when (> n 0) (f (- n 1)) {large} 0)) (f 3) (f 30)"));
+    let nearly_full = "(define kept (make-vector 8000000 0))";
+    runs_out(64, "sicp", &format!("{nearly_full} (make-vector 8000000 0)"));
+    let names = "(define s (make-string 200000 #\\a))
+        (define (f n) (when (< n 500) (string-set! s n #\\b) (string->symbol s) (f (+ n 1)))) (f 0)";
+    let folder = Folder::new().with("names.scm", names);
+    folder.run("kamin run names.scm --max-memory 1", "").says(&["--max-memory"]);
+    let arrows = format!("(define (f x) (cond {} (else 7))) (f #f)", "(x => car) ".repeat(3000));
+    fits(16, "sicp", &arrows);
 }
 
 #[test]

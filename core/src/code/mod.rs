@@ -108,6 +108,8 @@ pub(crate) struct Node {
     /// Whether a rewrite made it, so that its place is really that of the form which was rewritten.
     pub(crate) is_rewriting: bool,
     pub(crate) is_quotation: bool,
+    /// Whether the [extension](crate::Builtin::extended) of this built-in applies to it.
+    pub(crate) is_extended: Option<(BuiltinId, bool)>,
 }
 
 impl Node {
@@ -124,6 +126,7 @@ impl Node {
             was_delayed: false,
             is_rewriting: false,
             is_quotation: false,
+            is_extended: None,
         }
     }
 

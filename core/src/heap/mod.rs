@@ -250,10 +250,46 @@ impl Heap {
 
     /// A value for `object`, with `fields` that the collector traces.
     pub fn new_object(&mut self, object: Rc<dyn Object>, fields: &[Value]) -> Value {
-        self.due_at = self.due_at.saturating_sub(object::footprint(&*object) / size_of::<Value>());
         let pointer = self.new_box(BoxKind::Object, &[self.objects.next_key()], fields);
+        self.count_outside(object::footprint(&*object));
         self.objects.add(pointer, object);
         pointer
+    }
+
+    /// The same, with `length` fields that all hold `item`. Gives `None` if the system has no room.
+    pub(crate) fn new_filled_object(
+        &mut self,
+        object: Rc<dyn Object>,
+        length: usize,
+        item: Value,
+    ) -> Option<Value> {
+        let whole_length = u32::try_from(length).ok()?.checked_add(2)?;
+        let wanted = self.top + length + collector::NURSERY_WORDS;
+        self.words.try_reserve(wanted.saturating_sub(self.words.len())).ok()?;
+        // The fields come straight after the object, which is then made longer to take them in.
+        let pointer = self.new_object(object, &[]);
+        self.allocate_words(Tag::Boxed, length).1.fill(item);
+        self.words[pointer.address().0] = Value::packed(BoxKind::Object as u32, whole_length);
+        Some(pointer)
+    }
+
+    /// Brings the next collection closer, for `bytes` that have been allocated outside the heap.
+    #[inline]
+    pub(crate) fn count_outside(&mut self, bytes: usize) {
+        self.due_at = self.due_at.saturating_sub(bytes / size_of::<Value>());
+    }
+
+    /// The size of all that `roots` lead to. Unlike a collection, this needs little memory itself.
+    pub(crate) fn bytes_reachable_from(&self, roots: impl Iterator<Item = Value>) -> usize {
+        let (mut seen, mut bytes) = (AddressSet::default(), 0);
+        let mut is_new = |value: &Value| value.is_pointer() && seen.insert(*value);
+        let mut unvisited: Vec<Value> = roots.filter(&mut is_new).collect();
+        while let Some(value) = unvisited.pop() {
+            let words = self.object_words(value);
+            bytes += size_of_val(words) + self.any_object(value).map_or(0, object::footprint);
+            unvisited.extend(words.iter().copied().filter(&mut is_new));
+        }
+        bytes
     }
 }
 

@@ -33,6 +33,7 @@ pub fn structural_equal() -> Builtin {
 }
 
 const MEETINGS_PER_NOTE: u32 = 32;
+const BYTES_COMPARED_PER_STEP: usize = 64;
 
 /// The value that stands for all those which `value` has been joined with.
 fn root(joined: &mut FxHashMap<Value, Value>, value: Value) -> Value {
@@ -103,15 +104,19 @@ impl Equal {
         mut count: u32,
         mut landmark: Value,
         unvisited: Value,
-    ) -> Step {
-        let heap = call.heap_mut();
-        let Some((sides, mut rest)) = heap.pair(unvisited) else {
-            return Step::Value(call.truth(true));
+    ) -> Result<Step> {
+        let Some((sides, mut rest)) = call.heap().pair(unvisited) else {
+            return Ok(Step::Value(call.truth(true)));
         };
-        let (left, right) = split(heap, sides);
+        let (left, right) = split(call.heap(), sides);
+        call.spend(Self::extra_steps(call.heap(), left, right))?;
+        let heap = call.heap_mut();
         let (left, right) = (heap.settled(left), heap.settled(right));
         if let Some(thunk) = [left, right].into_iter().find(|&side| heap.thunk(side).is_some()) {
-            return Step::ForceThen(thunk, Stage::keeping(count, heap.cons(landmark, unvisited)));
+            return Ok(Step::ForceThen(
+                thunk,
+                Stage::keeping(count, heap.cons(landmark, unvisited)),
+            ));
         }
         if left != right && heap.pair(landmark) != Some((left, right)) {
             let parts = match (
@@ -131,7 +136,7 @@ impl Equal {
                         .zip(heap.fields(right).iter().copied())
                         .collect()
                 }
-                _ => return Step::Value(call.truth(false)),
+                _ => return Ok(Step::Value(call.truth(false))),
             };
             for (left, right) in parts {
                 let sides = heap.cons(left, right);
@@ -142,7 +147,7 @@ impl Equal {
                 landmark = heap.cons(left, right);
             }
         }
-        Step::ForceThen(Value::NIL, Stage::keeping(count, heap.cons(landmark, rest)))
+        Ok(Step::ForceThen(Value::NIL, Stage::keeping(count, heap.cons(landmark, rest))))
     }
 
     /// Compares in one go, unless it meets a thunk that is not forced. Pairs that have been met together
@@ -152,7 +157,7 @@ impl Equal {
             (vec![(left, right)], FxHashMap::<Value, Value>::default());
         let mut count = 0;
         while let Some((left, right)) = unvisited.pop() {
-            call.spend(1)?;
+            call.spend(1 + Self::extra_steps(call.heap(), left, right))?;
             call.check_memory(joined.capacity() * 4 * size_of::<Value>())?;
             let heap = call.heap();
             let Some((left, right)) = heap.forced(left).zip(heap.forced(right)) else {
@@ -192,6 +197,20 @@ impl Equal {
         Ok(Some(true))
     }
 
+    /// What it costs to compare the data of two objects, and to list their fields.
+    fn extra_steps(heap: &Heap, left: Value, right: Value) -> u64 {
+        let bytes = |side| {
+            let side = heap.settled(side);
+            heap.any_object(side)
+                .map_or(0, |object| object.bytes() + size_of_val(heap.fields(side)))
+        };
+        if left == right {
+            0
+        } else {
+            (bytes(left).min(bytes(right)) / BYTES_COMPARED_PER_STEP) as u64
+        }
+    }
+
     fn same_object(heap: &Heap, left: Value, right: Value) -> bool {
         heap.any_object(left)
             .zip(heap.any_object(right))
@@ -206,11 +225,11 @@ impl Function for Equal {
         }
         let sides = call.heap_mut().cons(args[0], args[1]);
         let unvisited = call.heap_mut().cons(sides, Value::NIL);
-        Ok(Self::compare_next(call, 0, Value::NIL, unvisited))
+        Self::compare_next(call, 0, Value::NIL, unvisited)
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, _: Value) -> Result<Step> {
         let (landmark, unvisited) = split(call.heap(), stage.kept);
-        Ok(Self::compare_next(call, stage.index, landmark, unvisited))
+        Self::compare_next(call, stage.index, landmark, unvisited)
     }
 }

@@ -54,15 +54,24 @@ impl Machine {
     /// How much more may be allocated by a program that is over the limit, so that it can still look
     /// at its data and let it go.
     fn overdraft(&self) -> usize {
+        self.ceiling().saturating_sub(self.account.live_bytes) / 2
+    }
+
+    /// The most that is ever kept: the limit, what can pass it unnoticed, and the overdraft.
+    fn ceiling(&self) -> usize {
         let limit = self.memory_limit();
-        limit
-            .saturating_add(
-                limit / 8
-                    + self.most_between_collections().min(2 * OVERDRAFT_BYTES)
-                    + OVERDRAFT_BYTES,
-            )
-            .saturating_sub(self.account.live_bytes)
-            / 2
+        let unnoticed = limit / 8 + self.most_between_collections().min(2 * OVERDRAFT_BYTES);
+        limit.saturating_add(unnoticed + OVERDRAFT_BYTES)
+    }
+
+    /// One step, such as an `append`, can allocate far past the limit. To copy all of that would
+    /// break the bound on the process, so it is measured where it lies.
+    fn is_too_much_to_copy(&mut self) -> bool {
+        if self.heap.bytes() <= self.ceiling() {
+            return false;
+        }
+        self.release_thunks(usize::MAX, MUCH_WORDS);
+        self.heap.bytes_reachable_from(self.roots()) > self.ceiling()
     }
 
     fn most_between_collections(&self) -> usize {
@@ -117,7 +126,7 @@ impl Machine {
     #[cold]
     pub(super) fn collect(&mut self, force_full: bool) -> Result<()> {
         let limit = self.memory_limit();
-        if self.stack.captured_bytes() > limit {
+        if self.stack.captured_bytes() > limit || (!force_full && self.is_too_much_to_copy()) {
             return Err(self.out_of_memory());
         }
         self.stack.trim(limit / 8);

@@ -138,7 +138,8 @@ impl Primitive {
             .function
             .apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
         match step {
-            _ if machine.top.epoch != nodes.epoch => {}
+            // A built-in can allocate much, so the collector must get its turn after each.
+            _ if machine.top.epoch != nodes.epoch || machine.heap.is_collection_due() => {}
             Ok(Step::Value(value)) => return Some(value),
             Ok(Step::Force(value)) if let Some(value) = machine.heap.known(value) => {
                 return Some(value);

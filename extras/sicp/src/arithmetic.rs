@@ -286,29 +286,31 @@ fn power(base: Number, exponent: &Number) -> Result<Number> {
 }
 
 fn others() -> [Builtin; 9] {
-    let kind = |usage, help, holds: fn(Number) -> bool| {
+    // `holds` is asked about a float or a fraction, and `of_integers` answers for the rest.
+    let kind = |usage, help, of_integers: bool, holds: fn(&Number) -> bool| {
         Builtin::primitive(usage, help, move |call, args| {
-            let number = if call.heap().is_integer(args[0]) {
-                Some(Number::whole(0))
-            } else {
-                Number::of(call.heap(), args[0])
-            };
-            Ok(call.truth(number.is_some_and(holds)))
+            let is_integer = call.heap().is_integer(args[0]);
+            let number = call.heap().object(args[0]);
+            Ok(call.truth(if is_integer { of_integers } else { number.is_some_and(holds) }))
         })
     };
     let seed = Cell::new(0_u64);
     [
-        Builtin::primitive("(number? x)", "True for a number.", |call, args| {
-            Ok(call.truth(
-                call.heap().is_integer(args[0]) || call.heap().object::<Number>(args[0]).is_some(),
-            ))
-        }),
-        kind("(rational? x)", "True for a finite number.", |n| n.exact().is_some()),
-        kind("(integer? x)", "True for a whole number, exact or not.", |n| {
-            n.exact().is_some_and(|n| n.is_integer())
-        }),
-        kind("(exact? x)", "True for an integer or a fraction.", |n| n.is_exact()),
-        kind("(inexact? x)", "True for a float.", |n| !n.is_exact()),
+        kind("(number? x)", "True for a number.", true, |_| true),
+        kind(
+            "(rational? x)",
+            "True for a finite number.",
+            true,
+            |n| !matches!(n, Inexact(x) if !x.is_finite()),
+        ),
+        kind(
+            "(integer? x)",
+            "True for a whole number, exact or not.",
+            true,
+            |n| matches!(n, Inexact(x) if x.fract() == 0.0),
+        ),
+        kind("(exact? x)", "True for an integer or a fraction.", true, Number::is_exact),
+        kind("(inexact? x)", "True for a float.", false, |n| !n.is_exact()),
         Builtin::primitive("(expt base exponent)", "The base to that power.", |call, args| {
             let result =
                 power(Number::argument(call, args[0])?, &Number::argument(call, args[1])?)?;

@@ -215,27 +215,22 @@ fn has_arrow(clause: &Datum) -> bool {
     matches!(clause.as_list(), Some([_, arrow, _]) if arrow.as_symbol() == Some("=>"))
 }
 
-/// From the first `(test => f)` on, the clauses are `(else (let ((v test)) (if v (f v) (cond ...))))`.
+/// From each `(test => f)` on, the clauses are `(else (let ((v test)) (if v (f v) (cond ...))))`.
 fn rewrite_arrows(form: &Form<'_>) -> Result<Datum> {
-    let (span, clauses) = (form.span(), form.operands());
-    let (plain, later) = clauses.split_at(clauses.iter().position(has_arrow).unwrap_or_default());
-    let Some([test, _, function]) = later[0].as_list() else {
-        return Err(form.malformed("(test => procedure)", &later[0]));
-    };
-    let kept = Datum::symbol(KEPT, span);
-    let choice = form.call(
-        "if",
-        [
-            kept.clone(),
-            Datum::list([function.clone(), kept], span),
-            form.call("cond", later[1..].to_vec()),
-        ],
-    );
-    Ok(form.call(
-        "cond",
-        [plain, &[Datum::list([Datum::symbol("else", span), keeping(form, test, choice)], span)]]
-            .concat(),
-    ))
+    let span = form.span();
+    // The clauses of the `cond` that is being built, last first.
+    let mut later: Vec<Datum> = Vec::new();
+    for clause in form.operands().iter().rev() {
+        let (true, Some([test, _, function])) = (has_arrow(clause), clause.as_list()) else {
+            later.push(clause.clone());
+            continue;
+        };
+        let kept = Datum::symbol(KEPT, span);
+        let call = Datum::list([function.clone(), kept.clone()], span);
+        let choice = form.call("if", [kept, call, form.call("cond", later.drain(..).rev())]);
+        later.push(Datum::list([Datum::symbol("else", span), keeping(form, test, choice)], span));
+    }
+    Ok(form.call("cond", later.into_iter().rev()))
 }
 
 fn rewrite_case(form: &Form<'_>) -> Result<Datum> {

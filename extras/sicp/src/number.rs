@@ -37,6 +37,11 @@ pub(crate) fn check_reducible(part: &BigInt) -> Result<()> {
     Ok(())
 }
 
+/// What multiplying, dividing or reducing numbers of this many words counts as.
+pub(crate) fn steps_for_words(words: u64) -> u64 {
+    if words > 16 { words * words.min(1024) / 16 } else { 0 }
+}
+
 impl Number {
     pub(crate) fn whole(n: impl Into<BigInt>) -> Self {
         Self::Exact(Exact::from_integer(n.into()))
@@ -52,8 +57,7 @@ impl Number {
     pub(crate) fn argument(call: &mut Call<'_>, value: Value) -> Result<Self> {
         let number =
             Self::of(call.heap(), value).ok_or_else(|| call.mismatch("a number", value))?;
-        let words = (number.bytes() / 8) as u64;
-        call.spend(if words > 16 { words * words.min(1024) / 16 } else { 0 })?;
+        call.spend(steps_for_words((number.bytes() / 8) as u64))?;
         Ok(number)
     }
 

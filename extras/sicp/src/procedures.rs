@@ -2,8 +2,8 @@
 
 use kamin_core::observe::View;
 use kamin_core::{
-    Builtin, Call, Error, Function, Heap, Result, Role, Shortcut, Spelling, Step, Value, library,
-    shorten,
+    BigInt, Builtin, Call, Error, Function, Heap, Object, Result, Role, Shortcut, Spelling, Step,
+    Value, library, shorten,
 };
 
 use crate::number::Number;
@@ -14,26 +14,52 @@ use crate::vector::Vector;
 const END_OF_INPUT: &str = "#[eof]";
 const MESSAGE_CHARS: usize = 400;
 
-/// The items of `list`, unless it goes round for ever or does not end in `()`.
-fn proper_items(call: &mut Call<'_>, list: Value) -> Result<Option<Vec<Value>>> {
-    let (heap, mut items, mut rest, mut landmark) = (call.heap(), Vec::new(), list, Value::NIL);
-    while let Some((head, tail)) = heap.pair(rest).filter(|_| rest != landmark) {
-        items.push(heap.forced(head).unwrap_or(head));
-        if items.len().is_power_of_two() {
+const ITEMS_PER_STEP: usize = 4;
+const BYTES_COMPARED_PER_STEP: usize = 256;
+
+/// The head and the tail of a pair, looking through any thunks that have their values.
+fn halves(heap: &Heap, value: Value) -> Option<(Value, Value)> {
+    let (head, tail) = heap.pair(value)?;
+    Some((heap.forced(head).unwrap_or(head), heap.forced(tail).unwrap_or(tail)))
+}
+
+/// The length of `list`, unless it goes round for ever or does not end in `()`.
+fn proper_length(call: &mut Call<'_>, list: Value) -> Result<Option<usize>> {
+    let (mut length, mut rest, mut landmark) = (0_usize, list, Value::NIL);
+    while let Some((_, tail)) = halves(call.heap(), rest).filter(|_| rest != landmark) {
+        length += 1;
+        if length.is_power_of_two() {
             landmark = rest;
         }
-        rest = heap.forced(tail).unwrap_or(tail);
+        rest = tail;
     }
-    call.spend(items.len() as u64 / 4)?;
-    Ok((rest == Value::NIL).then_some(items))
+    call.spend((length / ITEMS_PER_STEP) as u64)?;
+    Ok((rest == Value::NIL).then_some(length))
+}
+
+fn length(call: &mut Call<'_>, list: Value) -> Result<usize> {
+    proper_length(call, list)?.ok_or_else(|| call.mismatch("a list", list))
 }
 
 fn items(call: &mut Call<'_>, list: Value) -> Result<Vec<Value>> {
-    proper_items(call, list)?.ok_or_else(|| call.mismatch("a list", list))
+    let mut items = Vec::with_capacity(length(call, list)?);
+    let heap = call.heap();
+    let pairs = std::iter::successors(halves(heap, list), |&(_, tail)| halves(heap, tail));
+    items.extend(pairs.map(|(head, _)| head));
+    Ok(items)
 }
 
-fn is_same(heap: &Heap, a: Value, b: Value) -> bool {
-    a == b || Number::of(heap, a).is_some_and(|a| Some(a) == Number::of(heap, b))
+fn is_same(call: &mut Call<'_>, a: Value, b: Value) -> Result<bool> {
+    fn compare<T: Object + PartialEq>(heap: &Heap, a: Value, b: Value) -> Option<(bool, usize)> {
+        let (a, b) = (heap.object::<T>(a)?, heap.object::<T>(b)?);
+        Some((a == b, a.bytes().min(b.bytes())))
+    }
+    if a == b {
+        return Ok(true);
+    }
+    let numbers = compare::<Number>(call.heap(), a, b).or(compare::<BigInt>(call.heap(), a, b));
+    let Some((are_equal, bytes)) = numbers else { return Ok(false) };
+    call.spend((bytes / BYTES_COMPARED_PER_STEP) as u64).map(|()| are_equal)
 }
 
 pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
@@ -41,7 +67,7 @@ pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
         Builtin::primitive(
             usage,
             "True for one and the same object, or equal numbers of one kind.",
-            |call, args| Ok(call.truth(is_same(call.heap(), args[0], args[1]))),
+            |call, args| is_same(call, args[0], args[1]).map(|holds| call.truth(holds)),
         )
         .with_shortcut(Shortcut::same_atom())
     };
@@ -63,10 +89,10 @@ pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
         setter("(set-cdr! pair x)", "Replaces the tail of a pair.", |(head, _), tail| (head, tail)),
         library::is_pair("(pair? x)"),
         Builtin::primitive("(list? x)", "True for a list that ends in ().", |call, args| {
-            proper_items(call, args[0]).map(|items| call.truth(items.is_some()))
+            proper_length(call, args[0]).map(|length| call.truth(length.is_some()))
         }),
         Builtin::primitive("(length list)", "The number of its items.", |call, args| {
-            let length = items(call, args[0])?.len();
+            let length = length(call, args[0])?;
             Ok(call.heap_mut().new_integer(length as i64))
         }),
         Builtin::primitive(
@@ -161,7 +187,7 @@ pub(crate) fn spell(heap: &Heap, view: View<'_>, value: Value, is_plain: bool) -
     } else if let Some(text) = heap.object::<Text>(value).filter(|_| is_plain) {
         text.plain()
     } else if heap.object::<Vector>(value).is_some() {
-        return Some(Spelling::Group("#(", heap.fields(value).to_vec(), ")"));
+        return Some(Spelling::Fields("#(", ")"));
     } else {
         return stream::spell(heap, value);
     };

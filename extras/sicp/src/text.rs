@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use kamin_core::{Builtin, Call, Object, Result, Role, Value};
 
-use crate::number::Number;
+use crate::number::{Number, steps_for_words};
 use crate::vector::index_below;
 
 const NAMED: [(&str, char); 5] =
@@ -98,10 +98,25 @@ fn text<'c>(call: &'c Call<'_>, value: Value) -> Result<&'c RefCell<Vec<char>>> 
         .ok_or_else(|| call.mismatch("a string", value))
 }
 
-/// A copy of a string's characters, whose making counts as work.
-fn characters(call: &mut Call<'_>, value: Value) -> Result<Vec<char>> {
-    let characters = text(call, value)?.borrow().clone();
-    call.spend((characters.len() / CHARACTERS_PER_STEP) as u64).map(|()| characters)
+/// Counts a walk over the string `value` as work, and gives its length.
+fn pay_for_walk(call: &mut Call<'_>, value: Value) -> Result<usize> {
+    let length = text(call, value)?.borrow().len();
+    call.spend((length / CHARACTERS_PER_STEP) as u64).map(|()| length)
+}
+
+/// The order of two strings or of two characters. The built-in's name says which, and whether case counts.
+fn order(call: &mut Call<'_>, a: Value, b: Value) -> Result<Ordering> {
+    let ignores_case = call.name().contains("-ci");
+    let compare = |a: &[char], b: &[char]| {
+        let lower = |character: &char| character.to_lowercase();
+        if ignores_case { a.iter().flat_map(lower).cmp(b.iter().flat_map(lower)) } else { a.cmp(b) }
+    };
+    if call.name().starts_with("char") {
+        return Ok(compare(&[character(call, a)?], &[character(call, b)?]));
+    }
+    pay_for_walk(call, a)?;
+    pay_for_walk(call, b)?;
+    Ok(compare(&text(call, a)?.borrow(), &text(call, b)?.borrow()))
 }
 
 /// A new string of the `length` characters that `fill` adds.
@@ -224,18 +239,6 @@ fn comparisons() -> impl Iterator<Item = Builtin> {
         (string-ci=? a b...) (string-ci<? a b...) (string-ci>? a b...) (string-ci<=? a b...) (string-ci>=? a b...)
         (char=? a b...) (char<? a b...) (char>? a b...) (char<=? a b...) (char>=? a b...)
         (char-ci=? a b...) (char-ci<? a b...) (char-ci>? a b...) (char-ci<=? a b...) (char-ci>=? a b...)";
-    let key = |call: &mut Call<'_>, value| {
-        let key = if call.name().starts_with("char") {
-            vec![character(call, value)?]
-        } else {
-            characters(call, value)?
-        };
-        Result::Ok(if call.name().contains("-ci") {
-            key.into_iter().flat_map(char::to_lowercase).collect()
-        } else {
-            key
-        })
-    };
     USAGES.split_inclusive(')').map(move |usage| {
         Builtin::primitive(
             usage.trim(),
@@ -243,7 +246,7 @@ fn comparisons() -> impl Iterator<Item = Builtin> {
             move |call, args| {
                 let mut holds = true;
                 for two in args.windows(2) {
-                    let sign = match key(call, two[0])?.cmp(&key(call, two[1])?) {
+                    let sign = match order(call, two[0], two[1])? {
                         Ordering::Less => '<',
                         Ordering::Equal => '=',
                         Ordering::Greater => '>',
@@ -306,7 +309,8 @@ fn conversions() -> [Builtin; 15] {
             "(string->symbol string)",
             "The symbol that has this name.",
             |call, args| {
-                let name: String = characters(call, args[0])?.into_iter().collect();
+                pay_for_walk(call, args[0])?;
+                let name: String = text(call, args[0])?.borrow().iter().collect();
                 // The names that start with # are those of constants.
                 Ok(call
                     .intern(&if name.starts_with('#') { format!("\\{name}") } else { name })
@@ -325,8 +329,11 @@ fn conversions() -> [Builtin; 15] {
             "(string->number string [radix])",
             "The number that it is a numeral for, or #f.",
             |call, args| {
+                let length = pay_for_walk(call, args[0])? as u64;
                 let numeral: String =
-                    characters(call, args[0])?.into_iter().flat_map(char::to_lowercase).collect();
+                    text(call, args[0])?.borrow().iter().map(char::to_ascii_lowercase).collect();
+                // Reading a numeral is about as slow as dividing numbers of that size.
+                call.spend(steps_for_words(length / 8))?;
                 Number::parse(&numeral, radix(call, args)?)?
                     .map_or(Ok(call.truth(false)), |number| number.into_value(call))
             },

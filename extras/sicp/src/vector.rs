@@ -62,14 +62,15 @@ pub(crate) fn builtins() -> [Builtin; 6] {
             "A vector of one item, repeated.",
             |call, args| {
                 let length = index_below(call, args[0], usize::MAX)?;
-                let mut items = call.vector_within_limit(if length < i32::MAX as usize {
-                    length
+                let is_possible = length < i32::MAX as usize;
+                call.check_memory(if is_possible {
+                    length * size_of::<Value>()
                 } else {
                     usize::MAX
                 })?;
                 call.spend((length / ITEMS_PER_STEP) as u64)?;
-                items.resize(length, args.get(1).copied().unwrap_or(call.truth(false)));
-                Ok(new_vector(call.heap_mut(), &items))
+                let item = args.get(1).copied().unwrap_or(call.truth(false));
+                call.new_filled_object(Rc::new(Vector), length, item)
             },
         ),
         Builtin::primitive("(vector-length vector)", "The number of its items.", |call, args| {

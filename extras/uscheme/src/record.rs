@@ -5,6 +5,8 @@ use kamin_core::{
 };
 use kamin_impcore::check_names;
 
+const FIELDS_PER_STEP: u64 = 16;
+
 pub(crate) fn install(env: &mut Environment) {
     let help = "Defines make-name, name?, and name-field for each field.";
     env.add_commands([
@@ -13,14 +15,14 @@ pub(crate) fn install(env: &mut Environment) {
     env.add_helpers(kamin_scheme::builtins("list"));
     env.add_helpers([
         Builtin::primitive("(is-record x tag size)", "True for such a record.", |call, args| {
-            Ok(call.truth(fields(call, args).is_some()))
+            fields(call, args).map(|fields| call.truth(fields.is_some()))
         }),
         Builtin::primitive(
             "(record-field x tag size index complaint)",
             "A field of such a record.",
             |call, args| {
                 let index = call.integer(args[3])? as usize;
-                fields(call, args)
+                fields(call, args)?
                     .map(|fields| fields[index])
                     .ok_or_else(|| Error::message(call.describe(args[4])))
             },
@@ -41,16 +43,20 @@ pub(crate) fn install(env: &mut Environment) {
 }
 
 /// The fields of `args[0]`, if it has the tag and the size that follow it.
-fn fields(call: &Call<'_>, args: &[Value]) -> Option<Vec<Value>> {
+fn fields(call: &mut Call<'_>, args: &[Value]) -> Result<Option<Vec<Value>>> {
+    let size = call.integer(args[2])?;
+    call.spend(size as u64 / FIELDS_PER_STEP)?;
     let heap = call.heap();
-    let (_, mut rest) = heap.pair(args[0]).filter(|&(tag, _)| tag == args[1])?;
+    let Some((_, mut rest)) = heap.pair(args[0]).filter(|&(tag, _)| tag == args[1]) else {
+        return Ok(None);
+    };
     let field = |_| {
         let (field, later) = heap.pair(rest)?;
         rest = later;
         Some(field)
     };
-    let fields = (0..heap.integer(args[2])?).map(field).collect();
-    if rest == Value::NIL { fields } else { None }
+    let fields: Option<Vec<Value>> = (0..size).map(field).collect();
+    Ok(fields.filter(|_| rest == Value::NIL))
 }
 
 fn rewrite_record(form: &Form<'_>) -> Result<Datum> {
