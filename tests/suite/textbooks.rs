@@ -75,8 +75,13 @@ fn a_habit_from_another_textbook_names_its_dialect() {
 
 #[test]
 fn rest_parameters_and_streams_work_in_the_tools() {
-    run("kamin profile --with sicp", "(define (f . a) (map car a)) (f (list 1) (list 2) (list 3))")
-        .prints(&["peak"]);
+    let program = "(define (f . a) (+ (length (map car a)) (length a)))
+        (apply f (vector->list (make-vector 500 '(1))))";
+    let profile = run("kamin profile --json --with sicp", program).json();
+    let (column, holder) = (&profile["columns"][0], &profile["columns"][0]["holders"][0]);
+    assert!(column["error"].is_null());
+    assert_eq!([&holder["variable"], &holder["function"]], ["a", "f"]);
+    assert!((500 * 16..600 * 16).contains(&holder["bytes"].as_u64().unwrap()), "{holder}");
     run(
         "kamin reduce --dialect sicp --order normal",
         "(define (f . a) a) (f (stream-cdr (cons-stream 1 2)))",

@@ -184,11 +184,16 @@ onPage("programs give the same values and output as natively", async (page) => {
     const column = await page.getByLabel("Column 1").inputValue();
     if (file.endsWith("shapes.scm")) assert.equal(column, "uscheme");
     const native = JSON.parse(kamin("compare", "--with", `${column},${column}`, "--max-steps", "100000", "--json", file)).rows;
-    const shown = await page.$$eval("#results .row", (rows) => rows.map((row) => [".value code", ".printed code"].map((part) => row.querySelector(part)?.textContent ?? "")));
-    const expected = native.map(({ results: [{ value, output }] }) => [value ?? "", output]);
-    // Plain definitions have no row on the page, so the rows are the native ones with some left out.
-    const rest = shown.reduce((left, row) => left?.slice(left.findIndex((other) => String(other) === String(row)) + 1 || assert.fail(`${file}: ${row}`)), expected);
-    assert.ok(rest.length < expected.length || expected.every(([, output]) => output === ""), file);
+    // The page has a row for each form, except that plain definitions are only named.
+    const shown = await page.$$eval("#results > .row, #results > .defined", (rows) => rows.flatMap((row) => row.matches(".defined")
+      ? row.textContent.slice("defined: ".length).split(", ").map((name) => ({ name }))
+      : [{ cells: [".value code", ".printed code"].map((part) => row.querySelector(part)?.textContent ?? "") }]));
+    assert.equal(shown.length, native.length, file);
+    native.forEach(({ source, results: [{ value, error, output }] }, index) => {
+      const { name, cells } = shown[index];
+      if (cells) assert.deepEqual(cells, [value ?? "", output], `${file}: ${source}`);
+      else assert.ok(source.includes(name) && error === null && output === "", `${file}: ${source}`);
+    });
   }
 });
 
