@@ -22,4 +22,5 @@ mod seeing;
 mod space;
 mod support;
 mod textbooks;
+mod thresholds;
 mod why;

@@ -137,3 +137,22 @@ impl Heap {
         self.known(self.leader(value)).unwrap_or(value)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_that_starts_again_spoils_no_state() {
+        let mut heap = Heap::new();
+        heap.thunks_made = NUMBER_MASK - 1;
+        for number in [NUMBER_MASK, 0, 1] {
+            let value = heap.new_thunk(ThunkState::ByName, Expr(7), Env::GLOBAL);
+            let Thunk { state, expr, .. } = heap.thunk(value).unwrap();
+            assert_eq!(
+                (heap.thunk_number(value), state, expr),
+                (number, ThunkState::ByName, Expr(7))
+            );
+        }
+    }
+}
