@@ -15,7 +15,7 @@ const END_OF_INPUT: &str = "#[eof]";
 const MESSAGE_CHARS: usize = 400;
 
 const ITEMS_PER_STEP: usize = 4;
-const BYTES_COMPARED_PER_STEP: usize = 256;
+const BYTES_COMPARED_PER_STEP: usize = 64;
 
 /// The head and the tail of a pair, looking through any thunks that have their values.
 fn halves(heap: &Heap, value: Value) -> Option<(Value, Value)> {
