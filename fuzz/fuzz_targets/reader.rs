@@ -24,12 +24,10 @@ libfuzzer_sys::fuzz_target!(|input: (u8, &str)| {
         assert!(text.get(span.range()).is_some());
         if let Parsed::Form(form) = parsed {
             let printed = format!("({form})");
-            assert!(match read(&printed).next() {
-                Some(Parsed::Form(again)) => again.to_string() == printed,
-                other =>
-                    form.to_string().matches(['(', '\'']).count() + 1 >= kamin_core::MAX_NESTING
-                        && other.is_some(),
-            });
+            let again = read(&printed).next();
+            let is_same = matches!(&again, Some(Parsed::Form(form)) if form.to_string() == printed);
+            let is_too_deep = printed.matches(['(', '\'']).count() >= kamin_core::MAX_NESTING;
+            assert!(is_same || is_too_deep, "{}: {printed:?} gives {again:?}", dialect.name);
         }
     }
 });

@@ -84,8 +84,7 @@ impl Reader for SchemeReader {
         }
         if let Some(dot) = items.iter().position(|item| item.as_symbol() == Some(DOT)) {
             if open == '#' || dot == 0 || dot + 2 != items.len() {
-                return Err(Error::message("a `.` must stand just before the last item of a list")
-                    .at(items[dot].span()));
+                return Err(misplaced_dot(&items[dot]));
             }
             if let Some(tail) =
                 items[dot + 1].as_list().filter(|_| !is_vector(&items[dot + 1])).map(<[_]>::to_vec)
@@ -109,6 +108,9 @@ impl Reader for SchemeReader {
     }
 
     fn prefixed(&self, mark: char, datum: Datum, span: Span) -> Result<Datum> {
+        if datum.as_symbol() == Some(DOT) {
+            return Err(misplaced_dot(&datum));
+        }
         let name = match mark {
             '`' => "quasiquote",
             ',' => "unquote",
@@ -145,6 +147,10 @@ impl Reader for SchemeReader {
             (_, name) => Ok(Datum::symbol(name, span)),
         }
     }
+}
+
+fn misplaced_dot(dot: &Datum) -> Error {
+    Error::message("a `.` must stand just before the last item of a list").at(dot.span())
 }
 
 pub(crate) fn is_vector(datum: &Datum) -> bool {

@@ -26,3 +26,4 @@
 " "lines")))                                                      ;=> (a #(1 2) . "two\nlines")
 (define-syntax swap 1)                                            ;!! macros are left out
 (set! unbound 1)                                                  ;!! unknown variable
+'.                                                                ;!! a `.` must stand just before the last item
