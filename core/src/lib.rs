@@ -22,53 +22,32 @@
 //! # Ok::<(), kamin_core::Error>(())
 //! ```
 
-mod advice;
-mod builtin;
-mod call;
-mod code;
-mod dialect;
 mod environment;
 mod error;
-mod form;
+mod expr;
 mod function;
 mod heap;
-mod id;
-mod integer;
 mod interpreter;
 pub mod library;
 mod machine;
-mod namespace;
 pub mod observe;
-mod printer;
-mod read_back;
-mod rules;
+mod reader;
 mod settings;
 mod shortcut;
-mod syntax;
-mod value;
 
-pub use advice::{Advice, Slip};
-pub use builtin::{Builtin, Role};
-pub use call::Call;
-pub use code::Exprs;
-pub use dialect::Dialect;
-pub use environment::{Environment, ListMaker, Printer, Truth};
+pub use environment::{
+    Advice, Dialect, Environment, Library, ListMaker, Printer, Rules, Slip, Truth,
+};
 pub use error::{Error, ErrorKind, Link, Result, abbreviate, shorten};
-pub use form::Form;
-pub use function::{Function, Stage, Step, TailCall};
-pub use heap::{Env, Heap, Object};
-pub use id::{BuiltinId, Expr, Symbol};
-pub use integer::MAX_INTEGER_BITS;
+pub use expr::{BuiltinId, Expr, Exprs, Symbol};
+pub use function::{Builtin, Call, Form, Function, Role, Stage, Step, TailCall};
+pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Speller, Spelling, Value};
 pub use interpreter::{Handle, Interpreter};
-pub use namespace::Library;
 pub use num_bigint::BigInt;
-pub use printer::{Speller, Spelling};
-pub use read_back::{Notation, Term, Unreadable};
-pub use rules::Rules;
-pub use settings::{Pass, Scope, Settings, Stats};
-pub use shortcut::Shortcut;
-pub use syntax::{
+pub use observe::read_back::{Notation, Term, Unreadable};
+pub use reader::{
     BaseReader, Datum, DatumKind, MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser, QuotingReader,
     Reader, SourceId, Span, Template, Token, is_space, tokens,
 };
-pub use value::Value;
+pub use settings::{Pass, Scope, Settings, Stats};
+pub use shortcut::Shortcut;

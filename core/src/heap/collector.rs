@@ -7,7 +7,7 @@
 use std::mem;
 
 use super::{Heap, object};
-use crate::value::{Address, Tag, Value};
+use crate::heap::value::{Address, Tag, Value};
 
 /// Words allocated between collections, while little is live: few enough to stay in the cache.
 pub(super) const NURSERY_WORDS: usize = 32 * 1024;

@@ -1,8 +1,8 @@
 //! Frames: the local part of the environment. Each call makes one.
 
 use super::Heap;
-use crate::id::{ProcedureId, Slot};
-use crate::value::{Tag, Value};
+use crate::expr::{ProcedureId, Slot};
+use crate::heap::value::{Tag, Value};
 
 /// A frame of variables with the frames around it, or else the global environment.
 ///

@@ -13,20 +13,26 @@
 mod address_set;
 mod collector;
 mod frame;
+pub(crate) mod integer;
 mod object;
+mod printer;
 mod thunk;
+pub(crate) mod value;
 mod verifier;
 
 use std::rc::Rc;
 
-use crate::id::ProcedureId;
-use crate::value::{Address, Tag, Value};
+use crate::expr::ProcedureId;
 pub(crate) use address_set::AddressSet;
 pub(crate) use collector::{Collection, Roots};
 pub use frame::Env;
 pub(crate) use frame::FrameShape;
+pub use integer::MAX_INTEGER_BITS;
 pub use object::Object;
+pub use printer::{Speller, Spelling};
 pub(crate) use thunk::{Thunk, ThunkState};
+pub use value::Value;
+use value::{Address, Tag};
 
 /// Where a program's lists, functions, frames and objects live.
 pub struct Heap {

@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::{BoxKind, Heap};
-use crate::value::{Tag, Value};
+use crate::heap::value::{Tag, Value};
 
 /// Rust data inside a [`Value`]. `Display` says how it prints.
 ///

@@ -2,7 +2,7 @@
 
 use super::{Env, Heap};
 use crate::Expr;
-use crate::value::{Tag, Value};
+use crate::heap::value::{Tag, Value};
 
 /// When a thunk's expression is evaluated, and whether it has been.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

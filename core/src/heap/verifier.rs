@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{BoxKind, Heap};
-use crate::value::{Address, Tag, Value};
+use crate::heap::value::{Address, Tag, Value};
 
 /// What is wrong with the heap.
 pub(crate) type Damage = &'static str;

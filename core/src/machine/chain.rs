@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Machine, Work};
-use crate::code::Procedure;
+use crate::expr::Procedure;
 use crate::{Expr, Link, Span, abbreviate};
 
 /// A long chain keeps this many links from its inner end, and this many from its outer end.

@@ -9,7 +9,7 @@ use std::rc::Weak;
 use super::release::MUCH_WORDS;
 use super::schedule::Plan;
 use super::{Machine, Stack};
-use crate::code::Code;
+use crate::expr::Code;
 use crate::heap::{Collection, Roots};
 use crate::{Datum, Environment, Error, ErrorKind, Expr, Result, Value};
 

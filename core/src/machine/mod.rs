@@ -21,7 +21,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::schedule::Schedule;
-use crate::code::Code;
+use crate::expr::Code;
 use crate::observe::{Event, Observer, View};
 use crate::{
     BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Parser, Pass, Result, Scope,

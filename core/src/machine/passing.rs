@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::scope::Location;
 use super::{Machine, Pending, Work};
-use crate::code::{ExprKind, Variable};
+use crate::expr::{ExprKind, Variable};
 use crate::heap::{Half, Thunk, ThunkState};
 use crate::{Env, Expr, Pass, Result, Role, Value};
 

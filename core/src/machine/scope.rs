@@ -8,8 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Machine;
-use crate::code::{Procedure, Variable};
-use crate::id::{ProcedureId, Slot};
+use crate::expr::{Procedure, ProcedureId, Slot, Variable};
 use crate::observe::{Binding, Event};
 use crate::{Env, Error, ErrorKind, Expr, Scope, SourceId, Symbol, Value, abbreviate};
 

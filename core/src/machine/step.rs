@@ -3,9 +3,8 @@
 use std::mem;
 
 use super::{Height, Machine, Mode, Pending, Work};
-use crate::code::{ExprKind, Procedure, Variable};
+use crate::expr::{ExprKind, Procedure, ProcedureId, Variable};
 use crate::heap::BoxKind;
-use crate::id::ProcedureId;
 use crate::observe::Event;
 use crate::{
     BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage,

@@ -1,7 +1,7 @@
 //! Delaying and forcing. `release` has what becomes of a thunk that runs long, or fails.
 
 use super::{Height, Machine, Pending, Work};
-use crate::code::{ExprKind, Variable};
+use crate::expr::{ExprKind, Variable};
 use crate::heap::{Half, Thunk, ThunkState};
 use crate::observe::Event;
 use crate::{Env, Error, ErrorKind, Expr, Heap, Result, Scope, Value};

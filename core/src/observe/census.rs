@@ -3,11 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
-use crate::code::ExprKind;
+use crate::expr::{ExprKind, ProcedureId, Slot};
+use crate::heap::value::Tag;
 use crate::heap::{BoxKind, ThunkState};
-use crate::id::{ProcedureId, Slot};
 use crate::machine::{Machine, Mode, Pending, Work};
-use crate::value::Tag;
 use crate::{Datum, Env, Expr, Span, Symbol, Value};
 
 /// An amount of live memory, by kind.

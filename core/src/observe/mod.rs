@@ -4,6 +4,7 @@
 
 mod census;
 mod counts;
+pub(crate) mod read_back;
 
 pub use self::census::{Amount, Census, Holder};
 pub use self::counts::Tally;

@@ -7,7 +7,7 @@ use super::counting::after_operand;
 use super::node::Wait;
 use super::part::Argument;
 use super::variables::{ByNeed, Delay, NamedFunction};
-use crate::code::{ExprKind, Variable};
+use crate::expr::{ExprKind, Variable};
 use crate::machine::{Machine, Work};
 use crate::{Env, Expr, Exprs, Pass, Value};
 

@@ -7,7 +7,7 @@ use super::counting::count_call;
 use super::node::{Node, wait_for_operand};
 use super::part::{Argument, Part};
 use super::{Equivalent, Shortcuts};
-use crate::code::Procedure;
+use crate::expr::Procedure;
 use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
 use crate::{

@@ -7,10 +7,10 @@ use super::node::Node;
 use super::part::{Argument, Part};
 use super::variables::Local;
 use super::{Equivalent, Shortcuts};
+use crate::heap::value::Pattern;
 use crate::library::Arithmetic;
 use crate::library::control::FIRST;
 use crate::machine::Machine;
-use crate::value::Pattern;
 use crate::{Env, Expr, Value};
 
 const MAX_ARMS: usize = 4;

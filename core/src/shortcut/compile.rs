@@ -10,8 +10,8 @@ use super::part::{Argument, Part};
 use super::variables::{
     Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer, Resumed,
 };
-use crate::builtin::Manner;
-use crate::code::{self, ExprKind, Variable};
+use crate::expr::{self, ExprKind, Variable};
+use crate::function::builtin::Manner;
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
 use crate::{BuiltinId, Expr, Exprs, Pass, Role, Value};
@@ -123,7 +123,7 @@ pub(super) struct Compiler<'a> {
 }
 
 /// What a local variable holds, unforced.
-pub(super) fn place(code::Local { hops, slot, is_parameter }: code::Local, expr: Expr) -> Argument {
+pub(super) fn place(expr::Local { hops, slot, is_parameter }: expr::Local, expr: Expr) -> Argument {
     match hops {
         _ if !is_parameter => Argument::boxed(Defined { place: Outer { hops, slot }, expr }),
         0 => Argument::Local(Local(slot)),
@@ -351,7 +351,7 @@ impl Compiler<'_> {
         self.machine.name_after(source, target);
         let is_definition = matches!(call.equivalent, Equivalent::Bind);
         Some(match variable.local {
-            Some(code::Local { hops: 0, slot, .. }) if is_definition => {
+            Some(expr::Local { hops: 0, slot, .. }) if is_definition => {
                 Stored(Definition(Local(slot), variable.name), wait)
                     .with(self.operand(call, 1).into_box())
             }
@@ -368,10 +368,10 @@ impl Compiler<'_> {
             Some(local) if !local.is_parameter || self.machine.has_thunks_in_frames => {
                 Stored(variable, wait).with(self.operand(call, 1).into_box())
             }
-            Some(code::Local { hops: 0, slot, .. }) => {
+            Some(expr::Local { hops: 0, slot, .. }) => {
                 self.fused(source, Stored(Local(slot), wait), Self::computation)
             }
-            Some(code::Local { hops, slot, .. }) => {
+            Some(expr::Local { hops, slot, .. }) => {
                 Stored(Outer { hops, slot }, wait).with(self.operand(call, 1))
             }
         })

@@ -4,7 +4,7 @@ use super::Shortcuts;
 use super::node::{Node, Wait};
 use super::part::Part;
 use super::variables::{Local, Outer};
-use crate::code::Variable;
+use crate::expr::Variable;
 use crate::machine::Machine;
 use crate::{Env, Symbol, Value};
 

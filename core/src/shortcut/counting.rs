@@ -11,8 +11,8 @@ use super::control::If;
 use super::node::{Node, Wait, hand_back};
 use super::part::{Argument, Part};
 use super::variables::Constant;
-use crate::builtin::Manner;
-use crate::code::ExprKind;
+use crate::expr::ExprKind;
+use crate::function::builtin::Manner;
 use crate::machine::Machine;
 use crate::{Env, Expr, Exprs, Form, Value};
 

@@ -46,9 +46,9 @@ use self::compile::{MAX_HEIGHT, MAX_OPERANDS, compile, compile_rest, constant_op
 use self::node::Node;
 pub use self::promise::Shortcut;
 pub(crate) use self::promise::{Equivalent, Rewrite};
+use crate::heap::value::Tag;
 use crate::library::control::AFTER_BODY;
 use crate::machine::{Height, Machine, Mode, Pending, Work};
-use crate::value::Tag;
 use crate::{BuiltinId, Env, Expr, Pass, Result, Step, Value};
 
 /// How deep nodes may nest on Rust's stack before they hand back. Without optimisation each

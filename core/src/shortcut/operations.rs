@@ -4,9 +4,9 @@ use super::Shortcuts;
 use super::calls::Primitive;
 use super::node::{Node, wait_for_operand};
 use super::variables::force;
+use crate::heap::value::Pattern;
 use crate::heap::{Half, ThunkState};
 use crate::machine::Machine;
-use crate::value::Pattern;
 use crate::{Env, Heap, Value};
 
 // These work on whole words, which are twice their integers.

@@ -7,8 +7,8 @@ use super::Shortcuts;
 use super::node::Node;
 use super::variables::{Constant, Delay, Forced, Local, Resumed};
 use crate::heap::Half;
+use crate::heap::value::Tag;
 use crate::machine::Machine;
-use crate::value::Tag;
 use crate::{Env, Value};
 
 /// A part of any node. `Variable` is [`Local`], or [`Forced`] where frames may hold thunks.

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use crate::heap::Half;
+use crate::heap::value::Pattern;
 use crate::library::Arithmetic;
-use crate::value::Pattern;
 use crate::{Datum, Form, Result, Value};
 
 /// A promise about a [`Builtin`](crate::Builtin), which lets the machine run it faster.

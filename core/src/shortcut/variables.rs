@@ -2,10 +2,10 @@
 
 use super::Shortcuts;
 use super::node::{Node, hand_back};
+use crate::expr::{ConstantId, ProcedureId, Slot};
+use crate::heap::value::Tag;
 use crate::heap::{Thunk, ThunkState};
-use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::machine::{Machine, Pending, Work};
-use crate::value::Tag;
 use crate::{Env, Expr, Pass, Symbol, Value};
 
 /// Implements [`Node`] for a type by the expression that gives its value.

@@ -18,13 +18,11 @@ pub use self::table::Table;
 use self::verdict::Verdict;
 use self::why::Evidence;
 use self::witness::{Testimony, Witness};
-use crate::column::{Column, Outcome};
+use crate::column::{Column, Outcome, Outline, Row};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::outline::{Outline, Row};
-use crate::session::{Stop, Unit};
-use crate::stats;
+use crate::session::{Stop, Unit, stats};
 use crate::strategy::Configuration;
 use crate::text::size;
 

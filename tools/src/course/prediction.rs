@@ -4,12 +4,11 @@
 
 use kamin_core::{Datum, DatumKind, Parsed, Role};
 
-use crate::capture::Capture;
 use crate::diagnostic::Diagnostic;
 use crate::grade::Marks;
 use crate::host::{Host, bounded_settings};
 use crate::input::Program;
-use crate::session::{Session, Verdict};
+use crate::session::{Capture, Session, Verdict};
 use crate::strategy::Configuration;
 
 const MAX_STEPS: u64 = 1_000_000;

@@ -1,6 +1,7 @@
 //! Errors and warnings as people read them.
 
 mod advice;
+pub mod help;
 mod misreading;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};

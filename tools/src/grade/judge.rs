@@ -16,11 +16,10 @@ use super::plan::{Kind, PREAMBLE, Plan, ProblemIndex, setting};
 use super::problem::Problem;
 use super::roster::Student;
 use super::rules::Invigilator;
-use crate::capture::Capture;
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::session::{Allowance, Checking, Session};
+use crate::session::{Allowance, Capture, Checking, Session};
 
 const KEPT_OUTPUT_CHARS: usize = 400;
 /// A submission may take this many times the steps of the model solution.

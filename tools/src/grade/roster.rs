@@ -7,11 +7,10 @@ use std::sync::Arc;
 
 use kamin_core::{Dialect, Parsed, Role, Settings};
 
-use crate::capture::Capture;
 use crate::help::defined_name;
 use crate::host::{Files, Host};
 use crate::input::Program;
-use crate::session::Session;
+use crate::session::{Capture, Session};
 use crate::text::listed;
 
 /// The most files that a message names.

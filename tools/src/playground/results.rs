@@ -6,14 +6,12 @@ use kamin_core::Span;
 use serde_json::{Value, json};
 
 use super::Job;
-use crate::column::{Column, Outcome};
+use crate::column::{Column, Outcome, Outline};
 use crate::compare::{Comparer, Comparison};
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
 use crate::host::Host;
-use crate::outline::Outline;
-use crate::session::Unit;
-use crate::tallies::Tallies;
+use crate::session::{Tallies, Unit};
 use crate::text::{on_one_line, times};
 
 /// A page can lay out this many rows, and an editor mark this many expressions.

@@ -7,11 +7,10 @@ use kamin_core::observe::{Amount, Holder};
 use kamin_core::{Settings, Span, Token, abbreviate, tokens};
 use serde_json::json;
 
-use crate::column::Column;
-use crate::gauge::{Gauge, Peak, Sample};
+use crate::column::{Column, Outline};
 use crate::host::Host;
 use crate::input::{Program, Sources};
-use crate::outline::Outline;
+use crate::session::gauge::{Gauge, Peak, Sample};
 use crate::strategy::Configuration;
 use crate::text::{grouped, plural, size};
 

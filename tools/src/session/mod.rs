@@ -1,10 +1,15 @@
 //! A session: one interpreter, with the commands that need files, and the reporting of results.
 
 mod allowance;
+mod capture;
 mod checks;
 mod difference;
+pub(crate) mod gauge;
+pub mod lazy;
 mod load;
 mod reading;
+pub(crate) mod stats;
+mod tallies;
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -16,17 +21,17 @@ use kamin_core::{
 };
 
 pub(crate) use self::allowance::Allowance;
+pub(crate) use self::capture::Capture;
 pub(crate) use self::checks::Checking;
 pub use self::checks::{Check, Verdict, tally};
+use self::gauge::Gauge;
 pub(crate) use self::load::MAX_LOAD_DEPTH;
 pub use self::load::PRELUDE;
-use crate::capture::Capture;
+pub(crate) use self::tallies::Tallies;
 use crate::diagnostic::{Adviser, Diagnostic};
-use crate::gauge::Gauge;
 use crate::host::Host;
 use crate::input::{Program, Sources, Unreadable};
 use crate::lazy::has_unforced_part;
-use crate::tallies::Tallies;
 
 /// What a session writes besides what the program prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,10 +20,9 @@ pub use self::recording::record_page;
 use self::scout::Scout;
 pub(crate) use self::timeline::Position;
 use self::timeline::Timeline;
-use crate::column::Column;
+use crate::column::{Column, Outline};
 use crate::host::Host;
 use crate::input::Program;
-use crate::outline::Outline;
 use crate::strategy::Configuration;
 
 /// The most events that are listed for one thunk.

@@ -8,9 +8,8 @@ use kamin_core::observe::{Event, Observer, ThunkNumber, View};
 use kamin_core::{Result, Span};
 
 use super::narrator::{Fate, Narrator};
-use crate::column::Column;
+use crate::column::{Column, Row};
 use crate::input::Program;
-use crate::outline::Row;
 use crate::reduce::obstacle;
 use crate::session::Unit;
 

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use kamin_core::Span;
 
 use super::scout::{Scout, Stop, Survey};
-use crate::outline::Row;
+use crate::column::Row;
 
 /// How many calls ahead to look for the nearest one that the columns share.
 const CALLS_AHEAD: usize = 64;

@@ -2,6 +2,7 @@
 
 mod calls;
 mod machine;
+pub mod throttle;
 
 use std::io::Write;
 

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use super::levels::list;
 use super::references::Reference;
 use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, Reader, Reading, Unreadable};
-use crate::code::ExprKind;
+use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::heap::ThunkState;
-use crate::id::{ProcedureId, Slot};
 use crate::shortcut::Equivalent;
 use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value, shorten};
 

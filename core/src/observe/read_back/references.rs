@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{ExprKind, Variable};
-use crate::id::{ProcedureId, Slot};
+use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
 use crate::machine::Machine;
 use crate::shortcut::Equivalent;
 use crate::{BuiltinId, DatumKind, Expr, Role, Span, Symbol};

@@ -1,14 +1,23 @@
 //! The top level of the environment. The frames of running functions are in `heap::frame`.
 
+mod advice;
+mod dialect;
+mod namespace;
+mod rules;
+
 use std::fmt;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::namespace::Namespace;
+pub use self::advice::{Advice, Slip};
+pub use self::dialect::Dialect;
+pub use self::namespace::Library;
+use self::namespace::Namespace;
+pub use self::rules::Rules;
 use crate::{
-    Advice, BaseReader, Builtin, BuiltinId, Datum, Dialect, Form, Heap, Library, Notation, Reader,
-    Rules, SourceId, Speller, Symbol, Value,
+    BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, SourceId, Speller, Symbol,
+    Value,
 };
 
 /// Which values count as true, and which two a comparison gives.

@@ -1,18 +1,19 @@
 //! One program, run a form at a time in several interpreters. `compare` and `step` share this.
 
+mod outline;
+pub mod strategy;
+
 use std::collections::HashSet;
 
 use kamin_core::{Datum, Handle, Parsed, Parser, Pass, Role, Settings, SourceId, Span, Stats};
 
-use crate::capture::Capture;
+pub(crate) use self::outline::{Outline, Row};
 use crate::diagnostic::Diagnostic;
-use crate::gauge::Gauge;
 use crate::host::Host;
 use crate::lazy::{CELLS_SHOWN, has_unforced_part};
-use crate::outline::Row;
-use crate::session::{Session, Stop, Unit};
+use crate::session::gauge::Gauge;
+use crate::session::{Capture, Session, Stop, Tallies, Unit};
 use crate::strategy::Configuration;
-use crate::tallies::Tallies;
 
 /// The most that one form may print in one column.
 const MAX_OUTPUT_BYTES: usize = 1 << 20;

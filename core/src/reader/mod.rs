@@ -1,11 +1,22 @@
-//! The part of reading that differs between dialects.
+//! The `Reader`, and the rest of the way from text to a [`Datum`]: the lexer and the parser.
+
+mod datum;
+mod lexer;
+mod parser;
+mod span;
+mod template;
 
 use std::ops::Range;
 
-use super::{Datum, Span, Token, tokens};
-use crate::{Result, integer};
+pub use self::datum::{Datum, DatumKind};
+pub use self::lexer::{Token, is_space, tokens};
+pub use self::parser::{MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser};
+pub use self::span::{SourceId, Span};
+pub use self::template::Template;
+use crate::Result;
+use crate::heap::integer;
 
-/// Says what words and prefix marks mean. The [`Parser`](super::Parser) does the lists.
+/// Says what words and prefix marks mean. The [`Parser`] does the lists.
 ///
 /// The default methods read integers and symbols.
 pub trait Reader {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::code::ExprKind;
+use crate::expr::ExprKind;
 use crate::machine::Machine;
 use crate::{
     BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Object, Parsed, Result,

@@ -1,11 +1,18 @@
 //! The trait behind every built-in, and its conversation with the machine.
 
-use crate::{Call, Error, Expr, Exprs, Result, Value};
+pub(crate) mod builtin;
+mod call;
+mod form;
+
+pub use self::builtin::{Builtin, Role};
+pub use self::call::Call;
+pub use self::form::Form;
+use crate::{Error, Expr, Exprs, Result, Value};
 
 /// A built-in function or special form.
 ///
 /// A function never calls the evaluator. It answers with a [`Step`], which tells the machine what
-/// to do next. The number of operands has been checked against the [`Builtin`](crate::Builtin)'s
+/// to do next. The number of operands has been checked against the [`Builtin`]'s
 /// usage line by then.
 pub trait Function {
     /// Starts a call, whose operands are not evaluated yet.

@@ -4,16 +4,18 @@
 //! change. So a list is analysed one level at a time, when it is first evaluated: see `analyse`.
 
 mod analyse;
+mod id;
 mod reclaim;
 mod table;
 
 use rustc_hash::FxHashMap;
 
+pub use self::id::{BuiltinId, Expr, Symbol};
+pub(crate) use self::id::{ConstantId, ProcedureId, Slot};
 use self::table::Table;
 use crate::heap::{Collection, FrameShape};
-use crate::id::{ConstantId, ProcedureId, Slot};
 use crate::observe::Tally;
-use crate::{BuiltinId, Datum, Expr, Pass, Span, Symbol, Value};
+use crate::{Datum, Pass, Span, Value};
 
 /// Expressions that stand side by side in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{ExprKind, Local, Procedure, Variable};
+use crate::expr::{ProcedureId, Slot};
 use crate::heap::FrameShape;
-use crate::id::{ProcedureId, Slot};
 use crate::machine::Machine;
 use crate::{
     BuiltinId, Datum, DatumKind, Error, ErrorKind, Expr, Form, MAX_NESTING, Pass, Result, Template,

@@ -2,8 +2,8 @@
 
 use kamin_core::Stats;
 
-use crate::gauge::Gauge;
 use crate::session::Session;
+use crate::session::gauge::Gauge;
 use crate::text::size;
 
 /// Each count, under its key in JSON.

@@ -2,7 +2,7 @@
 
 use super::pieces::{Hole, Task};
 use super::{Level, Piece, Reader, Reading, Unreadable};
-use crate::code::ExprKind;
+use crate::expr::ExprKind;
 use crate::heap::ThunkState;
 use crate::machine::{Mode, Pending, Work};
 use crate::shortcut::Equivalent;

@@ -16,7 +16,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use self::references::References;
-use crate::id::{ProcedureId, Slot};
+use crate::expr::{ProcedureId, Slot};
 use crate::machine::{Machine, Pending};
 use crate::{Env, Value};
 

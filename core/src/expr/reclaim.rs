@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Code, ExprKind, NODE_BYTES, Node, Procedure};
-use crate::id::ProcedureId;
+use crate::expr::ProcedureId;
+use crate::heap::value::Tag;
 use crate::machine::{Machine, Pending, Work};
-use crate::value::Tag;
 use crate::{Datum, DatumKind, Env, Expr, Heap, Span, Value};
 
 struct Marks {
