@@ -40,7 +40,7 @@ pub use environment::{
 };
 pub use error::{Error, ErrorKind, Link, Result, abbreviate, shorten};
 pub use expr::{BuiltinId, Expr, Exprs, Symbol};
-pub use function::{Builtin, Call, Form, Function, Role, Stage, Step, TailCall};
+pub use function::{Builtin, Call, Form, Function, Role, Shortcut, Stage, Step, TailCall};
 pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Speller, Spelling, Value};
 pub use interpreter::{Handle, Interpreter};
 pub use num_bigint::BigInt;
@@ -50,4 +50,3 @@ pub use reader::{
     Reader, SourceId, Span, Template, Token, is_space, tokens,
 };
 pub use settings::{Pass, Scope, Settings, Stats};
-pub use shortcut::Shortcut;

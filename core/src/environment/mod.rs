@@ -2,6 +2,7 @@
 
 mod advice;
 mod dialect;
+mod library;
 mod namespace;
 mod rules;
 
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::advice::{Advice, Slip};
 pub use self::dialect::Dialect;
-pub use self::namespace::Library;
+pub use self::library::Library;
 use self::namespace::Namespace;
 pub use self::rules::Rules;
 use crate::{

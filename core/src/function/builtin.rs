@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::shortcut::{Equivalent, Rewrite};
+use crate::function::{Equivalent, Rewrite};
 use crate::{
     Call, Datum, Error, ErrorKind, Form, Function, Result, Shortcut, Stage, Step, Token, Value,
     tokens,

@@ -3,10 +3,13 @@
 pub(crate) mod builtin;
 mod call;
 mod form;
+mod meaning;
 
 pub use self::builtin::{Builtin, Role};
 pub use self::call::Call;
 pub use self::form::Form;
+pub use self::meaning::Shortcut;
+pub(crate) use self::meaning::{Equivalent, Rewrite};
 use crate::{Error, Expr, Exprs, Result, Value};
 
 /// A built-in function or special form.

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use crate::shortcut::Equivalent;
+use crate::function::Equivalent;
 use crate::{Builtin, Call, ErrorKind, Result, Shortcut, Value};
 
 /// `+ - * / = < >`

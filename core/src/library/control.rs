@@ -1,7 +1,7 @@
 //! The special forms that decide what is evaluated, and when.
 
+use crate::function::Equivalent;
 use crate::observe::Event;
-use crate::shortcut::Equivalent;
 use crate::{Builtin, Call, Function, Result, Role, Shortcut, Stage, Step, Value};
 
 /// `if`, `while`, `set` and `begin`.

@@ -1,8 +1,8 @@
 //! The special forms that give things names.
 
 use super::control::FIRST;
+use crate::function::Equivalent;
 use crate::heap::ThunkState;
-use crate::shortcut::Equivalent;
 use crate::{
     Builtin, Call, Datum, Env, Error, Form, Function, Pass, Result, Role, Shortcut, Stage, Step,
     Template, Value, abbreviate,

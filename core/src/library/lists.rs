@@ -1,8 +1,8 @@
 //! Lists, and the predicates on kinds of value.
 
+use crate::function::Equivalent;
 use crate::heap::Half;
 use crate::heap::value::{Pattern, Tag};
-use crate::shortcut::Equivalent;
 use crate::{
     Builtin, Call, Environment, Function, QuotingReader, Result, Role, Shortcut, Stage, Step,
     Truth, Value,

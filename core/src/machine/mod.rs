@@ -3,8 +3,10 @@
 //! It has registers and a stack of its own, and never recurses on Rust's. This file has its state
 //! and its main loop; `step` says what each step does.
 
-mod chain;
 mod continuation;
+mod copying;
+mod errors;
+mod limits;
 mod memory;
 mod passing;
 mod release;
@@ -12,17 +14,18 @@ mod schedule;
 mod scope;
 mod stack;
 mod step;
+mod tail_thunks;
 mod thunks;
 
 use std::cell::Cell;
 use std::io::Write;
 use std::rc::Weak;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use self::schedule::Schedule;
 use crate::expr::Code;
-use crate::observe::{Event, Observer, View};
+use crate::observe::{Event, Observer};
 use crate::{
     BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Parser, Pass, Result, Scope,
     Settings, Stats, Value,
@@ -94,7 +97,7 @@ pub(crate) struct Machine {
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) observer: Option<Box<dyn Observer>>,
     /// An error of the observer, which stops the evaluation when the step is over.
-    objection: Option<Error>,
+    pub(crate) objection: Option<Error>,
     /// Once a program has asked the time, what to add to this form's steps to tell it.
     pub(crate) clock: Option<u64>,
     pub(crate) input: Option<(Parser, Lines)>,
@@ -103,9 +106,6 @@ pub(crate) struct Machine {
     /// How often it has been written to.
     pub(crate) prints: u32,
 }
-
-/// Output is flushed this often, so that a program that prints and then runs for long is heard.
-const STEPS_BETWEEN_FLUSHES: u64 = 1 << 12;
 
 impl Machine {
     pub(crate) fn new(
@@ -248,77 +248,6 @@ impl Machine {
             self.consult(Event::Step)?;
             self.step()?;
         }
-    }
-
-    #[inline]
-    pub(crate) fn spend(&mut self, steps: u64) -> Result<()> {
-        self.stats.steps = self.stats.steps.saturating_add(steps);
-        if self.has_unflushed_output && self.stats.steps % STEPS_BETWEEN_FLUSHES < steps {
-            self.flush()?;
-        }
-        self.check_budget(self.stats.steps)
-    }
-
-    #[inline]
-    pub(crate) fn check_budget(&self, steps: u64) -> Result<()> {
-        match self.settings.max_steps {
-            Some(limit) if steps > limit => Err(ErrorKind::StepLimit(limit).into()),
-            _ if self.interrupt.load(Ordering::Relaxed) => Err(ErrorKind::Interrupted.into()),
-            _ => Ok(()),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn check_depth(&mut self, depth: usize) -> Result<()> {
-        if depth > self.settings.max_depth {
-            return Err(ErrorKind::DepthLimit(self.settings.max_depth).into());
-        }
-        self.stats.max_depth = self.stats.max_depth.max(depth);
-        Ok(())
-    }
-
-    pub(crate) fn flush(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.has_unflushed_output) {
-            self.output.flush()?;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    pub(crate) fn notify(&mut self, event: Event) {
-        if self.observer.is_some() {
-            self.notify_observer(event);
-        }
-    }
-
-    #[cold]
-    fn notify_observer(&mut self, event: Event) {
-        self.has_unflushed_output = true;
-        if let Some(mut observer) = self.observer.take() {
-            let objection = observer.observe(event, View::new(self)).err();
-            self.objection = self.objection.take().or(objection);
-            self.observer = Some(observer).filter(|observer| !observer.has_seen_enough());
-        }
-    }
-
-    /// Tells the observer of an event between steps, where its errors take effect.
-    #[inline]
-    fn consult(&mut self, event: Event) -> Result<()> {
-        if self.observer.is_none() {
-            return Ok(());
-        }
-        self.objection.take().map_or(Ok(()), Err)?;
-        self.notify_observer(event);
-        self.objection.take().map_or(Ok(()), Err)
-    }
-
-    /// Gives `error` its place and its chain of calls, unless it has them.
-    #[cold]
-    pub(super) fn trace_back(&self, error: Error) -> Error {
-        if !error.chain().is_empty() {
-            return error;
-        }
-        error.at(self.code.datum(self.exp).span()).with_chain(self.chain())
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Machine;
 use crate::expr::{Procedure, ProcedureId, Slot, Variable};
 use crate::observe::{Binding, Event};
-use crate::{Env, Error, ErrorKind, Expr, Scope, SourceId, Symbol, Value, abbreviate};
+use crate::{Env, Expr, Scope, SourceId, Symbol, Value};
 
 #[derive(Clone, Copy)]
 pub(super) enum Location {
@@ -167,33 +167,5 @@ impl Machine {
         let (frame, at) = (self.innermost(env), self.code.datum(self.exp).span());
         self.notify(Event::Define(Binding { name, frame, value: Some(value), at }));
         Some(())
-    }
-
-    /// The error for a name, used at `at`, that has no value.
-    #[cold]
-    pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
-        let (entry, name) = (self.top.entry(symbol), abbreviate(self.top.name(symbol)));
-        let error = if self.code.scopes(at).any(|scope| scope.slot(symbol).is_some())
-            && self.settings.scope == Scope::Static
-        {
-            Error::message(format!("`{name}` is used before its definition has given it a value"))
-        } else if let Some(reason) = entry.withdrawn {
-            Error::message(format!("`{name}` cannot be used here: {reason}"))
-        } else if entry.command.is_some() {
-            Error::message(format!("`{name}` is a command, and can be used only at the top level"))
-        } else if let Some(value_op) = entry.value_op {
-            Error::message(format!("`{name}` is an operation, not a value"))
-                .with_help(self.top.builtin(value_op).shape())
-        } else {
-            let locals = self
-                .code
-                .scopes(at)
-                .flat_map(|scope| &scope.variables)
-                .filter(|&&local| local != symbol);
-            let locals = locals.map(|&local| self.top.name(local).to_owned()).collect();
-            ErrorKind::Unbound { name: self.top.name(symbol).to_owned(), is_operator, locals }
-                .into()
-        };
-        error.at(self.code.datum(at).span())
     }
 }

@@ -2,13 +2,12 @@
 
 use std::mem;
 
-use super::{Height, Machine, Mode, Pending, Work};
+use super::{Machine, Mode, Pending, Work};
 use crate::expr::{ExprKind, Procedure, ProcedureId, Variable};
-use crate::heap::BoxKind;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, Error, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage,
-    Step, TailCall, Value, abbreviate,
+    BuiltinId, Call, Env, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage, Step,
+    TailCall, Value,
 };
 
 impl Machine {
@@ -163,21 +162,6 @@ impl Machine {
         result.map_err(|error| self.undo_application(error, function, height))
     }
 
-    /// Puts back the application of `function` to `args`, so that a thunk can try it again.
-    #[cold]
-    pub(crate) fn undo_application(
-        &mut self,
-        error: Error,
-        function: Value,
-        height: Height,
-    ) -> Error {
-        let error = self.trace_back(error);
-        self.stack.truncate(height);
-        self.args.iter().for_each(|&argument| self.stack.push_value(argument));
-        (self.mode, self.val) = (Mode::Apply(self.args.len()), function);
-        error
-    }
-
     /// Evaluates a function's body in a new frame. Nothing is saved, so a tail call takes no space.
     fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) {
         let frame = match self.code.procedure(id) {
@@ -291,32 +275,6 @@ impl Machine {
             }
         }
         Ok(())
-    }
-
-    fn check_arity(&self, function: Value, found: usize) -> Result<()> {
-        if let Some(builtin) = function.as_builtin() {
-            self.top.builtin(builtin).check_arity(found)
-        } else if let Some((id, _)) = self.heap.closure(function) {
-            let procedure = self.code.procedure(id);
-            if procedure.arity == found || (procedure.has_rest && found + 1 >= procedure.arity) {
-                return Ok(());
-            }
-            let name = self.procedure_name(procedure);
-            if procedure.has_rest {
-                return Err(Error::wrong_count(name, "at least ", procedure.arity - 1, found));
-            }
-            let params =
-                procedure.variables[..procedure.arity].iter().map(|&param| self.top.name(param));
-            let shape = abbreviate([name].into_iter().chain(params).collect::<Vec<_>>().join(" "));
-            Err(Error::arity(name, procedure.arity, found)
-                .with_help(format!("it is defined as ({shape})")))
-        } else if self.heap.unbox(function, BoxKind::Continuation).is_none() {
-            Err(ErrorKind::NotAFunction { found: self.describe(function) }.into())
-        } else if found != 1 {
-            Err(Error::arity("continuation", 1, found))
-        } else {
-            Ok(())
-        }
     }
 
     /// Saves `exp` and `env` with the work that is left, and evaluates `part`.

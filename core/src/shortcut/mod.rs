@@ -36,7 +36,6 @@ mod fuse;
 mod node;
 mod operations;
 mod part;
-mod promise;
 mod variables;
 
 use std::cell::Cell;
@@ -44,8 +43,7 @@ use std::mem;
 
 use self::compile::{MAX_HEIGHT, MAX_OPERANDS, compile, compile_rest, constant_operator};
 use self::node::Node;
-pub use self::promise::Shortcut;
-pub(crate) use self::promise::{Equivalent, Rewrite};
+use crate::function::Equivalent;
 use crate::heap::value::Tag;
 use crate::library::control::AFTER_BODY;
 use crate::machine::{Height, Machine, Mode, Pending, Work};

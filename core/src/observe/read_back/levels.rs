@@ -3,9 +3,9 @@
 use super::pieces::{Hole, Task};
 use super::{Level, Piece, Reader, Reading, Unreadable};
 use crate::expr::ExprKind;
+use crate::function::Equivalent;
 use crate::heap::ThunkState;
 use crate::machine::{Mode, Pending, Work};
-use crate::shortcut::Equivalent;
 use crate::{Env, Expr, Exprs, Role, Value};
 
 impl Reader<'_> {

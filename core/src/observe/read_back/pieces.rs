@@ -6,8 +6,8 @@ use super::levels::list;
 use super::references::Reference;
 use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, Reader, Reading, Unreadable};
 use crate::expr::{ExprKind, ProcedureId, Slot};
+use crate::function::Equivalent;
 use crate::heap::ThunkState;
-use crate::shortcut::Equivalent;
 use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value, shorten};
 
 #[derive(Clone)]

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
+use crate::function::Equivalent;
 use crate::machine::Machine;
-use crate::shortcut::Equivalent;
 use crate::{BuiltinId, DatumKind, Expr, Role, Span, Symbol};
 
 #[derive(Clone, Copy)]

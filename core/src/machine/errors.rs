@@ -1,0 +1,177 @@
+//! The errors that the machine raises, and the chain of calls and thunks that goes with each.
+
+use std::collections::VecDeque;
+
+use super::{Height, Machine, Mode, Work};
+use crate::expr::Procedure;
+use crate::heap::BoxKind;
+use crate::{Error, ErrorKind, Expr, Link, Result, Scope, Span, Symbol, Value, abbreviate};
+
+/// A long chain keeps this many links from its inner end, and this many from its outer end.
+const INNER_LINKS: usize = 6;
+const OUTER_LINKS: usize = 3;
+
+/// A [`Link`] before its function's name is looked up, which only the few that are kept need.
+#[derive(Clone, Copy)]
+enum Entry {
+    Call { at: Expr, span: Span, times: usize },
+    Thunk { delayed: Expr, forced: Expr },
+}
+
+#[derive(Default)]
+struct Chain {
+    entries: VecDeque<Entry>,
+    omitted: usize,
+}
+
+impl Chain {
+    fn push(&mut self, entry: Entry) {
+        if let (Some(Entry::Call { span, times, .. }), Entry::Call { span: next, .. }) =
+            (self.entries.back_mut(), entry)
+            && *span == next
+        {
+            *times += 1;
+            return;
+        }
+        self.entries.push_back(entry);
+        if self.entries.len() > INNER_LINKS + OUTER_LINKS {
+            self.omitted += match self.entries.remove(INNER_LINKS) {
+                Some(Entry::Call { times, .. }) => times,
+                _ => 1,
+            };
+        }
+    }
+}
+
+impl Machine {
+    pub(super) fn check_arity(&self, function: Value, found: usize) -> Result<()> {
+        if let Some(builtin) = function.as_builtin() {
+            self.top.builtin(builtin).check_arity(found)
+        } else if let Some((id, _)) = self.heap.closure(function) {
+            let procedure = self.code.procedure(id);
+            if procedure.arity == found || (procedure.has_rest && found + 1 >= procedure.arity) {
+                return Ok(());
+            }
+            let name = self.procedure_name(procedure);
+            if procedure.has_rest {
+                return Err(Error::wrong_count(name, "at least ", procedure.arity - 1, found));
+            }
+            let params =
+                procedure.variables[..procedure.arity].iter().map(|&param| self.top.name(param));
+            let shape = abbreviate([name].into_iter().chain(params).collect::<Vec<_>>().join(" "));
+            Err(Error::arity(name, procedure.arity, found)
+                .with_help(format!("it is defined as ({shape})")))
+        } else if self.heap.unbox(function, BoxKind::Continuation).is_none() {
+            Err(ErrorKind::NotAFunction { found: self.describe(function) }.into())
+        } else if found != 1 {
+            Err(Error::arity("continuation", 1, found))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The error for a name, used at `at`, that has no value.
+    #[cold]
+    pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
+        let (entry, name) = (self.top.entry(symbol), abbreviate(self.top.name(symbol)));
+        let error = if self.code.scopes(at).any(|scope| scope.slot(symbol).is_some())
+            && self.settings.scope == Scope::Static
+        {
+            Error::message(format!("`{name}` is used before its definition has given it a value"))
+        } else if let Some(reason) = entry.withdrawn {
+            Error::message(format!("`{name}` cannot be used here: {reason}"))
+        } else if entry.command.is_some() {
+            Error::message(format!("`{name}` is a command, and can be used only at the top level"))
+        } else if let Some(value_op) = entry.value_op {
+            Error::message(format!("`{name}` is an operation, not a value"))
+                .with_help(self.top.builtin(value_op).shape())
+        } else {
+            let locals = self
+                .code
+                .scopes(at)
+                .flat_map(|scope| &scope.variables)
+                .filter(|&&local| local != symbol);
+            let locals = locals.map(|&local| self.top.name(local).to_owned()).collect();
+            ErrorKind::Unbound { name: self.top.name(symbol).to_owned(), is_operator, locals }
+                .into()
+        };
+        error.at(self.code.datum(at).span())
+    }
+
+    /// Puts back the application of `function` to `args`, so that a thunk can try it again.
+    #[cold]
+    pub(crate) fn undo_application(
+        &mut self,
+        error: Error,
+        function: Value,
+        height: Height,
+    ) -> Error {
+        let error = self.trace_back(error);
+        self.stack.truncate(height);
+        self.args.iter().for_each(|&argument| self.stack.push_value(argument));
+        (self.mode, self.val) = (Mode::Apply(self.args.len()), function);
+        error
+    }
+
+    /// Gives `error` its place and its chain of calls, unless it has them.
+    #[cold]
+    pub(super) fn trace_back(&self, error: Error) -> Error {
+        if !error.chain().is_empty() {
+            return error;
+        }
+        error.at(self.code.datum(self.exp).span()).with_chain(self.chain())
+    }
+
+    pub(super) fn chain(&self) -> Vec<Link> {
+        let call = |at| Entry::Call { at, span: self.span(at), times: 1 };
+        let mut chain = Chain::default();
+        chain.push(call(self.exp));
+        let mut inner = self.exp;
+        for frame in self.stack.iter(&self.heap) {
+            // Calls push nothing, but one has happened if we are no longer inside the awaited text.
+            let is_inside = self.span(frame.awaiting).contains(self.span(inner))
+                && self.function_body(frame.awaiting) == self.function_body(inner);
+            if !is_inside {
+                chain.push(call(frame.awaiting));
+            }
+            if frame.work == Work::Thunk {
+                chain.push(Entry::Thunk { delayed: frame.awaiting, forced: frame.site });
+                chain.push(call(frame.site));
+            }
+            inner = frame.site;
+        }
+        let mut links: Vec<Link> =
+            chain.entries.into_iter().map(|entry| self.link(entry)).collect();
+        if chain.omitted > 0 {
+            links.insert(INNER_LINKS, Link::Omitted(chain.omitted));
+        }
+        links
+    }
+
+    fn link(&self, entry: Entry) -> Link {
+        match entry {
+            Entry::Thunk { delayed, forced } => {
+                Link::Thunk { delayed: self.span(delayed), forced: self.span(forced) }
+            }
+            Entry::Call { at, span, times } => {
+                let function = self
+                    .code
+                    .function_around(at)
+                    .map(|function| abbreviate(self.procedure_name(function)));
+                Link::Call { function, at: span, times }
+            }
+        }
+    }
+
+    fn span(&self, expr: Expr) -> Span {
+        self.code.datum(expr).span()
+    }
+
+    fn function_body(&self, expr: Expr) -> Option<Expr> {
+        self.code.function_around(expr).map(|function| function.body)
+    }
+
+    pub(crate) fn procedure_name(&self, procedure: &Procedure) -> &str {
+        procedure.name.map_or("lambda", |name| self.top.name(name))
+    }
+}
