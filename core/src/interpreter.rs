@@ -103,7 +103,7 @@ impl Interpreter {
         if self.machine.progress == Progress::AtRest {
             return Err(Error::message("no form has been started"));
         }
-        let span = self.machine.code.datum(self.machine.root).span();
+        let span = self.machine.code.span(self.machine.root);
         let Self { machine, shortcuts, .. } = self;
         let may_skip = shortcuts.prepare(machine, pause_at);
         let skip =

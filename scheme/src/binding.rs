@@ -6,11 +6,8 @@ use crate::lambda::{Evaluation, block, template};
 
 /// `define`, `let`, `let*` and `letrec`.
 pub fn binding_forms(evaluation: Evaluation) -> [Builtin; 4] {
-    let by_need = move |form: &Form<'_>| {
-        evaluation == Evaluation::Lazy
-            || form.settings().pass == Pass::Need
-            || form.settings().is_wholly_lazy
-    };
+    let by_need =
+        move |form: &Form<'_>| evaluation == Evaluation::Lazy || form.settings().pass == Pass::Need;
     [
         Builtin::derived(
             "(define name expr more...)",
@@ -47,12 +44,7 @@ fn rewrite_define(form: &Form<'_>, evaluation: Evaluation) -> Result<Datum> {
         }
         (_, [expr]) => {
             form.name(target)?;
-            return Ok(bind(
-                form,
-                target,
-                expr,
-                (is_lazy || form.settings().is_wholly_lazy) && form.is_in_frame(),
-            ));
+            return Ok(bind(form, target, expr, is_lazy && form.is_in_frame()));
         }
         (_, [params, body @ ..]) => (target, form.names(params), body),
         (_, []) => return Err(form.malformed("an expression", form.datum())),
@@ -126,19 +118,8 @@ fn enter_block(form: &Form<'_>, bindings: &[Binding<'_>], body: &[Datum], by_nee
 /// A `lambda` is never delayed: that would save nothing, and it would not get its name.
 fn bind(form: &Form<'_>, target: &Datum, expr: &Datum, by_need: bool) -> Datum {
     // A dialect with a `delay` for its programs calls the helper `thunk`.
+    let delay = if form.builtin("thunk").is_some() { "thunk" } else { "delay" };
     let is_delayed = by_need && !matches!(expr.as_form(), Some(("lambda", _)));
-    form.call(
-        "bind",
-        [
-            target.clone(),
-            if is_delayed {
-                form.call(
-                    if form.builtin("thunk").is_some() { "thunk" } else { "delay" },
-                    [expr.clone()],
-                )
-            } else {
-                expr.clone()
-            },
-        ],
-    )
+    let source = if is_delayed { form.call(delay, [expr.clone()]) } else { expr.clone() };
+    form.call("bind", [target.clone(), source])
 }

@@ -17,8 +17,8 @@ pub use self::library::Library;
 use self::namespace::Namespace;
 pub use self::rules::Rules;
 use crate::{
-    BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, SourceId, Speller, Symbol,
-    Value,
+    BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller,
+    Symbol, Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -383,6 +383,12 @@ impl Environment {
     #[inline]
     pub(crate) fn builtin(&self, id: BuiltinId) -> &Builtin {
         &self.builtins[id.index()]
+    }
+
+    /// Whether `function` is a built-in that only puts its operands in a pair or a list.
+    #[inline]
+    pub(crate) fn is_constructor(&self, function: Value) -> bool {
+        function.as_builtin().is_some_and(|id| self.builtin(id).role() == Some(Role::Constructs))
     }
 
     /// The global variable, or else the defined function.

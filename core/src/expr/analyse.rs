@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::{ExprKind, Local, Procedure, Variable};
 use crate::expr::{ProcedureId, Slot};
+use crate::function::Equivalent;
 use crate::heap::FrameShape;
 use crate::machine::Machine;
 use crate::{
-    BuiltinId, Datum, DatumKind, Error, ErrorKind, Expr, Form, MAX_NESTING, Pass, Result, Template,
-    Value,
+    Builtin, BuiltinId, Datum, DatumKind, Error, ErrorKind, Expr, Form, MAX_NESTING, Pass, Result,
+    Role, Template, Value,
 };
 
 const FEW_VARIABLES: usize = 8;
@@ -72,7 +73,7 @@ impl Machine {
             .then(|| (0..).zip(self.code.scopes(at)).find_map(find));
         match local.flatten() {
             None => Variable {
-                name: self.top.global_for(name, self.code.datum(at).span().source()),
+                name: self.top.global_for(name, self.code.span(at).source()),
                 local: None,
             },
             local => Variable { name, local },
@@ -83,13 +84,13 @@ impl Machine {
     pub(crate) fn name_after(&mut self, source: Expr, target: Expr) {
         if self.code.node(source).kind.is_none() {
             let name = self.code.datum(target).as_symbol().map(|name| self.top.intern(name));
-            self.code.node_mut(source).name_hint = name;
+            self.code.node_mut(source).notes.name_hint = name;
         }
     }
 
     /// Analyses a function that is written at `at`.
     pub(crate) fn add_procedure(&mut self, template: &Template, at: Expr) -> Result<ProcedureId> {
-        let (parent, span) = (self.code.node(at).scope, self.code.datum(at).span());
+        let (parent, span) = (self.code.node(at).scope, self.code.span(at));
         // Rewriting can nest scopes deeper than the source nests parentheses.
         let nesting = parent.map_or(0, |parent| self.code.procedure(parent).nesting + 1);
         if nesting > MAX_NESTING {
@@ -140,9 +141,7 @@ impl Machine {
             nesting,
         };
         self.code.added_bytes += self.code.procedure(id).bytes();
-        if pass.is_some_and(|pass| pass != Pass::Eager) {
-            self.expect_thunks_in_frames();
-        }
+        self.expect_passing(pass.unwrap_or(Pass::Eager));
         Ok(id)
     }
 
@@ -161,10 +160,41 @@ impl Machine {
         let expr = self.code.add_new(datum, self.code.node(site).scope);
         self.code.note_rewritings(site, [expr].into_iter());
         // A form that stands for a constant is one.
-        self.code.node_mut(site).is_quotation |=
+        self.code.node_mut(site).notes.is_quotation |=
             matches!(self.code.datum(expr).kind(), DatumKind::Quote(_));
         self.code.rewrites.insert((site, builtin), expr);
         Ok(expr)
+    }
+
+    /// The built-in that `operator` is now, unless it is a local variable.
+    pub(crate) fn builtin_at(&mut self, operator: Expr) -> Option<BuiltinId> {
+        match self.analyse(operator).ok()? {
+            ExprKind::Immediate(value) => value.as_builtin(),
+            ExprKind::Variable(Variable { name, local }) => {
+                let entry = self.top.entry(name);
+                entry
+                    .value_op
+                    .or(entry.command)
+                    .or_else(|| self.top.variable(name).filter(|_| local.is_none())?.as_builtin())
+            }
+            _ => None,
+        }
+    }
+
+    /// The built-in that `expr` is a call of, likewise.
+    pub(crate) fn builtin_called(&mut self, expr: Expr) -> Option<&Builtin> {
+        let ExprKind::Call { operator, .. } = self.analyse(expr).ok()? else { return None };
+        self.builtin_at(operator).map(|id| self.top.builtin(id))
+    }
+
+    pub(crate) fn meaning_of(&mut self, call: Expr) -> Option<&Equivalent> {
+        self.builtin_called(call)?.shortcut.as_ref()
+    }
+
+    /// Whether `expr` is a `lambda`, under whatever name.
+    pub(crate) fn is_function_text(&mut self, expr: Expr) -> bool {
+        matches!(self.analyse(expr), Ok(ExprKind::Lambda(_)))
+            || self.builtin_called(expr).and_then(Builtin::role) == Some(Role::Abstracts)
     }
 
     fn constant(&mut self, datum: &Datum) -> ExprKind {

@@ -27,6 +27,11 @@ pub struct Exprs {
 impl Exprs {
     pub(crate) const NONE: Self = Self { start: 0, end: 0 };
 
+    /// Those that follow `expr` in its list, which ends at `end`.
+    pub(crate) fn after(expr: Expr, end: u32) -> Self {
+        Self { start: expr.0 + 1, end }
+    }
+
     pub(crate) fn index_of(self, expr: Expr) -> Option<usize> {
         (self.start..self.end).contains(&expr.0).then(|| (expr.0 - self.start) as usize)
     }
@@ -99,42 +104,38 @@ pub(crate) struct Node {
     pub(crate) scope: Option<ProcedureId>,
     /// `None` until it is analysed.
     pub(crate) kind: Option<ExprKind>,
+    pub(crate) notes: Notes,
+}
+
+/// What has been learnt about an expression since it was added.
+#[derive(Clone, Default)]
+pub(crate) struct Notes {
     /// The name to give it, should it turn out to be a function.
     pub(crate) name_hint: Option<Symbol>,
-    /// Shortcuts are worth compiling only for what happens a second time.
-    pub(crate) has_run: bool,
-    pub(crate) has_been_awaited: bool,
-    pub(crate) tally: Tally,
-    pub(crate) is_operand: bool,
-    pub(crate) was_delayed: bool,
-    /// Whether a rewrite made it, so that its place is really that of the form which was rewritten.
-    pub(crate) is_rewriting: bool,
+    /// Whether a rewrite made it up, so that its span is really that of the form which was rewritten.
+    pub(crate) is_made_up: bool,
+    /// Whether it is a form, such as `(quote x)`, that stands for a constant.
     pub(crate) is_quotation: bool,
     /// Whether the [extension](crate::Builtin::extended) of this built-in applies to it.
     pub(crate) is_extended: Option<(BuiltinId, bool)>,
+    /// The optimiser compiles only what happens a second time.
+    pub(crate) has_run: bool,
+    pub(crate) has_been_awaited: bool,
+    /// This form's counts, and two facts that outlast the form.
+    pub(crate) tally: Tally,
+    pub(crate) is_operand: bool,
+    pub(crate) was_delayed: bool,
 }
 
 impl Node {
     fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
-        Self {
-            datum,
-            scope,
-            kind: None,
-            name_hint: None,
-            has_run: false,
-            has_been_awaited: false,
-            tally: Tally::default(),
-            is_operand: false,
-            was_delayed: false,
-            is_rewriting: false,
-            is_quotation: false,
-            is_extended: None,
-        }
+        Self { datum, scope, kind: None, notes: Notes::default() }
     }
 
     /// Whether it has been found to be neither a constant nor a variable.
     pub(crate) fn is_compound(&self) -> bool {
-        matches!(self.kind, Some(ExprKind::Call { .. } | ExprKind::Lambda(_))) && !self.is_quotation
+        matches!(self.kind, Some(ExprKind::Call { .. } | ExprKind::Lambda(_)))
+            && !self.notes.is_quotation
     }
 }
 
@@ -235,6 +236,10 @@ impl Code {
         &self.node(expr).datum
     }
 
+    pub(crate) fn span(&self, expr: Expr) -> Span {
+        self.datum(expr).span()
+    }
+
     /// The operands of a call that has been analysed.
     #[inline]
     pub(crate) fn operands(&self, call: Expr) -> Exprs {
@@ -302,7 +307,7 @@ impl Code {
         let span = self.datum(whole).span();
         for part in parts {
             let node = self.node_mut(part);
-            node.is_rewriting = node.datum.span() == span;
+            node.notes.is_made_up = node.datum.span() == span;
         }
     }
 
@@ -313,7 +318,7 @@ impl Code {
     }
 
     /// `operand`, as if it were written in `scope`.
-    pub(crate) fn transplant(&mut self, operand: Expr, scope: Option<ProcedureId>) -> Expr {
+    pub(crate) fn copy_into_scope(&mut self, operand: Expr, scope: Option<ProcedureId>) -> Expr {
         if let Some(&copy) = self.texts.get(&(operand, scope)) {
             return copy;
         }

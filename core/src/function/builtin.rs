@@ -305,12 +305,12 @@ struct Extended {
 impl Function for Extended {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         // Asking may mean reading the whole form, so the answer is kept with it.
-        let known = call.machine.code.node(call.site).is_extended;
+        let known = call.machine.code.node(call.site).notes.is_extended;
         let applies = match known {
             Some((builtin, applies)) if builtin == call.builtin => applies,
             _ => (self.applies)(&call.form()),
         };
-        call.machine.code.node_mut(call.site).is_extended = Some((call.builtin, applies));
+        call.machine.code.node_mut(call.site).notes.is_extended = Some((call.builtin, applies));
         if applies { call.rewritten(self.rewrite).map(Step::Eval) } else { self.usual.apply(call) }
     }
 

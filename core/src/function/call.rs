@@ -6,8 +6,8 @@ use std::rc::Rc;
 use crate::expr::ExprKind;
 use crate::machine::Machine;
 use crate::{
-    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Object, Parsed, Result,
-    Settings, Step, Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Object, Parsed, Pass,
+    Result, Settings, Step, Symbol, TailCall, Template, Value,
 };
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
@@ -121,7 +121,7 @@ impl Call<'_> {
     /// A thunk that will evaluate `expr` at most once. Put it in a pair, or in a variable of a
     /// function that passes by need: elsewhere nothing would force it.
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
-        Ok(self.machine.delay(expr, self.env))
+        Ok(self.machine.delay(Pass::Need, expr, self.env))
     }
 
     /// A closure of `template`, as if it were written at this call. Each use analyses it again.

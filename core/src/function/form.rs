@@ -38,7 +38,7 @@ impl<'a> Form<'a> {
 
     /// The variable that the form's value is being assigned to, as a name for a function.
     pub fn name_hint(&self) -> Option<&'a str> {
-        self.machine.code.node(self.site).name_hint.map(|name| self.machine.top.name(name))
+        self.machine.code.node(self.site).notes.name_hint.map(|name| self.machine.top.name(name))
     }
 
     /// Whether the form is inside a function or a block.

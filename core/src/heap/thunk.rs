@@ -22,7 +22,7 @@ pub(crate) enum ThunkState {
     /// Being evaluated, and for so long that it has let go of its environment.
     Released,
     /// It will have the value of the thunk that has replaced its environment.
-    Joined,
+    Indirection,
     /// Released and then stopped: the work that was left has replaced its environment.
     Suspended,
     /// Released and then stopped, with too much work left to keep.
@@ -30,10 +30,15 @@ pub(crate) enum ThunkState {
 }
 
 impl ThunkState {
-    /// Whether the thunk is to keep the value that its evaluation gives.
+    #[inline]
+    pub(crate) fn is_by_need(self) -> bool {
+        !matches!(self, Self::ByName | Self::ByText | Self::ByReference)
+    }
+
+    /// Whether the thunk will keep a value, and has none yet.
     #[inline]
     pub(crate) fn awaits_value(self) -> bool {
-        !matches!(self, Self::Forced | Self::ByName | Self::ByText | Self::ByReference)
+        self.is_by_need() && self != Self::Forced
     }
 }
 
@@ -77,7 +82,7 @@ impl Heap {
             4 => ThunkState::ByText,
             5 => ThunkState::ByReference,
             6 => ThunkState::Released,
-            7 => ThunkState::Joined,
+            7 => ThunkState::Indirection,
             8 => ThunkState::Suspended,
             _ => ThunkState::Lost,
         };
@@ -110,13 +115,13 @@ impl Heap {
 
     /// The value of a forced thunk, or anything else as it is. Gives `None` for any other thunk.
     pub fn forced(&self, value: Value) -> Option<Value> {
-        self.known(self.leader(value))
+        self.known(self.follow_indirections(value))
     }
 
     /// The thunk that `value` has joined, or else `value`.
     #[inline]
-    pub(crate) fn leader(&self, mut value: Value) -> Value {
-        while self.is_in_state(value, ThunkState::Joined) {
+    pub(crate) fn follow_indirections(&self, mut value: Value) -> Value {
+        while self.is_in_state(value, ThunkState::Indirection) {
             value = self.word(value, 1);
         }
         value
@@ -134,7 +139,7 @@ impl Heap {
     /// The value of a forced thunk; anything else, as it is.
     #[inline]
     pub(crate) fn settled(&self, value: Value) -> Value {
-        self.known(self.leader(value)).unwrap_or(value)
+        self.known(self.follow_indirections(value)).unwrap_or(value)
     }
 }
 

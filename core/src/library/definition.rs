@@ -2,7 +2,8 @@
 
 use super::control::FIRST;
 use crate::function::Equivalent;
-use crate::heap::ThunkState;
+use crate::machine::Receiver;
+use crate::observe::Event;
 use crate::{
     Builtin, Call, Datum, Env, Error, Form, Function, Pass, Result, Role, Shortcut, Stage, Step,
     Template, Value, abbreviate,
@@ -65,8 +66,19 @@ impl Function for Bind {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         let (target, source) = (call.operand(0)?, call.operand(1)?);
         call.machine.name_after(source, target);
-        call.machine.code.node_mut(source).is_operand |= call.env != Env::GLOBAL;
-        Ok(Step::EvalThen(source, FIRST))
+        // No strategy governs a global's definition.
+        if call.env == Env::GLOBAL {
+            return Ok(Step::EvalThen(source, FIRST));
+        }
+        let pass = call.machine.pass_of(Receiver::Definition, source);
+        call.machine.notify(Event::Pass(source, pass));
+        // To put off a `lambda`, or a form that only makes a thunk, would save nothing.
+        let makes_thunk = matches!(call.machine.meaning_of(source), Some(Equivalent::Delay));
+        if pass == Pass::Eager || makes_thunk || call.machine.is_function_text(source) {
+            return Ok(Step::EvalThen(source, FIRST));
+        }
+        call.machine.save_stage(call.builtin, FIRST, source);
+        Ok(Step::Value(call.machine.delay(pass, source, call.env)))
     }
 
     fn resume(&self, call: &mut Call<'_>, _: Stage, value: Value) -> Result<Step> {
@@ -86,8 +98,8 @@ struct Delay;
 
 impl Function for Delay {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
-        let is_by_name = call.settings().is_wholly_lazy && call.settings().pass == Pass::Name;
-        let state = if is_by_name { ThunkState::ByName } else { ThunkState::Delayed };
-        Ok(Step::Value(call.machine.delay_as(state, call.operand(0)?, call.env)))
+        let operand = call.operand(0)?;
+        let pass = call.machine.pass_of(Receiver::Promise, operand);
+        Ok(Step::Value(call.machine.delay(pass, operand, call.env)))
     }
 }

@@ -6,7 +6,7 @@
 use super::{Machine, Mode, Pending, Work};
 use crate::heap::BoxKind;
 use crate::observe::Event;
-use crate::{Env, Error, Expr, Heap, Result, Value};
+use crate::{Env, Expr, Heap, Result, Value};
 
 impl Pending {
     /// Puts the frame and its values in the heap, as a link that leads to `next`.
@@ -49,12 +49,7 @@ impl Machine {
 
     /// Gives `value` to `continuation`.
     pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
-        // The value of a trusted form must be its own, and not that of some earlier form.
-        if self.heap.form_of_continuation(continuation) != Some(self.root)
-            && self.top.trusted.contains(&self.code.datum(self.root).span().source())
-        {
-            return Err(Error::message("a continuation cannot jump out of a check"));
-        }
+        self.check_jump(continuation)?;
         let Some(&[frames, depth, _]) = self.heap.unbox(continuation, BoxKind::Continuation) else {
             return Ok(());
         };

@@ -1,26 +1,35 @@
 //! Passing by value, which gives the function a copy of its argument.
+//!
+//! The copy has a new pair or cell for each in the original, with the same sharing and cycles. A
+//! thunk that has not been forced is not copied.
 
 use rustc_hash::FxHashMap;
 
-use super::{Machine, Pending, Work};
+use super::{Machine, Pending, Receiver, Work};
 use crate::heap::Half;
 use crate::{Pass, Result, Value};
 
-/// A copy this small is left to the next collection to count.
+/// A copy of so few parts may pass the memory limit. The next collection will notice.
 const FEW_COPIES: usize = 1000;
 
 impl Machine {
-    /// For [`Pass::Value`]: gives `val` a new cell for each cell in it. Sharing and cycles carry over
-    /// to the copy, and thunks not yet forced are shared with it. This may collect garbage.
-    pub(super) fn copy_if_by_value(&mut self) -> Result<()> {
+    /// If `val` is on its way to a parameter that is passed by value, replaces it with a copy. This may
+    /// collect garbage.
+    #[inline]
+    pub(super) fn copy_if_passed_by_value(&mut self) -> Result<()> {
         let takes_copy = |frame: Pending| {
-            matches!(frame.work, Work::Operand { .. }) && self.pass_of(frame.held) == Pass::Value
+            matches!(frame.work, Work::Operand { .. })
+                && self.pass_of(Receiver::Function(frame.held), frame.awaiting) == Pass::Value
         };
-        if self.stack.top(&self.heap).is_some_and(takes_copy) && !self.try_copying()? {
-            self.collect(true)?;
-            self.try_copying()?.then_some(()).ok_or_else(|| self.out_of_memory())?;
+        // Until there is a cell, nothing could tell a copy from its original.
+        if !self.heap.has_cells() || !self.stack.top(&self.heap).is_some_and(takes_copy) {
+            return Ok(());
         }
-        Ok(())
+        if self.try_copying()? {
+            return Ok(());
+        }
+        self.collect(true)?;
+        if self.try_copying()? { Ok(()) } else { Err(self.out_of_memory()) }
     }
 
     /// Gives false if the copy does not fit.
@@ -49,6 +58,7 @@ impl Machine {
 
 #[derive(Default)]
 struct Copier {
+    /// The copy of each part that has been met.
     copies: FxHashMap<Value, Value>,
     /// Copies that still point into the original.
     unfinished: Vec<Value>,

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Height, Machine, Mode, Work};
+use super::{Height, Machine, Mode, Pending, Work};
 use crate::expr::Procedure;
 use crate::heap::BoxKind;
 use crate::{Error, ErrorKind, Expr, Link, Result, Scope, Span, Symbol, Value, abbreviate};
@@ -70,6 +70,23 @@ impl Machine {
         }
     }
 
+    /// The value of a trusted form, such as an instructor's check, must be its own. So it may not call
+    /// a continuation that was captured in an earlier form.
+    pub(super) fn check_jump(&self, continuation: Value) -> Result<()> {
+        let leaves_form = self.heap.form_of_continuation(continuation) != Some(self.root);
+        if leaves_form && self.top.trusted.contains(&self.code.span(self.root).source()) {
+            return Err(Error::message("a continuation cannot jump out of a check"));
+        }
+        Ok(())
+    }
+
+    /// The error for the variable in `exp`, which has no value.
+    #[cold]
+    pub(super) fn unbound_here(&self, name: Symbol) -> Error {
+        let top = self.stack.peek().filter(|top| top.awaiting == self.exp);
+        self.unbound(name, self.exp, top.is_some_and(|top| top.work == Work::Operator))
+    }
+
     /// The error for a name, used at `at`, that has no value.
     #[cold]
     pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
@@ -95,7 +112,7 @@ impl Machine {
             ErrorKind::Unbound { name: self.top.name(symbol).to_owned(), is_operator, locals }
                 .into()
         };
-        error.at(self.code.datum(at).span())
+        error.at(self.code.span(at))
     }
 
     /// Puts back the application of `function` to `args`, so that a thunk can try it again.
@@ -113,23 +130,41 @@ impl Machine {
         error
     }
 
+    /// Likewise puts back the `frame` of a built-in that failed in `resume`, with the value that it
+    /// had kept and the one that it was given.
+    #[cold]
+    pub(super) fn undo_resumption(
+        &mut self,
+        error: Error,
+        frame: Pending,
+        [kept, given]: [Value; 2],
+        height: Height,
+    ) -> Error {
+        let error = self.trace_back(error);
+        self.stack.truncate(height);
+        self.stack.push_value(kept);
+        self.stack.push(frame);
+        self.go_return(given);
+        error
+    }
+
     /// Gives `error` its place and its chain of calls, unless it has them.
     #[cold]
     pub(super) fn trace_back(&self, error: Error) -> Error {
         if !error.chain().is_empty() {
             return error;
         }
-        error.at(self.code.datum(self.exp).span()).with_chain(self.chain())
+        error.at(self.code.span(self.exp)).with_chain(self.chain())
     }
 
     pub(super) fn chain(&self) -> Vec<Link> {
-        let call = |at| Entry::Call { at, span: self.span(at), times: 1 };
+        let call = |at| Entry::Call { at, span: self.code.span(at), times: 1 };
         let mut chain = Chain::default();
         chain.push(call(self.exp));
         let mut inner = self.exp;
         for frame in self.stack.iter(&self.heap) {
             // Calls push nothing, but one has happened if we are no longer inside the awaited text.
-            let is_inside = self.span(frame.awaiting).contains(self.span(inner))
+            let is_inside = self.code.span(frame.awaiting).contains(self.code.span(inner))
                 && self.function_body(frame.awaiting) == self.function_body(inner);
             if !is_inside {
                 chain.push(call(frame.awaiting));
@@ -151,7 +186,7 @@ impl Machine {
     fn link(&self, entry: Entry) -> Link {
         match entry {
             Entry::Thunk { delayed, forced } => {
-                Link::Thunk { delayed: self.span(delayed), forced: self.span(forced) }
+                Link::Thunk { delayed: self.code.span(delayed), forced: self.code.span(forced) }
             }
             Entry::Call { at, span, times } => {
                 let function = self
@@ -161,10 +196,6 @@ impl Machine {
                 Link::Call { function, at: span, times }
             }
         }
-    }
-
-    fn span(&self, expr: Expr) -> Span {
-        self.code.datum(expr).span()
     }
 
     fn function_body(&self, expr: Expr) -> Option<Expr> {

@@ -79,7 +79,7 @@ impl Machine {
     }
 
     /// With the overdraft spent, a form may not bring new names, which could never be collected.
-    pub(super) fn admit_form(&mut self) -> Result<()> {
+    pub(super) fn check_room_for_names(&mut self) -> Result<()> {
         let is_new = |name| self.top.find(name).is_none();
         if self.overdraft() < LITTLE_CODE_BYTES
             && self.code.datum(self.root).parts().filter_map(Datum::as_symbol).any(is_new)

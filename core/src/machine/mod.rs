@@ -1,11 +1,13 @@
 //! The explicit-control machine, after section 5.4 of SICP.
 //!
 //! It has registers and a stack of its own, and never recurses on Rust's. This file has its state
-//! and its main loop; `step` says what each step does.
+//! and its main loop. Read `step` next, and then `passing`, `thunks` and `scope`: those four are the
+//! meaning of the languages. The other files keep a run within its limits.
 
 mod continuation;
 mod copying;
 mod errors;
+mod imposed;
 mod limits;
 mod memory;
 mod passing;
@@ -31,6 +33,8 @@ use crate::{
     Settings, Stats, Value,
 };
 pub(crate) use memory::FREE_CODE_BYTES;
+pub(crate) use passing::Receiver;
+pub(crate) use scope::Location;
 pub(crate) use stack::{Height, Pending, Stack, Work};
 
 /// What the next step does.
@@ -44,14 +48,14 @@ pub(crate) enum Mode {
     Apply(usize),
     /// Hand `val` to the work on top of the stack.
     Return,
-    /// Force the thunk `val`, for which suspended work was waiting.
+    /// Force the thunk `val`. Only `release` needs this, to go on with work that was stopped.
     Force,
 }
 
 /// How far the current evaluation has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Progress {
-    /// There is none.
+    /// Nothing is being evaluated.
     AtRest,
     /// The registers are set for its first step.
     Ready,
@@ -61,50 +65,63 @@ pub(crate) enum Progress {
 type Lines = Box<dyn FnMut() -> Option<String>>;
 
 pub(crate) struct Machine {
-    pub(crate) progress: Progress,
+    // The registers.
     pub(crate) mode: Mode,
+    /// The expression that is being evaluated.
     pub(crate) exp: Expr,
+    /// Where its variables are.
     pub(crate) env: Env,
+    /// The last value that was computed.
     pub(crate) val: Value,
-    /// Its top frame is SICP's `continue` register.
+    /// The work that waits for values. Its top frame is SICP's `continue` register.
     pub(crate) stack: Stack,
 
+    // The program.
     pub(crate) heap: Heap,
     pub(crate) code: Code,
+    /// The top level: the built-ins and the global variables.
     pub(crate) top: Environment,
-    /// The top-level form: the one place where a command may stand.
+    /// The top-level form that is being evaluated.
     pub(crate) root: Expr,
-    /// The built-in that forces a value for the embedding program.
-    pub(crate) force_cells: BuiltinId,
-    pub(crate) announcement: Option<String>,
-    /// The values that the embedding program holds.
-    pub(crate) handles: Vec<Weak<Cell<Value>>>,
-    /// Spare room for a built-in's arguments.
+    pub(crate) progress: Progress,
+    pub(crate) settings: Settings,
+    /// The arguments of the function that is being applied. The vector is reused from call to call.
     pub(crate) args: Vec<Value>,
     /// The arguments that go with a [`Step::Call`](crate::Step::Call).
     pub(crate) tail_args: Vec<Value>,
 
-    account: memory::Account,
-    /// In a test, this says when to collect.
-    pub(crate) schedule: Option<Schedule>,
-    pub(crate) settings: Settings,
+    // What has happened so far.
     pub(crate) stats: Stats,
+    account: memory::Account,
+    /// Whether a variable may hold a thunk.
     pub(crate) has_thunks_in_frames: bool,
-    /// Some thunk on the stack may have let go of its environment.
-    has_released: bool,
-    /// A thunk or continuation may then hold an environment that is not a plain frame.
+    /// Whether that may be a thunk by name, by text or by reference.
+    pub(crate) has_used_aliases: bool,
+    /// Whether an environment may be a list of frames, left from a time of dynamic scope.
     pub(crate) has_used_dynamic_scope: bool,
+    /// Whether a thunk on the stack may have let go of its environment: see `release`.
+    has_released: bool,
+    /// How many times the program has printed.
+    pub(crate) prints: u32,
+    /// Once a program has asked the time: what to add to this form's steps to get the answer.
+    pub(crate) clock: Option<u64>,
+
+    // The links to the Rust program that runs the machine.
+    /// The values that it holds, which the collector must keep.
+    pub(crate) handles: Vec<Weak<Cell<Value>>>,
+    /// The built-in that forces a lazy list for it.
+    pub(crate) force_cells: BuiltinId,
+    /// What to show in place of the form's value, such as the name that it has defined.
+    pub(crate) announcement: Option<String>,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) observer: Option<Box<dyn Observer>>,
-    /// An error of the observer, which stops the evaluation when the step is over.
-    pub(crate) objection: Option<Error>,
-    /// Once a program has asked the time, what to add to this form's steps to tell it.
-    pub(crate) clock: Option<u64>,
+    /// An error that the observer has raised. It stops the evaluation when the step is over.
+    pub(crate) observer_error: Option<Error>,
+    /// In a test, this says when to collect garbage.
+    pub(crate) schedule: Option<Schedule>,
     pub(crate) input: Option<(Parser, Lines)>,
     pub(crate) output: Box<dyn Write>,
     pub(crate) has_unflushed_output: bool,
-    /// How often it has been written to.
-    pub(crate) prints: u32,
 }
 
 impl Machine {
@@ -135,11 +152,12 @@ impl Machine {
             settings,
             stats: Stats::default(),
             has_thunks_in_frames: false,
+            has_used_aliases: false,
             has_released: false,
             has_used_dynamic_scope: false,
             interrupt: Arc::default(),
             observer: None,
-            objection: None,
+            observer_error: None,
             clock: None,
             input: None,
             output,
@@ -152,27 +170,26 @@ impl Machine {
 
     /// A machine at rest with a copy of all that this one has defined, which prints nowhere.
     pub(crate) fn duplicate(&self, settings: Settings) -> Self {
-        let Self { root, exp, has_thunks_in_frames, has_used_dynamic_scope, .. } = *self;
         Self {
             heap: self.heap.duplicate(),
             code: self.code.clone(),
             interrupt: self.interrupt.clone(),
-            root,
-            exp,
-            has_thunks_in_frames,
-            has_used_dynamic_scope,
+            root: self.root,
+            exp: self.exp,
+            has_thunks_in_frames: self.has_thunks_in_frames,
+            has_used_aliases: self.has_used_aliases,
+            has_used_dynamic_scope: self.has_used_dynamic_scope,
             ..Self::new(self.top.clone(), self.force_cells, settings, Box::new(std::io::sink()))
         }
     }
 
     pub(crate) fn configure(&mut self, settings: Settings) {
         if (settings.pass, settings.scope) != (self.settings.pass, self.settings.scope) {
+            // A form may be rewritten otherwise under the new strategy.
             self.code.rewrites.clear();
             self.top.epoch += 1;
         }
-        if settings.pass != Pass::Eager {
-            self.expect_thunks_in_frames();
-        }
+        self.expect_passing(settings.pass);
         self.has_used_dynamic_scope |= settings.scope == Scope::Dynamic;
         self.settings = settings;
         self.schedule = Schedule::of(&settings);
@@ -181,42 +198,47 @@ impl Machine {
         }
     }
 
-    pub(crate) fn expect_thunks_in_frames(&mut self) {
-        self.top.epoch += u64::from(!self.has_thunks_in_frames);
-        self.has_thunks_in_frames = true;
+    /// Notes that `pass` is in use. Code that was compiled for simpler arguments is then out of date.
+    pub(crate) fn expect_passing(&mut self, pass: Pass) {
+        let before = (self.has_thunks_in_frames, self.has_used_aliases);
+        self.has_thunks_in_frames |= pass != Pass::Eager;
+        self.has_used_aliases |= !matches!(pass, Pass::Eager | Pass::Need);
+        if before != (self.has_thunks_in_frames, self.has_used_aliases) {
+            self.top.epoch += 1;
+        }
     }
 
-    /// Runs from the current registers until the stack is empty, which leaves the machine at rest,
-    /// or until the form has taken `pause_at` steps, which gives `None`. Before each step, `skip` may
-    /// move the machine on to any later state that it would have come to.
+    /// Runs until the form has its value, or until it has taken `pause_at` steps, which gives `None`.
+    ///
+    /// `skip` is how the optimiser comes in. Before each step it may move the machine on to any later
+    /// state that the steps would have reached.
     pub(crate) fn run(
         &mut self,
         skip: impl FnMut(&mut Self) -> Result<()>,
         pause_at: Option<u64>,
     ) -> Result<Option<Value>> {
-        let result = self.run_steps(skip, pause_at).map_err(|error| {
-            let error = self.trace_back(error);
-            self.tally_failure();
-            self.notify(Event::Fail);
-            error
-        });
-        match &result {
-            Ok(None) => {}
-            Err(error) => self.come_to_rest(matches!(error.kind(), ErrorKind::MemoryLimit(_))),
-            Ok(Some(_)) => self.come_to_rest(false),
-        }
-        if result.as_ref().is_err_and(Error::is_cutoff) {
-            // A runaway form leaves much garbage. If what is live is too much, the next form hears.
+        let error = match self.run_steps(skip, pause_at.unwrap_or(u64::MAX)) {
+            Ok(None) => return Ok(None),
+            Ok(value) => {
+                self.come_to_rest(false);
+                return Ok(value);
+            }
+            Err(error) => self.trace_back(error),
+        };
+        self.notify(Event::Fail);
+        self.come_to_rest(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
+        if error.is_cutoff() {
+            // A runaway form leaves much garbage. If too much is live, the next form will be told.
             let _ = self.collect(true);
         }
-        result
+        Err(error)
     }
 
     /// Drops whatever work is pending.
     pub(crate) fn come_to_rest(&mut self, is_memory_full: bool) {
         self.abandon_thunks_above(0, is_memory_full);
         self.has_released = false;
-        self.objection = None;
+        self.observer_error = None;
         self.stack = Stack::new();
         (self.progress, self.mode) = (Progress::AtRest, Mode::Return);
         (self.env, self.val) = (Env::GLOBAL, Value::NIL);
@@ -225,12 +247,12 @@ impl Machine {
     fn run_steps(
         &mut self,
         mut skip: impl FnMut(&mut Self) -> Result<()>,
-        pause_at: Option<u64>,
+        pause_at: u64,
     ) -> Result<Option<Value>> {
-        let pause_at = pause_at.unwrap_or(u64::MAX);
-        if std::mem::replace(&mut self.progress, Progress::UnderWay) != Progress::UnderWay {
-            self.admit_form()?;
-            self.consult(Event::Start)?;
+        if self.progress != Progress::UnderWay {
+            self.progress = Progress::UnderWay;
+            self.check_room_for_names()?;
+            self.notify_between_steps(Event::Start)?;
         }
         loop {
             skip(self)?;
@@ -238,14 +260,15 @@ impl Machine {
                 self.collect(false)?;
             }
             self.check_depth(self.stack.depth())?;
+            // A value that no work is waiting for is the value of the form.
             if self.mode == Mode::Return && self.stack.depth() == 0 {
-                return self.consult(Event::Finish).map(|()| Some(self.val));
+                return self.notify_between_steps(Event::Finish).map(|()| Some(self.val));
             }
             if self.stats.steps >= pause_at {
                 return Ok(None);
             }
             self.spend(1)?;
-            self.consult(Event::Step)?;
+            self.notify_between_steps(Event::Step)?;
             self.step()?;
         }
     }

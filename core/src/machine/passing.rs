@@ -1,81 +1,99 @@
-//! Parameter passing: what each [`Pass`] binds a parameter to. `thunks` says what using it does.
+//! Parameter passing: how an operand, which is text, becomes an argument, which a parameter holds.
+//!
+//! `pass_of` chooses the strategy, and `argument_for` carries it out at the call. By name and by
+//! need do nearly the same at the call: each makes a thunk, marked with its kind. They differ when
+//! the parameter is used, which is in `thunks`.
 
 use super::Machine;
 use super::scope::Location;
-use crate::expr::{ExprKind, Variable};
+use crate::expr::{ExprKind, Procedure, Variable};
 use crate::heap::{Thunk, ThunkState};
-use crate::{Env, Expr, Pass, Result, Role, Value};
+use crate::{Env, Expr, Pass, Result, Value};
+
+/// What an operand is given to.
+#[derive(Clone, Copy)]
+pub(crate) enum Receiver {
+    /// A parameter of this function. A `let` is a function too.
+    Function(Value),
+    /// A local name that is being defined.
+    Definition,
+    /// A form such as `delay`, whose whole purpose is to put the operand off.
+    Promise,
+}
 
 impl Machine {
-    /// How `function` takes its operands. Built-ins are eager, unless all is to be lazy.
+    /// How `operand` is passed to `receiver`. This is the one place that decides it.
     #[inline]
-    pub(crate) fn pass_of(&self, function: Value) -> Pass {
-        match self.heap.closure(function) {
-            Some((id, _)) if self.settings.is_wholly_lazy && !self.code.procedure(id).has_rest => {
-                self.settings.pass
-            }
-            Some((procedure, _)) => {
-                self.code.procedure(procedure).pass.unwrap_or(self.settings.pass)
-            }
-            None if self.settings.is_wholly_lazy && self.is_constructor(function) => Pass::Need,
-            None => Pass::Eager,
+    pub(crate) fn pass_of(&self, receiver: Receiver, operand: Expr) -> Pass {
+        if let Some(pass) = self.imposed_pass(receiver) {
+            return pass;
         }
+        let pass = match receiver {
+            Receiver::Function(function) => match self.heap.closure(function) {
+                Some((id, _)) => self.usual_pass(self.code.procedure(id)),
+                // A built-in needs values to work on.
+                None => Pass::Eager,
+            },
+            Receiver::Definition => Pass::Eager,
+            Receiver::Promise => Pass::Need,
+        };
+        // A library's text would mean nothing inside the program's function.
+        let is_in_library = || self.top.is_library(self.code.span(operand).source());
+        if pass == Pass::Text && is_in_library() { Pass::Eager } else { pass }
     }
 
+    /// A function may have a strategy of its own, as SASL's do. Any other follows `--pass`.
     #[inline]
-    pub(super) fn is_constructor(&self, function: Value) -> bool {
-        function
-            .as_builtin()
-            .is_some_and(|id| self.top.builtin(id).role() == Some(Role::Constructs))
+    pub(crate) fn usual_pass(&self, procedure: &Procedure) -> Pass {
+        procedure.pass.unwrap_or(self.settings.pass)
     }
 
-    /// The argument for `operand`, or `None` if it must be evaluated.
+    /// The argument that stands for `operand`, which is written in `env`. Gives `None` if the
+    /// argument is to be the operand's value, which the machine must then go and compute.
     #[inline]
-    pub(crate) fn pass_unevaluated(
+    pub(crate) fn argument_for(
         &mut self,
         pass: Pass,
         operand: Expr,
         env: Env,
     ) -> Result<Option<Value>> {
-        let state = match pass {
-            Pass::Eager | Pass::Value => return Ok(None),
-            Pass::Reference => ThunkState::ByReference,
-            Pass::Name => ThunkState::ByName,
-            Pass::Need => ThunkState::Delayed,
-            Pass::Text => ThunkState::ByText,
-        };
-        let ready = match self.analyse(operand)? {
+        if matches!(pass, Pass::Eager | Pass::Value) {
+            return Ok(None);
+        }
+        Ok(match self.analyse(operand)? {
+            // A constant needs no thunk: it has the same value whenever it is evaluated.
             ExprKind::Immediate(value) => Some(value),
             ExprKind::Constant(id) => Some(self.code.constant(id)),
-            // Evaluating it reports the error.
-            ExprKind::Variable(variable)
-                if pass == Pass::Reference && self.lookup(variable, env).is_none() =>
-            {
-                return Ok(None);
-            }
-            ExprKind::Variable(variable) => self.passed_along(pass, variable, env),
-            _ if pass == Pass::Reference => return Ok(None),
-            _ => None,
-        };
-        Ok(Some(ready.unwrap_or_else(|| self.delay_as(state, operand, env))))
+            ExprKind::Variable(variable) => match self.handed_on(pass, variable, env) {
+                Some(held) => Some(held),
+                // There is nothing to refer to. Evaluating the variable will report that.
+                None if pass == Pass::Reference && self.lookup(variable, env).is_none() => None,
+                None => Some(self.delay(pass, operand, env)),
+            },
+            _ if pass == Pass::Reference => None,
+            _ => Some(self.delay(pass, operand, env)),
+        })
     }
 
-    /// What a local variable holds, if that can be passed as it is. Wrapping it instead would build
-    /// a chain of thunks in any loop that hands a parameter on.
-    fn passed_along(&mut self, pass: Pass, variable: Variable, env: Env) -> Option<Value> {
+    /// What a local variable holds, if the callee may simply be given that. To wrap it in a new
+    /// thunk each time would build a chain of them, in any loop that hands a parameter on.
+    fn handed_on(&self, pass: Pass, variable: Variable, env: Env) -> Option<Value> {
         let Location::Slot(frame, slot) = self.locate(variable, env) else { return None };
         let held = self.heap.slot(frame, slot);
-        match pass {
-            Pass::Need => Some(held).filter(|&held| {
-                !(self.settings.is_wholly_lazy && self.heap.is_in_state(held, ThunkState::ByName))
-            }),
-            Pass::Name if self.settings.is_wholly_lazy => Some(held),
-            Pass::Reference | Pass::Name => self.aliased_variable(held).map(|_| held),
-            _ => None,
-        }
+        let may_hand_on = match pass {
+            // By need there is one evaluation, which caller and callee can share. A thunk that is
+            // evaluated at each use would break that promise.
+            Pass::Need => self.heap.thunk(held).is_none_or(|thunk| thunk.state.is_by_need()),
+            // By name the callee must see later assignments to the variable, if there can be any.
+            Pass::Name if self.is_assignment_ruled_out() => true,
+            // Two names for one variable are interchangeable.
+            Pass::Name | Pass::Reference => self.aliased_variable(held).is_some(),
+            _ => false,
+        };
+        may_hand_on.then_some(held)
     }
 
-    /// The caller's variable that an argument stands for, so that `set` reaches it.
+    /// The caller's variable that `argument` stands for, so that an assignment can reach it.
     pub(super) fn aliased_variable(&self, argument: Value) -> Option<(Variable, Env)> {
         let Thunk { state, expr, content } = self.heap.thunk(argument)?;
         match (state, self.code.node(expr).kind?) {

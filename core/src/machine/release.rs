@@ -41,14 +41,14 @@ impl Machine {
             while let Some((follower, later)) = self.heap.pair(rest) {
                 // After a jump into its frame, a thunk can be its own follower.
                 if follower != thunk && self.heap.is_in_state(follower, ThunkState::Forcing) {
-                    self.heap.set_thunk(follower, ThunkState::Joined, thunk);
+                    self.heap.set_thunk(follower, ThunkState::Indirection, thunk);
                 }
                 rest = later;
             }
             if followers.is_pair() {
                 self.heap.set_half(followers, Half::Tail, Value::NIL);
             }
-            if !self.heap.is_in_state(thunk, ThunkState::Joined) {
+            if !self.heap.is_in_state(thunk, ThunkState::Indirection) {
                 self.heap.set_thunk(thunk, ThunkState::Released, Value::NIL);
             }
             self.has_released = true;
@@ -125,7 +125,7 @@ impl Machine {
         let frames = self.stack.iter(&self.heap).take(self.stack.depth() - depth);
         let thunks: Vec<Value> = frames
             .filter(|frame| frame.is_update(&self.heap))
-            .flat_map(|frame| frame.followers(&self.heap).chain([frame.held]))
+            .flat_map(|frame| frame.thunks(&self.heap))
             .collect();
         for thunk in thunks {
             match self.heap.thunk(thunk).map(|thunk| thunk.state) {
@@ -139,7 +139,7 @@ impl Machine {
     }
 
     fn stop_forcing(&mut self, frame: Pending, suspended: Option<Value>) {
-        for thunk in frame.followers(&self.heap).chain([frame.held]).collect::<Vec<_>>() {
+        for thunk in frame.thunks(&self.heap).collect::<Vec<_>>() {
             match (self.heap.thunk(thunk).map(|thunk| thunk.state), suspended) {
                 (Some(ThunkState::Forcing), _) => {
                     self.heap.set_thunk_state(thunk, ThunkState::Delayed)
@@ -157,7 +157,7 @@ impl Machine {
 
     /// Forces a thunk that was released and then stopped.
     #[cold]
-    pub(super) fn take_up(&mut self, thunk: Value) -> Result<()> {
+    pub(super) fn resume_suspended(&mut self, thunk: Value) -> Result<()> {
         let suspended = self.heap.thunk(thunk).filter(|thunk| thunk.state == ThunkState::Suspended);
         let Some((expr, (restart, mut link))) =
             suspended.and_then(|thunk| Some((thunk.expr, self.heap.pair(thunk.content)?)))
@@ -167,7 +167,7 @@ impl Machine {
         };
         self.heap.set_thunk(thunk, ThunkState::Released, Value::NIL);
         self.has_released = true;
-        self.evaluate_again(thunk, expr, Env::GLOBAL);
+        self.evaluate_afresh(thunk, expr, Env::GLOBAL);
         while let Some((frame, values, next)) = Pending::saved_in(&self.heap, link) {
             values.iter().for_each(|&value| self.stack.push_value(value));
             if next == Value::NIL {

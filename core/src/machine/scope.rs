@@ -1,55 +1,62 @@
-//! Finding variables, under static and under dynamic [`Scope`].
+//! Variables: where each is found, under static and under dynamic [`Scope`].
 //!
-//! Every frame's parent is where its function was written, and under static scope an environment is
-//! its innermost frame. Under dynamic scope it is a list: that frame, and then those of the callers.
-//! The list leaves out any frame whose variables are all hidden, so it is never longer than the
-//! program has names, however long a loop has run.
+//! A call makes a frame, whose parent is the frame that its function was written in. Static scope
+//! follows those parents, so an environment is just its innermost frame.
+//!
+//! Dynamic scope looks among the callers. An environment is then a list: its own frame, followed by
+//! those of the calls that led to it.
 
 use rustc_hash::FxHashSet;
 
 use super::Machine;
-use crate::expr::{Procedure, ProcedureId, Slot, Variable};
-use crate::observe::{Binding, Event};
-use crate::{Env, Expr, Scope, SourceId, Symbol, Value};
+use crate::expr::{ExprKind, Procedure, ProcedureId, Slot, Variable};
+use crate::observe::Event;
+use crate::{Env, ErrorKind, Result, Scope, SourceId, Symbol, Value};
 
+/// Where a variable's value is kept.
 #[derive(Clone, Copy)]
-pub(super) enum Location {
+pub(crate) enum Location {
     Slot(Env, Slot),
     Global(Symbol),
 }
 
 impl Machine {
+    /// Where `variable` is, as seen from `env`. This is the one place that decides it.
     #[inline]
-    pub(super) fn locate(&self, Variable { name, local }: Variable, env: Env) -> Location {
-        if self.settings.scope == Scope::Static {
-            let Some(local) = local else { return Location::Global(name) };
-            let frame = self.heap.ancestor(self.innermost(env), local.hops);
-            // Until its `define` has run, a variable hides nothing.
-            if self.heap.slot(frame, local.slot) != Value::UNSET {
-                return Location::Slot(frame, local.slot);
-            }
+    pub(crate) fn locate(&self, variable: Variable, env: Env) -> Location {
+        if self.settings.scope == Scope::Dynamic {
+            return self.search(variable.name, env);
         }
-        self.search(name, env)
+        // Static scope depends on the text alone, so analysis has worked out the answer.
+        let Some(local) = variable.local else { return Location::Global(variable.name) };
+        let frame = self.heap.ancestor(self.innermost(env), local.hops);
+        if self.heap.slot(frame, local.slot) == Value::UNSET {
+            // Its `define` has not run yet, and until then it hides nothing further out.
+            return self.search(variable.name, env);
+        }
+        Location::Slot(frame, local.slot)
     }
 
-    /// What `name`, written at `at`, holds if it is a global there. It need not have been analysed.
-    pub(crate) fn global_at(&self, at: Expr, name: Symbol, env: Env) -> Option<Option<Value>> {
-        let Location::Global(name) = self.search(name, env) else { return None };
-        Some(
-            self.top.variable(self.top.known_global_for(name, self.code.datum(at).span().source())),
-        )
-    }
-
-    fn search(&self, name: Symbol, env: Env) -> Location {
+    /// Tries one frame after another, and last the globals.
+    pub(crate) fn search(&self, name: Symbol, env: Env) -> Location {
         let in_frame = |frame| {
             let slot = self.procedure_of(frame).slot(name)?;
             (self.heap.slot(frame, slot) != Value::UNSET).then_some(Location::Slot(frame, slot))
         };
-        let local =
-            self.top.entry(name).is_ever_local.then(|| self.visible_frames(env).find_map(in_frame));
-        local.flatten().unwrap_or(Location::Global(name))
+        if !self.top.entry(name).is_ever_local {
+            return Location::Global(name);
+        }
+        self.visible_frames(env).find_map(in_frame).unwrap_or(Location::Global(name))
     }
 
+    /// The frames that a variable is looked for in, in order.
+    fn visible_frames(&self, env: Env) -> impl Iterator<Item = Env> + '_ {
+        let unless_global = |env| Some(env).filter(|&env| env != Env::GLOBAL);
+        std::iter::successors(unless_global(env), move |&env| unless_global(self.enclosing(env)))
+            .map(|env| self.innermost(env))
+    }
+
+    /// The first frame of `env`, whether `env` is a frame or a list of them.
     #[inline]
     pub(crate) fn innermost(&self, env: Env) -> Env {
         self.heap.pair(env.0).map_or(env, |(frame, _)| Env(frame))
@@ -63,46 +70,55 @@ impl Machine {
         }
     }
 
-    /// The frames that a variable is looked for in, in order.
-    fn visible_frames(&self, env: Env) -> impl Iterator<Item = Env> + '_ {
-        let local = |env| Some(env).filter(|&env| env != Env::GLOBAL);
-        std::iter::successors(local(env), move |&env| local(self.enclosing(env)))
-            .map(|env| self.innermost(env))
+    /// Whether a function may look for a variable among its callers.
+    #[inline]
+    pub(crate) fn keeps_callers(&self) -> bool {
+        self.settings.scope == Scope::Dynamic
     }
 
-    /// The environment for a call, made from `env`, of a function that was written in `parent`.
+    /// Lets go of the caller's variables, unless the function that it calls may look among them.
+    #[inline]
+    pub(super) fn drop_environment(&mut self) {
+        if !self.keeps_callers() {
+            self.env = Env::GLOBAL;
+        }
+    }
+
+    /// The environment for a call of the function `id`, which was written in `parent`.
     #[inline]
     pub(super) fn extend(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Env {
-        let procedure = self.code.procedure(id);
-        let frame = self.heap.new_frame(procedure.shape, parent, args);
-        if self.settings.scope == Scope::Static {
-            return frame;
+        let frame = self.heap.new_frame(self.code.procedure(id).shape, parent, args);
+        if self.keeps_callers() { self.followed_by_callers(frame) } else { frame }
+    }
+
+    /// The list of `frame` and its callers. It leaves out any caller whose variables are all hidden
+    /// by later ones, so it does not grow however long a loop runs.
+    fn followed_by_callers(&mut self, frame: Env) -> Env {
+        let mut names: FxHashSet<Symbol> = self.bindings(frame).map(|(name, _)| name).collect();
+        let mut frames = vec![frame.0];
+        for caller in self.visible_frames(self.env) {
+            let known = names.len();
+            names.extend(self.bindings(caller).map(|(name, _)| name));
+            if names.len() > known {
+                frames.push(caller.0);
+            }
         }
-        let mut seen = FxHashSet::default();
-        let shows_a_variable =
-            |&frame: &Env| self.bindings(frame).filter(|&(name, _)| seen.insert(name)).count() > 0;
-        let frames = [frame].into_iter().chain(self.visible_frames(self.env));
-        let callers = frames.filter(shows_a_variable).filter(|&caller| caller != frame);
-        let frames: Vec<Value> = [frame].into_iter().chain(callers).map(|frame| frame.0).collect();
         Env(self.heap.list(&frames))
     }
 
     /// The variables of one frame that have values.
     pub(crate) fn bindings(&self, frame: Env) -> impl Iterator<Item = (Symbol, Value)> + '_ {
+        let names = self.procedure_of(frame).variables.iter().copied();
         let values = (0..).map(move |slot| self.heap.slot(frame, Slot(slot)));
-        self.procedure_of(frame)
-            .variables
-            .iter()
-            .copied()
-            .zip(values)
-            .filter(|&(_, value)| value != Value::UNSET)
+        names.zip(values).filter(|&(_, value)| value != Value::UNSET)
     }
 
+    /// The function whose call made `frame`.
     pub(crate) fn procedure_of(&self, frame: Env) -> &Procedure {
         self.code.procedure(self.heap.frame_procedure(frame))
     }
 
-    /// What a variable holds, which may be a thunk.
+    /// What a variable holds, which may be a thunk. Gives `None` if there is no such variable.
     #[inline]
     pub(crate) fn lookup(&self, variable: Variable, env: Env) -> Option<Value> {
         match self.locate(variable, env) {
@@ -111,45 +127,49 @@ impl Machine {
         }
     }
 
+    /// What the name at the start of the call `exp` stands for: a command, a value-op or a variable.
+    /// Gives `None` if it takes a step to find out, to force a thunk or to report an error.
     #[inline]
-    pub(super) fn notify_read(&mut self, variable: Variable, at: Expr) {
-        if self.observer.is_some() {
-            self.notify(Event::Read(self.binding(variable, self.env, at)));
+    pub(super) fn lookup_operator(&self, variable: Variable) -> Option<Value> {
+        let entry = self.top.entry(variable.name);
+        let command = entry.command.filter(|_| self.exp == self.root);
+        if let Some(builtin) = command.or(entry.value_op) {
+            return Some(builtin.into());
         }
+        if self.top.rules.keeps_functions_apart {
+            return self.top.function(variable.name);
+        }
+        self.lookup(variable, self.env).filter(|&value| self.heap.thunk(value).is_none())
     }
 
-    #[cold]
-    fn binding(&self, variable: Variable, env: Env, at: Expr) -> Binding {
-        let frame = match self.locate(variable, env) {
-            Location::Slot(frame, _) => frame,
-            Location::Global(_) => Env::GLOBAL,
-        };
-        Binding {
-            name: variable.name,
-            frame,
-            value: self.lookup(variable, env),
-            at: self.code.datum(at).span(),
+    /// The operator of `exp` holds no function. In `basic` its name may be that of one all the same.
+    pub(super) fn function_defined_apart(&mut self) -> Result<Value> {
+        if let ExprKind::Call { operator, .. } = self.analyse(self.exp)?
+            && let ExprKind::Variable(variable) = self.analyse(operator)?
+            && let Some(function) = self.top.function(variable.name)
+        {
+            return Ok(function);
         }
+        Err(ErrorKind::NotAFunction { found: self.describe(self.val) }.into())
     }
 
+    /// Assigns to `variable`. If that is a parameter which stands for the caller's variable, the
+    /// assignment goes to that one, and so on.
     pub(crate) fn assign(&mut self, mut variable: Variable, mut env: Env, value: Value) {
         loop {
-            match self.locate(variable, env) {
+            let (frame, slot) = match self.locate(variable, env) {
                 Location::Global(name) => break self.top.set_global(name, value),
-                Location::Slot(frame, slot) => {
-                    match self.aliased_variable(self.heap.slot(frame, slot)) {
-                        Some(target) => (variable, env) = target,
-                        None => break self.heap.set_slot(frame, slot, value),
-                    }
-                }
+                Location::Slot(frame, slot) => (frame, slot),
+            };
+            match self.aliased_variable(self.heap.slot(frame, slot)) {
+                Some(target) => (variable, env) = target,
+                None => break self.heap.set_slot(frame, slot, value),
             }
         }
-        if self.observer.is_some() {
-            self.notify(Event::Assign(self.binding(variable, env, self.exp)));
-        }
+        self.notify_binding(Event::Assign, variable, env, self.exp);
     }
 
-    /// Binds `name` in the innermost frame. Gives `None` if the frame has no room for it.
+    /// Binds `name`, written in `source`, in the innermost frame. Gives `None` if that has no slot.
     pub(crate) fn define(
         &mut self,
         name: Symbol,
@@ -157,15 +177,14 @@ impl Machine {
         env: Env,
         value: Value,
     ) -> Option<()> {
-        if env == Env::GLOBAL {
-            let name = self.top.global_for(name, source);
-            self.top.set_global(name, value);
+        let frame = self.innermost(env);
+        if frame == Env::GLOBAL {
+            let global = self.top.global_for(name, source);
+            self.top.set_global(global, value);
         } else {
-            let frame = self.innermost(env);
             self.heap.set_slot(frame, self.procedure_of(frame).slot(name)?, value);
         }
-        let (frame, at) = (self.innermost(env), self.code.datum(self.exp).span());
-        self.notify(Event::Define(Binding { name, frame, value: Some(value), at }));
+        self.notify_definition(name, frame, value);
         Some(())
     }
 }

@@ -1,14 +1,15 @@
-//! One step of the machine. Comments give the labels that a machine trace shows.
+//! One step of the machine. A name in backquotes is the label that `--trace machine` shows.
+//!
+//! A call takes three kinds of step: `eval` finds its operator, `operate` turns its operands into
+//! arguments, and `apply` runs the function. Whenever a part must be evaluated first, the machine
+//! saves what is left to do on its stack, and `resume` goes on with that when the value arrives.
 
 use std::mem;
 
-use super::{Machine, Mode, Pending, Work};
+use super::{Machine, Mode, Pending, Receiver, Work};
 use crate::expr::{ExprKind, Procedure, ProcedureId, Variable};
 use crate::observe::Event;
-use crate::{
-    BuiltinId, Call, Env, ErrorKind, Expr, Exprs, Function, Pass, Result, Scope, Stage, Step,
-    TailCall, Value,
-};
+use crate::{BuiltinId, Call, Env, Expr, Exprs, Function, Result, Stage, Step, TailCall, Value};
 
 impl Machine {
     #[inline]
@@ -22,116 +23,77 @@ impl Machine {
         }
     }
 
-    /// `eval-dispatch`
+    /// `eval-dispatch`: starts on the expression in `exp`.
     fn eval(&mut self) -> Result<()> {
-        self.count_evaluation(self.exp);
-        let value = match self.analyse(self.exp)? {
-            ExprKind::Immediate(value) => value,
-            ExprKind::Constant(id) => self.code.constant(id),
+        match self.analyse(self.exp)? {
+            ExprKind::Immediate(value) => self.give(value, "ev-self-eval"),
+            ExprKind::Constant(id) => self.give(self.code.constant(id), "ev-self-eval"),
             ExprKind::Lambda(procedure) => {
                 let closure = self.heap.new_closure(procedure, self.innermost(self.env));
-                self.go_return(closure);
-                self.notify(Event::Goto("make-procedure"));
-                return Ok(());
+                self.give(closure, "make-procedure");
             }
-            ExprKind::Variable(variable) => {
-                self.notify(Event::Goto("ev-variable"));
-                self.notify_read(variable, self.exp);
-                let value = self.lookup(variable, self.env);
-                let is_operator = || {
-                    self.stack
-                        .peek()
-                        .is_some_and(|top| top.work == Work::Operator && top.awaiting == self.exp)
-                };
-                return self.force(
-                    value.ok_or_else(|| self.unbound(variable.name, self.exp, is_operator()))?,
-                );
-            }
-            ExprKind::Sequence(exprs) => {
-                self.eval_sequence(exprs);
-                return Ok(());
-            }
-            ExprKind::Call { operator, .. } => return self.eval_operator(operator),
-        };
-        self.go_return(value);
-        self.notify(Event::Goto("ev-self-eval"));
+            ExprKind::Variable(variable) => self.eval_variable(variable)?,
+            ExprKind::Sequence(exprs) => self.eval_sequence(exprs),
+            ExprKind::Call { operator, .. } => self.eval_operator(operator)?,
+        }
         Ok(())
     }
 
+    #[inline]
+    fn give(&mut self, value: Value, label: &'static str) {
+        self.go_return(value);
+        self.notify(Event::Goto(label));
+    }
+
+    /// `ev-variable`: a parameter may hold a thunk, and to use the parameter is to force it.
+    #[inline]
+    fn eval_variable(&mut self, variable: Variable) -> Result<()> {
+        self.notify(Event::Goto("ev-variable"));
+        self.notify_read(variable, self.exp);
+        match self.lookup(variable, self.env) {
+            Some(value) => self.force(value),
+            None => Err(self.unbound_here(variable.name)),
+        }
+    }
+
+    /// Most operators are names, which are looked up within this step. Any other is evaluated.
     fn eval_operator(&mut self, operator: Expr) -> Result<()> {
-        let known = match self.analyse(operator)? {
+        let function = match self.analyse(operator)? {
             ExprKind::Variable(variable) => {
-                self.named_operator(variable).inspect(|_| self.notify_read(variable, operator))
+                self.lookup_operator(variable).inspect(|_| self.notify_read(variable, operator))
             }
             ExprKind::Immediate(value) => Some(value),
             _ => None,
         };
-        match known {
+        match function {
             Some(function) => (self.mode, self.val) = (Mode::Operate, function),
             None => self.eval_part(Work::Operator, operator, Value::NIL),
         }
         Ok(())
     }
 
-    /// What an operator's name stands for, or `None` if it takes a step to find out: a thunk must be
-    /// forced, or an error reported.
-    fn named_operator(&self, variable: Variable) -> Option<Value> {
-        let entry = self.top.entry(variable.name);
-        match entry.command.filter(|_| self.exp == self.root).or(entry.value_op) {
-            Some(builtin) => Some(builtin.into()),
-            None if self.top.rules.keeps_functions_apart => self.top.function(variable.name),
-            None => {
-                self.lookup(variable, self.env).filter(|&value| self.heap.thunk(value).is_none())
-            }
-        }
-    }
-
-    /// `ev-application`, or a special form's own label, such as `ev-if`
+    /// `ev-application`, or a special form's own label, such as `ev-if`. A built-in says for itself
+    /// what is to become of its operands, and that is all that makes a form special.
     fn operate(&mut self) -> Result<()> {
         if !self.heap.is_function(self.val) {
-            self.val = self.defined_function()?;
+            self.val = self.function_defined_apart()?;
         }
-        let count = self.code.operands(self.exp).len();
-        self.check_arity(self.val, count)?;
+        self.check_arity(self.val, self.code.operands(self.exp).len())?;
         match self.val.as_builtin() {
             Some(builtin) => self.run_builtin(builtin, |function, call| function.apply(call)),
             None => self.eval_operands(self.val, 0),
         }
     }
 
-    /// An operator that does not hold a function may still name one that is defined apart.
-    fn defined_function(&mut self) -> Result<Value> {
-        if let ExprKind::Call { operator, .. } = self.analyse(self.exp)?
-            && let ExprKind::Variable(variable) = self.analyse(operator)?
-            && let Some(function) = self.top.function(variable.name)
-        {
-            return Ok(function);
-        }
-        Err(ErrorKind::NotAFunction { found: self.describe(self.val) }.into())
-    }
-
-    /// Goes on through the operands of the call `exp`, of which `done` are on the stack.
+    /// Turns the operands of the call `exp` into arguments, from left to right. The first `done`
+    /// arguments are on the stack already.
     fn eval_operands(&mut self, function: Value, mut done: usize) -> Result<()> {
         let operands = self.code.operands(self.exp);
-        let pass = match self.pass_of(function) {
-            // A library's text would mean nothing in the program's function.
-            Pass::Text if self.top.is_library(self.code.datum(self.exp).span().source()) => {
-                Pass::Eager
-            }
-            pass => pass,
-        };
         while let Some(operand) = operands.get(done) {
-            let Some(argument) = self.pass_unevaluated(pass, operand, self.env)? else {
-                let env = self.env;
-                if !function.is_builtin() || self.is_constructor(function) {
-                    self.code.node_mut(operand).is_operand = true;
-                }
-                // Nothing will need the environment, and saving it could keep a whole stream alive.
-                if done + 1 == operands.len() && self.settings.scope == Scope::Static {
-                    self.env = Env::GLOBAL;
-                }
-                self.eval_part(Work::Operand { done: done as u32 }, operand, function);
-                self.env = env;
+            let pass = self.pass_of(Receiver::Function(function), operand);
+            self.notify_passing(function, operand, pass);
+            let Some(argument) = self.argument_for(pass, operand, self.env)? else {
+                self.eval_operand(function, operand, done, done + 1 == operands.len());
                 return Ok(());
             };
             self.stack.push_value(argument);
@@ -141,47 +103,55 @@ impl Machine {
         Ok(())
     }
 
-    /// `primitive-apply`, `compound-apply` or `continuation-apply`
+    /// Sets out to evaluate one operand. Its value will come back to `resume`.
+    #[inline]
+    fn eval_operand(&mut self, function: Value, operand: Expr, done: usize, is_last: bool) {
+        let env = self.env;
+        // After the last operand the call needs no environment. To save it could keep a whole lazy
+        // list alive, however far the operand has walked down it.
+        if is_last {
+            self.drop_environment();
+        }
+        self.save(Work::Operand { done: done as u32 }, operand, function);
+        self.go_eval(operand, env);
+    }
+
+    /// `primitive-apply`, `compound-apply` or `continuation-apply`: runs the function in `val`.
     fn apply(&mut self, count: usize) -> Result<()> {
         let mut args = mem::take(&mut self.args);
         self.stack.pop_values(count, &mut args);
         let (function, height) = (self.val, self.stack.height());
-        let result = if let Some(builtin) = self.val.as_builtin() {
-            // Under dynamic scope, a function that the built-in calls must see the caller's variables.
-            if self.settings.scope == Scope::Static {
-                self.env = Env::GLOBAL;
-            }
+        let result = if let Some(builtin) = function.as_builtin() {
+            self.drop_environment();
             self.run_builtin(builtin, |function, call| function.apply_with_args(call, &args))
-        } else if let Some((procedure, parent)) = self.heap.closure(self.val) {
+        } else if let Some((procedure, parent)) = self.heap.closure(function) {
             self.enter(procedure, parent, &args);
             Ok(())
         } else {
-            self.jump(self.val, args[0])
+            self.jump(function, args[0])
         };
         self.args = args;
         result.map_err(|error| self.undo_application(error, function, height))
     }
 
-    /// Evaluates a function's body in a new frame. Nothing is saved, so a tail call takes no space.
+    /// Binds a function's parameters in a new frame, and goes on to its body. Nothing is saved on the
+    /// stack, so a tail call takes no space.
     fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) {
-        let frame = match self.code.procedure(id) {
-            &Procedure { has_rest: true, arity, .. } => {
-                let (fixed, rest) = args.split_at(arity - 1);
-                let args = [fixed, &[self.heap.list(rest)]].concat();
-                self.extend(id, parent, &args)
-            }
-            _ => self.extend(id, parent, args),
+        let &Procedure { arity, has_rest, body, is_block, .. } = self.code.procedure(id);
+        let frame = if has_rest {
+            let (fixed, rest) = args.split_at(arity - 1);
+            let args = [fixed, &[self.heap.list(rest)]].concat();
+            self.extend(id, parent, &args)
+        } else {
+            self.extend(id, parent, args)
         };
-        let procedure = self.code.procedure(id);
-        let is_call = !procedure.is_block;
-        self.go_eval(procedure.body, frame);
-        self.stats.calls += u64::from(is_call);
-        if is_call {
+        self.go_eval(body, frame);
+        if !is_block {
             self.notify(Event::Call);
         }
     }
 
-    /// `ev-sequence`
+    /// `ev-sequence`: the last expression is in tail position, so nothing is saved for it.
     fn eval_sequence(&mut self, mut exprs: Exprs) {
         match exprs.next() {
             None => self.go_return(self.top.rules.unspecified),
@@ -190,61 +160,49 @@ impl Machine {
         }
     }
 
-    /// Restores the work on top of the stack, and gives it `val`.
+    /// Takes the pending work off the top of the stack, and gives it the value in `val`.
     fn resume(&mut self) -> Result<()> {
-        if self.heap.has_cells() {
-            self.copy_if_by_value()?;
-        }
+        self.copy_if_passed_by_value()?;
         self.notify(Event::Restore);
         let Some(frame) = self.stack.pop(&self.heap) else { return Ok(()) };
-        let Pending { work, site, awaiting, env, held } = frame;
-        (self.exp, self.env) = (site, env);
-        match work {
-            // ev-appl-did-operator
+        (self.exp, self.env) = (frame.site, frame.env);
+        match frame.work {
+            // `ev-appl-did-operator`
             Work::Operator => self.mode = Mode::Operate,
-            // ev-appl-accumulate-arg
+            // `ev-appl-accumulate-arg`
             Work::Operand { done } => {
                 self.stack.push_value(self.val);
                 self.mode = Mode::Operate;
-                self.eval_operands(held, done as usize + 1)?;
+                self.eval_operands(frame.held, done as usize + 1)?;
             }
-            // ev-sequence-continue
-            Work::Sequence { end } => self.eval_sequence(Exprs { start: awaiting.0 + 1, end }),
-            // the built-in's own label, such as ev-if-decide
+            // `ev-sequence-continue`
+            Work::Sequence { end } => self.eval_sequence(Exprs::after(frame.awaiting, end)),
+            // The built-in's own label, such as `ev-if-decide`
             Work::Builtin { stage } => self.resume_builtin(frame, stage)?,
-            // thunk-update
+            // `thunk-update`
             Work::Thunk => self.finish_thunk(frame),
         }
         Ok(())
     }
 
-    /// If this fails it puts `frame` back, so that a thunk can try it again.
     #[inline]
     fn resume_builtin(&mut self, frame: Pending, index: u32) -> Result<()> {
-        let (stage, value) = (Stage::keeping(index, self.stack.pop_value()), self.val);
-        let (Some(builtin), height) = (frame.held.as_builtin(), self.stack.height()) else {
-            return Ok(());
-        };
-        self.run_builtin(builtin, |function, call| function.resume(call, stage, value)).map_err(
-            |error| {
-                let error = self.trace_back(error);
-                self.stack.truncate(height);
-                self.stack.push_value(stage.kept);
-                self.stack.push(frame);
-                self.go_return(value);
-                error
-            },
-        )
+        let Some(builtin) = frame.held.as_builtin() else { return Ok(()) };
+        let stage = Stage::keeping(index, self.stack.pop_value());
+        let (value, height) = (self.val, self.stack.height());
+        self.run_builtin(builtin, |function, call| function.resume(call, stage, value))
+            .map_err(|error| self.undo_resumption(error, frame, [stage.kept, value], height))
     }
 
+    /// Calls one of a built-in's methods, and then does what it answers.
     #[inline]
     fn run_builtin(
         &mut self,
         builtin: BuiltinId,
         method: impl FnOnce(&dyn Function, &mut Call<'_>) -> Result<Step>,
     ) -> Result<()> {
-        let (function, site, env) =
-            (self.top.builtin(builtin).function.clone(), self.exp, self.env);
+        let function = self.top.builtin(builtin).function.clone();
+        let (site, env) = (self.exp, self.env);
         let step = method(&*function, &mut Call { machine: self, builtin, site, env })?;
         self.follow(step, builtin)
     }
@@ -259,12 +217,11 @@ impl Machine {
             Step::EvalOperands => self.eval_operands(builtin.into(), 0)?,
             Step::Force(value) => self.force(value)?,
             Step::EvalThen(expr, stage) => {
-                self.stack.push_value(stage.kept);
-                self.eval_part(Work::Builtin { stage: stage.index }, expr, builtin.into());
+                self.save_stage(builtin, stage, expr);
+                self.go_eval(expr, self.env);
             }
             Step::ForceThen(value, stage) => {
-                self.stack.push_value(stage.kept);
-                self.save(Work::Builtin { stage: stage.index }, self.exp, builtin.into());
+                self.save_stage(builtin, stage, self.exp);
                 self.force(value)?;
             }
             Step::Call(TailCall(function)) => {
@@ -277,24 +234,33 @@ impl Machine {
         Ok(())
     }
 
-    /// Saves `exp` and `env` with the work that is left, and evaluates `part`.
+    /// Saves the work that is left of `exp`, and evaluates `part`.
     #[inline]
     fn eval_part(&mut self, work: Work, part: Expr, held: Value) {
         self.save(work, part, held);
         self.go_eval(part, self.env);
     }
 
+    /// Sees to it that the next value, which is that of `awaiting`, goes to the built-in's `resume`.
     #[inline]
-    pub(super) fn save(&mut self, work: Work, awaiting: Expr, held: Value) {
+    pub(crate) fn save_stage(&mut self, builtin: BuiltinId, stage: Stage, awaiting: Expr) {
+        self.stack.push_value(stage.kept);
+        self.save(Work::Builtin { stage: stage.index }, awaiting, builtin.into());
+    }
+
+    #[inline]
+    fn save(&mut self, work: Work, awaiting: Expr, held: Value) {
         self.stack.push(Pending { work, site: self.exp, awaiting, env: self.env, held });
         self.notify(Event::Save);
     }
 
+    /// The next step will evaluate `exp` in `env`.
     #[inline]
     pub(crate) fn go_eval(&mut self, exp: Expr, env: Env) {
         (self.mode, self.exp, self.env) = (Mode::Eval, exp, env);
     }
 
+    /// The next step will give `value` to the pending work.
     #[inline]
     pub(crate) fn go_return(&mut self, value: Value) {
         (self.mode, self.val) = (Mode::Return, value);

@@ -1,4 +1,9 @@
 //! Thunks that are forced in the tail position of another thunk.
+//!
+//! A thunk by need pushes an *update frame*, which will store its value. If the last thing that it
+//! does is to force another, both have the same value. So they share one frame, and a loop of such
+//! thunks takes no more stack than a loop of tail calls. An update frame needs no environment, so
+//! its `env` holds the list of these *tail thunks*.
 
 use super::{Height, Machine, Pending, Work};
 use crate::heap::Half;
@@ -12,43 +17,45 @@ impl Pending {
             && heap.thunk(self.held).is_some_and(|thunk| thunk.state.awaits_value())
     }
 
-    /// The thunks that were forced in the tail position of `held`, and so will get its value. The
-    /// frame needs no environment, and has the list of them there.
-    pub(crate) fn followers(self, heap: &Heap) -> impl Iterator<Item = Value> {
-        heap.items(if self.work == Work::Thunk { self.env.0 } else { Value::NIL })
+    /// Every thunk that the frame is waiting for: the tail thunks, and then its own.
+    pub(crate) fn thunks(self, heap: &Heap) -> impl Iterator<Item = Value> {
+        let is_for_thunks = self.work == Work::Thunk;
+        let tail_thunks = heap.items(if is_for_thunks { self.env.0 } else { Value::NIL });
+        tail_thunks.chain(is_for_thunks.then_some(self.held))
     }
 }
 
 impl Machine {
-    /// Pushes the frame of a thunk by need. In another's tail position it shares that one's frame
-    /// instead, as a tail call would, and this gives false.
-    pub(super) fn push_update(&mut self, frame: Pending) -> bool {
+    /// Pushes an update frame, and gives true. If one is on top already, shares that instead.
+    pub(super) fn push_or_share_update(&mut self, frame: Pending) -> bool {
         let Some(outer) = self.stack.top(&self.heap).filter(|outer| outer.is_update(&self.heap))
         else {
             self.stack.push(frame);
             return true;
         };
-        match (self.stack.peek_mut(), self.heap.pair(outer.env.0)) {
-            // The frame stays where it is, so the collector can tell how long it has been there.
-            (Some(top), Some((_, later))) => {
-                let later = self.heap.cons(frame.held, later);
-                self.heap.set_half(outer.env.0, Half::Tail, later);
+        let tail_thunks = outer.env.0;
+        match (self.stack.peek_mut(), self.heap.pair(tail_thunks)) {
+            // The thunk goes second in the list. The frame then need not be popped, which would make
+            // it look new: `release` is after the frames that have been there for long.
+            (Some(top), Some((_, rest))) => {
+                let rest = self.heap.cons(frame.held, rest);
+                self.heap.set_half(tail_thunks, Half::Tail, rest);
                 (top.site, top.awaiting) = (frame.site, frame.awaiting);
             }
             _ => {
                 self.stack.pop(&self.heap);
-                let followers = Env(self.heap.cons(frame.held, outer.env.0));
-                self.stack.push(Pending { env: followers, held: outer.held, ..frame });
+                let env = Env(self.heap.cons(frame.held, tail_thunks));
+                self.stack.push(Pending { env, held: outer.held, ..frame });
             }
         }
         false
     }
 
-    /// Makes the frames above `height` share as they would have, had the machine pushed them.
+    /// Shares the update frames above `height`, which were pushed without a thought of sharing.
     pub(crate) fn share_updates_above(&mut self, height: Height) {
         for frame in self.stack.take_from_stacked_thunks(height) {
             if frame.work == Work::Thunk {
-                self.push_update(frame);
+                self.push_or_share_update(frame);
             } else {
                 self.stack.push(frame);
             }
@@ -56,9 +63,7 @@ impl Machine {
     }
 
     pub(super) fn is_being_forced(&self, thunk: Value) -> bool {
-        let mut frames = self.stack.iter(&self.heap).filter(|frame| frame.work == Work::Thunk);
-        frames.any(|frame| {
-            frame.held == thunk || frame.followers(&self.heap).any(|other| other == thunk)
-        })
+        let mut thunks = self.stack.iter(&self.heap).flat_map(|frame| frame.thunks(&self.heap));
+        thunks.any(|other| other == thunk)
     }
 }

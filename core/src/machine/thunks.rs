@@ -1,46 +1,51 @@
-//! Delaying and forcing. `release` has what becomes of a thunk that runs long, or fails.
+//! Thunks. `delay` makes one, and *forcing* it evaluates its expression.
+//!
+//! Here by need and by name part ways. `force` evaluates a thunk by name every time. A thunk by
+//! need is evaluated the first time only, because `remember_value` then stores the value in it.
 
 use super::{Machine, Pending, Work};
 use crate::expr::{ExprKind, Variable};
 use crate::heap::{Thunk, ThunkState};
 use crate::observe::Event;
-use crate::{Env, Error, ErrorKind, Expr, Result, Scope, Value};
+use crate::{Env, Error, ErrorKind, Expr, Pass, Result, Value};
 
 impl Machine {
-    pub(crate) fn delay(&mut self, expr: Expr, env: Env) -> Value {
-        self.delay_as(ThunkState::Delayed, expr, env)
-    }
-
-    pub(crate) fn delay_as(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
+    /// A new thunk that stands for `expr` in `env`, and is evaluated as `pass` says.
+    pub(crate) fn delay(&mut self, pass: Pass, expr: Expr, env: Env) -> Value {
+        let state = match pass {
+            Pass::Name => ThunkState::ByName,
+            Pass::Text => ThunkState::ByText,
+            Pass::Reference => ThunkState::ByReference,
+            _ => ThunkState::Delayed,
+        };
         let env = if self.needs_environment(expr) { env } else { Env::GLOBAL };
         let thunk = self.heap.new_thunk(state, expr, env);
-        if state != ThunkState::ByReference {
-            self.stats.thunks_made += 1;
+        // A reference is kept as a thunk, but it puts off no work.
+        if pass != Pass::Reference {
             self.notify(Event::Delay(thunk));
         }
         thunk
     }
 
-    /// A constant or a global does not, so the `nil` that ends a lazy list keeps no frame alive.
+    /// Whether `expr` may use a local variable. A thunk for one that cannot is given no environment,
+    /// so that the `nil` at the end of a lazy list does not keep a frame alive.
     pub(crate) fn needs_environment(&mut self, expr: Expr) -> bool {
         if self.code.datum(expr).as_list().is_some_and(|items| !items.is_empty()) {
             return true;
         }
         match self.analyse(expr) {
             Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) => false,
-            Ok(ExprKind::Variable(Variable { local: None, .. })) => {
-                self.settings.scope != Scope::Static
-            }
+            Ok(ExprKind::Variable(Variable { local: None, .. })) => self.keeps_callers(),
             _ => true,
         }
     }
 
-    /// Makes `value` the value of `exp`, evaluating it first if it is a thunk.
+    /// Makes `value` the value of `exp`. If it is a thunk, that may mean evaluating it first.
     #[inline]
     pub(crate) fn force(&mut self, value: Value) -> Result<()> {
-        let value = self.heap.leader(value);
+        let value = self.heap.follow_indirections(value);
         match self.heap.thunk(value) {
-            Some(thunk) => self.force_thunk(value, thunk)?,
+            Some(parts) => self.force_thunk(value, parts)?,
             None => self.go_return(value),
         }
         Ok(())
@@ -48,74 +53,80 @@ impl Machine {
 
     fn force_thunk(&mut self, thunk: Value, Thunk { state, expr, content }: Thunk) -> Result<()> {
         match state {
+            // By need, at the first use.
+            ThunkState::Delayed => self.evaluate_once(thunk, expr, Env(content)),
+            // By need, at any later use: the value is there already.
             ThunkState::Forced => {
                 self.go_return(content);
                 self.notify(Event::Reuse(thunk));
             }
-            ThunkState::Delayed => self.evaluate_once(thunk, expr, Env(content)),
-            ThunkState::ByName => self.evaluate_again(thunk, expr, Env(content)),
+            // By name the state never changes, so every use comes here.
+            ThunkState::ByName => self.evaluate_afresh(thunk, expr, Env(content)),
+            // By text the expression is evaluated as if it were written here, where it is used.
             ThunkState::ByText => {
-                let scope = (self.env != Env::GLOBAL)
-                    .then(|| self.heap.frame_procedure(self.innermost(self.env)));
-                let expr = self.code.transplant(expr, scope);
-                self.evaluate_again(thunk, expr, self.env);
+                let frame = Some(self.innermost(self.env)).filter(|&frame| frame != Env::GLOBAL);
+                let scope = frame.map(|frame| self.heap.frame_procedure(frame));
+                let copy = self.code.copy_into_scope(expr, scope);
+                self.evaluate_afresh(thunk, copy, self.env);
             }
             ThunkState::ByReference => self.go_eval(expr, Env(content)),
+            // The rest are thunks by need whose evaluation has begun, and has not ended.
             _ if self.is_being_forced(thunk) => {
-                return Err(Error::from(ErrorKind::CircularThunk).at(self.code.datum(expr).span()));
+                return Err(Error::from(ErrorKind::CircularThunk).at(self.code.span(expr)));
             }
-            // A continuation has jumped out of it.
+            // A continuation jumped out of it, so it starts again.
             ThunkState::Forcing => self.evaluate_once(thunk, expr, Env(content)),
-            _ => self.take_up(thunk)?,
+            _ => self.resume_suspended(thunk)?,
         }
         Ok(())
     }
 
+    /// Starts on a thunk by need. The mark `Forcing` says that it is waiting for its value.
     fn evaluate_once(&mut self, thunk: Value, expr: Expr, env: Env) {
         self.heap.set_thunk_state(thunk, ThunkState::Forcing);
-        if self.push_update(self.thunk_frame(thunk, expr)) {
+        if self.push_or_share_update(self.thunk_frame(thunk, expr)) {
             self.notify(Event::Save);
         }
-        self.start_forcing(thunk, expr, env);
-    }
-
-    pub(super) fn evaluate_again(&mut self, thunk: Value, expr: Expr, env: Env) {
-        self.stack.push(self.thunk_frame(thunk, expr));
-        self.notify(Event::Save);
-        self.start_forcing(thunk, expr, env);
-    }
-
-    fn thunk_frame(&self, held: Value, awaiting: Expr) -> Pending {
-        Pending { work: Work::Thunk, site: self.exp, awaiting, env: Env::GLOBAL, held }
-    }
-
-    fn start_forcing(&mut self, thunk: Value, expr: Expr, env: Env) {
-        self.stats.thunks_forced += 1;
-        self.code.node_mut(expr).was_delayed = true;
         self.go_eval(expr, env);
         self.notify(Event::Force(thunk));
     }
 
-    /// `val` is the value of the thunks that `frame` has waited for.
-    #[inline]
-    pub(crate) fn finish_thunk(&mut self, frame: Pending) {
-        let mut followers = frame.env.0;
-        while let Some((follower, rest)) = self.heap.pair(followers) {
-            self.memoise(follower);
-            followers = rest;
-        }
-        self.env = Env::GLOBAL;
-        self.memoise(frame.held);
+    /// Starts on a thunk, and leaves its state as it is.
+    pub(super) fn evaluate_afresh(&mut self, thunk: Value, expr: Expr, env: Env) {
+        self.stack.push(self.thunk_frame(thunk, expr));
+        self.notify(Event::Save);
+        self.go_eval(expr, env);
+        self.notify(Event::Force(thunk));
     }
 
-    /// Stores the value of a thunk by need. If a continuation makes it finish twice, the first stands.
+    /// The pending work that sends the value of `expr` to `finish_thunk`.
+    fn thunk_frame(&self, thunk: Value, expr: Expr) -> Pending {
+        Pending { work: Work::Thunk, site: self.exp, awaiting: expr, env: Env::GLOBAL, held: thunk }
+    }
+
+    /// The thunk that `frame` was waiting for has been evaluated, and its value is in `val`.
     #[inline]
-    fn memoise(&mut self, thunk: Value) {
+    pub(crate) fn finish_thunk(&mut self, frame: Pending) {
+        // Other thunks may share the frame, because they have the same value: see `tail_thunks`.
+        let mut others = frame.env.0;
+        while let Some((other, rest)) = self.heap.pair(others) {
+            self.remember_value(other);
+            others = rest;
+        }
+        self.env = Env::GLOBAL;
+        self.remember_value(frame.held);
+    }
+
+    #[inline]
+    fn remember_value(&mut self, thunk: Value) {
         match self.heap.thunk(thunk) {
+            // A continuation has made it finish a second time. The first value stands.
             Some(Thunk { state: ThunkState::Forced, content, .. }) => self.val = content,
-            Some(Thunk { state, .. }) if state.awaits_value() => {
+            // By need: the value replaces the environment, and the state becomes `Forced`.
+            Some(Thunk { state, .. }) if state.is_by_need() => {
                 self.heap.update_thunk(thunk, self.val)
             }
+            // By name or by text: nothing is stored, so the next use does the work again.
             _ => {}
         }
         self.notify(Event::Forced(thunk));

@@ -108,9 +108,9 @@ impl Counter<'_> {
             let words = heap.object_words(value);
             let bytes =
                 size_of_val(words) + heap.any_object(value).map_or(0, |object| object.bytes());
-            let thunk = heap
-                .thunk(value)
-                .filter(|thunk| !matches!(thunk.state, ThunkState::Forced | ThunkState::Joined));
+            let thunk = heap.thunk(value).filter(|thunk| {
+                !matches!(thunk.state, ThunkState::Forced | ThunkState::Indirection)
+            });
             match thunk {
                 Some(thunk) => {
                     (amount.unforced, amount.thunks) = (amount.unforced + bytes, amount.thunks + 1);
@@ -281,7 +281,7 @@ impl View<'_> {
             thunk_origins: origins
                 .into_iter()
                 .take(MOST_NAMED)
-                .map(|(&expr, &count)| (machine.code.datum(expr).span(), count))
+                .map(|(&expr, &count)| (machine.code.span(expr), count))
                 .collect(),
         }
     }

@@ -1,7 +1,7 @@
-//! How often each expression has been evaluated during the current form.
+//! The counts that are kept of the machine's events: a form's work, and each expression's tally.
 
-use crate::machine::Machine;
-use crate::observe::View;
+use super::{Event, View};
+use crate::machine::{Machine, Mode};
 use crate::{Expr, Span};
 
 /// How far down the stack a `print` is put down to the operands that wait for it.
@@ -25,9 +25,27 @@ pub struct Tally {
 }
 
 impl Machine {
+    #[inline(always)]
+    pub(super) fn count(&mut self, event: Event) {
+        match event {
+            Event::Step if self.mode == Mode::Eval => self.count_evaluation(self.exp),
+            Event::Call => self.stats.calls += 1,
+            Event::Pass(operand, _) => self.code.node_mut(operand).notes.is_operand = true,
+            Event::Delay(_) => self.stats.thunks_made += 1,
+            Event::Force(_) => {
+                self.stats.thunks_forced += 1;
+                self.code.node_mut(self.exp).notes.was_delayed = true;
+            }
+            Event::Fail => {
+                self.mark_awaited(usize::MAX, |tally, depth| tally.failed_at_depth = depth as u32)
+            }
+            _ => {}
+        }
+    }
+
     #[inline]
     pub(crate) fn count_evaluation(&mut self, expr: Expr) {
-        let tally = &mut self.code.node_mut(expr).tally;
+        let tally = &mut self.code.node_mut(expr).notes.tally;
         tally.count = tally.count.saturating_add(1);
         if tally.count == 1 {
             self.code.evaluated.push(expr);
@@ -36,7 +54,7 @@ impl Machine {
 
     pub(crate) fn forget_tallies(&mut self) {
         while let Some(expr) = self.code.evaluated.pop() {
-            self.code.node_mut(expr).tally = Tally::default();
+            self.code.node_mut(expr).notes.tally = Tally::default();
         }
     }
 
@@ -44,13 +62,10 @@ impl Machine {
     fn mark_awaited(&mut self, frames: usize, mark: impl Fn(&mut Tally, usize)) {
         let Self { stack, heap, code, .. } = self;
         for (frame, depth) in stack.iter(heap).take(frames).zip((1..=stack.depth()).rev()) {
-            let thunks = frame
-                .followers(heap)
-                .take(frames)
-                .chain([frame.held])
-                .filter_map(|thunk| heap.thunk(thunk));
-            for expr in thunks.map(|thunk| thunk.expr).chain([frame.awaiting]) {
-                let tally = &mut code.node_mut(expr).tally;
+            let thunks = frame.thunks(heap).take(frames).chain([frame.held]);
+            let delayed = thunks.filter_map(|thunk| Some(heap.thunk(thunk)?.expr));
+            for expr in delayed.chain([frame.awaiting]) {
+                let tally = &mut code.node_mut(expr).notes.tally;
                 if tally.count > 0 {
                     mark(tally, depth);
                 }
@@ -62,10 +77,6 @@ impl Machine {
         self.prints = self.prints.wrapping_add(1);
         self.mark_awaited(FRAMES_THAT_PRINT, |tally, _| tally.has_printed = true);
     }
-
-    pub(crate) fn tally_failure(&mut self) {
-        self.mark_awaited(usize::MAX, |tally, depth| tally.failed_at_depth = depth as u32);
-    }
 }
 
 impl View<'_> {
@@ -73,15 +84,10 @@ impl View<'_> {
     /// more than once if it was passed by text.
     pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
         let nodes = self.machine.code.evaluated.iter().map(|&expr| self.machine.code.node(expr));
-        nodes.filter(|node| !node.is_rewriting).map(|node| {
-            (
-                node.datum.span(),
-                Tally {
-                    is_operand: (node.is_operand || node.was_delayed) && node.is_compound(),
-                    was_delayed: node.was_delayed,
-                    ..node.tally
-                },
-            )
+        nodes.filter(|node| !node.notes.is_made_up).map(|node| {
+            let was_delayed = node.notes.was_delayed;
+            let is_operand = (node.notes.is_operand || was_delayed) && node.is_compound();
+            (node.datum.span(), Tally { is_operand, was_delayed, ..node.notes.tally })
         })
     }
 }

@@ -1,8 +1,9 @@
 //! How the machine tells an observer what happens.
 
 use super::View;
-use crate::machine::Machine;
-use crate::{Env, Result, Span, Symbol, Value};
+use crate::expr::Variable;
+use crate::machine::{Location, Machine};
+use crate::{Env, Expr, Pass, Result, Span, Symbol, Value};
 
 /// Something that is told what the machine does. While there is one, the machine takes every step.
 pub trait Observer {
@@ -37,6 +38,9 @@ pub enum Event {
     Call,
     /// A continuation has replaced the stack.
     Jump,
+    /// This operand is about to be passed so, to a program's function, a constructor or a local name.
+    #[doc(hidden)]
+    Pass(Expr, Pass),
     /// This thunk has been made.
     Delay(Value),
     /// This thunk's expression is about to be evaluated.
@@ -68,8 +72,10 @@ pub struct Binding {
 }
 
 impl Machine {
-    #[inline]
+    /// Counts `event`, and tells the observer, if there is one.
+    #[inline(always)]
     pub(crate) fn notify(&mut self, event: Event) {
+        self.count(event);
         if self.observer.is_some() {
             self.notify_observer(event);
         }
@@ -79,20 +85,58 @@ impl Machine {
     fn notify_observer(&mut self, event: Event) {
         self.has_unflushed_output = true;
         if let Some(mut observer) = self.observer.take() {
-            let objection = observer.observe(event, View::new(self)).err();
-            self.objection = self.objection.take().or(objection);
+            let error = observer.observe(event, View::new(self)).err();
+            self.observer_error = self.observer_error.take().or(error);
             self.observer = Some(observer).filter(|observer| !observer.has_seen_enough());
         }
     }
 
-    /// Tells the observer of an event between steps, where its errors take effect.
-    #[inline]
-    pub(crate) fn consult(&mut self, event: Event) -> Result<()> {
-        if self.observer.is_none() {
-            return Ok(());
+    /// The same between two steps, which is where an error of the observer can stop the machine.
+    #[inline(always)]
+    pub(crate) fn notify_between_steps(&mut self, event: Event) -> Result<()> {
+        if self.observer.is_some() {
+            self.observer_error.take().map_or(Ok(()), Err)?;
+            self.notify_observer(event);
+            self.observer_error.take().map_or(Ok(()), Err)?;
         }
-        self.objection.take().map_or(Ok(()), Err)?;
-        self.notify_observer(event);
-        self.objection.take().map_or(Ok(()), Err)
+        self.count(event);
+        Ok(())
+    }
+
+    /// No strategy governs the operands of a built-in such as `+`, so nothing is said of those.
+    #[inline]
+    pub(crate) fn notify_passing(&mut self, function: Value, operand: Expr, pass: Pass) {
+        if !function.is_builtin() || self.top.is_constructor(function) {
+            self.notify(Event::Pass(operand, pass));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn notify_read(&mut self, variable: Variable, at: Expr) {
+        self.notify_binding(Event::Read, variable, self.env, at);
+    }
+
+    /// Tells the observer what the expression `at` has done with `variable`.
+    #[inline]
+    pub(crate) fn notify_binding(
+        &mut self,
+        event: fn(Binding) -> Event,
+        variable: Variable,
+        env: Env,
+        at: Expr,
+    ) {
+        if self.observer.is_some() {
+            let frame = match self.locate(variable, env) {
+                Location::Slot(frame, _) => frame,
+                Location::Global(_) => Env::GLOBAL,
+            };
+            let (value, at) = (self.lookup(variable, env), self.code.span(at));
+            self.notify_observer(event(Binding { name: variable.name, frame, value, at }));
+        }
+    }
+
+    pub(crate) fn notify_definition(&mut self, name: Symbol, frame: Env, value: Value) {
+        let at = self.code.span(self.exp);
+        self.notify(Event::Define(Binding { name, frame, value: Some(value), at }));
     }
 }

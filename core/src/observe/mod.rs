@@ -11,7 +11,7 @@ pub use self::census::{Amount, Census, Holder};
 pub use self::counts::Tally;
 pub use self::events::{Binding, Event, Observer};
 use crate::heap::{BoxKind, ThunkState};
-use crate::machine::{self, Machine, Mode, Work};
+use crate::machine::{self, Location, Machine, Mode, Work};
 use crate::{Builtin, Datum, Env, Symbol, Value};
 
 /// What the machine's next step does.
@@ -150,8 +150,8 @@ impl<'a> View<'a> {
         match (mode, stack.top(heap)) {
             (Mode::Eval, _) => match code.datum(*exp).as_symbol().map(|name| top.find(name)) {
                 Some(None) => Next::Global(None),
-                Some(Some(name)) if let Some(value) = self.machine.global_at(*exp, name, *env) => {
-                    Next::Global(value)
+                Some(Some(name)) if let Location::Global(_) = self.machine.search(name, *env) => {
+                    Next::Global(top.variable(top.known_global_for(name, code.span(*exp).source())))
                 }
                 _ => Next::Evaluate,
             },
@@ -268,7 +268,7 @@ impl<'a> View<'a> {
                 _ if heap.settled(value) != value => ("forced", None, Some(heap.settled(value))),
                 ThunkState::Delayed => ("delayed", env, None),
                 ThunkState::Forcing => ("being forced", env, None),
-                ThunkState::Forced | ThunkState::Released | ThunkState::Joined => {
+                ThunkState::Forced | ThunkState::Released | ThunkState::Indirection => {
                     ("being forced", None, None)
                 }
                 ThunkState::Suspended | ThunkState::Lost => ("stopped", None, None),
@@ -324,7 +324,7 @@ impl<'a> View<'a> {
         let heap = &self.machine.heap;
         [ThunkState::Forcing, ThunkState::Released]
             .into_iter()
-            .any(|state| heap.is_in_state(heap.leader(value), state))
+            .any(|state| heap.is_in_state(heap.follow_indirections(value), state))
     }
 
     /// The number of `value`, if it is a thunk. One that only stands for a variable has none.

@@ -8,7 +8,7 @@ use super::node::Wait;
 use super::part::Argument;
 use super::variables::{ByNeed, Delay, NamedFunction};
 use crate::expr::{ExprKind, Variable};
-use crate::machine::{Machine, Work};
+use crate::machine::Work;
 use crate::{Env, Expr, Exprs, Pass, Value};
 
 impl Compiler<'_> {
@@ -76,14 +76,10 @@ impl Compiler<'_> {
             }
             _ => return None,
         };
-        let Machine { code, settings, .. } = &*self.machine;
-        let procedure = Some(code.procedure(id)).filter(|procedure| {
-            procedure.arity == code.operands(site).len() && !procedure.has_rest
-        })?;
-        Some((
-            Known { shape: procedure.shape, body: procedure.body, global },
-            procedure.pass.unwrap_or(settings.pass),
-        ))
+        let procedure = self.machine.code.procedure(id);
+        let fits = procedure.arity == self.machine.code.operands(site).len() && !procedure.has_rest;
+        let known = Known { shape: procedure.shape, body: procedure.body, global };
+        fits.then_some((known, self.machine.usual_pass(procedure)))
     }
 
     fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
@@ -92,11 +88,11 @@ impl Compiler<'_> {
         }
         let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
             (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
-                self.machine.code.node_mut(operand).is_operand = true;
+                self.machine.code.node_mut(operand).notes.is_operand = true;
                 Some(self.part(operand, after_operand(operands, operand)))
             }
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
-                Some(if local.is_parameter {
+                Some(if local.is_parameter && !self.machine.has_used_aliases {
                     place(local, operand)
                 } else {
                     Argument::boxed(ByNeed(operand))

@@ -58,9 +58,7 @@ fn closure_taking(
 ) -> Option<(&Procedure, Env)> {
     let (id, parent) = machine.heap.closure(function)?;
     let procedure = machine.code.procedure(id);
-    (procedure.arity == arity
-        && !procedure.has_rest
-        && procedure.pass.unwrap_or(machine.settings.pass) == pass)
+    (procedure.arity == arity && !procedure.has_rest && machine.usual_pass(procedure) == pass)
         .then_some((procedure, parent))
 }
 

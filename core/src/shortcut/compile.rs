@@ -14,7 +14,7 @@ use crate::expr::{self, ExprKind, Variable};
 use crate::function::builtin::Manner;
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
-use crate::{BuiltinId, Expr, Exprs, Pass, Role, Value};
+use crate::{BuiltinId, Expr, Exprs, Pass, Value};
 
 /// How deep one tree of nodes may be, and so how deep the compiler recurses.
 pub(super) const MAX_HEIGHT: usize = 24;
@@ -222,9 +222,8 @@ impl Compiler<'_> {
 
     pub(super) fn operand(&mut self, call: &Use, index: usize) -> Argument {
         let operand = call.operand(index);
-        let is_constructor =
-            self.machine.top.builtin(call.builtin).role() == Some(Role::Constructs);
-        self.machine.code.node_mut(operand).is_operand |=
+        let is_constructor = self.machine.top.is_constructor(call.builtin.into());
+        self.machine.code.node_mut(operand).notes.is_operand |=
             is_constructor || matches!(call.equivalent, Equivalent::Bind);
         self.part(
             operand,

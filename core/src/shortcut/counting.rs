@@ -93,7 +93,7 @@ impl Node for Counted {
         let value = self.node.run(machine, nodes, env);
         nodes.depth.set(depth);
         if machine.prints != prints {
-            machine.code.node_mut(self.expr).tally.has_printed = true;
+            machine.code.node_mut(self.expr).notes.tally.has_printed = true;
         }
         let value = value?;
         if !pay(machine, nodes, after) {

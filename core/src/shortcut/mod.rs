@@ -119,7 +119,7 @@ impl Shortcuts {
         }
         self.last_step = last_step;
         settings.shortcuts
-            && !settings.is_wholly_lazy
+            && !machine.is_wholly_lazy()
             && machine.observer.is_none()
             && !machine.has_used_dynamic_scope
             && matches!(settings.pass, Pass::Eager | Pass::Need)
@@ -188,7 +188,7 @@ impl Shortcuts {
                 .start(machine, tree, machine.env, room)
                 .map(|outcome| outcome != Outcome::Stuck);
         }
-        let has_run = mem::replace(&mut machine.code.node_mut(expr).has_run, true);
+        let has_run = mem::replace(&mut machine.code.node_mut(expr).notes.has_run, true);
         if has_run {
             let tree = compile(machine, expr, self.is_counting());
             self.entry(expr).tree = Some(tree);
@@ -216,7 +216,8 @@ impl Shortcuts {
                 return Ok(self.note_awaited(machine, frame));
             };
             let is_plain = |(id, _)| {
-                !machine.code.procedure(id).has_rest && machine.pass_of(held) == Pass::Eager
+                let procedure = machine.code.procedure(id);
+                !procedure.has_rest && machine.usual_pass(procedure) == Pass::Eager
             };
             let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
                 && (held.is_builtin() || machine.heap.closure(held).is_some_and(is_plain));
@@ -260,7 +261,8 @@ impl Shortcuts {
     #[cold]
     fn note_awaited(&mut self, machine: &mut Machine, frame: Pending) -> bool {
         let Pending { work, site, awaiting, held, .. } = frame;
-        let is_due = mem::replace(&mut machine.code.node_mut(awaiting).has_been_awaited, true);
+        let is_due =
+            mem::replace(&mut machine.code.node_mut(awaiting).notes.has_been_awaited, true);
         if is_due {
             let tree = compile_rest(machine, frame, self.is_counting());
             self.entry(awaiting).rest =

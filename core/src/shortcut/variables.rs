@@ -112,10 +112,7 @@ leaf!(LazyPair, |self, machine, env| {
 /// An operand passed by need, where it takes the machine to say what that comes to. It has been
 /// analysed and nobody observes, so that cannot fail.
 pub(super) struct ByNeed(pub(super) Expr);
-leaf!(ByNeed, |self, machine, env| machine
-    .pass_unevaluated(Pass::Need, self.0, env)
-    .ok()
-    .flatten());
+leaf!(ByNeed, |self, machine, env| machine.argument_for(Pass::Need, self.0, env).ok().flatten());
 
 /// A variable that may hold a thunk.
 pub(super) struct Forced<Place> {

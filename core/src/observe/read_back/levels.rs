@@ -26,7 +26,7 @@ impl Reader<'_> {
             if let Some((frame, _)) =
                 self.frames.get(level.0).filter(|(frame, _)| frame.is_update(&machine.heap))
             {
-                let thunks = frame.followers(&machine.heap).chain([frame.held]);
+                let thunks = frame.thunks(&machine.heap);
                 self.forcing.extend(thunks.map(|thunk| (thunk, (frame.held, Level(level.0 + 1)))));
             }
         }

@@ -242,7 +242,7 @@ impl Reader<'_> {
 
     fn value(&mut self, value: Value, variable: Option<Symbol>) -> Reading<Piece> {
         let heap = &self.machine.heap;
-        let value = heap.leader(heap.settled(value));
+        let value = heap.follow_indirections(heap.settled(value));
         let value = self.forcing.get(&value).map_or(value, |&(leader, _)| leader);
         let is_truth = value == self.machine.top.yes
             && value.as_symbol().is_some_and(|name| {
@@ -282,7 +282,7 @@ impl Reader<'_> {
 
     /// Whether a block that this writes would put off its bindings.
     fn is_lazy(&self) -> bool {
-        self.machine.settings.is_wholly_lazy
+        self.machine.is_wholly_lazy()
             || self.machine.settings.pass == Pass::Need
             || self.machine.top.notation.pair == self.machine.top.notation.lazy_pair
     }
@@ -316,7 +316,7 @@ impl Reader<'_> {
             let strict = self
                 .keyword(notation.pair)
                 .ok()
-                .filter(|_| !has_thunk || self.machine.settings.is_wholly_lazy);
+                .filter(|_| !has_thunk || self.machine.is_wholly_lazy());
             let keyword = strict.map_or_else(|| self.keyword(notation.lazy_pair), Ok)?;
             return Ok(list(vec![keyword, Task::Value(head, None), Task::Value(tail, None)]));
         }

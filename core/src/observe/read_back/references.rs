@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
 use crate::function::Equivalent;
 use crate::machine::Machine;
-use crate::{BuiltinId, DatumKind, Expr, Role, Span, Symbol};
+use crate::{DatumKind, Expr, Role, Span, Symbol};
 
 #[derive(Clone, Copy)]
 pub(super) enum Reference {
@@ -40,7 +40,7 @@ impl Machine {
         let (mut found, mut unvisited) = (References::default(), vec![(root, depth)]);
         let (mut uses, mut ready_at) = (Vec::new(), FxHashMap::default());
         while let Some((expr, depth)) = unvisited.pop() {
-            let (kind, span) = (self.analyse(expr), self.code.datum(expr).span());
+            let (kind, span) = (self.analyse(expr), self.code.span(expr));
             match kind {
                 Ok(ExprKind::Variable(Variable { name, local })) => {
                     let reference = match local {
@@ -70,9 +70,7 @@ impl Machine {
                             Some(Equivalent::If | Equivalent::LazyPair)
                         )
                     }) {
-                        found
-                            .expressions
-                            .extend(operands.map(|operand| self.code.datum(operand).span()));
+                        found.expressions.extend(operands.map(|operand| self.code.span(operand)));
                     }
                     match self.scoped_as(expr, operator) {
                         Some(other)
@@ -97,7 +95,7 @@ impl Machine {
                         let ready = if is_function { span.range().start } else { span.range().end };
                         ready_at.insert(
                             (self.definer(target, local.hops), name),
-                            (self.code.datum(target).span(), ready),
+                            (self.code.span(target), ready),
                         );
                     }
                 }
@@ -126,15 +124,6 @@ impl Machine {
                 .any(|outer| outer.slot(name).is_some())
     }
 
-    fn is_function_text(&mut self, expr: Expr) -> bool {
-        match self.analyse(expr) {
-            Ok(ExprKind::Call { operator, .. }) => self
-                .builtin_at(operator)
-                .is_some_and(|id| self.top.builtin(id).role() == Some(Role::Abstracts)),
-            kind => matches!(kind, Ok(ExprKind::Lambda(_))),
-        }
-    }
-
     /// The places of the expressions in the current form, or in every function.
     pub(crate) fn expressions(&mut self, of_functions: bool) -> Vec<Span> {
         let roots = if of_functions { self.code.outermost_bodies() } else { vec![self.root] };
@@ -151,21 +140,6 @@ impl Machine {
                     .find(builtin.name())
                     .is_some_and(|name| self.top.entry(name).command.is_some())
         })
-    }
-
-    /// The built-in that `operator` is now, unless it is a local variable.
-    pub(super) fn builtin_at(&mut self, operator: Expr) -> Option<BuiltinId> {
-        match self.analyse(operator).ok()? {
-            ExprKind::Immediate(value) => value.as_builtin(),
-            ExprKind::Variable(Variable { name, local }) => {
-                let entry = self.top.entry(name);
-                entry
-                    .value_op
-                    .or(entry.command)
-                    .or_else(|| self.top.variable(name).filter(|_| local.is_none())?.as_builtin())
-            }
-            _ => None,
-        }
     }
 
     /// An expression that binds and uses names as the special form `call` does.
