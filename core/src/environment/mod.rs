@@ -391,6 +391,11 @@ impl Environment {
         function.as_builtin().is_some_and(|id| self.builtin(id).role() == Some(Role::Constructs))
     }
 
+    /// Whether `function` is a built-in that may leave some of its operands unevaluated.
+    pub(crate) fn is_special_form(&self, function: Value) -> bool {
+        function.as_builtin().is_some_and(|id| !self.builtin(id).meaning.is_strict())
+    }
+
     /// The global variable, or else the defined function.
     #[inline]
     pub(crate) fn variable(&self, name: Symbol) -> Option<Value> {

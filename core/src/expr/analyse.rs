@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ExprKind, Local, Procedure, Variable};
 use crate::expr::{ProcedureId, Slot};
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::heap::FrameShape;
 use crate::machine::Machine;
 use crate::{
@@ -187,8 +187,8 @@ impl Machine {
         self.builtin_at(operator).map(|id| self.top.builtin(id))
     }
 
-    pub(crate) fn meaning_of(&mut self, call: Expr) -> Option<&Equivalent> {
-        self.builtin_called(call)?.shortcut.as_ref()
+    pub(crate) fn meaning_of(&mut self, call: Expr) -> Option<&Meaning> {
+        Some(&self.builtin_called(call)?.meaning)
     }
 
     /// Whether `expr` is a `lambda`, under whatever name.

@@ -2,45 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::function::{Equivalent, Rewrite};
+use super::{Likeness, Meaning, Rewriting};
 use crate::{
-    Call, Datum, Error, ErrorKind, Form, Function, Result, Shortcut, Stage, Step, Token, Value,
-    tokens,
+    Call, Datum, Error, ErrorKind, Form, Function, Result, Role, Shortcut, Stage, Step, Token,
+    Value, tokens,
 };
-
-/// What a built-in does, for tools that must know without running it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
-    /// It defines the name that comes first in its operands.
-    Defines,
-    /// It assigns its second operand to the variable that is its first.
-    Assigns,
-    /// It makes a function.
-    Abstracts,
-    /// It puts its operands in a list or a pair, and does not look at them.
-    Constructs,
-    /// It stores its last operand in the object that is its first.
-    Mutates,
-    /// It makes sense only where something changes, as a loop or a cell does.
-    Imperative,
-    /// It captures the rest of the computation.
-    Captures,
-    /// It tries its operands in turn, and has no more use for those that it has passed.
-    Chooses,
-    /// After stage 0 it keeps the value of its first operand, and forces parts of that.
-    Inspects,
-}
-
-/// How the machine evaluates a special form, as far as shortcuts must know to count its steps.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Manner {
-    Own,
-    /// It evaluates the form's rewriting.
-    Derived,
-    /// See [`Builtin::with_clauses`].
-    Clauses,
-}
 
 /// A function ready to be registered in an [`Environment`](crate::Environment).
 ///
@@ -49,28 +15,30 @@ pub(crate) enum Manner {
 /// and one in square brackets may be left out.
 #[derive(Clone)]
 pub struct Builtin {
-    name: &'static str,
-    usage: &'static str,
+    usage: Usage,
     help: &'static str,
-    required: usize,
-    most: usize,
     labels: &'static [&'static str],
     role: Option<Role>,
-    scoping: Option<Rewrite>,
-    manner: Manner,
-    /// Where it is derived, whatever its manner.
-    extension: Option<fn(&Form<'_>) -> bool>,
+    pub(crate) meaning: Meaning,
     pub(crate) function: Rc<dyn Function>,
-    pub(crate) shortcut: Option<Equivalent>,
 }
 
-impl Builtin {
-    /// A built-in of any kind.
-    pub fn new(usage: &'static str, help: &'static str, function: impl Function + 'static) -> Self {
-        let mut items: Vec<&str> = Vec::new();
-        let mut depth = 0;
-        for (token, range) in tokens(usage) {
-            let text = &usage[range];
+/// A usage line, and what it says.
+#[derive(Clone)]
+struct Usage {
+    line: &'static str,
+    name: &'static str,
+    /// The fewest operands that a call may have, and the most.
+    least: usize,
+    most: usize,
+}
+
+impl Usage {
+    fn read(line: &'static str) -> Self {
+        // The first token of each item in the outer list. A list followed by `...` counts as `...`.
+        let (mut items, mut depth) = (Vec::new(), 0);
+        for (token, bytes) in tokens(line) {
+            let text = &line[bytes];
             match (token, items.last_mut()) {
                 (Token::Close, _) => depth -= 1,
                 (_, Some(list)) if depth == 1 && text == "..." => *list = text,
@@ -79,32 +47,21 @@ impl Builtin {
             }
             depth += i32::from(token == Token::Open);
         }
-        let (&name, operands) = items.split_first().unwrap_or((&usage, &[]));
+        let (&name, operands) = items.split_first().unwrap_or((&line, &[]));
+        let repeats = |item: &&str| item.ends_with("...");
         let is_optional =
-            |operand: &str| operand.len() > 2 && operand.starts_with('[') && operand.ends_with(']');
-        let required = operands
-            .iter()
-            .filter(|operand| !operand.ends_with("...") && !is_optional(operand))
-            .count();
-        let most = if operands.iter().any(|operand| operand.ends_with("...")) {
-            usize::MAX
-        } else {
-            operands.len()
-        };
-        Self {
-            name,
-            usage,
-            help,
-            required,
-            most,
-            labels: &[],
-            role: None,
-            scoping: None,
-            manner: Manner::Own,
-            extension: None,
-            function: Rc::new(function),
-            shortcut: None,
-        }
+            |item: &str| item.len() > 2 && item.starts_with('[') && item.ends_with(']');
+        let least = operands.iter().filter(|item| !repeats(item) && !is_optional(item)).count();
+        let most = if operands.iter().any(repeats) { usize::MAX } else { operands.len() };
+        Self { line, name, least, most }
+    }
+}
+
+impl Builtin {
+    /// A built-in of any kind.
+    pub fn new(usage: &'static str, help: &'static str, function: impl Function + 'static) -> Self {
+        let (usage, function) = (Usage::read(usage), Rc::new(function));
+        Self { usage, help, labels: &[], role: None, meaning: Meaning::Unknown, function }
     }
 
     /// A built-in that computes a value from the values of its operands. It comes with
@@ -123,21 +80,18 @@ impl Builtin {
         help: &'static str,
         rewrite: impl Fn(&Form<'_>) -> Result<Datum> + Clone + 'static,
     ) -> Self {
-        Self {
-            manner: Manner::Derived,
-            ..Self::new(usage, help, Derived(rewrite.clone()))
-                .with_shortcut(Shortcut::same_as(rewrite))
-        }
+        let meaning = Meaning::like(Likeness::Steps, rewrite.clone());
+        Self { meaning, ..Self::new(usage, help, Derived(rewrite)) }
     }
 
-    /// Says how the machine may get the same results faster. A built-in works without one.
-    pub fn with_shortcut(mut self, shortcut: Shortcut) -> Self {
-        (self.shortcut, self.manner) = (Some(shortcut.0), Manner::Own);
-        self
+    /// Says how the machine may get the same results faster. A built-in works without this.
+    pub fn with_shortcut(self, shortcut: Shortcut) -> Self {
+        Self { meaning: shortcut.0, ..self }
     }
 
-    /// Lets `first` answer any call of this strict built-in, which does its usual work when `first`
-    /// gives `None`. The shortcut stays, so `first` may not be asked unless an operand is an object.
+    /// Offers each call of this strict built-in to `first`, and does the usual work if that gives
+    /// `None`. The shortcut stays in force, so only a call with an object in it is sure to be offered.
+    #[doc(hidden)]
     pub fn intercept(
         self,
         first: impl Fn(&mut Call<'_>, &[Value]) -> Option<Result<Step>> + 'static,
@@ -147,28 +101,31 @@ impl Builtin {
 
     /// The same built-in under another name or shape.
     pub fn with_usage(self, usage: &'static str, help: &'static str) -> Self {
-        let Self { name, required, most, .. } =
-            Self::new(usage, help, Primitive(|_: &mut Call<'_>, _: &[Value]| Ok(Value::NIL)));
-        Self { name, usage, help, required, most, ..self }
+        Self { usage: Usage::read(usage), help, ..self }
     }
 
-    /// Makes this special form a derived one wherever `applies` holds, which must depend on
-    /// the form's text alone.
+    /// Adds a new shape to this special form. Where `applies` holds of the form's text, the form is
+    /// rewritten. Anywhere else it does as it did.
     pub fn extended(
         self,
         applies: fn(&Form<'_>) -> bool,
         rewrite: fn(&Form<'_>) -> Result<Datum>,
     ) -> Self {
-        let shortcut = self.scoping().map(|usual| {
-            Equivalent::Rewrite(Rc::new(
-                move |form| if applies(form) { rewrite(form) } else { usual(form) },
-            ))
-        });
-        let shortcut = shortcut.filter(|_| matches!(self.shortcut, Some(Equivalent::Rewrite(_))));
+        let meaning = match self.meaning {
+            Meaning::Like(Rewriting { rewrite: usual, likeness, .. }) => {
+                let either =
+                    move |form: &Form<'_>| if applies(form) { rewrite(form) } else { usual(form) };
+                Meaning::Like(Rewriting {
+                    rewrite: Rc::new(either),
+                    likeness,
+                    is_derived: Some(applies),
+                })
+            }
+            _ => Meaning::Unknown,
+        };
         Self {
             function: Rc::new(Extended { applies, rewrite, usual: self.function }),
-            shortcut,
-            extension: Some(applies),
+            meaning,
             ..self
         }
     }
@@ -180,18 +137,14 @@ impl Builtin {
         self
     }
 
-    /// Adds to the promise of [`Shortcut::same_as`] that the form tries the test of each clause
-    /// `(test body...)` at the stage of that clause's number, or takes `else`, and then evaluates the body.
-    pub fn with_clauses(self) -> Self {
-        Self { manner: Manner::Clauses, ..self }
-    }
-
-    pub(crate) fn manner(&self, form: &Form<'_>) -> Manner {
-        if self.extension.is_some_and(|applies| applies(form)) {
-            Manner::Derived
-        } else {
-            self.manner
+    /// After [`Shortcut::same_as`], promises that the form works as `cond` does. It evaluates the test
+    /// of clause n, `(test body...)`, at stage n, and then the body of the first that is true or `else`.
+    #[doc(hidden)]
+    pub fn with_clauses(mut self) -> Self {
+        if let Meaning::Like(rewriting) = &mut self.meaning {
+            rewriting.likeness = Likeness::Clauses;
         }
+        self
     }
 
     /// Tells tools what it does.
@@ -199,32 +152,29 @@ impl Builtin {
         Self { role: Some(role), ..self }
     }
 
-    /// For a special form that binds names and is not derived: a rewriting in which every name means
-    /// what it does in the form. If the function uses [`Call::rewritten`], this must be that rewriting.
-    pub fn with_scoping(self, rewrite: impl Fn(&Form<'_>) -> Result<Datum> + 'static) -> Self {
-        Self { scoping: Some(Rc::new(rewrite)), ..self }
-    }
-
-    pub(crate) fn scoping(&self) -> Option<Rewrite> {
-        match &self.shortcut {
-            Some(Equivalent::Rewrite(rewrite)) => Some(rewrite.clone()),
-            _ => self.scoping.clone(),
+    /// Tells tools which names a special form binds, by a rewriting in which each name refers to the
+    /// same variable. If the function uses [`Call::rewritten`], this must be that rewriting.
+    pub fn with_scoping(mut self, rewrite: impl Fn(&Form<'_>) -> Result<Datum> + 'static) -> Self {
+        if matches!(self.meaning, Meaning::Unknown) {
+            self.meaning = Meaning::like(Likeness::Names, rewrite);
         }
+        self
     }
 
     /// What it has told tools that it does.
+    #[doc(hidden)]
     pub fn role(&self) -> Option<Role> {
         self.role
     }
 
     /// The name.
     pub fn name(&self) -> &'static str {
-        self.name
+        self.usage.name
     }
 
     /// The shape of a call.
     pub fn usage(&self) -> &'static str {
-        self.usage
+        self.usage.line
     }
 
     /// What it does.
@@ -232,25 +182,20 @@ impl Builtin {
         self.help
     }
 
-    /// Whether a call starts by evaluating all its operands.
-    pub(crate) fn is_strict(&self) -> bool {
-        self.shortcut.as_ref().is_some_and(Equivalent::is_strict)
-    }
-
     /// The trace label of `apply`, or of `resume` at a stage.
     pub(crate) fn label(&self, stage: Option<u32>) -> String {
         let position = stage.map_or(0, |stage| stage as usize + 1);
         match (self.labels.get(position).or(self.labels.last()), stage) {
             (Some(&label), _) => label.to_owned(),
-            (None, None) if self.is_strict() => "ev-application".to_owned(),
-            (None, None) => format!("ev-{}", self.name),
-            (None, Some(_)) => format!("ev-{}-resume", self.name),
+            (None, None) if self.meaning.is_strict() => "ev-application".to_owned(),
+            (None, None) => format!("ev-{}", self.usage.name),
+            (None, Some(_)) => format!("ev-{}-resume", self.usage.name),
         }
     }
 
     #[inline]
     pub(crate) fn accepts(&self, operands: usize) -> bool {
-        (self.required..=self.most).contains(&operands)
+        (self.usage.least..=self.usage.most).contains(&operands)
     }
 
     #[inline]
@@ -258,21 +203,23 @@ impl Builtin {
         if self.accepts(found) {
             return Ok(());
         }
-        let (bound, expected) = match found < self.required {
-            _ if self.most == self.required => ("", self.required),
-            true => ("at least ", self.required),
-            false => ("at most ", self.most),
+        let Usage { name, least, most, .. } = self.usage;
+        let (bound, expected) = match found {
+            _ if least == most => ("", least),
+            _ if found < least => ("at least ", least),
+            _ => ("at most ", most),
         };
-        Err(Error::wrong_count(self.name, bound, expected, found).with_help(self.shape()))
+        Err(Error::wrong_count(name, bound, expected, found).with_help(self.shape()))
     }
 
     pub(crate) fn mismatch(&self, expected: &str, found: String) -> Error {
-        ErrorKind::Mismatch { function: self.name.to_owned(), expected: expected.to_owned(), found }
-            .into()
+        let (function, expected) = (self.usage.name.to_owned(), expected.to_owned());
+        ErrorKind::Mismatch { function, expected, found }.into()
     }
 
+    /// The help for a call that has the wrong shape.
     pub(crate) fn shape(&self) -> String {
-        format!("write it as {}", self.usage)
+        format!("write it as {}", self.usage.line)
     }
 }
 
@@ -304,7 +251,7 @@ struct Extended {
 
 impl Function for Extended {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
-        // Asking may mean reading the whole form, so the answer is kept with it.
+        // `applies` may read the whole form, so it is asked once and its answer is kept.
         let known = call.machine.code.node(call.site).notes.is_extended;
         let applies = match known {
             Some((builtin, applies)) if builtin == call.builtin => applies,

@@ -1,15 +1,15 @@
-//! The trait behind every built-in, and its conversation with the machine.
+//! The `Function` trait, which every built-in implements, and the answers that it can give.
 
-pub(crate) mod builtin;
+mod builtin;
 mod call;
 mod form;
 mod meaning;
 
-pub use self::builtin::{Builtin, Role};
+pub use self::builtin::Builtin;
 pub use self::call::Call;
 pub use self::form::Form;
-pub use self::meaning::Shortcut;
-pub(crate) use self::meaning::{Equivalent, Rewrite};
+pub(crate) use self::meaning::{Likeness, Meaning, Rewriting};
+pub use self::meaning::{Role, Shortcut};
 use crate::{Error, Expr, Exprs, Result, Value};
 
 /// A built-in function or special form.

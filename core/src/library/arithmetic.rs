@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::{Builtin, Call, ErrorKind, Result, Shortcut, Value};
 
 /// `+ - * / = < >`
@@ -30,7 +30,7 @@ fn equal() -> Builtin {
         }
         Ok(call.truth(a == b && (a == Value::NIL || a.as_symbol().is_some())))
     })
-    .with_shortcut(Shortcut(Equivalent::Same))
+    .with_shortcut(Shortcut(Meaning::Same))
 }
 
 /// An operation on two exact integers.

@@ -1,6 +1,6 @@
 //! The special forms that decide what is evaluated, and when.
 
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::observe::Event;
 use crate::{Builtin, Call, Function, Result, Role, Shortcut, Stage, Step, Value};
 
@@ -13,7 +13,7 @@ pub fn control() -> [Builtin; 4] {
             If,
         )
         .with_labels(&["ev-if", "ev-if-decide"])
-        .with_shortcut(Shortcut(Equivalent::If)),
+        .with_shortcut(Shortcut(Meaning::If)),
         Builtin::new(
             "(while test body)",
             "Evaluates the body as long as the test is true. Gives the last test.",
@@ -21,7 +21,7 @@ pub fn control() -> [Builtin; 4] {
         )
         .with_labels(&["ev-while", "ev-while-decide", "ev-while-again"])
         .with_role(Role::Imperative)
-        .with_shortcut(Shortcut(Equivalent::While)),
+        .with_shortcut(Shortcut(Meaning::While)),
         Builtin::new(
             "(set name expr)",
             "Assigns to the nearest binding of the name, or makes a global. Gives the value.",
@@ -29,14 +29,14 @@ pub fn control() -> [Builtin; 4] {
         )
         .with_labels(&["ev-assignment", "ev-assignment-1"])
         .with_role(Role::Assigns)
-        .with_shortcut(Shortcut(Equivalent::Set)),
+        .with_shortcut(Shortcut(Meaning::Set)),
         Builtin::new(
             "(begin expr more...)",
             "Evaluates the expressions in order, and gives the last value.",
             Begin,
         )
         .with_labels(&["ev-begin"])
-        .with_shortcut(Shortcut(Equivalent::Begin)),
+        .with_shortcut(Shortcut(Meaning::Begin)),
     ]
 }
 
@@ -44,7 +44,7 @@ pub fn control() -> [Builtin; 4] {
 pub fn or() -> Builtin {
     Builtin::new("(or expr...)", "Gives the first true value, and evaluates nothing after it.", Or)
         .with_role(Role::Chooses)
-        .with_shortcut(Shortcut(Equivalent::Or))
+        .with_shortcut(Shortcut(Meaning::Or))
 }
 
 /// `not`, for a dialect whose one false value is `no`.
@@ -58,7 +58,7 @@ pub fn not(no: Value) -> Builtin {
 /// `seq`. Evaluating stops at the outermost constructor, so it is a `begin` of two.
 pub fn seq() -> Builtin {
     let help = "Evaluates `first` as far as its outermost constructor, and then gives `second`.";
-    Builtin::new("(seq first second)", help, Begin).with_shortcut(Shortcut(Equivalent::Begin))
+    Builtin::new("(seq first second)", help, Begin).with_shortcut(Shortcut(Meaning::Begin))
 }
 
 /// The stage of a form that waits for its first value.

@@ -1,7 +1,7 @@
 //! The special forms that give things names.
 
 use super::control::FIRST;
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::machine::Receiver;
 use crate::observe::Event;
 use crate::{
@@ -38,12 +38,12 @@ pub fn function_definition<'d>(
 pub fn bind() -> Builtin {
     Builtin::new("(bind name expr)", "Binds a variable in the innermost frame.", Bind)
         .with_labels(&["ev-definition", "ev-definition-1"])
-        .with_shortcut(Shortcut(Equivalent::Bind))
+        .with_shortcut(Shortcut(Meaning::Bind))
 }
 
 /// `(delay expr)`, for rewrites: [`Call::delay`] as a form.
 pub fn delay() -> Builtin {
-    Builtin::new("(delay expr)", "Gives a thunk.", Delay).with_shortcut(Shortcut(Equivalent::Delay))
+    Builtin::new("(delay expr)", "Gives a thunk.", Delay).with_shortcut(Shortcut(Meaning::Delay))
 }
 
 struct Define;
@@ -73,7 +73,7 @@ impl Function for Bind {
         let pass = call.machine.pass_of(Receiver::Definition, source);
         call.machine.notify(Event::Pass(source, pass));
         // To put off a `lambda`, or a form that only makes a thunk, would save nothing.
-        let makes_thunk = matches!(call.machine.meaning_of(source), Some(Equivalent::Delay));
+        let makes_thunk = matches!(call.machine.meaning_of(source), Some(Meaning::Delay));
         if pass == Pass::Eager || makes_thunk || call.machine.is_function_text(source) {
             return Ok(Step::EvalThen(source, FIRST));
         }

@@ -1,6 +1,6 @@
 //! Lists, and the predicates on kinds of value.
 
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::heap::Half;
 use crate::heap::value::{Pattern, Tag};
 use crate::{
@@ -27,19 +27,19 @@ pub fn lists() -> [Builtin; 7] {
             |call, args| Ok(call.heap_mut().cons(args[0], args[1])),
         )
         .with_role(Role::Constructs)
-        .with_shortcut(Shortcut(Equivalent::Cons)),
+        .with_shortcut(Shortcut(Meaning::Cons)),
         Builtin::new("(car list)", "The first element of a list.", Select(Half::Head))
-            .with_shortcut(Shortcut(Equivalent::Select(Half::Head))),
+            .with_shortcut(Shortcut(Meaning::Select(Half::Head))),
         Builtin::new("(cdr list)", "A list without its first element.", Select(Half::Tail))
-            .with_shortcut(Shortcut(Equivalent::Select(Half::Tail))),
+            .with_shortcut(Shortcut(Meaning::Select(Half::Tail))),
         Builtin::primitive("(number? x)", "True for a number.", |call, args| {
             Ok(call.truth(call.heap().is_integer(args[0])))
         })
-        .with_shortcut(Shortcut(Equivalent::Is(Pattern::SMALL_INTEGER))),
+        .with_shortcut(Shortcut(Meaning::Is(Pattern::SMALL_INTEGER))),
         Builtin::primitive("(symbol? x)", "True for a symbol.", |call, args| {
             Ok(call.truth(args[0].as_symbol().is_some()))
         })
-        .with_shortcut(Shortcut(Equivalent::Is(Pattern::tagged(Tag::Symbol)))),
+        .with_shortcut(Shortcut(Meaning::Is(Pattern::tagged(Tag::Symbol)))),
         is_pair("(list? x)"),
         Builtin::primitive("(null? x)", "True for the empty list.", |call, args| {
             Ok(call.truth(args[0] == Value::NIL))
@@ -53,7 +53,7 @@ pub fn is_pair(usage: &'static str) -> Builtin {
     Builtin::primitive(usage, "True for a list that is not empty.", |call, args| {
         Ok(call.truth(args[0].is_pair()))
     })
-    .with_shortcut(Shortcut(Equivalent::Is(Pattern::tagged(Tag::Pair))))
+    .with_shortcut(Shortcut(Meaning::Is(Pattern::tagged(Tag::Pair))))
 }
 
 /// `caar` to `cddddr`.

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::control::Awaited;
-use super::counting::count_call;
+use super::counting::{APPLY, after_operator, count_call};
 use super::node::{Node, wait_for_operand};
 use super::part::{Argument, Part};
-use super::{Equivalent, Shortcuts};
+use super::{Meaning, Shortcuts};
 use crate::expr::Procedure;
 use crate::heap::FrameShape;
 use crate::machine::{Machine, Mode};
@@ -90,7 +90,7 @@ fn hand_back_application(
     args: &[Value],
 ) -> Option<Value> {
     args.iter().rev().for_each(|&argument| machine.stack.push_value(argument));
-    machine.stats.steps -= u64::from(nodes.is_counting());
+    nodes.uncount(machine, APPLY);
     (machine.mode, machine.exp, machine.val) = (Mode::Apply(args.len()), site, function);
     machine.env = Env::GLOBAL;
     None
@@ -108,16 +108,10 @@ pub(super) struct Primitive {
 
 impl Primitive {
     pub(super) fn new(machine: &Machine, builtin: BuiltinId, site: Expr, height: u32) -> Self {
-        let Builtin { function, shortcut, .. } = machine.top.builtin(builtin);
-        let needs_stack = matches!(shortcut, Some(Equivalent::StrictOnStack));
-        Self {
-            builtin,
-            function: function.clone(),
-            site,
-            operands: machine.code.operands(site),
-            height,
-            needs_stack,
-        }
+        let Builtin { function, meaning, .. } = machine.top.builtin(builtin);
+        let needs_stack = matches!(meaning, Meaning::StrictOnStack);
+        let operands = machine.code.operands(site);
+        Self { builtin, function: function.clone(), site, operands, height, needs_stack }
     }
 
     #[inline]
@@ -257,12 +251,11 @@ impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
     ) -> Option<Value> {
         let Self { site, height, .. } = *self;
         let fits = |&id: &BuiltinId| {
-            machine.top.builtin(id).is_strict() && machine.top.builtin(id).accepts(N)
+            machine.top.builtin(id).meaning.is_strict() && machine.top.builtin(id).accepts(N)
         };
         let builtin = function.as_builtin().filter(fits);
         if builtin.is_none() && (N != 1 || machine.heap.form_of_continuation(function).is_none()) {
-            // The machine is to take the steps that have been counted since the operator's.
-            machine.stats.steps -= u64::from(nodes.is_counting()) * (1 + u64::from(N == 0));
+            nodes.uncount(machine, after_operator(N));
             (machine.mode, machine.exp, machine.env, machine.val) =
                 (Mode::Operate, site, env, function);
             return None;

@@ -6,7 +6,7 @@ use super::control::Awaited;
 use super::node::Node;
 use super::part::{Argument, Part};
 use super::variables::Local;
-use super::{Equivalent, Shortcuts};
+use super::{Meaning, Shortcuts};
 use crate::heap::value::Pattern;
 use crate::library::Arithmetic;
 use crate::library::control::FIRST;
@@ -75,8 +75,7 @@ impl Compiler<'_> {
     /// Gives `None` unless `first` starts a chain that has a quick test.
     pub(super) fn chain(&mut self, first: &Use, is_tail: bool) -> Option<Argument> {
         let next = |call: &Use| {
-            self.call_at(call.operands.get(2)?)
-                .filter(|next| matches!(next.equivalent, Equivalent::If))
+            self.call_at(call.operands.get(2)?).filter(|next| matches!(next.meaning, Meaning::If))
         };
         let ifs: Vec<Use> =
             std::iter::successors(Some(first.clone()), next).take(MAX_ARMS).collect();
@@ -98,10 +97,10 @@ impl Compiler<'_> {
     fn quick(&mut self, test: Expr) -> Option<Quick> {
         let call = self.call_at(test)?;
         let Argument::Local(left) = self.leaf(call.operand(0))? else { return None };
-        let comparison = match (&call.equivalent, call.operands.len()) {
-            (&Equivalent::Is(pattern), 1) => return Some(Quick::Is(left, pattern)),
-            (Equivalent::Same, 2) => Arithmetic::Equal,
-            (&Equivalent::Arithmetic(operation), 2) if operation.is_comparison() => operation,
+        let comparison = match (&call.meaning, call.operands.len()) {
+            (&Meaning::Is(pattern), 1) => return Some(Quick::Is(left, pattern)),
+            (Meaning::Same, 2) => Arithmetic::Equal,
+            (&Meaning::Arithmetic(operation), 2) if operation.is_comparison() => operation,
             _ => return None,
         };
         let right = self

@@ -1,6 +1,5 @@
 //! Chooses the node for each expression.
 
-use super::Equivalent;
 use super::calls::{CallBuiltin, Primitive};
 use super::control::{Awaited, Definition, Or, Sequence};
 use super::counting::{RETURN, after_operand};
@@ -11,7 +10,7 @@ use super::variables::{
     Constant, Defined, Delay, Forced, Global, HeapConstant, Lambda, LazyPair, Local, Outer, Resumed,
 };
 use crate::expr::{self, ExprKind, Variable};
-use crate::function::builtin::Manner;
+use crate::function::{Likeness, Meaning, Rewriting};
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
 use crate::{BuiltinId, Expr, Exprs, Pass, Value};
@@ -37,29 +36,22 @@ pub(super) fn compile_rest(
 ) -> Option<Box<dyn Node>> {
     let operands = machine.code.operands(site);
     let start = if matches!(work, Work::Operand { .. }) { operands.start } else { awaiting.0 };
-    let mut compiler = Compiler {
-        machine,
-        height: 1,
-        resumed: Exprs { start, end: awaiting.0 + 1 },
-        site,
-        is_counting,
+    let resumed = Exprs { start, end: awaiting.0 + 1 };
+    let mut compiler = Compiler { machine, height: 1, resumed, site, is_counting };
+    let can_resume = |call: &Use| match work {
+        Work::Operand { .. } => call.meaning.is_strict(),
+        Work::Builtin { .. } => matches!(call.meaning, Meaning::If | Meaning::Set),
+        _ => false,
     };
-    let node = match (work, compiler.use_of(held, site)) {
-        (Work::Operand { .. }, Some(call)) if call.equivalent.is_strict() => {
-            compiler.builtin(&call, true)
+    let node = match work {
+        Work::Operand { done } if held.is_closure() => {
+            let function = Argument::boxed(Resumed(done as usize + 1));
+            compiler.call_computed(site, function, site, Pass::Eager, true)
         }
-        (
-            Work::Builtin { .. },
-            Some(call @ Use { equivalent: Equivalent::If | Equivalent::Set, .. }),
-        ) => compiler.builtin(&call, true),
-        (Work::Operand { done }, _) if held.is_closure() => compiler.call_computed(
-            site,
-            Argument::boxed(Resumed(done as usize + 1)),
-            site,
-            Pass::Eager,
-            true,
-        ),
-        _ => None,
+        _ => compiler
+            .use_of(held, site)
+            .filter(can_resume)
+            .and_then(|call| compiler.builtin(&call, true)),
     };
     node.map(Argument::into_box)
 }
@@ -90,7 +82,7 @@ pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Val
 pub(super) struct Use {
     pub(super) site: Expr,
     pub(super) builtin: BuiltinId,
-    pub(super) equivalent: Equivalent,
+    pub(super) meaning: Meaning,
     pub(super) operands: Exprs,
 }
 
@@ -149,13 +141,11 @@ impl Compiler<'_> {
         let own = self.leaf(expr).or_else(|| match self.machine.analyse(expr).ok()? {
             _ if is_too_deep => None,
             ExprKind::Sequence(exprs) => self.sequence(expr, exprs, is_tail),
-            ExprKind::Call { operator, .. } => match constant_operator(self.machine, expr)
-                .filter(|function| function.is_builtin())
-            {
-                Some(builtin) => {
+            ExprKind::Call { operator, .. } => match constant_operator(self.machine, expr) {
+                Some(builtin) if builtin.is_builtin() => {
                     self.use_of(builtin, expr).and_then(|call| self.builtin(&call, is_tail))
                 }
-                None => self.call(expr, operator, is_tail),
+                _ => self.call(expr, operator, is_tail),
             },
             _ => None,
         });
@@ -224,15 +214,9 @@ impl Compiler<'_> {
         let operand = call.operand(index);
         let is_constructor = self.machine.top.is_constructor(call.builtin.into());
         self.machine.code.node_mut(operand).notes.is_operand |=
-            is_constructor || matches!(call.equivalent, Equivalent::Bind);
-        self.part(
-            operand,
-            if call.equivalent.is_strict() {
-                after_operand(call.operands, operand)
-            } else {
-                RETURN
-            },
-        )
+            is_constructor || matches!(call.meaning, Meaning::Bind);
+        let is_strict = call.meaning.is_strict();
+        self.part(operand, if is_strict { after_operand(call.operands, operand) } else { RETURN })
     }
 
     /// One arm of an `if`, which may have been left out.
@@ -280,65 +264,55 @@ impl Compiler<'_> {
     fn use_of(&self, function: Value, site: Expr) -> Option<Use> {
         let (builtin, operands) = (function.as_builtin()?, self.machine.code.operands(site));
         let definition = self.machine.top.builtin(builtin);
-        Some(Use {
-            site,
-            builtin,
-            equivalent: definition
-                .shortcut
-                .clone()
-                .filter(|_| definition.accepts(operands.len()))?,
-            operands,
-        })
+        let meaning = match &definition.meaning {
+            Meaning::Unknown | Meaning::Like(Rewriting { likeness: Likeness::Names, .. }) => {
+                return None;
+            }
+            meaning => meaning.clone(),
+        };
+        definition.accepts(operands.len()).then_some(Use { site, builtin, meaning, operands })
     }
 
     fn builtin(&mut self, call: &Use, is_tail: bool) -> Option<Argument> {
-        if self.is_counting && self.manner(call)? == Manner::Clauses {
-            return self.clauses(call, 0, is_tail);
-        }
-        Some(match &call.equivalent {
-            Equivalent::If if let Some(chain) = self.chain(call, is_tail) => chain,
-            Equivalent::If => {
+        Some(match &call.meaning {
+            // Counting needs the machine's own steps, which only some forms let the nodes know.
+            Meaning::Delay | Meaning::LazyPair if self.is_counting => return None,
+            Meaning::Like(form) if self.is_counting && !self.is_derived(form, call.site) => {
+                return (form.likeness == Likeness::Clauses)
+                    .then(|| self.clauses(call, 0, is_tail))?;
+            }
+            Meaning::If if let Some(chain) = self.chain(call, is_tail) => chain,
+            Meaning::If => {
                 let [then, otherwise] = [1, 2].map(|index| self.branch(call, index, is_tail));
-                self.fused(
-                    call.operand(0),
-                    AsTest::If { wait: call.wait(FIRST.index, 0), then, otherwise },
-                    Self::comparison,
-                )
+                let choice = AsTest::If { wait: call.wait(FIRST.index, 0), then, otherwise };
+                self.fused(call.operand(0), choice, Self::comparison)
             }
-            Equivalent::While => {
+            Meaning::While => {
                 let body = self.awaited(call.wait(AFTER_BODY.index, 1));
-                self.fused(
-                    call.operand(0),
-                    AsTest::While { wait: call.wait(FIRST.index, 0), body },
-                    Self::comparison,
-                )
+                let repeat = AsTest::While { wait: call.wait(FIRST.index, 0), body };
+                self.fused(call.operand(0), repeat, Self::comparison)
             }
-            Equivalent::Begin => self.sequence(call.site, call.operands, is_tail)?,
-            Equivalent::Or => {
-                Argument::boxed(Or(
-                    self.series(call.operands, is_tail, |index, _| call.wait(index as u32, index))?
-                ))
+            Meaning::Begin => self.sequence(call.site, call.operands, is_tail)?,
+            Meaning::Or => {
+                let wait = |index, _| call.wait(index as u32, index);
+                Argument::boxed(Or(self.series(call.operands, is_tail, wait)?))
             }
-            Equivalent::Set | Equivalent::Bind => self.assignment(call)?,
-            Equivalent::Delay => Argument::Delay(Delay::new(self.machine, call.operand(0))),
-            Equivalent::LazyPair => {
-                let (head, tail) = (call.operands.get(0)?, call.operands.get(1)?);
-                Argument::boxed(LazyPair(
-                    Delay::new(self.machine, head),
-                    Delay::new(self.machine, tail),
-                ))
+            Meaning::Set | Meaning::Bind => self.assignment(call)?,
+            Meaning::Delay => Argument::Delay(Delay::new(self.machine, call.operand(0))),
+            Meaning::LazyPair => {
+                let parts = [call.operands.get(0)?, call.operands.get(1)?];
+                let [head, tail] = parts.map(|part| Delay::new(self.machine, part));
+                Argument::boxed(LazyPair(head, tail))
             }
-            Equivalent::Rewrite(rewrite) => {
+            Meaning::Like(Rewriting { rewrite, .. }) => {
                 let rewritten = self.machine.rewritten(call.site, call.builtin, &**rewrite).ok()?;
                 self.node(rewritten, is_tail)
             }
             _ if let Some(node) = self.operation(call) => node,
             _ => {
                 let count = Some(call.operands.len()).filter(|&count| count <= MAX_OPERANDS)?;
-                let (primitive, operands) = (
-                    self.primitive(call),
-                    (0..count).map(|index| self.operand(call, index)).collect::<Vec<_>>(),
-                );
+                let primitive = self.primitive(call);
+                let operands: Vec<_> = (0..count).map(|index| self.operand(call, index)).collect();
                 for_each_length!(operands => Argument::boxed(CallBuiltin { primitive, operands, is_tail })).ok()?
             }
         })
@@ -348,7 +322,7 @@ impl Compiler<'_> {
         let (target, source, wait) = (call.operand(0), call.operand(1), call.wait(FIRST.index, 1));
         let ExprKind::Variable(variable) = self.machine.analyse(target).ok()? else { return None };
         self.machine.name_after(source, target);
-        let is_definition = matches!(call.equivalent, Equivalent::Bind);
+        let is_definition = matches!(call.meaning, Meaning::Bind);
         Some(match variable.local {
             Some(expr::Local { hops: 0, slot, .. }) if is_definition => {
                 Stored(Definition(Local(slot), variable.name), wait)

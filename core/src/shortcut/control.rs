@@ -1,6 +1,7 @@
 //! Nodes for the special forms of `library::control` and `library::definition`.
 
 use super::Shortcuts;
+use super::counting::RETURN;
 use super::node::{Node, Wait};
 use super::part::Part;
 use super::variables::{Local, Outer};
@@ -68,8 +69,7 @@ impl<Test: Node> Node for While<Test> {
             let value = self.body.run(machine, nodes, env)?;
             nodes.fuel.set(nodes.fuel.get().saturating_sub(1));
             if nodes.fuel.get() == 0 || machine.heap.is_collection_due() {
-                // The machine is to take the step that has just been counted.
-                machine.stats.steps -= u64::from(nodes.is_counting());
+                nodes.uncount(machine, RETURN);
                 machine.go_return(value);
                 return self.body.wait.push(machine, env);
             }

@@ -4,7 +4,6 @@
 //! have taken them. So the count is right wherever nodes hand back, and they do so rather than pass the
 //! last step.
 
-use super::Equivalent;
 use super::Shortcuts;
 use super::compile::{Compiler, Use, constant_operator};
 use super::control::If;
@@ -12,7 +11,7 @@ use super::node::{Node, Wait, hand_back};
 use super::part::{Argument, Part};
 use super::variables::Constant;
 use crate::expr::ExprKind;
-use crate::function::builtin::Manner;
+use crate::function::{Likeness, Rewriting};
 use crate::machine::Machine;
 use crate::{Env, Expr, Exprs, Form, Value};
 
@@ -21,22 +20,22 @@ pub(super) const RETURN: u8 = 1;
 /// The step that starts a call whose operator is known.
 const OPERATE: u8 = 1;
 /// The step that applies a function to its arguments.
-const APPLY: u8 = 1;
+pub(super) const APPLY: u8 = 1;
 /// The step that starts on any expression.
 const EVAL: u8 = 1;
 
 /// The steps around one expression.
 #[derive(Clone, Copy)]
-struct Toll {
-    /// Those up to the evaluation of its first part. None means that the machine will start on it, or has.
+struct StepsAround {
+    /// Those up to the evaluation of its first part. 0 if the machine will start on it, or has.
     before: u8,
-    /// Those from its value to the next expression. None means that no frame waits for it.
+    /// Those from its value to the next expression. 0 if no frame waits for it.
     after: u8,
     /// The expression that the machine is at after those.
     next: Expr,
 }
 
-impl Toll {
+impl StepsAround {
     /// Sets the registers as the machine would have left them, should it be the next to take a step.
     #[inline(always)]
     fn leave(self, machine: &mut Machine, env: Env, value: Value) {
@@ -49,21 +48,21 @@ impl Toll {
 struct CountedLeaf {
     node: Argument,
     expr: Expr,
-    toll: Toll,
+    steps: StepsAround,
 }
 
 impl Node for CountedLeaf {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let steps = machine.stats.steps + u64::from(EVAL + self.toll.after);
+        let steps = machine.stats.steps + u64::from(EVAL + self.steps.after);
         if Some(steps) > nodes.last_step {
             return hand_back(machine, self.expr, env);
         }
-        reach(machine, nodes.depth.get() + usize::from(self.toll.after > 0));
+        reach(machine, nodes.depth.get() + usize::from(self.steps.after > 0));
         let value = self.node.run(machine, nodes, env)?;
         machine.stats.steps = steps;
         machine.count_evaluation(self.expr);
-        self.toll.leave(machine, env, value);
+        self.steps.leave(machine, env, value);
         Some(value)
     }
 }
@@ -71,12 +70,12 @@ impl Node for CountedLeaf {
 struct Counted {
     node: Box<dyn Node>,
     expr: Expr,
-    toll: Toll,
+    steps: StepsAround,
 }
 
 impl Node for Counted {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let Toll { before, after, .. } = self.toll;
+        let StepsAround { before, after, .. } = self.steps;
         if before > 0 {
             if !pay(machine, nodes, before) {
                 return hand_back(machine, self.expr, env);
@@ -100,7 +99,7 @@ impl Node for Counted {
             machine.go_return(value);
             return None;
         }
-        self.toll.leave(machine, env, value);
+        self.steps.leave(machine, env, value);
         Some(value)
     }
 }
@@ -115,8 +114,21 @@ struct Operator {
 impl Node for Operator {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let function = self.node.run(machine, nodes, env);
-        machine.stats.steps -= u64::from(self.steps) * u64::from(function.is_none());
+        if function.is_none() {
+            nodes.uncount(machine, self.steps);
+        }
         function
+    }
+}
+
+impl Shortcuts {
+    /// A node counts a step before it takes it. If it then hands back, the machine will take that step
+    /// and count it again, so the node's count must be undone.
+    #[inline]
+    pub(super) fn uncount(&self, machine: &mut Machine, steps: u8) {
+        if self.is_counting() {
+            machine.stats.steps -= u64::from(steps);
+        }
     }
 }
 
@@ -146,8 +158,8 @@ pub(super) fn after_operand(operands: Exprs, operand: Expr) -> u8 {
 }
 
 /// The steps from a call's operator to its first operand.
-fn after_operator(operands: Exprs) -> u8 {
-    OPERATE + if operands.len() == 0 { APPLY } else { 0 }
+pub(super) fn after_operator(operand_count: usize) -> u8 {
+    OPERATE + if operand_count == 0 { APPLY } else { 0 }
 }
 
 impl Compiler<'_> {
@@ -164,22 +176,18 @@ impl Compiler<'_> {
         let before = match self.machine.analyse(expr) {
             _ if !is_started => 0,
             Ok(ExprKind::Sequence(_)) => EVAL,
-            Ok(ExprKind::Call { operator, .. }) => match constant_operator(self.machine, expr)
-                .and_then(Value::as_builtin)
-            {
-                Some(builtin) if !self.machine.top.builtin(builtin).is_strict() => EVAL + OPERATE,
-                _ if self.is_name(operator) => EVAL + after_operator(operands),
+            Ok(ExprKind::Call { operator, .. }) => match constant_operator(self.machine, expr) {
+                Some(function) if self.machine.top.is_special_form(function) => EVAL + OPERATE,
+                _ if self.is_name(operator) => EVAL + after_operator(operands.len()),
                 _ => EVAL,
             },
             _ => {
-                return Argument::boxed(CountedLeaf {
-                    node,
-                    expr,
-                    toll: Toll { before: EVAL, after, next },
-                });
+                let steps = StepsAround { before: EVAL, after, next };
+                return Argument::boxed(CountedLeaf { node, expr, steps });
             }
         };
-        Argument::boxed(Counted { node: node.into_box(), expr, toll: Toll { before, after, next } })
+        let steps = StepsAround { before, after, next };
+        Argument::boxed(Counted { node: node.into_box(), expr, steps })
     }
 
     fn is_name(&mut self, operator: Expr) -> bool {
@@ -188,27 +196,17 @@ impl Compiler<'_> {
 
     /// The node for the operator of `site`.
     pub(super) fn counted_operator(&mut self, site: Expr, operator: Expr) -> Option<Argument> {
-        let steps = after_operator(self.machine.code.operands(site));
+        let steps = after_operator(self.machine.code.operands(site).len());
         if self.is_name(operator) {
             return Some(Argument::boxed(Operator { node: self.operator_leaf(operator)?, steps }));
         }
         Some(self.part(operator, RETURN + steps))
     }
 
-    /// How the machine itself evaluates a call, or `None` if nodes cannot count that.
-    pub(super) fn manner(&self, call: &Use) -> Option<Manner> {
-        match call.equivalent {
-            Equivalent::Delay | Equivalent::LazyPair => None,
-            Equivalent::Rewrite(_) => {
-                let manner = self.machine.top.builtin(call.builtin).manner(&Form::new(
-                    self.machine,
-                    call.site,
-                    None,
-                ));
-                Some(manner).filter(|&manner| manner != Manner::Own)
-            }
-            _ => Some(Manner::Own),
-        }
+    /// Whether the machine itself evaluates the form at `site` by its rewriting.
+    pub(super) fn is_derived(&self, form: &Rewriting, site: Expr) -> bool {
+        form.likeness == Likeness::Steps
+            || form.is_derived.is_some_and(|applies| applies(&Form::new(self.machine, site, None)))
     }
 
     /// The clauses of a form such as `cond`, from `index` on.

@@ -1,13 +1,17 @@
 //! Compiles arithmetic and list operations. Each combination of an operation, the shape of its
 //! operands and what is done with its result is a type of its own, and so one piece of machine code.
 
-use super::Equivalent;
 use super::compile::{Compiler, Use};
 use super::control::{Assign, Awaited, If, Target, While};
 use super::node::{Node, Wait};
-use super::operations::{self, Compare, Compute, Is, Operands, Select};
+use super::operations::{
+    Compare, Compute, Is, Operands, Select, compare, divide, multiply, remainder, same, subtract,
+};
 use super::part::{Argument, Part};
-use crate::library::Arithmetic;
+use crate::function::Meaning::{self, Arithmetic, Short};
+use crate::library::Arithmetic::{
+    Add, AtLeast, AtMost, Divide, Equal, Greater, Less, Multiply, Remainder, Subtract,
+};
 use crate::{Heap, Value};
 
 /// What is done with the result of an operation, in the same node.
@@ -55,13 +59,15 @@ pub(super) type Fused<C> = Result<Argument, C>;
 /// Builds `$node` from the two operands of `$call`, with their own types for the commonest shapes.
 macro_rules! for_each_shape {
     ($compiler:ident, $call:ident, $operands:ident => $node:expr) => {{
+        use Argument::{Constant, Forced, Local, Resumed};
         let primitive = $compiler.primitive($call);
         match ($compiler.operand($call, 0), $compiler.operand($call, 1)) {
-            (Argument::Local(left), Argument::Constant(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
-            (Argument::Local(left), Argument::Local(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
-            (Argument::Resumed(left), Argument::Resumed(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
-            (left @ Argument::Forced(_), right) | (left, right @ Argument::Forced(_)) => {
-                for_each_shape!(@ left.into_lazy_part(), right.into_lazy_part(), primitive, $operands => $node)
+            (Local(left), Constant(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
+            (Local(left), Local(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
+            (Resumed(left), Resumed(right)) => for_each_shape!(@ left, right, primitive, $operands => $node),
+            (left @ Forced(_), right) | (left, right @ Forced(_)) => {
+                let (left, right) = (left.into_lazy_part(), right.into_lazy_part());
+                for_each_shape!(@ left, right, primitive, $operands => $node)
             }
             (left, right) => for_each_shape!(@ left, right.into_part(), primitive, $operands => $node),
         }
@@ -93,24 +99,14 @@ impl Compiler<'_> {
                 for_each_shape!(self, call, operands => consumer.with(Compare(operands, $test)))
             };
         }
-        Ok(match (&call.equivalent, call.operands.len()) {
-            (Equivalent::Same, 2) => compare!(operations::same),
-            (Equivalent::Arithmetic(Arithmetic::Equal), 2) => {
-                compare!(|m, n| operations::compare(m, n, i64::eq))
-            }
-            (Equivalent::Arithmetic(Arithmetic::Less), 2) => {
-                compare!(|m, n| operations::compare(m, n, i64::lt))
-            }
-            (Equivalent::Arithmetic(Arithmetic::Greater), 2) => {
-                compare!(|m, n| operations::compare(m, n, i64::gt))
-            }
-            (Equivalent::Arithmetic(Arithmetic::AtMost), 2) => {
-                compare!(|m, n| operations::compare(m, n, i64::le))
-            }
-            (Equivalent::Arithmetic(Arithmetic::AtLeast), 2) => {
-                compare!(|m, n| operations::compare(m, n, i64::ge))
-            }
-            (&Equivalent::Is(pattern), 1) => {
+        Ok(match (&call.meaning, call.operands.len()) {
+            (Meaning::Same, 2) => compare!(same),
+            (Arithmetic(Equal), 2) => compare!(|m, n| compare(m, n, i64::eq)),
+            (Arithmetic(Less), 2) => compare!(|m, n| compare(m, n, i64::lt)),
+            (Arithmetic(Greater), 2) => compare!(|m, n| compare(m, n, i64::gt)),
+            (Arithmetic(AtMost), 2) => compare!(|m, n| compare(m, n, i64::le)),
+            (Arithmetic(AtLeast), 2) => compare!(|m, n| compare(m, n, i64::ge)),
+            (&Meaning::Is(pattern), 1) => {
                 let primitive = self.primitive(call);
                 for_each_kind!(self.operand(call, 0), operand => consumer.with(Is { operand, pattern, primitive }))
             }
@@ -121,38 +117,24 @@ impl Compiler<'_> {
     pub(super) fn computation<C: Consumer>(&mut self, call: &Use, consumer: C) -> Fused<C> {
         macro_rules! compute {
             (|$heap:pat_param, $left:ident, $right:ident| $value:expr) => {
-                for_each_shape!(self, call, operands => consumer.with(Compute(operands, |$heap: &mut Heap, $left: Value, $right| $value)))
+                for_each_shape!(self, call, operands => {
+                    consumer.with(Compute(operands, |$heap: &mut Heap, $left: Value, $right| $value))
+                })
             };
         }
-        Ok(match (&call.equivalent, call.operands.len()) {
-            (Equivalent::Arithmetic(Arithmetic::Add), 2) => compute!(|_, m, n| m.plus(n)),
-            (Equivalent::Arithmetic(Arithmetic::Subtract), 2) => {
-                compute!(|_, m, n| operations::subtract(m, n))
-            }
-            (Equivalent::Arithmetic(Arithmetic::Multiply), 2) => {
-                compute!(|_, m, n| operations::multiply(m, n))
-            }
-            (Equivalent::Arithmetic(Arithmetic::Divide), 2) => {
-                compute!(|_, m, n| operations::divide(m, n))
-            }
-            (Equivalent::Arithmetic(Arithmetic::Remainder), 2) => {
-                compute!(|_, m, n| operations::remainder(m, n))
-            }
-            (Equivalent::Short(Arithmetic::Add), 2) => compute!(|_, m, n| m.plus(n)?.short()),
-            (Equivalent::Short(Arithmetic::Subtract), 2) => {
-                compute!(|_, m, n| operations::subtract(m, n)?.short())
-            }
-            (Equivalent::Short(Arithmetic::Multiply), 2) => {
-                compute!(|_, m, n| operations::multiply(m, n)?.short())
-            }
-            (Equivalent::Short(Arithmetic::Divide), 2) => {
-                compute!(|_, m, n| operations::divide(m.natural()?, n)?.short())
-            }
-            (Equivalent::Short(Arithmetic::Remainder), 2) => {
-                compute!(|_, m, n| operations::remainder(m.natural()?, n)?.short())
-            }
-            (Equivalent::Cons, 2) => compute!(|heap, head, tail| Some(heap.cons(head, tail))),
-            (&Equivalent::Select(half), 1) => {
+        Ok(match (&call.meaning, call.operands.len()) {
+            (Arithmetic(Add), 2) => compute!(|_, m, n| m.plus(n)),
+            (Arithmetic(Subtract), 2) => compute!(|_, m, n| subtract(m, n)),
+            (Arithmetic(Multiply), 2) => compute!(|_, m, n| multiply(m, n)),
+            (Arithmetic(Divide), 2) => compute!(|_, m, n| divide(m, n)),
+            (Arithmetic(Remainder), 2) => compute!(|_, m, n| remainder(m, n)),
+            (Short(Add), 2) => compute!(|_, m, n| m.plus(n)?.short()),
+            (Short(Subtract), 2) => compute!(|_, m, n| subtract(m, n)?.short()),
+            (Short(Multiply), 2) => compute!(|_, m, n| multiply(m, n)?.short()),
+            (Short(Divide), 2) => compute!(|_, m, n| divide(m.natural()?, n)?.short()),
+            (Short(Remainder), 2) => compute!(|_, m, n| remainder(m.natural()?, n)?.short()),
+            (Meaning::Cons, 2) => compute!(|heap, head, tail| Some(heap.cons(head, tail))),
+            (&Meaning::Select(half), 1) => {
                 let primitive = self.primitive(call);
                 for_each_kind!(self.operand(call, 0), list => consumer.with(Select { list, half, primitive }))
             }
@@ -169,19 +151,14 @@ impl Compiler<'_> {
         else {
             return Some(node);
         };
-        let offset = match (&call.equivalent, self.leaf(call.operand(1))) {
-            (&Equivalent::Select(half), _) => {
+        let offset = match (&call.meaning, self.leaf(call.operand(1))) {
+            (&Meaning::Select(half), _) => {
                 return Some(Argument::Select(parameter, half, node.into_box()));
             }
-            (
-                Equivalent::Arithmetic(Arithmetic::Add) | Equivalent::Short(Arithmetic::Add),
-                Some(Argument::Constant(n)),
-            ) => Some(n.0),
-            (
-                Equivalent::Arithmetic(Arithmetic::Subtract)
-                | Equivalent::Short(Arithmetic::Subtract),
-                Some(Argument::Constant(n)),
-            ) => operations::subtract(Value::from(0), n.0),
+            (Arithmetic(Add) | Short(Add), Some(Argument::Constant(n))) => Some(n.0),
+            (Arithmetic(Subtract) | Short(Subtract), Some(Argument::Constant(n))) => {
+                subtract(Value::from(0), n.0)
+            }
             _ => None,
         };
         Some(match offset {

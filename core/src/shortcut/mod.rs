@@ -3,7 +3,7 @@
 //! An expression that runs a second time is compiled to a tree of [`Node`]s, which evaluate their
 //! parts by calling them, with nothing pushed on the machine's stack. When a node meets anything out
 //! of the ordinary (an error, a collection, a form that it does not know, too much nesting) it
-//! *hands back*: it sets the registers and gives `None`, and each node around it pushes the frame
+//! *hands back*, or deoptimises: it sets the registers and gives `None`, and each node around it pushes the frame
 //! that the machine would have pushed. The machine then goes on as if it had taken every step.
 //!
 //! So Rust's stack never holds much more than [`ROOM`] nodes, and none while garbage is collected.
@@ -43,7 +43,7 @@ use std::mem;
 
 use self::compile::{MAX_HEIGHT, MAX_OPERANDS, compile, compile_rest, constant_operator};
 use self::node::Node;
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::heap::value::Tag;
 use crate::library::control::AFTER_BODY;
 use crate::machine::{Height, Machine, Mode, Pending, Work};
@@ -346,10 +346,8 @@ impl Shortcuts {
 /// Evaluates a `while` afresh when its body ends. Left to the machine, the loop would stay there,
 /// and use nodes only for its two parts.
 fn restart_loop(machine: &mut Machine, Pending { work, site, env, held, .. }: Pending) -> bool {
-    let is_loop = held.as_builtin().is_some_and(|builtin| {
-        matches!(machine.top.builtin(builtin).shortcut, Some(Equivalent::While))
-    });
-    if !is_loop
+    let meaning = held.as_builtin().map(|builtin| &machine.top.builtin(builtin).meaning);
+    if !matches!(meaning, Some(Meaning::While))
         || work != (Work::Builtin { stage: AFTER_BODY.index })
         || constant_operator(machine, site) != Some(held)
     {

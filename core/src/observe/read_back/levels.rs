@@ -3,7 +3,7 @@
 use super::pieces::{Hole, Task};
 use super::{Level, Piece, Reader, Reading, Unreadable};
 use crate::expr::ExprKind;
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::heap::ThunkState;
 use crate::machine::{Mode, Pending, Work};
 use crate::{Env, Expr, Exprs, Role, Value};
@@ -82,8 +82,9 @@ impl Reader<'_> {
             Mode::Eval => Ok(vec![vec![self.code(exp, env, None)?]]),
             Mode::Operate => {
                 let operands = self.each(self.machine.code.operands(exp), env)?;
-                let is_special =
-                    val.as_builtin().is_some_and(|id| !self.machine.top.builtin(id).is_strict());
+                let is_special = val
+                    .as_builtin()
+                    .is_some_and(|id| !self.machine.top.builtin(id).meaning.is_strict());
                 Ok(vec![if is_special {
                     vec![self.code(exp, env, None)?]
                 } else {
@@ -158,8 +159,7 @@ impl Reader<'_> {
         let Ok(ExprKind::Call { operator, .. }) = self.machine.analyse(expr) else { return false };
         let builtin = self.machine.builtin_at(operator).map(|id| self.machine.top.builtin(id));
         let defines = builtin.is_some_and(|builtin| {
-            builtin.role() == Some(Role::Defines)
-                || matches!(builtin.shortcut, Some(Equivalent::Bind))
+            builtin.role() == Some(Role::Defines) || matches!(builtin.meaning, Meaning::Bind)
         });
         defines && above.0 == self.frames.len() && self.machine.mode == Mode::Return
     }

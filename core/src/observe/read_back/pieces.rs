@@ -6,7 +6,7 @@ use super::levels::list;
 use super::references::Reference;
 use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, Reader, Reading, Unreadable};
 use crate::expr::{ExprKind, ProcedureId, Slot};
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::heap::ThunkState;
 use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value, shorten};
 
@@ -151,7 +151,7 @@ impl Reader<'_> {
             DatumKind::List(items) if !items.is_empty() => items,
             _ => return Ok(vec![Task::Piece(self.word(datum))]),
         };
-        let equivalent = |id| &self.machine.top.builtin(id).shortcut;
+        let meaning = |id| &self.machine.top.builtin(id).meaning;
         let operator = match (items[0].kind(), &items[1..]) {
             (DatumKind::Lambda(template), values)
                 if template.is_block
@@ -164,12 +164,10 @@ impl Reader<'_> {
                 let values = values.iter().map(|value| vec![inner(value)]).collect();
                 return self.block(code, params, values, &scopes, body.iter().map(inner).collect());
             }
-            (&DatumKind::Builtin(id, _), [delayed])
-                if matches!(equivalent(id), Some(Equivalent::Delay)) =>
-            {
+            (&DatumKind::Builtin(id, _), [delayed]) if matches!(meaning(id), Meaning::Delay) => {
                 return Ok(vec![inner(delayed)]);
             }
-            (&DatumKind::Builtin(id, _), _) if matches!(equivalent(id), Some(Equivalent::Bind)) => {
+            (&DatumKind::Builtin(id, _), _) if matches!(meaning(id), Meaning::Bind) => {
                 self.keyword(self.machine.top.notation.definition)?
             }
             _ => inner(&items[0]),

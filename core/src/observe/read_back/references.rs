@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
-use crate::function::Equivalent;
+use crate::function::Meaning;
 use crate::machine::Machine;
 use crate::{DatumKind, Expr, Role, Span, Symbol};
 
@@ -64,12 +64,7 @@ impl Machine {
                 Ok(ExprKind::Call { operator, operands }) => {
                     unvisited.push((operator, depth));
                     found.expressions.push(span);
-                    if self.builtin_at(operator).is_some_and(|id| {
-                        matches!(
-                            self.top.builtin(id).shortcut,
-                            Some(Equivalent::If | Equivalent::LazyPair)
-                        )
-                    }) {
+                    if matches!(self.meaning_of(expr), Some(Meaning::If | Meaning::LazyPair)) {
                         found.expressions.extend(operands.map(|operand| self.code.span(operand)));
                     }
                     match self.scoped_as(expr, operator) {
@@ -133,28 +128,28 @@ impl Machine {
 
     /// Whether `operator` is a command whose operands need not be expressions.
     fn has_own_syntax(&mut self, operator: Expr) -> bool {
-        self.builtin_at(operator).map(|id| self.top.builtin(id)).is_some_and(|builtin| {
-            builtin.shortcut.is_none()
-                && self
-                    .top
-                    .find(builtin.name())
-                    .is_some_and(|name| self.top.entry(name).command.is_some())
-        })
+        let Some(builtin) = self.builtin_at(operator).map(|id| self.top.builtin(id)) else {
+            return false;
+        };
+        let is_command = |name| self.top.entry(name).command.is_some();
+        matches!(builtin.meaning, Meaning::Unknown)
+            && self.top.find(builtin.name()).is_some_and(is_command)
     }
 
     /// An expression that binds and uses names as the special form `call` does.
     fn scoped_as(&mut self, call: Expr, operator: Expr) -> Option<Expr> {
         let id = self.builtin_at(operator)?;
-        let builtin = Some(self.top.builtin(id))
-            .filter(|builtin| builtin.accepts(self.code.operands(call).len()))?;
-        let rewrite = builtin.scoping()?;
+        let builtin = self.top.builtin(id);
+        let Meaning::Like(rewriting) = &builtin.meaning else { return None };
+        let rewrite =
+            builtin.accepts(self.code.operands(call).len()).then(|| rewriting.rewrite.clone())?;
         self.rewritten(call, id, &*rewrite).ok()
     }
 
     /// The variable that `call` defines. Its function takes its name, as it would when that was run.
     fn binding_target(&mut self, call: Expr, operator: Expr) -> Option<Expr> {
         let (id, operands) = (self.builtin_at(operator)?, self.code.operands(call));
-        let is_definition = matches!(self.top.builtin(id).shortcut, Some(Equivalent::Bind));
+        let is_definition = matches!(self.top.builtin(id).meaning, Meaning::Bind);
         if is_definition || self.top.builtin(id).role() == Some(Role::Assigns) {
             self.name_after(operands.get(1)?, operands.get(0)?);
         }
