@@ -26,6 +26,7 @@ pub struct Handle {
 
 impl Handle {
     /// If the form was a definition, what to show in place of its value.
+    #[doc(hidden)]
     pub fn announcement(&self) -> Option<&str> {
         self.announcement.as_deref()
     }
@@ -169,6 +170,7 @@ impl Interpreter {
     }
 
     /// Like [`start`](Self::start), for forcing up to `cells` cells of a lazy value.
+    #[doc(hidden)]
     pub fn start_forcing(&mut self, handle: &Handle, cells: u32) -> Result<()> {
         self.start_applying(
             self.machine.force_cells,
@@ -179,21 +181,25 @@ impl Interpreter {
 
     /// The state of a paused form as an expression of at most `max_chars`, with values in place of
     /// local variables. That is faithful under static scope, for a program that assigns nothing.
+    #[doc(hidden)]
     pub fn read_back(&mut self, max_chars: usize) -> std::result::Result<Term, Unreadable> {
         self.machine.read_back(max_chars)
     }
 
     /// The places of the expressions in the last form, whether or not they were evaluated.
+    #[doc(hidden)]
     pub fn expressions_of_form(&mut self) -> Vec<Span> {
         self.machine.expressions(false)
     }
 
     /// The same for the functions that have been defined.
+    #[doc(hidden)]
     pub fn expressions_of_functions(&mut self) -> Vec<Span> {
         self.machine.expressions(true)
     }
 
     /// A value as an expression, likewise. A paused form is abandoned.
+    #[doc(hidden)]
     pub fn read_back_value(
         &mut self,
         handle: &Handle,
@@ -231,6 +237,7 @@ impl Interpreter {
     /// What [`show`](Self::show) would give once `cells` cells were forced, and the error if one would
     /// stop that. A copy of the interpreter does the forcing, so this one stays as it is. Gives
     /// `None` if the memory limit has no room for a copy.
+    #[doc(hidden)]
     pub fn preview(
         &self,
         handle: &Handle,
@@ -295,12 +302,14 @@ impl Interpreter {
 
     /// Shields the code in `source`, such as an instructor's checks, from all other code. It sees the
     /// dialect's own globals however they have been rebound, and no continuation can jump out of it.
+    #[doc(hidden)]
     pub fn trust(&mut self, source: SourceId) {
         self.machine.top.trust(source);
     }
 
     /// Makes the global `name` of all [trusted](Self::trust) code one that no other code can reach.
     /// So is whatever a library exports from now on.
+    #[doc(hidden)]
     pub fn keep_private(&mut self, name: &str) {
         let name = self.machine.top.intern(name);
         self.machine.top.keep_private(name);
@@ -312,7 +321,7 @@ impl Interpreter {
         let library = self.machine.top.libraries().find(|(_, library)| library.name == name);
         let (source, &library) = library
             .ok_or_else(|| Error::message(format!("this language has no {}", abbreviate(name))))?;
-        if !library.is_sealed || self.machine.top.shield(source, true) {
+        if !library.is_sealed || self.machine.top.add_namespace(source, true) {
             let (settings, stats) = (self.machine.settings, self.machine.stats);
             let (observer, interrupt) =
                 (self.machine.observer.take(), std::mem::take(&mut self.machine.interrupt));
@@ -338,6 +347,7 @@ impl Interpreter {
     }
 
     /// Binds a global variable to a value.
+    #[doc(hidden)]
     pub fn bind(&mut self, name: &str, handle: &Handle) -> Result<()> {
         let (value, name) = (self.value(handle)?, self.machine.top.intern(name));
         self.machine.top.set_global(name, value);

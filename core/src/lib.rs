@@ -44,6 +44,7 @@ pub use function::{Builtin, Call, Form, Function, Role, Shortcut, Stage, Step, T
 pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Speller, Spelling, Value};
 pub use interpreter::{Handle, Interpreter};
 pub use num_bigint::BigInt;
+#[doc(hidden)]
 pub use observe::read_back::{Notation, Term, Unreadable};
 pub use reader::{
     BaseReader, Datum, DatumKind, MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser, QuotingReader,

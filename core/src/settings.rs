@@ -77,6 +77,7 @@ pub struct Settings {
     pub scope: Scope,
     /// Make a [`pass`](Self::pass) by name or need govern blocks and local definitions too, and have
     /// [constructors](crate::Role::Constructs) put off their operands. For programs that assign nothing.
+    #[doc(hidden)]
     pub is_wholly_lazy: bool,
     /// How many cells of a lazy list to force before printing it.
     pub force: u32,
@@ -131,6 +132,7 @@ pub struct Stats {
 
 impl Stats {
     /// Adds the work of another form.
+    #[doc(hidden)]
     pub fn include(&mut self, other: Stats) {
         self.steps = self.steps.saturating_add(other.steps);
         self.calls += other.calls;

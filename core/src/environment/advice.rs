@@ -12,13 +12,13 @@ pub enum Slip {
     Prefix(&'static str),
     /// An unknown name that looks like a number.
     Numeral,
-    /// An unknown name that is known after an owner's name and this mark.
+    /// An unknown name that would be known with an owner and this mark before it, as in `List$cons`.
     Unqualified(&'static str),
-    /// An unknown variable that is like no other.
+    /// An unknown variable that does not look like a misspelling of a known one.
     AnyVariable,
     /// Any unknown name, whatever it is like.
     AnyName,
-    /// A call of one of these built-ins with between so many and so many operands.
+    /// A call of one of these built-ins whose number of operands is in this range, ends included.
     Operands(&'static str, usize, usize),
     /// A use of this built-in whose first operand is a list, where a name should be.
     ListForName(&'static str),
@@ -53,7 +53,7 @@ impl Advice {
         Self { slip, text, recommended: None }
     }
 
-    /// Advice that recommends a built-in, and so lapses in a dialect that lacks it.
+    /// Advice that recommends a built-in, and so is not given in a dialect that lacks it.
     pub const fn to_use(builtin: &'static str, slip: Slip, text: &'static str) -> Self {
         Self { slip, text, recommended: Some(builtin) }
     }

@@ -18,8 +18,8 @@ pub struct Dialect {
     pub has_strategies: bool,
     /// What the book's interpreter writes before each form's output, and after each value.
     pub transcript_padding: (&'static str, &'static str),
-    /// Whether a top-level form shows that a file is in this dialect, and not in another that has the
-    /// same extension.
+    /// For a dialect that shares its extension with another: whether a top-level form could only have
+    /// been written in this one.
     pub is_telltale: Option<fn(&Datum) -> bool>,
     /// The global that is given the value of each top-level expression.
     pub result_variable: Option<&'static str>,
@@ -71,16 +71,19 @@ impl Dialect {
     }
 
     /// Sets [`is_telltale`](Self::is_telltale).
+    #[doc(hidden)]
     pub const fn with_telltale(self, is_telltale: fn(&Datum) -> bool) -> Self {
         Self { is_telltale: Some(is_telltale), ..self }
     }
 
     /// Sets the [`result_variable`](Self::result_variable).
+    #[doc(hidden)]
     pub const fn with_result_variable(self, name: &'static str) -> Self {
         Self { result_variable: Some(name), ..self }
     }
 
     /// Sets the [`test_summary`](Self::test_summary).
+    #[doc(hidden)]
     pub const fn with_test_summary(self, summary: fn(usize, usize) -> String) -> Self {
         Self { test_summary: Some(summary), ..self }
     }

@@ -22,17 +22,19 @@ impl Library {
         Self { name, text, exports, is_predefined: false, is_sealed: true }
     }
 
-    /// Has it loaded at the start, unasked.
+    /// Makes it load at the start, without being asked for.
     pub const fn predefined(self) -> Self {
         Self { is_predefined: true, ..self }
     }
 
-    /// Makes its names the program's own globals, so that it sees whatever a program redefines.
+    /// Lets it share the program's globals. If the program redefines a name, the library uses the new one.
+    #[doc(hidden)]
     pub const fn unsealed(self) -> Self {
         Self { is_sealed: false, ..self }
     }
 
     /// Whether programs get `name` from it.
+    #[doc(hidden)]
     pub fn offers(&self, name: &str) -> bool {
         self.exports.split_whitespace().any(|export| export == name)
     }
@@ -44,7 +46,8 @@ impl Environment {
         self.libraries.push(library);
     }
 
-    /// The libraries on offer, each with the source that its spans name.
+    /// The libraries on offer, each with its source. Those are numbered from the top, to avoid the caller's.
+    #[doc(hidden)]
     pub fn libraries(&self) -> impl Iterator<Item = (SourceId, &Library)> {
         (0..).map(|index| SourceId(u32::MAX - index)).zip(&self.libraries)
     }
@@ -53,12 +56,13 @@ impl Environment {
         self.libraries().any(|(id, _)| id == source)
     }
 
-    /// Binds `name` to what it means in `source`, unless the program has bound it. Once there is trusted
-    /// code, that alone gets the name.
+    /// Gives the program the `name` that the library `source` defines, unless it has its own. A library
+    /// that checks load gives its names to the checks alone.
     pub(crate) fn export(&mut self, name: &str, source: SourceId) {
         let name = self.intern(name);
         let mut own = self.global_for(name, source);
         if own == name {
+            // The library is not sealed. A copy remembers what it defined, for `is_from_library`.
             own = self.new_symbol(self.entry(name).name.clone(), self.globals[name.index()]);
         }
         self.exported.insert(name, own);
@@ -82,8 +86,7 @@ impl Environment {
 
     /// Whether `name` still means what a library has made it mean.
     pub(crate) fn is_from_library(&self, name: Symbol) -> bool {
-        self.exported
-            .get(&name)
-            .is_some_and(|own| self.globals[own.index()] == self.globals[name.index()])
+        let Some(own) = self.exported.get(&name) else { return false };
+        self.globals[own.index()] == self.globals[name.index()]
     }
 }

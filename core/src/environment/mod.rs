@@ -1,4 +1,6 @@
-//! The top level of the environment. The frames of running functions are in `heap::frame`.
+//! The `Environment`: the names of the top level, and all that a dialect has chosen.
+//!
+//! The local variables of running functions are not here. They are in frames, in `heap::frame`.
 
 mod advice;
 mod dialect;
@@ -43,12 +45,13 @@ pub type ListMaker = fn(&mut Heap, &[Datum], &[Value]) -> Value;
 
 type Translator = Rc<dyn Fn(&Form<'_>) -> Option<Datum>>;
 
-/// Whether shortcuts may take the value of a global name for granted.
+/// Whether the optimiser has compiled code on the assumption that a global will keep its value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Constancy {
     #[default]
     Unknown,
     Assumed,
+    /// It is known to change, so that will never be assumed again.
     Varies,
 }
 
@@ -60,30 +63,40 @@ pub(crate) struct Entry {
     pub(crate) value_op: Option<BuiltinId>,
     /// The last built-in registered under this name, whatever has happened to the name since.
     pub(crate) builtin: Option<BuiltinId>,
+    /// Why the dialect has taken the name away, if it has.
     pub(crate) withdrawn: Option<&'static str>,
     /// Until some function has a variable of this name, no frame need be searched for it.
     pub(crate) is_ever_local: bool,
-    /// Trusted code gets whatever the program has bound it to.
+    /// See [`Environment::unreserve`].
     pub(crate) is_unreserved: bool,
     constancy: Constancy,
 }
 
-/// A dialect's names and habits. A name can be in any of three tables:
+impl Entry {
+    /// The command or value-op of this name. No variable can hide one of those.
+    pub(crate) fn reserved(&self) -> Option<BuiltinId> {
+        self.command.or(self.value_op)
+    }
+}
+
+/// A dialect's names and choices. A name can be in any of three tables:
 ///
 /// - a *command* is an operator at the top level only;
 /// - a *value-op* is an operator anywhere, but not a value;
 /// - a *global* is a variable, which a program can pass, shadow and rebind.
 ///
-/// They are tried in that order. A function defined apart from the variables comes last.
+/// They are tried in that order. Last comes a fourth table, of *functions*, for a dialect such as
+/// `basic` in which a function and a variable may have the same name.
 #[derive(Clone)]
 pub struct Environment {
     symbols: FxHashMap<Rc<str>, Symbol>,
+    /// These three have an item for each symbol. A name with no value has [`Value::UNSET`].
     pub(crate) entries: Vec<Entry>,
     pub(crate) globals: Vec<Value>,
     pub(crate) functions: Vec<Value>,
     /// The globals as the dialect installed them.
     pub(crate) initial_globals: Vec<Value>,
-    /// No continuation may jump out of a form from these sources.
+    /// The sources that hold an instructor's checks: see `namespace`.
     pub(crate) trusted: Vec<SourceId>,
     pub(crate) namespaces: FxHashMap<SourceId, Namespace>,
     pub(crate) libraries: Vec<Library>,
@@ -99,12 +112,13 @@ pub struct Environment {
     pub(crate) rules: Rules,
     pub(crate) translator: Option<Translator>,
     pub(crate) notation: Notation,
+    /// The values that a comparison gives.
     pub(crate) yes: Value,
     pub(crate) no: Value,
     pub(crate) custom_truth: Option<fn(&Heap, Value) -> bool>,
-    /// Counts the changes that make earlier shortcuts wrong.
+    /// Goes up at each change that makes compiled code wrong, so that the optimiser discards that code.
     pub(crate) epoch: u64,
-    /// What the names take. They are kept for good, since a dialect may hold any symbol.
+    /// The memory that the names take. They are never freed, since a dialect may hold on to any symbol.
     pub(crate) bytes: usize,
 }
 
@@ -171,6 +185,7 @@ impl Environment {
     }
 
     /// Registers built-ins as functions, apart from the variables, which a definition can replace.
+    #[doc(hidden)]
     pub fn add_functions(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
         for builtin in builtins {
             let (name, id) = self.register(builtin);
@@ -205,18 +220,15 @@ impl Environment {
     }
 
     /// The advice that holds in this dialect, the best first. No program can change it.
+    #[doc(hidden)]
     pub fn advice(&self) -> impl Iterator<Item = &'static Advice> {
-        let provides = |name| {
-            self.find(name).map(|name| self.entry(name)).is_some_and(|entry| {
-                entry.command.is_some() || (entry.builtin.is_some() && entry.withdrawn.is_none())
-            })
+        let is_provided = |entry: &Entry| {
+            entry.command.is_some() || (entry.builtin.is_some() && entry.withdrawn.is_none())
         };
-        self.advice
-            .iter()
-            .rev()
-            .copied()
-            .flatten()
-            .filter(move |advice| advice.recommended.is_none_or(provides))
+        let provides =
+            move |name| self.find(name).is_some_and(|name| is_provided(self.entry(name)));
+        let all = self.advice.iter().rev().copied().flatten();
+        all.filter(move |advice| advice.recommended.is_none_or(provides))
     }
 
     /// Replaces the [`BaseReader`].
@@ -245,6 +257,7 @@ impl Environment {
     }
 
     /// Changes what quoted lists stand for.
+    #[doc(hidden)]
     pub fn set_list_maker(&mut self, list_maker: ListMaker) {
         self.list_maker = list_maker;
     }
@@ -255,12 +268,13 @@ impl Environment {
     }
 
     /// The names that substitution writes functions, blocks and pairs with, to be filled in.
+    #[doc(hidden)]
     pub fn notation_mut(&mut self) -> &mut Notation {
         &mut self.notation
     }
 
-    /// Lets the dialect replace any name or list just before it is analysed as an expression, and
-    /// so have its own rules for finding variables and functions. An operator's name is not offered.
+    /// Lets the dialect replace any expression just before it is analysed. Smalltalk uses this to turn
+    /// a name into a field of `self`. `translate` is not asked about the name at the start of a call.
     pub fn set_translator(&mut self, translate: impl Fn(&Form<'_>) -> Option<Datum> + 'static) {
         self.translator = Some(Rc::new(translate));
     }
@@ -276,6 +290,7 @@ impl Environment {
         symbol
     }
 
+    /// A symbol that is distinct from every other, even one with the same text.
     pub(crate) fn new_symbol(&mut self, name: Rc<str>, value: Value) -> Symbol {
         self.bytes += size_of::<Entry>() + 128 + name.len();
         self.entries.push(Entry { name, ..Entry::default() });
@@ -291,12 +306,12 @@ impl Environment {
 
     /// Every name that means something at the top level now.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.symbols()
-            .filter(|&symbol| self.meaning(symbol).is_some())
-            .map(|symbol| self.name(symbol))
+        let bound = self.symbols().filter(|&symbol| self.meaning(symbol).is_some());
+        bound.map(|symbol| self.name(symbol))
     }
 
     /// Whether `name` is one of the [`names`](Self::names).
+    #[doc(hidden)]
     pub fn is_bound(&self, name: &str) -> bool {
         self.find(name).and_then(|symbol| self.meaning(symbol)).is_some()
     }
@@ -306,13 +321,11 @@ impl Environment {
         Some(self.builtin(self.meaning(self.find(name)?)?.as_builtin()?))
     }
 
-    /// For each value that a program can name, the name that it has had longest.
+    /// A name for each value that has one at the top level: a built-in's own, or else the oldest.
     pub(crate) fn names_of_values(&self) -> FxHashMap<Value, Rc<str>> {
         let mut names = FxHashMap::default();
-        for (symbol, value) in
-            self.symbols().filter_map(|symbol| Some((symbol, self.meaning(symbol)?)))
-        {
-            let entry = self.entry(symbol);
+        for symbol in self.symbols() {
+            let (Some(value), entry) = (self.meaning(symbol), self.entry(symbol)) else { continue };
             if !names.contains_key(&value) || entry.builtin.map(Value::from) == Some(value) {
                 names.insert(value, entry.name.clone());
             }
@@ -320,14 +333,10 @@ impl Environment {
         names
     }
 
+    /// What `symbol` stands for at the start of a top-level form.
     fn meaning(&self, symbol: Symbol) -> Option<Value> {
-        let entry = self.entry(symbol);
-        entry
-            .command
-            .or(entry.value_op)
-            .map(Value::from)
-            .or_else(|| self.variable(symbol))
-            .or(self.function(symbol))
+        let reserved = self.entry(symbol).reserved().map(Value::from);
+        reserved.or(self.variable(symbol)).or(self.function(symbol))
     }
 
     fn register(&mut self, builtin: Builtin) -> (Symbol, BuiltinId) {
@@ -345,24 +354,17 @@ impl Environment {
     pub(crate) fn users_bindings(&self) -> impl Iterator<Item = (Symbol, Value)> {
         self.symbols().flat_map(|name| {
             let global = self.globals[name.index()];
-            let is_users = global != Value::UNSET
-                && self.initial_globals.get(name.index()) != Some(&global)
-                && !self.is_from_library(name);
-            [
-                is_users.then_some(global),
-                self.function(name).filter(|function| !function.is_builtin()),
-            ]
-            .into_iter()
-            .flatten()
-            .map(move |value| (name, value))
+            let is_initial = self.initial_globals.get(name.index()) == Some(&global);
+            let is_users = global != Value::UNSET && !is_initial && !self.is_from_library(name);
+            let function = self.function(name).filter(|function| !function.is_builtin());
+            is_users.then_some(global).into_iter().chain(function).map(move |value| (name, value))
         })
     }
 
-    /// Every symbol but a namespace's copies.
+    /// The symbols that a program's text can name, which leaves out the copies made by `namespace`.
     fn symbols(&self) -> impl Iterator<Item = Symbol> {
-        (0..self.entries.len())
-            .map(Symbol::from_index)
-            .filter(|&symbol| self.find(self.name(symbol)) == Some(symbol))
+        let all = (0..self.entries.len()).map(Symbol::from_index);
+        all.filter(|&symbol| self.find(self.name(symbol)) == Some(symbol))
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<Symbol> {
@@ -425,7 +427,7 @@ impl Environment {
         }
     }
 
-    /// Asks for a new epoch when `name` next changes. Refused if it is known to change.
+    /// Lets the optimiser assume that `name` will keep its value, unless it is known to change.
     pub(crate) fn assume_constant(&mut self, name: Symbol) -> bool {
         let constancy = &mut self.entries[name.index()].constancy;
         if *constancy == Constancy::Unknown {
@@ -434,10 +436,11 @@ impl Environment {
         *constancy == Constancy::Assumed
     }
 
-    /// Ends any assumption about `name`, for good.
+    /// Notes that `name` changes. Code that has assumed otherwise is discarded.
     pub(crate) fn expect_changes(&mut self, name: Symbol) {
-        let before =
-            std::mem::replace(&mut self.entries[name.index()].constancy, Constancy::Varies);
-        self.epoch += u64::from(before == Constancy::Assumed);
+        if self.entry(name).constancy == Constancy::Assumed {
+            self.epoch += 1;
+        }
+        self.entries[name.index()].constancy = Constancy::Varies;
     }
 }

@@ -8,7 +8,7 @@ use crate::Value;
 pub struct Rules {
     /// The value of an empty sequence, or of a choice with no arm to take. It must not be in the heap.
     pub unspecified: Value,
-    /// Whether a top-level form with that value is answered by nothing.
+    /// Whether the top level prints nothing for a form that has that value.
     pub hides_unspecified: bool,
     /// Whether it is an error to assign to a global that is not bound.
     pub assigns_only_bound: bool,

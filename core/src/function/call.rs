@@ -118,19 +118,20 @@ impl Call<'_> {
         self.machine.top.name(symbol)
     }
 
-    /// A thunk that will evaluate `expr` at most once. Put it in a pair, or in a variable of a
-    /// function that passes by need: elsewhere nothing would force it.
+    /// A thunk that will evaluate `expr` at most once. Put it in a pair, where `car` and `cdr` will force
+    /// it, or pass it to a function that takes its operands by need. Elsewhere nothing would force it.
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
         Ok(self.machine.delay(Pass::Need, expr, self.env))
     }
 
-    /// A closure of `template`, as if it were written at this call. Each use analyses it again.
+    /// A closure of `template`, as if it were written at this call. The template is analysed each time,
+    /// so in a form that runs often, use [`rewritten`](Self::rewritten) and [`Template::at`] instead.
     pub fn closure(&mut self, template: &Template) -> Result<Value> {
         let procedure = self.machine.add_procedure(template, self.site)?;
         Ok(self.machine.heap.new_closure(procedure, self.machine.innermost(self.env)))
     }
 
-    /// The step that applies `function` to `args` in place of this call. Answer with it at once.
+    /// The step that applies `function` to `args` in place of this call. Return it at once.
     #[inline]
     pub fn tail_call(&mut self, function: Value, args: impl IntoIterator<Item = Value>) -> Step {
         self.machine.tail_args.clear();
@@ -138,8 +139,9 @@ impl Call<'_> {
         Step::Call(TailCall(function))
     }
 
-    /// The rest of the computation, as a function of this call's value. Only for a built-in
-    /// with no [`Shortcut`](crate::Shortcut), or [that one](crate::Shortcut::strict_on_stack): others keep part of that work to themselves.
+    /// The rest of the computation, as a function of this call's value. The built-in must have no
+    /// [`Shortcut`](crate::Shortcut), or [`strict_on_stack`](crate::Shortcut::strict_on_stack).
+    /// Under any other, part of that computation is not on the machine's stack.
     pub fn continuation(&mut self) -> Value {
         self.machine.capture_continuation()
     }
@@ -160,31 +162,28 @@ impl Call<'_> {
 impl Call<'_> {
     /// Assigns to the nearest binding of the variable `target`, or else makes a global.
     pub fn assign(&mut self, target: Expr, value: Value) -> Result<()> {
-        match self.machine.analyse(target)? {
-            ExprKind::Variable(variable)
-                if self.machine.top.rules.assigns_only_bound
-                    && variable.local.is_none()
-                    && self.machine.lookup(variable, self.env).is_none() =>
-            {
-                return Err(self.machine.unbound(variable.name, target, false));
-            }
-            ExprKind::Variable(variable) => self.machine.assign(variable, self.env, value),
-            _ => return Err(self.form().malformed("a name", self.datum(target))),
+        let ExprKind::Variable(variable) = self.machine.analyse(target)? else {
+            return Err(self.form().malformed("a name", self.datum(target)));
+        };
+        let must_exist = self.machine.top.rules.assigns_only_bound && variable.local.is_none();
+        if must_exist && self.machine.lookup(variable, self.env).is_none() {
+            return Err(self.machine.unbound(variable.name, target, false));
         }
+        self.machine.assign(variable, self.env, value);
         Ok(())
     }
 
     /// The global variable `name`, or else the function defined under that name. Otherwise the
     /// error for an unknown variable.
+    #[doc(hidden)]
     #[inline]
     pub fn global(&self, name: Symbol) -> Result<Value> {
-        self.machine
-            .top
-            .variable(self.own(name))
-            .ok_or_else(|| self.machine.unbound(name, self.site, false))
+        let value = self.machine.top.variable(self.own(name));
+        value.ok_or_else(|| self.machine.unbound(name, self.site, false))
     }
 
     /// Assigns to a global variable, or makes it.
+    #[doc(hidden)]
     pub fn set_global(&mut self, name: Symbol, value: Value) {
         self.machine.top.set_global(self.own(name), value);
     }
@@ -192,10 +191,8 @@ impl Call<'_> {
     /// The function defined under `name`, or the error for an unknown function.
     #[inline]
     pub fn function(&self, name: Symbol) -> Result<Value> {
-        self.machine
-            .top
-            .function(self.own(name))
-            .ok_or_else(|| self.machine.unbound(name, self.site, true))
+        let function = self.machine.top.function(self.own(name));
+        function.ok_or_else(|| self.machine.unbound(name, self.site, true))
     }
 
     /// Defines a function apart from the variables, or with `None` forgets it.
@@ -222,6 +219,7 @@ impl Call<'_> {
 
     /// Sends what `write` writes, and a newline, to the program's output. A limit or an interrupt
     /// can cut it short.
+    #[doc(hidden)]
     pub fn write_line(
         &mut self,
         write: impl Fn(&Environment, &mut fmt::Formatter<'_>) -> fmt::Result,
@@ -264,14 +262,16 @@ impl Call<'_> {
         }
     }
 
-    /// The steps taken since this was first called. From then on none is skipped, so the answer is the
-    /// same on every run. Only for a built-in with no [`Shortcut`](crate::Shortcut).
+    /// A clock for programs: the steps taken since this was first called. It turns the shortcuts off, so
+    /// that it gives the same on every run. The built-in must have no [`Shortcut`](crate::Shortcut).
+    #[doc(hidden)]
     pub fn clock(&mut self) -> u64 {
         let steps = self.machine.stats.steps;
-        self.machine.clock.get_or_insert(steps.wrapping_neg()).wrapping_add(steps)
+        let offset = *self.machine.clock.get_or_insert(0_u64.wrapping_sub(steps));
+        offset.wrapping_add(steps)
     }
 
-    /// Makes the top-level form a definition, answered by `text` rather than by its value. Does
+    /// Has the top level print `text` in place of this call's value, as `define` prints a name. Does
     /// nothing if the call is part of a larger form.
     pub fn announce(&mut self, text: impl Into<String>) {
         if self.env == Env::GLOBAL && self.machine.stack.depth() == 0 {
@@ -310,6 +310,7 @@ impl Call<'_> {
     }
 
     /// An object with `length` fields that all hold `item`, unless the system has no room for it.
+    #[doc(hidden)]
     pub fn new_filled_object(
         &mut self,
         object: Rc<dyn Object>,
@@ -321,6 +322,7 @@ impl Call<'_> {
     }
 
     /// Fails if `depth` is more than the depth limit, for a built-in that keeps a stack of its own.
+    #[doc(hidden)]
     pub fn check_depth(&mut self, depth: usize) -> Result<()> {
         self.machine.check_depth(depth)
     }

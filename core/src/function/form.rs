@@ -62,7 +62,7 @@ impl<'a> Form<'a> {
     /// Whether `name` is a command or a value-op.
     pub fn is_reserved(&self, name: &str) -> bool {
         let entry = self.machine.top.find(name).map(|name| self.machine.top.entry(name));
-        entry.is_some_and(|entry| entry.command.or(entry.value_op).is_some())
+        entry.is_some_and(|entry| entry.reserved().is_some())
     }
 
     /// The dialect's own built-in `name`, whatever the program has bound that name to.

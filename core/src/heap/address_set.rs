@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Value;
 
-/// Like a [`Value`], it is good only until the next collection.
+/// Each entry has 64 bits, for 64 neighbouring places in the heap. The collector moves objects, so a
+/// set is good only until the next collection.
 #[derive(Default)]
 pub(crate) struct AddressSet(FxHashMap<usize, u64>);
 
@@ -19,7 +20,9 @@ impl AddressSet {
     pub(crate) fn insert(&mut self, pointer: Value) -> bool {
         let (page, bit) = page_and_bit(pointer);
         let bits = self.0.entry(page).or_default();
-        std::mem::replace(bits, *bits | bit) & bit == 0
+        let is_new = *bits & bit == 0;
+        *bits |= bit;
+        is_new
     }
 
     pub(crate) fn remove(&mut self, pointer: Value) {

@@ -1,8 +1,9 @@
 //! A copying collector (Cheney's algorithm) with two generations.
 //!
-//! A collection copies whatever is reachable above some boundary into a spare vector, and puts that
-//! in place of everything above the boundary. Usually the boundary is the end of the last
-//! collection's survivors. In a full collection it is zero. `machine::memory` chooses.
+//! A collection copies the objects that are reachable into a spare vector, and then puts the copies in
+//! place of the originals. Most objects die young, so a *minor* collection does this only for those
+//! made since the last collection, in the *nursery*. A *full* collection does it for the whole heap.
+//! `machine::memory` chooses between the two.
 
 use std::mem;
 
@@ -14,8 +15,8 @@ pub(super) const NURSERY_WORDS: usize = 32 * 1024;
 const NURSERY_PER_LIVE_WORD: usize = 8;
 const MAX_NURSERY_WORDS: usize = 16 * NURSERY_WORDS;
 
-/// While the survivors are fewer than this, collecting everything is as cheap as anything, and it
-/// keeps a dead old thunk from holding on to the whole stream that it has since grown.
+/// While the old objects take less than this, every collection is a full one. That costs no more, and
+/// it frees an old thunk that is dead, which would otherwise keep a whole lazy list alive.
 const SMALL_HEAP_BYTES: usize = 32 * 1024;
 
 /// Whatever points into the heap from outside.
@@ -27,8 +28,10 @@ pub(crate) trait Roots {
 
 /// A collection in progress.
 pub(crate) struct Collection<'a> {
+    /// The heap, and the copies so far.
     from: &'a mut [Value],
     to: Vec<Value>,
+    /// Objects below this stay where they are. The copies will go from here up.
     boundary: Address,
     roots_visited: usize,
 }
@@ -45,6 +48,8 @@ impl Collection<'_> {
         *root = self.copy(*root);
     }
 
+    /// Copies the object that `value` points to, and gives a pointer to its new place. The original's
+    /// first word becomes a *forwarding address*, so that it is copied only once.
     #[inline(always)]
     fn copy(&mut self, value: Value) -> Value {
         if !value.is_pointer() || value.address() < self.boundary {
@@ -57,7 +62,8 @@ impl Collection<'_> {
         }
         let address = Address(self.boundary.0 + self.to.len());
         if value.is(Tag::Frame) || value.is(Tag::Boxed) {
-            self.to.extend_from_slice(&self.from[start..start + first.unpacked().1 as usize]);
+            let (_, length) = first.unpacked();
+            self.to.extend_from_slice(&self.from[start..start + length as usize]);
         } else {
             self.to.extend_from_slice(&[first, self.from[start + 1]]);
         }
@@ -74,19 +80,16 @@ impl Collection<'_> {
         }
     }
 
-    /// Drops the Rust side of each object whose box was not copied.
+    /// Drops the Rust data of each [`Object`](super::Object) that was not copied, and renumbers the rest.
     fn sweep(&mut self, objects: &mut object::Objects) {
         let first = if self.is_full() { 0 } else { objects.old };
-        for entry in objects.entries.split_off(first) {
-            match self.from[entry.owner.address().0].as_forward() {
-                Some(address) => {
-                    self.to[address.0 - self.boundary.0 + 1] = objects.next_key();
-                    objects
-                        .entries
-                        .push(object::Entry { owner: entry.owner.moved_to(address), ..entry });
-                }
-                None => objects.bytes -= object::footprint(&*entry.object),
-            }
+        for object::Entry { owner, object } in objects.entries.split_off(first) {
+            let Some(address) = self.from[owner.address().0].as_forward() else {
+                objects.bytes -= object::footprint(&*object);
+                continue;
+            };
+            self.to[address.0 - self.boundary.0 + object::KEY] = objects.next_key();
+            objects.entries.push(object::Entry { owner: owner.moved_to(address), object });
         }
         objects.old = objects.entries.len();
     }
@@ -107,7 +110,7 @@ impl Heap {
     }
 
     /// Makes a collection due after at most `bytes` more are allocated.
-    pub(crate) fn allow(&mut self, bytes: usize) {
+    pub(crate) fn collect_within(&mut self, bytes: usize) {
         self.due_at = self.due_at.min(self.top + bytes.div_ceil(size_of::<Value>()));
     }
 
@@ -130,6 +133,7 @@ impl Heap {
 
         let Collection { to: mut survivors, roots_visited, .. } = collection;
         self.top = boundary.0 + survivors.len();
+        // A large heap is not copied back: the copies simply become the heap.
         if boundary == Address(0) && survivors.len() > MAX_NURSERY_WORDS {
             self.words = survivors;
         } else {
@@ -139,13 +143,13 @@ impl Heap {
             self.spare = survivors;
         }
         self.young_start = Address(self.top);
-        // The more there is to visit and copy, the more allocation must pay for it.
+        // The more a collection has to do, the longer the next one waits.
         let nursery = (NURSERY_PER_LIVE_WORD * self.top).clamp(NURSERY_WORDS, MAX_NURSERY_WORDS);
         self.due_at = self.top + nursery.max(roots_visited);
         self.make_room()
     }
 
-    /// Grows the vector gently: left to itself it would double, which a large heap cannot afford.
+    /// Fits the vector to the next nursery. Left to itself it would double, which wastes too much.
     fn make_room(&mut self) -> Option<()> {
         let wanted = self.due_at + NURSERY_WORDS;
         if self.words.capacity() > 2 * (wanted + MAX_NURSERY_WORDS) {

@@ -18,7 +18,7 @@ impl Env {
 const PARENT: usize = 1;
 const FIRST_SLOT: usize = 2;
 
-/// The first word of a frame: whose it is, and how long.
+/// The first word of a frame, which says what function made it and how many words it has.
 #[derive(Clone, Copy)]
 pub(crate) struct FrameShape(Value);
 
@@ -32,6 +32,7 @@ impl FrameShape {
     }
 }
 
+/// Few functions define local names, so this is kept out of the code for every call.
 #[inline(never)]
 fn unset(slots: &mut [Value]) {
     slots.fill(Value::UNSET);
@@ -65,6 +66,7 @@ impl Heap {
         Env(self.word(frame.0, PARENT))
     }
 
+    /// The frame that is `hops` parents up.
     #[inline]
     pub(crate) fn ancestor(&self, frame: Env, hops: u32) -> Env {
         (0..hops).fold(frame, |frame, _| self.parent(frame))

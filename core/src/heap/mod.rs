@@ -8,7 +8,9 @@
 //! box       [kind and length, fields…]
 //! ```
 //!
-//! Every word is a valid [`Value`], so the collector scans without knowing these layouts.
+//! A *box* is any other object, such as a cell or a vector. Where a word is really two numbers, they are
+//! packed to look like one integer. So every word is a valid [`Value`], and the collector can scan the
+//! heap without knowing these layouts.
 
 mod address_set;
 mod collector;
@@ -37,17 +39,18 @@ use value::{Address, Tag};
 /// Where a program's lists, functions, frames and objects live.
 pub struct Heap {
     words: Vec<Value>,
-    /// Words from here up are free, and hold leftovers.
+    /// The first free word. What the words from here up hold means nothing.
     top: usize,
-    /// Words below this have survived a collection.
+    /// Objects below this are *old*: they have survived a collection. The rest are *young*.
     young_start: Address,
     /// A collection is due once this many words are in use.
     due_at: usize,
-    /// Old words that have been assigned since the last collection, and so may point to young ones.
+    /// The *remembered set*: the old words that have been made to point to young objects.
     remembered: Vec<Address>,
     objects: object::Objects,
     /// Room for the collector to copy into.
     spare: Vec<Value>,
+    /// Whether anything has been made that passing by value must copy.
     has_cells: bool,
     thunks_made: u32,
 }
@@ -107,7 +110,7 @@ impl Heap {
         self.words.resize(self.top + WORDS_AT_A_TIME, Value::NIL);
     }
 
-    /// Makes room for a burst of allocation, for which the vector would otherwise double.
+    /// Makes room for many `bytes` at once. Left to itself the vector would double, and waste far more.
     pub(crate) fn reserve(&mut self, bytes: usize) {
         let wanted = self.top + bytes / size_of::<Value>();
         if wanted > self.words.capacity() {
@@ -122,7 +125,7 @@ impl Heap {
         &self.words[pointer.address().0..][..length]
     }
 
-    /// The items of a list whose pairs have no thunks for tails.
+    /// The items of a list. It stops at a tail that is a thunk.
     pub(crate) fn items(&self, list: Value) -> impl Iterator<Item = Value> {
         std::iter::successors(self.pair(list), |&(_, rest)| self.pair(rest)).map(|(item, _)| item)
     }
@@ -137,7 +140,8 @@ impl Heap {
         self.words[pointer.address().0 + offset]
     }
 
-    /// Every assignment goes through here, so that the collector hears of it.
+    /// The *write barrier*: every assignment in the heap goes through here. A minor collection does not
+    /// scan old objects, so it must be told when one of them comes to point to a young one.
     #[inline]
     fn set_word(&mut self, pointer: Value, offset: usize, value: Value) {
         let address = Address(pointer.address().0 + offset);
@@ -149,8 +153,10 @@ impl Heap {
 
     #[inline(never)]
     fn remember(&mut self, address: Address, previous: Value, value: Value) {
+        // If the word pointed to a young object before, it has been remembered already.
         if self.is_young(value) && !self.is_young(previous) {
             self.remembered.push(address);
+            // The set takes memory too, so it brings the next collection closer.
             self.due_at = self.due_at.saturating_sub(1);
         }
     }
@@ -202,9 +208,8 @@ impl Heap {
 
     #[inline]
     pub(crate) fn closure(&self, value: Value) -> Option<(ProcedureId, Env)> {
-        value
-            .is_closure()
-            .then(|| (ProcedureId(self.word(value, 0).unpacked().0), Env(self.word(value, 1))))
+        let (procedure, _) = value.is_closure().then(|| self.word(value, 0).unpacked())?;
+        Some((ProcedureId(procedure), Env(self.word(value, 1))))
     }
 
     /// A new cell: a value that can be assigned to.

@@ -22,8 +22,8 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         false
     }
 
-    /// Whether a check should take `other` for the same value. By default only identity does.
-    /// Their fields must then be the same too.
+    /// Whether `equal?` should take `other` for the same value, provided that their fields are equal
+    /// too. By default an object is equal only to itself.
     fn equals(&self, _other: &dyn Any) -> bool {
         false
     }
@@ -31,6 +31,7 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
 
 #[derive(Clone)]
 pub(super) struct Entry {
+    /// The box that stands for the object in the heap.
     pub(super) owner: Value,
     pub(super) object: Rc<dyn Object>,
 }
@@ -55,12 +56,14 @@ impl Objects {
     }
 }
 
-/// The collector has two entries for an object while it sweeps, and the allocator adds its share.
+/// What an object takes outside the heap: its own bytes, about 32 that Rust's allocator adds, and its
+/// entry, of which there are two during a collection.
 pub(super) fn footprint(object: &dyn Object) -> usize {
     2 * size_of::<Entry>() + 32 + object.bytes()
 }
 
-/// Where the traced fields start, after the header and the key.
+/// The words of an object's box: a header, its key, and then its fields.
+pub(super) const KEY: usize = 1;
 const FIRST_FIELD: usize = 2;
 
 impl Heap {
@@ -68,7 +71,7 @@ impl Heap {
     pub(crate) fn any_object(&self, value: Value) -> Option<&dyn Object> {
         let is_object =
             value.is(Tag::Boxed) && self.word(value, 0).unpacked().0 == BoxKind::Object as u32;
-        let (_, key) = is_object.then(|| self.word(value, 1).unpacked())?;
+        let (_, key) = is_object.then(|| self.word(value, KEY).unpacked())?;
         Some(&*self.objects.entries[key as usize].object)
     }
 

@@ -12,7 +12,8 @@ use crate::machine::Machine;
 use crate::observe::View;
 use crate::{Error, Heap, Result, Value, shorten};
 
-/// Output counts against the step limit at this rate, since a small value can print endlessly.
+/// Output counts against the step limit at this rate. A small value whose parts are shared can take
+/// very long to print.
 const BYTES_PER_STEP: u64 = 16;
 /// Finding a number's digits takes quadratic time, so a run of n digits counts as n²/this more bytes.
 const SQUARED_DIGITS_PER_BYTE: u64 = 4000;
@@ -85,7 +86,7 @@ impl Writer<'_, '_> {
     /// Writes an atom, or the start of a value that has parts.
     fn start(&mut self, value: Value) -> Next {
         let heap = &self.machine.heap;
-        let value = heap.settled(value);
+        let value = heap.value_or_thunk(value);
         if self.path.contains(value) {
             return self.out.write_str("<cycle>").map(|()| None);
         }
@@ -154,10 +155,8 @@ impl Writer<'_, '_> {
             };
         if is_alike && self.path.insert(tail) {
             self.opened.push(Open::Chain { first, last: tail });
-            return self
-                .out
-                .write_str(" ")
-                .map(|()| Some(self.machine.heap.half(tail, Half::Head)));
+            self.out.write_str(" ")?;
+            return Ok(Some(self.machine.heap.half(tail, Half::Head)));
         }
         match (is_stream, tail == Value::NIL) {
             (true, true) => self.close_chain(first, last, "}"),
@@ -176,7 +175,7 @@ impl Writer<'_, '_> {
         let heap = &self.machine.heap;
         match self.spelling(pair) {
             Some(Spelling::Stream(next)) => (next(heap, pair).unwrap_or(Value::NIL), true),
-            _ => (heap.settled(heap.half(pair, Half::Tail)), false),
+            _ => (heap.value_or_thunk(heap.half(pair, Half::Tail)), false),
         }
     }
 
@@ -238,12 +237,7 @@ impl Machine {
 
     /// `value` in at most `chars` characters, and `…` if there are more.
     pub(crate) fn show(&self, value: Value, chars: usize) -> String {
-        shorten(
-            Written(|out: &mut Formatter<'_>| {
-                self.write_value(value, chars.max(BRIEF), false, out)
-            }),
-            chars,
-        )
+        shorten(fmt::from_fn(|out| self.write_value(value, chars.max(BRIEF), false, out)), chars)
     }
 
     pub(crate) fn describe(&self, value: Value) -> String {
@@ -253,16 +247,16 @@ impl Machine {
     /// Writes `value` on a line of the output, in the dialect's way.
     pub(crate) fn print(&mut self, value: Value) -> Result<()> {
         self.write_lines(|machine, out| {
-            let special =
-                machine.top.printer.and_then(|printer| printer(&machine.heap, value, out));
-            special.unwrap_or_else(|| {
-                machine
-                    .write_value(value, usize::MAX, false, out)
-                    .and_then(|()| out.write_str("\n"))
-            })
+            let printer = machine.top.printer;
+            if let Some(result) = printer.and_then(|print| print(&machine.heap, value, out)) {
+                return result;
+            }
+            machine.write_value(value, usize::MAX, false, out)?;
+            out.write_str("\n")
         })
     }
 
+    /// Sends what `text` writes to the output, and counts that as steps.
     pub(crate) fn write_lines(
         &mut self,
         text: impl Fn(&Machine, &mut Formatter<'_>) -> fmt::Result,
@@ -270,10 +264,8 @@ impl Machine {
         self.tally_print();
         let mut output = mem::replace(&mut self.output, Box::new(io::sink()));
         let mut metered = Metered { machine: self, output: &mut *output, bytes: 0, error: None };
-        let written = fmt::write(
-            &mut metered,
-            format_args!("{}", Written(|out: &mut Formatter<'_>| text(self, out))),
-        );
+        let written =
+            fmt::write(&mut metered, format_args!("{}", fmt::from_fn(|out| text(self, out))));
         let Metered { bytes, error, .. } = metered;
         (self.output, self.has_unflushed_output) = (output, true);
         self.stats.steps += bytes / BYTES_PER_STEP;
@@ -282,15 +274,6 @@ impl Machine {
             return Err(error.unwrap_or_else(|| Error::message("this value cannot be printed")));
         }
         Ok(())
-    }
-}
-
-/// Whatever the function writes.
-struct Written<F>(F);
-
-impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> fmt::Display for Written<F> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        (self.0)(out)
     }
 }
 

@@ -13,17 +13,18 @@ pub(crate) enum ThunkState {
     Forcing,
     /// By need, and done: the value has replaced the environment.
     Forced,
-    /// At each use, in the saved environment.
+    /// By name: evaluated at each use, in the saved environment. It never gets a value.
     ByName,
-    /// At each use, in the environment of that use.
+    /// By text: evaluated at each use, in the environment of that use.
     ByText,
-    /// The expression is a variable, for which the thunk stands.
+    /// By reference: the expression is a variable, and the thunk is another name for it.
     ByReference,
+    // The rest are rare states of a thunk by need. `machine::release` explains them.
     /// Being evaluated, and for so long that it has let go of its environment.
     Released,
-    /// It will have the value of the thunk that has replaced its environment.
+    /// It points to another thunk, which is being evaluated and will have the same value.
     Indirection,
-    /// Released and then stopped: the work that was left has replaced its environment.
+    /// Released and then stopped: it holds the work that was left.
     Suspended,
     /// Released and then stopped, with too much work left to keep.
     Lost,
@@ -42,6 +43,7 @@ impl ThunkState {
     }
 }
 
+/// The parts of a thunk, as read from its two words.
 #[derive(Clone, Copy)]
 pub(crate) struct Thunk {
     pub(crate) state: ThunkState,
@@ -50,7 +52,8 @@ pub(crate) struct Thunk {
     pub(crate) content: Value,
 }
 
-/// A thunk's number shares a word with its state and expression, and so starts again after 2^27.
+/// Thunks are numbered, so that a trace can name them. The number shares a word with the state and the
+/// expression, which leaves it 27 bits. After that many thunks it starts again from 0.
 const STATE_BITS: u32 = 4;
 const STATE_MASK: u32 = (1 << STATE_BITS) - 1;
 const NUMBER_MASK: u32 = (1 << (31 - STATE_BITS)) - 1;
@@ -58,13 +61,11 @@ const NUMBER_MASK: u32 = (1 << (31 - STATE_BITS)) - 1;
 impl Heap {
     #[inline]
     pub(crate) fn new_thunk(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
-        self.thunks_made =
-            self.thunks_made.wrapping_add(u32::from(state != ThunkState::ByReference));
-        let number = self.thunks_made & NUMBER_MASK;
-        self.allocate(
-            Tag::Thunk,
-            [Value::packed(number << STATE_BITS | state as u32, expr.0), env.0],
-        )
+        if state != ThunkState::ByReference {
+            self.thunks_made = self.thunks_made.wrapping_add(1);
+        }
+        let number_and_state = (self.thunks_made & NUMBER_MASK) << STATE_BITS | state as u32;
+        self.allocate(Tag::Thunk, [Value::packed(number_and_state, expr.0), env.0])
     }
 
     pub(crate) fn thunk_number(&self, thunk: Value) -> u32 {
@@ -114,11 +115,12 @@ impl Heap {
     }
 
     /// The value of a forced thunk, or anything else as it is. Gives `None` for any other thunk.
+    #[inline]
     pub fn forced(&self, value: Value) -> Option<Value> {
-        self.known(self.follow_indirections(value))
+        self.forced_directly(self.follow_indirections(value))
     }
 
-    /// The thunk that `value` has joined, or else `value`.
+    /// If `value` is an indirection, the thunk that it leads to. Otherwise `value` itself.
     #[inline]
     pub(crate) fn follow_indirections(&self, mut value: Value) -> Value {
         while self.is_in_state(value, ThunkState::Indirection) {
@@ -127,19 +129,19 @@ impl Heap {
         value
     }
 
-    /// The quick part of [`settled`](Self::settled): `None` for any thunk that is not `Forced`.
+    /// Like [`forced`](Self::forced), but quicker, since it gives `None` for an indirection too.
     #[inline(always)]
-    pub(crate) fn known(&self, value: Value) -> Option<Value> {
+    pub(crate) fn forced_directly(&self, value: Value) -> Option<Value> {
         if !value.is(Tag::Thunk) {
             return Some(value);
         }
         self.is_in_state(value, ThunkState::Forced).then(|| self.word(value, 1))
     }
 
-    /// The value of a forced thunk; anything else, as it is.
+    /// The value of a forced thunk. Anything else is given back as it is, even a thunk.
     #[inline]
-    pub(crate) fn settled(&self, value: Value) -> Value {
-        self.known(self.follow_indirections(value)).unwrap_or(value)
+    pub(crate) fn value_or_thunk(&self, value: Value) -> Value {
+        self.forced(value).unwrap_or(value)
     }
 }
 

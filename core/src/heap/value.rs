@@ -23,7 +23,7 @@ pub struct Value(i64);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Address(pub(crate) usize);
 
-/// The tags up to `Boxed` are those of pointers.
+/// What kind of value a word is, unless it is an integer. Those up to `Boxed` point into the heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tag {
     Pair = 1,
@@ -77,6 +77,7 @@ impl Value {
         Self((address.0 as i64) << TAG_BITS | self.0 & TAG_MASK)
     }
 
+    /// What the collector leaves in an object that it has moved to `address`.
     pub(crate) fn forward(address: Address) -> Self {
         Self::tagged(Tag::Marker, FIRST_FORWARD + address.0)
     }
@@ -97,7 +98,7 @@ impl Value {
         (self.0 & 1 == 0).then_some(self.0 >> 1)
     }
 
-    /// The words of two small integers: each is twice its integer.
+    /// If both are small integers, their raw words. Each word is twice the integer that it stands for.
     #[inline]
     pub(crate) fn doubled_pair(self, other: Self) -> Option<(i64, i64)> {
         ((self.0 | other.0) & 1 == 0).then_some((self.0, other.0))
@@ -168,7 +169,7 @@ impl Value {
     }
 }
 
-/// The words that have certain bits: one value, or all those of a kind.
+/// A quick test of a word, for one value or for all values of a kind: are its `mask` bits these `bits`?
 #[derive(Clone, Copy)]
 pub(crate) struct Pattern {
     mask: i64,

@@ -111,7 +111,7 @@ impl Equal {
         let (left, right) = split(call.heap(), sides);
         call.spend(Self::extra_steps(call.heap(), left, right))?;
         let heap = call.heap_mut();
-        let (left, right) = (heap.settled(left), heap.settled(right));
+        let (left, right) = (heap.value_or_thunk(left), heap.value_or_thunk(right));
         if let Some(thunk) = [left, right].into_iter().find(|&side| heap.thunk(side).is_some()) {
             return Ok(Step::ForceThen(
                 thunk,
@@ -200,7 +200,7 @@ impl Equal {
     /// What it costs to compare the data of two objects, and to list their fields.
     fn extra_steps(heap: &Heap, left: Value, right: Value) -> u64 {
         let bytes = |side| {
-            let side = heap.settled(side);
+            let side = heap.value_or_thunk(side);
             heap.any_object(side)
                 .map_or(0, |object| object.bytes() + size_of_val(heap.fields(side)))
         };

@@ -21,42 +21,37 @@ impl Pending {
         let (&[work, exprs, env, held, next], values) =
             heap.unbox(link, BoxKind::SavedFrame)?.split_first_chunk()?;
         let (work, (site, awaiting)) = (Work::unpack(work), exprs.unpacked());
-        Some((
-            Self { work, site: Expr(site), awaiting: Expr(awaiting), env: Env(env), held },
-            values,
-            next,
-        ))
+        let frame = Self { work, site: Expr(site), awaiting: Expr(awaiting), env: Env(env), held };
+        Some((frame, values, next))
     }
 }
 
 impl Heap {
-    /// The top-level form that `value` is the rest of, if it is a continuation.
+    /// If `value` is a continuation, the top-level form in which it was captured.
     pub(crate) fn form_of_continuation(&self, value: Value) -> Option<Expr> {
         self.unbox(value, BoxKind::Continuation).map(|fields| Expr(fields[2].unpacked().1))
     }
 }
 
 impl Machine {
+    /// A continuation has three fields: the chain of frames, its length, and the top-level form.
     pub(crate) fn capture_continuation(&mut self) -> Value {
-        let (frames, depth) = (self.stack.capture(&mut self.heap), self.stack.depth() as u64);
-        let fields = [
-            frames,
-            Value::packed((depth >> 32) as u32, depth as u32),
-            Value::packed(0, self.root.0),
-        ];
-        self.heap.new_box(BoxKind::Continuation, &fields, &[])
+        let frames = self.stack.capture(&mut self.heap);
+        let depth = Value::small(self.stack.depth() as i64).unwrap_or(Value::NIL);
+        let form = Value::packed(0, self.root.0);
+        self.heap.new_box(BoxKind::Continuation, &[frames, depth, form], &[])
     }
 
-    /// Gives `value` to `continuation`.
+    /// Calls `continuation`: its frames replace the stack, and `value` is returned to them.
     pub(super) fn jump(&mut self, continuation: Value, value: Value) -> Result<()> {
         self.check_jump(continuation)?;
         let Some(&[frames, depth, _]) = self.heap.unbox(continuation, BoxKind::Continuation) else {
             return Ok(());
         };
-        let (high, low) = depth.unpacked();
-        let depth = (u64::from(high) << 32 | u64::from(low)) as usize;
+        let depth = depth.as_small().unwrap_or_default() as usize;
         if self.has_released {
-            // A released thunk that the jump leaves keeps this jump as the work that it has left.
+            // The jump may leave a released thunk, which cannot start again. What that thunk has left
+            // to do is this very jump, so the registers are set to make it, and then saved in it.
             let shared = self.stack.depth_shared_with(&self.heap, frames, depth);
             self.stack.push_value(value);
             (self.mode, self.val) = (Mode::Apply(1), continuation);

@@ -66,7 +66,7 @@ struct Copier {
 
 impl Copier {
     fn shallow_copy(&mut self, Machine { heap, .. }: &mut Machine, original: Value) -> Value {
-        let original = heap.settled(original);
+        let original = heap.value_or_thunk(original);
         if let Some(&copy) = self.copies.get(&original) {
             return copy;
         }

@@ -11,7 +11,7 @@ use crate::{Error, ErrorKind, Expr, Link, Result, Scope, Span, Symbol, Value, ab
 const INNER_LINKS: usize = 6;
 const OUTER_LINKS: usize = 3;
 
-/// A [`Link`] before its function's name is looked up, which only the few that are kept need.
+/// A [`Link`] without its function's name. Most links of a long chain are dropped, so names come last.
 #[derive(Clone, Copy)]
 enum Entry {
     Call { at: Expr, span: Span, times: usize },
@@ -25,6 +25,7 @@ struct Chain {
 }
 
 impl Chain {
+    /// Adds the next link outwards. A call from the same place as the last only adds to its count.
     fn push(&mut self, entry: Entry) {
         if let (Some(Entry::Call { span, times, .. }), Entry::Call { span: next, .. }) =
             (self.entries.back_mut(), entry)
@@ -44,23 +45,15 @@ impl Chain {
 }
 
 impl Machine {
+    /// Fails unless `function` is one, and can take `found` operands.
+    #[inline]
     pub(super) fn check_arity(&self, function: Value, found: usize) -> Result<()> {
         if let Some(builtin) = function.as_builtin() {
             self.top.builtin(builtin).check_arity(found)
         } else if let Some((id, _)) = self.heap.closure(function) {
-            let procedure = self.code.procedure(id);
-            if procedure.arity == found || (procedure.has_rest && found + 1 >= procedure.arity) {
-                return Ok(());
-            }
-            let name = self.procedure_name(procedure);
-            if procedure.has_rest {
-                return Err(Error::wrong_count(name, "at least ", procedure.arity - 1, found));
-            }
-            let params =
-                procedure.variables[..procedure.arity].iter().map(|&param| self.top.name(param));
-            let shape = abbreviate([name].into_iter().chain(params).collect::<Vec<_>>().join(" "));
-            Err(Error::arity(name, procedure.arity, found)
-                .with_help(format!("it is defined as ({shape})")))
+            let procedure @ &Procedure { arity, has_rest, .. } = self.code.procedure(id);
+            let fits = found == arity || (has_rest && found + 1 >= arity);
+            if fits { Ok(()) } else { Err(self.wrong_count(procedure, found)) }
         } else if self.heap.unbox(function, BoxKind::Continuation).is_none() {
             Err(ErrorKind::NotAFunction { found: self.describe(function) }.into())
         } else if found != 1 {
@@ -68,6 +61,17 @@ impl Machine {
         } else {
             Ok(())
         }
+    }
+
+    #[cold]
+    fn wrong_count(&self, procedure: &Procedure, found: usize) -> Error {
+        let name = self.procedure_name(procedure);
+        if procedure.has_rest {
+            return Error::wrong_count(name, "at least ", procedure.arity - 1, found);
+        }
+        let words: Vec<&str> = [name].into_iter().chain(self.parameter_names(procedure)).collect();
+        let help = format!("it is defined as ({})", abbreviate(words.join(" ")));
+        Error::arity(name, procedure.arity, found).with_help(help)
     }
 
     /// The value of a trusted form, such as an instructor's check, must be its own. So it may not call
@@ -91,9 +95,8 @@ impl Machine {
     #[cold]
     pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
         let (entry, name) = (self.top.entry(symbol), abbreviate(self.top.name(symbol)));
-        let error = if self.code.scopes(at).any(|scope| scope.slot(symbol).is_some())
-            && self.settings.scope == Scope::Static
-        {
+        let is_declared = self.code.scopes(at).any(|scope| scope.slot(symbol).is_some());
+        let error = if is_declared && self.settings.scope == Scope::Static {
             Error::message(format!("`{name}` is used before its definition has given it a value"))
         } else if let Some(reason) = entry.withdrawn {
             Error::message(format!("`{name}` cannot be used here: {reason}"))
@@ -103,19 +106,17 @@ impl Machine {
             Error::message(format!("`{name}` is an operation, not a value"))
                 .with_help(self.top.builtin(value_op).shape())
         } else {
-            let locals = self
-                .code
-                .scopes(at)
-                .flat_map(|scope| &scope.variables)
-                .filter(|&&local| local != symbol);
-            let locals = locals.map(|&local| self.top.name(local).to_owned()).collect();
-            ErrorKind::Unbound { name: self.top.name(symbol).to_owned(), is_operator, locals }
-                .into()
+            let locals = self.code.scopes(at).flat_map(|scope| &scope.variables);
+            let others = locals.filter(|&&local| local != symbol);
+            let locals = others.map(|&local| self.top.name(local).to_owned()).collect();
+            let name = self.top.name(symbol).to_owned();
+            ErrorKind::Unbound { name, is_operator, locals }.into()
         };
         error.at(self.code.span(at))
     }
 
-    /// Puts back the application of `function` to `args`, so that a thunk can try it again.
+    /// A built-in has failed. This puts its arguments back, as they were before the step. A thunk that
+    /// is suspended by the error can then take the same step again.
     #[cold]
     pub(crate) fn undo_application(
         &mut self,
@@ -157,13 +158,14 @@ impl Machine {
         error.at(self.code.span(self.exp)).with_chain(self.chain())
     }
 
-    pub(super) fn chain(&self) -> Vec<Link> {
+    fn chain(&self) -> Vec<Link> {
         let call = |at| Entry::Call { at, span: self.code.span(at), times: 1 };
         let mut chain = Chain::default();
         chain.push(call(self.exp));
         let mut inner = self.exp;
         for frame in self.stack.iter(&self.heap) {
-            // Calls push nothing, but one has happened if we are no longer inside the awaited text.
+            // A call pushes no frame of its own. But if the work above this frame is not part of the
+            // expression that the frame waits for, then that expression has called a function.
             let is_inside = self.code.span(frame.awaiting).contains(self.code.span(inner))
                 && self.function_body(frame.awaiting) == self.function_body(inner);
             if !is_inside {
@@ -189,10 +191,9 @@ impl Machine {
                 Link::Thunk { delayed: self.code.span(delayed), forced: self.code.span(forced) }
             }
             Entry::Call { at, span, times } => {
-                let function = self
-                    .code
-                    .function_around(at)
-                    .map(|function| abbreviate(self.procedure_name(function)));
+                let procedure = self.code.function_around(at);
+                let function =
+                    procedure.map(|procedure| abbreviate(self.procedure_name(procedure)));
                 Link::Call { function, at: span, times }
             }
         }
@@ -200,6 +201,10 @@ impl Machine {
 
     fn function_body(&self, expr: Expr) -> Option<Expr> {
         self.code.function_around(expr).map(|function| function.body)
+    }
+
+    pub(crate) fn parameter_names(&self, procedure: &Procedure) -> Vec<&str> {
+        procedure.variables[..procedure.arity].iter().map(|&name| self.top.name(name)).collect()
     }
 
     pub(crate) fn procedure_name(&self, procedure: &Procedure) -> &str {

@@ -5,14 +5,16 @@ use std::sync::atomic::Ordering;
 use super::Machine;
 use crate::{ErrorKind, Result};
 
-/// Output is flushed this often, so that a program that prints and then runs for long is heard.
+/// Output is flushed this often, so that what a program prints is seen even if it then runs for long.
 const STEPS_BETWEEN_FLUSHES: u64 = 1 << 12;
 
 impl Machine {
+    /// Counts `steps`, and fails if the form must stop.
     #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<()> {
         self.stats.steps = self.stats.steps.saturating_add(steps);
-        if self.has_unflushed_output && self.stats.steps % STEPS_BETWEEN_FLUSHES < steps {
+        let has_passed_multiple = self.stats.steps % STEPS_BETWEEN_FLUSHES < steps;
+        if self.has_unflushed_output && has_passed_multiple {
             self.flush()?;
         }
         self.check_budget(self.stats.steps)

@@ -1,7 +1,10 @@
 //! When to collect garbage, and what counts against the memory limit.
 //!
-//! The process must stay under three times the limit, plus a constant. What is counted may pass the
-//! limit by an eighth before that is noticed, and a full collection copies it once.
+//! The process must stay under three times the limit, plus a constant. A program can pass the limit by
+//! an eighth before a collection notices, and a full collection needs room for one copy of it all.
+//!
+//! A program that is over the limit fails, but what it has defined stays. The user must still be able
+//! to look at that data and to let it go, so later forms get a little *headroom* above the limit.
 
 use std::cell::Cell;
 use std::rc::Weak;
@@ -19,8 +22,8 @@ pub(crate) const FREE_CODE_BYTES: usize = 4 << 20;
 const LITTLE_CODE_BYTES: usize = 256 << 10;
 /// The most that analysing or rewriting a list takes for each of its items.
 const BYTES_PER_ITEM: usize = 256;
-/// How far past the limit the forms that follow a failure may go, between them.
-const OVERDRAFT_BYTES: usize = 2 << 20;
+/// The headroom, which all the forms that follow a failure share.
+const HEADROOM_BYTES: usize = 2 << 20;
 
 #[derive(Default)]
 pub(super) struct Account {
@@ -51,21 +54,20 @@ impl Machine {
             .saturating_sub(FREE_CODE_BYTES)
     }
 
-    /// How much more may be allocated by a program that is over the limit, so that it can still look
-    /// at its data and let it go.
-    fn overdraft(&self) -> usize {
+    /// How much the next form may allocate when memory is full: half of the headroom that is left.
+    fn headroom(&self) -> usize {
         self.ceiling().saturating_sub(self.account.live_bytes) / 2
     }
 
-    /// The most that is ever kept: the limit, what can pass it unnoticed, and the overdraft.
+    /// The most that is ever kept: the limit, what can pass it unnoticed, and the headroom.
     fn ceiling(&self) -> usize {
         let limit = self.memory_limit();
-        let unnoticed = limit / 8 + self.most_between_collections().min(2 * OVERDRAFT_BYTES);
-        limit.saturating_add(unnoticed + OVERDRAFT_BYTES)
+        let unnoticed = limit / 8 + self.most_between_collections().min(2 * HEADROOM_BYTES);
+        limit.saturating_add(unnoticed + HEADROOM_BYTES)
     }
 
-    /// One step, such as an `append`, can allocate far past the limit. To copy all of that would
-    /// break the bound on the process, so it is measured where it lies.
+    /// One step, such as an `append`, can allocate far past the limit. To collect would then need room
+    /// for a copy of it all. So this first measures what is live, without copying anything.
     fn is_too_much_to_copy(&mut self) -> bool {
         if self.heap.bytes() <= self.ceiling() {
             return false;
@@ -78,30 +80,30 @@ impl Machine {
         self.memory_limit() / 2
     }
 
-    /// With the overdraft spent, a form may not bring new names, which could never be collected.
+    /// Names are never collected. So once the headroom is used up, a form with a new name is refused.
     pub(super) fn check_room_for_names(&mut self) -> Result<()> {
         let is_new = |name| self.top.find(name).is_none();
-        if self.overdraft() < LITTLE_CODE_BYTES
-            && self.code.datum(self.root).parts().filter_map(Datum::as_symbol).any(is_new)
-        {
+        let names = || self.code.datum(self.root).parts().filter_map(Datum::as_symbol);
+        if self.headroom() < LITTLE_CODE_BYTES && names().any(is_new) {
             self.collect(true)?;
         }
         Ok(())
     }
 
-    /// Comes before `expr` is analysed or rewritten.
+    /// Call it before `expr` is analysed or rewritten. It fails if that alone would pass the limit.
     pub(crate) fn make_room_for_code(&mut self, expr: Expr) -> Result<()> {
         let items = self.code.datum(expr).as_list().map_or(0, <[Datum]>::len);
         if (items * BYTES_PER_ITEM).saturating_sub(FREE_CODE_BYTES) > self.memory_limit() {
             return Err(self.out_of_memory());
         }
         if self.is_reclaiming_due() {
-            self.heap.allow(0);
+            self.heap.collect_within(0);
         }
         Ok(())
     }
 
-    /// It takes a full collection, so the more is live, the more new code must pay for it.
+    /// Freeing unused code takes a full collection, whose cost grows with what is live. So it waits
+    /// until about as much new code has been added.
     fn is_reclaiming_due(&self) -> bool {
         let live = self.account.live_bytes + self.code.kept_bytes;
         self.code.added_bytes > live.min(self.memory_limit() / 8).max(LITTLE_CODE_BYTES)
@@ -122,7 +124,8 @@ impl Machine {
         self.heap.is_collection_due() || self.stack.is_check_due()
     }
 
-    /// Between steps every live value is in a register, on the stack or in a table.
+    /// Collects garbage, and fails if too much is live. Call it only between steps, when every live
+    /// value is in a register, on the stack or in a table. It tries the cheapest means first.
     #[cold]
     pub(super) fn collect(&mut self, force_full: bool) -> Result<()> {
         let limit = self.memory_limit();
@@ -130,41 +133,46 @@ impl Machine {
             return Err(self.out_of_memory());
         }
         self.stack.trim(limit / 8);
-        let (is_small, settled) = (self.heap.is_small(), self.stack.settled_depth());
+        let (is_small, old_depth) = (self.heap.is_small(), self.stack.old_depth());
         let plan = match &mut self.schedule {
             Some(schedule) => schedule.next_plan(is_small),
             None => Plan { is_full: is_small, ..Plan::default() },
         };
         if !force_full && !plan.is_full && !self.is_reclaiming_due() {
             self.collect_heap(false)?;
-            // A full collection waits until the survivors have doubled, so that the total cost is in
-            // proportion to what is allocated. Near the limit it waits for an eighth more.
-            let live = self.account.live_bytes.min(limit);
-            if self.bytes() <= live.saturating_mul(2).min(limit.max(live.saturating_add(live / 8)))
-            {
+            if !self.is_full_collection_due() {
                 return self.flush();
             }
         }
         if plan.releases_thunks {
             self.release_thunks(usize::MAX, 0);
         } else if !is_small && self.schedule.is_none() {
-            self.release_thunks(settled, MUCH_WORDS);
+            self.release_thunks(old_depth, MUCH_WORDS);
         }
         self.collect_heap(true)?;
         if plan.reclaims_code || self.is_reclaiming_due() || self.bytes() > limit {
             self.reclaim_code();
         }
         if self.bytes() > limit {
-            // The last resort. The constants of dead code have only now become garbage, too.
+            // The last resort. It also frees the constants of the code that has just been freed.
             self.release_thunks(usize::MAX, MUCH_WORDS);
             self.collect_heap(true)?;
         }
         self.account.live_bytes = self.bytes();
         if self.bytes() > limit {
-            self.heap.allow(self.overdraft().max(1));
+            self.heap.collect_within(self.headroom().max(1));
             return Err(self.out_of_memory());
         }
         self.flush()
+    }
+
+    /// A full collection waits until the old objects have doubled, which keeps its total cost in
+    /// proportion to what is allocated. Near the limit it waits only for an eighth more.
+    fn is_full_collection_due(&self) -> bool {
+        let limit = self.memory_limit();
+        let live = self.account.live_bytes.min(limit);
+        let near_limit = limit.max(live.saturating_add(live / 8));
+        self.bytes() > live.saturating_mul(2).min(near_limit)
     }
 
     fn collect_heap(&mut self, is_full: bool) -> Result<()> {
@@ -173,10 +181,10 @@ impl Machine {
         } else {
             self.copy_live_objects(is_full)?;
         }
-        self.heap.allow(self.most_between_collections());
+        self.heap.collect_within(self.most_between_collections());
         if let Some(schedule) = &mut self.schedule {
             let words = schedule.next_gap(self.heap.words().len());
-            self.heap.allow(words * size_of::<Value>());
+            self.heap.collect_within(words * size_of::<Value>());
         }
         Ok(())
     }
@@ -201,7 +209,7 @@ impl Machine {
         heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())
     }
 
-    /// What points into the heap from outside, apart from constants.
+    /// The *roots*: what points into the heap from outside it. The code's constants are left out.
     pub(crate) fn roots(&self) -> impl Iterator<Item = Value> {
         let handles = self.handles.iter().filter_map(Weak::upgrade).map(|handle| handle.get());
         let globals = self.top.globals.iter().chain(&self.top.functions).copied();
@@ -209,6 +217,7 @@ impl Machine {
     }
 }
 
+/// The same roots, and the constants, borrowed so that the collector can update them.
 struct MachineRoots<'a> {
     registers: [&'a mut Value; 2],
     stack: &'a mut Stack,
@@ -222,11 +231,8 @@ impl Roots for MachineRoots<'_> {
         self.registers.iter_mut().for_each(|register| collection.keep(register));
         self.stack.visit(collection);
         self.code.visit_constants(collection);
-        self.top
-            .globals
-            .iter_mut()
-            .chain(&mut self.top.functions)
-            .for_each(|value| collection.keep(value));
+        let Environment { globals, functions, .. } = self.top;
+        globals.iter_mut().chain(functions).for_each(|value| collection.keep(value));
         for handle in self.handles.iter().filter_map(Weak::upgrade) {
             let mut value = handle.get();
             collection.keep(&mut value);

@@ -194,7 +194,7 @@ impl Machine {
         self.settings = settings;
         self.schedule = Schedule::of(&settings);
         if self.schedule.is_some() {
-            self.heap.allow(0);
+            self.heap.collect_within(0);
         }
     }
 

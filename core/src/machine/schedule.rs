@@ -46,7 +46,7 @@ impl Schedule {
                 Plan { is_full, reclaims_code, releases_thunks: false }
             }
             Self::Seeded { state } => {
-                // Reclaiming code discards the shortcuts, so it must be rare for them to run at all.
+                // Freeing code discards the shortcuts. If that happened often, they would never run.
                 let roll = random(state) % 64;
                 let releases_thunks = (1..5).contains(&roll);
                 Plan { is_full: roll < 12, reclaims_code: roll == 0, releases_thunks }
@@ -60,7 +60,7 @@ impl Schedule {
         (self.up_to(LONGEST_GAP) - 1) * (1 + heap_words / LONGEST_GAP)
     }
 
-    /// A number from 1 to `most`. It is as likely to have few digits as many.
+    /// A number from 1 to `most`. Small numbers come up about as often as large ones.
     pub(crate) fn up_to(&mut self, most: usize) -> usize {
         let Self::Seeded { state } = self else { return 1 };
         let halvings = random(state) % u64::from(most.ilog2() + 1);

@@ -1,4 +1,7 @@
-//! The machine's stack of pending work. Its lower part may be in the heap: see `continuation`.
+//! The machine's stack of pending work.
+//!
+//! It is two vectors: the frames, and the values that they have gathered, such as a call's first
+//! arguments. Its lower part may have been *captured* into the heap: see `continuation`.
 
 use crate::heap::Collection;
 use crate::{Env, Expr, Heap, Value};
@@ -6,13 +9,13 @@ use crate::{Env, Expr, Heap, Value};
 /// What is left to do with a value when it arrives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Work {
-    /// Call it.
+    /// It is the operator of a call, which can now go on.
     Operator,
-    /// Add it to the `done` arguments of the function `held`.
+    /// It is the next argument of the function `held`, which has `done` arguments so far.
     Operand { done: u32 },
-    /// Drop it, and go on with the expressions before `end`.
+    /// It is not wanted. Go on with the rest of a sequence, which stops at the expression `end`.
     Sequence { end: u32 },
-    /// Resume the built-in `held`, which has kept one value.
+    /// The built-in `held` has asked for it, at this stage. The frame has one value, which that kept.
     Builtin { stage: u32 },
     /// It is the value of the thunk `held`.
     Thunk,
@@ -28,6 +31,7 @@ impl Work {
         }
     }
 
+    /// The work as one word, which the heap can hold.
     pub(super) fn pack(self) -> Value {
         match self {
             Self::Operator => Value::packed(0, 0),
@@ -55,7 +59,9 @@ pub(crate) struct Pending {
     pub(crate) work: Work,
     pub(crate) site: Expr,
     pub(crate) awaiting: Expr,
+    /// The environment of `site`.
     pub(crate) env: Env,
+    /// The function or thunk that `work` speaks of.
     pub(crate) held: Value,
 }
 
@@ -69,7 +75,7 @@ pub(crate) struct Height {
 pub(crate) struct Stack {
     frames: Vec<Pending>,
     values: Vec<Value>,
-    /// Nothing below this has changed since the last collection.
+    /// Nothing below this has changed since the last collection, so a minor one need not look there.
     unchanged: Height,
     /// The frames under `frames`, which are in the heap.
     captured: Value,
@@ -114,7 +120,7 @@ impl Stack {
         self.frames.last()
     }
 
-    /// Only its expressions may be changed, since the collector is not told.
+    /// The top frame. Change only `site` and `awaiting`: the collector would miss a new value.
     #[inline]
     pub(super) fn peek_mut(&mut self) -> Option<&mut Pending> {
         self.frames.last_mut()
@@ -164,7 +170,8 @@ impl Stack {
         self.values.truncate(height.values);
     }
 
-    /// Takes the frames from the first one above `height` that may be a thunk's on top of a thunk's.
+    /// Looks above `height` for a thunk's frame that lies directly on another, or may do. Takes off
+    /// that frame and all above it.
     pub(super) fn take_from_stacked_thunks(&mut self, height: Height) -> Vec<Pending> {
         let is_thunk = |index: usize| self.frames[index].work == Work::Thunk;
         let first = (height.frames..self.frames.len())
@@ -172,17 +179,17 @@ impl Stack {
         self.frames.split_off(first.unwrap_or(self.frames.len()))
     }
 
-    /// Drops the values that a failed step has pushed for no frame.
+    /// Drops any values that belong to no frame, as a step that failed may have left.
     pub(super) fn drop_unclaimed_values(&mut self) {
         self.values.truncate(self.frames.iter().map(|frame| frame.work.value_count()).sum());
     }
 
     /// How many frames have stayed since the last collection, or have been captured.
-    pub(super) fn settled_depth(&self) -> usize {
+    pub(super) fn old_depth(&self) -> usize {
         self.captured_depth + self.unchanged.frames
     }
 
-    /// Puts right what was pushed above `height` in reverse order.
+    /// Reverses what is above `height`, for the optimiser, which pushes the innermost frame first.
     #[inline]
     pub(crate) fn reverse_above(&mut self, height: Height) {
         self.frames[height.frames..].reverse();
@@ -204,10 +211,8 @@ impl Stack {
         &self,
         heap: &'a Heap,
     ) -> impl Iterator<Item = (Pending, &'a [Value])> + use<'a> {
-        let links =
-            std::iter::successors(Pending::saved_in(heap, self.captured), |&(.., below)| {
-                Pending::saved_in(heap, below)
-            });
+        let first = Pending::saved_in(heap, self.captured);
+        let links = std::iter::successors(first, |&(.., below)| Pending::saved_in(heap, below));
         links.map(|(frame, values, _)| (frame, values))
     }
 
@@ -250,6 +255,7 @@ impl Stack {
 
     /// How many of the outermost frames are also in `chain`, which is `depth` captured frames.
     pub(super) fn depth_shared_with(&self, heap: &Heap, chain: Value, depth: usize) -> usize {
+        // Walk down whichever chain is the longer, until the two meet.
         let mut chains = [(self.captured_depth, self.captured), (depth, chain)];
         while chains[0] != chains[1] {
             let (depth, link) = &mut chains[usize::from(chains[1].0 > chains[0].0)];
@@ -259,7 +265,7 @@ impl Stack {
         chains[0].0
     }
 
-    /// Drops the pending work for a chain of `depth` frames that was captured.
+    /// Replaces the whole stack with a chain of `depth` frames that was captured earlier.
     pub(super) fn reinstate(&mut self, captured: Value, depth: usize) {
         self.clear_vectors();
         (self.captured, self.captured_depth) = (captured, depth);
@@ -303,6 +309,7 @@ impl Stack {
         size_of_val(self.frames.as_slice()) + size_of_val(self.values.as_slice())
     }
 
+    /// Shows the collector every value that may have changed since it last looked.
     pub(crate) fn visit(&mut self, collection: &mut Collection<'_>) {
         let skipped = if collection.is_full() { Height::default() } else { self.unchanged };
         for frame in &mut self.frames[skipped.frames..] {

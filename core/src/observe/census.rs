@@ -246,6 +246,7 @@ const MOST_NAMED: usize = 8;
 
 impl View<'_> {
     /// Walks all that is live, which takes about as long as a full collection.
+    #[doc(hidden)]
     pub fn census(self) -> Census {
         let machine = self.machine;
         let seen = vec![0; machine.heap.words().len() / 128 + 1];

@@ -82,6 +82,7 @@ impl Machine {
 impl View<'_> {
     /// The tally of each expression that the current or last form has begun to evaluate. A place comes
     /// more than once if it was passed by text.
+    #[doc(hidden)]
     pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
         let nodes = self.machine.code.evaluated.iter().map(|&expr| self.machine.code.node(expr));
         nodes.filter(|node| !node.notes.is_made_up).map(|node| {

@@ -7,9 +7,12 @@ mod counts;
 mod events;
 pub(crate) mod read_back;
 
-pub use self::census::{Amount, Census, Holder};
-pub use self::counts::Tally;
 pub use self::events::{Binding, Event, Observer};
+#[doc(hidden)]
+pub use self::{
+    census::{Amount, Census, Holder},
+    counts::Tally,
+};
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Location, Machine, Mode, Work};
 use crate::{Builtin, Datum, Env, Symbol, Value};
@@ -265,7 +268,9 @@ impl<'a> View<'a> {
         } else if let Some(thunk) = heap.thunk(value) {
             let env = Some(Env(thunk.content));
             let (state, env, value) = match thunk.state {
-                _ if heap.settled(value) != value => ("forced", None, Some(heap.settled(value))),
+                _ if heap.value_or_thunk(value) != value => {
+                    ("forced", None, Some(heap.value_or_thunk(value)))
+                }
                 ThunkState::Delayed => ("delayed", env, None),
                 ThunkState::Forcing => ("being forced", env, None),
                 ThunkState::Forced | ThunkState::Released | ThunkState::Indirection => {
@@ -290,6 +295,7 @@ impl<'a> View<'a> {
     }
 
     /// Whether a name for `value` says all that its value would: it is a function, or a truth value.
+    #[doc(hidden)]
     pub fn is_self_describing(self, value: Value) -> bool {
         let Machine { heap, top, .. } = self.machine;
         heap.is_function(value)
@@ -302,6 +308,7 @@ impl<'a> View<'a> {
     }
 
     /// The name of a function, if it has one.
+    #[doc(hidden)]
     pub fn function_name(self, function: Value) -> Option<&'a str> {
         match self.machine.heap.closure(function) {
             Some((id, _)) => Some(self.name(self.machine.code.procedure(id).name?)),
@@ -310,6 +317,7 @@ impl<'a> View<'a> {
     }
 
     /// The built-in, or the function from a library, that was first called `name`.
+    #[doc(hidden)]
     pub fn original(self, name: &str) -> Option<Value> {
         self.machine.top.original(name)
     }
@@ -320,6 +328,7 @@ impl<'a> View<'a> {
     }
 
     /// Whether `value` is a thunk by need whose evaluation has begun, and not ended.
+    #[doc(hidden)]
     pub fn is_being_forced(self, value: Value) -> bool {
         let heap = &self.machine.heap;
         [ThunkState::Forcing, ThunkState::Released]
@@ -328,6 +337,7 @@ impl<'a> View<'a> {
     }
 
     /// The number of `value`, if it is a thunk. One that only stands for a variable has none.
+    #[doc(hidden)]
     pub fn thunk_number(self, value: Value) -> Option<ThunkNumber> {
         let heap = &self.machine.heap;
         heap.thunk(value)

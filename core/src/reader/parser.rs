@@ -85,6 +85,7 @@ impl Parser {
     }
 
     /// A parser for the part of a source that starts `offset` bytes in.
+    #[doc(hidden)]
     pub fn starting_at(self, offset: usize) -> Self {
         Self { offset, ..self }
     }
@@ -103,6 +104,7 @@ impl Parser {
 
     /// Like [`feed`](Self::feed), but stops at the end of the first form and gives back the rest.
     /// However many forms a line has, only one is then in memory.
+    #[doc(hidden)]
     pub fn feed_one<'t>(&mut self, text: &'t str) -> &'t str {
         let has_shebang = self.offset == 0 && text.starts_with("#!");
         let start = if has_shebang { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
@@ -239,6 +241,7 @@ impl Parser {
     }
 
     /// Whether the text so far ends inside a form.
+    #[doc(hidden)]
     pub fn is_inside_form(&self) -> bool {
         !self.unfinished.is_empty() || self.skipping > 0 || self.state != 0
     }

@@ -133,7 +133,7 @@ impl Primitive {
             // A built-in can allocate much, so the collector must get its turn after each.
             _ if machine.top.epoch != nodes.epoch || machine.heap.is_collection_due() => {}
             Ok(Step::Value(value)) => return Some(value),
-            Ok(Step::Force(value)) if let Some(value) = machine.heap.known(value) => {
+            Ok(Step::Force(value)) if let Some(value) = machine.heap.forced_directly(value) => {
                 return Some(value);
             }
             Ok(Step::Call(TailCall(function))) if !nodes.is_counting() => {

@@ -128,7 +128,7 @@ impl<List: Node> Node for Select<List> {
             return self.primitive.call_with_one(machine, nodes, list);
         }
         let part = machine.heap.half(list, self.half);
-        match machine.heap.known(part) {
+        match machine.heap.forced_directly(part) {
             None if machine.heap.is_in_state(part, ThunkState::Delayed) && !nodes.is_counting() => {
                 force(machine, nodes, part, self.primitive.site, self.primitive.height)
             }

@@ -128,7 +128,7 @@ impl<Place: Node> Node for Forced<Place> {
         if !value.is(Tag::Thunk) {
             return Some(value);
         }
-        match machine.heap.known(value) {
+        match machine.heap.forced_directly(value) {
             Some(value) => Some(value),
             None if machine.heap.is_in_state(value, ThunkState::Delayed) => {
                 force(machine, nodes, value, self.expr, self.height)

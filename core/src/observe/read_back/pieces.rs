@@ -240,7 +240,7 @@ impl Reader<'_> {
 
     fn value(&mut self, value: Value, variable: Option<Symbol>) -> Reading<Piece> {
         let heap = &self.machine.heap;
-        let value = heap.follow_indirections(heap.settled(value));
+        let value = heap.follow_indirections(heap.value_or_thunk(value));
         let value = self.forcing.get(&value).map_or(value, |&(leader, _)| leader);
         let is_truth = value == self.machine.top.yes
             && value.as_symbol().is_some_and(|name| {
@@ -290,7 +290,7 @@ impl Reader<'_> {
         let (heap, mut unvisited) = (&self.machine.heap, vec![(list, true)]);
         for _ in 0..2 * self.max_chars.min(usize::MAX / 2) {
             let Some((value, is_tail)) = unvisited.pop() else { return true };
-            let value = heap.settled(value);
+            let value = heap.value_or_thunk(value);
             match heap.pair(value) {
                 Some((head, tail)) => unvisited.extend([(tail, true), (head, false)]),
                 None if value == Value::NIL => {}
