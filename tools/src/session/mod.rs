@@ -4,10 +4,12 @@ mod allowance;
 mod capture;
 mod checks;
 mod difference;
+mod driver;
 pub(crate) mod gauge;
 pub mod lazy;
 mod load;
 mod reading;
+mod report;
 pub(crate) mod stats;
 mod tallies;
 
@@ -15,10 +17,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use kamin_core::{
-    Datum, Dialect, Error, ErrorKind, Handle, Interpreter, Parsed, Parser, Role, Settings,
-    SourceId, Span, Stats,
-};
+use kamin_core::{Dialect, Handle, Interpreter, Parser, Settings, SourceId, Span, Stats};
 
 pub(crate) use self::allowance::Allowance;
 pub(crate) use self::capture::Capture;
@@ -27,11 +26,11 @@ pub use self::checks::{Check, Verdict, tally};
 use self::gauge::Gauge;
 pub(crate) use self::load::MAX_LOAD_DEPTH;
 pub use self::load::PRELUDE;
+use self::report::Reporter;
 pub(crate) use self::tallies::Tallies;
-use crate::diagnostic::{Adviser, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::{Program, Sources, Unreadable};
-use crate::lazy::has_unforced_part;
 
 /// What a session writes besides what the program prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,21 +70,6 @@ impl From<io::Error> for Stop {
         Self::Unwritable(error)
     }
 }
-
-type Report = Box<dyn FnMut(&Diagnostic) -> io::Result<()>>;
-
-enum Reporter {
-    Host(Report),
-    Memory(Vec<Diagnostic>),
-}
-
-/// A session that keeps its diagnostics keeps this many.
-const MAX_KEPT_DIAGNOSTICS: usize = 100;
-const MAX_WARNINGS: usize = 10;
-/// With memory full each form costs whole collections, so a long program would seem to hang.
-const MAX_MEMORY_FAILURES: usize = 100;
-/// What explaining an error costs a session whose steps are counted.
-const STEPS_PER_ERROR: u64 = 2000;
 
 /// An interpreter, with `load`, checks, and the reporting of results.
 pub struct Session {
@@ -201,13 +185,6 @@ impl Session {
         }
     }
 
-    pub(crate) fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
-        match &mut self.reporter {
-            Reporter::Memory(kept) => std::mem::take(kept),
-            Reporter::Host(_) => Vec::new(),
-        }
-    }
-
     /// Starts a source, whose `load`s are relative to its path or else to the working folder.
     pub(crate) fn open(&mut self, program: &Program) -> Unit {
         let source = self.sources.add(program);
@@ -231,185 +208,5 @@ impl Session {
         parser.feed(self.sources.text(span));
         parser.finish();
         parser
-    }
-
-    /// Deals with one thing that was read.
-    pub(crate) fn run_parsed(&mut self, unit: &mut Unit, parsed: Parsed) -> Result<(), Stop> {
-        let form = match parsed {
-            Parsed::Form(form) => form,
-            Parsed::Stray(span) => {
-                return self.warn(unit, |sources| Diagnostic::stray(span, sources));
-            }
-            Parsed::Error(error) => return self.fail(error),
-        };
-        if form.as_symbol() == Some("quit") {
-            return Err(Stop::Quit);
-        }
-        self.prepare_for(unit, &form)?;
-        if let Some(check) = Check::recognise(&form) {
-            return self.accept_check(unit, check);
-        }
-        if self.is_load(&form) {
-            return self.load(&form, &unit.folder);
-        }
-        if self.echo == Echo::Transcript {
-            self.out.write_all(self.dialect.transcript_padding.0.as_bytes())?;
-        }
-        let result = self.evaluate(&form);
-        self.conclude(result)
-    }
-
-    /// Makes ready to evaluate a form, which the caller may then [advance](Interpreter::advance).
-    pub(crate) fn start(&mut self, form: &Datum) {
-        (self.last_value, self.current_form) = (None, form.span());
-        self.result_variable =
-            self.dialect.result_variable.filter(|_| self.role(form) != Some(Role::Defines));
-        if let Some(allowance) = &self.allowance {
-            let mut settings = self.interpreter.settings();
-            settings.max_steps = Some(allowance.steps_for(form.span()));
-            self.interpreter.configure(settings);
-        }
-        self.interpreter.start(form);
-    }
-
-    /// Shows or keeps the result of the form that has just ended.
-    pub(crate) fn conclude(&mut self, result: kamin_core::Result<Handle>) -> Result<(), Stop> {
-        match result.and_then(|value| self.echo(value)) {
-            Ok(value) => {
-                if let Some(name) = self.result_variable {
-                    self.interpreter.bind(name, &value).or_else(|error| self.fail(error))?;
-                }
-                self.memory_failures = 0;
-                self.last_value = Some(value).filter(|_| self.keeps_last_value);
-            }
-            Err(error) => self.fail(error)?,
-        }
-        self.count_work();
-        self.spend(self.interpreter.stats().steps, self.current_form)
-    }
-
-    /// Warns of whatever in `form` is not read as it seems to be meant.
-    pub(crate) fn prepare_for(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
-        self.current_form = form.span();
-        let Some((span, message, help)) = self.adviser().misreading(form, &self.sources) else {
-            return Ok(());
-        };
-        self.warn(unit, |sources| Diagnostic::warning(message).at(span, sources).with_help(help))
-    }
-
-    /// A program from the book may have a `use` or a `load` of its own.
-    pub(crate) fn is_load(&self, form: &Datum) -> bool {
-        matches!(form.as_form(), Some((name @ ("load" | "use"), _)) if !self.interpreter.environment().is_bound(name))
-    }
-
-    /// Whether `form` is for the interpreter, rather than a command of the session.
-    pub(crate) fn is_expression(&self, form: &Datum) -> bool {
-        form.as_symbol() != Some("quit") && Check::recognise(form).is_none() && !self.is_load(form)
-    }
-
-    /// The role of the built-in that `form` is a call of.
-    pub(crate) fn role(&self, form: &Datum) -> Option<Role> {
-        self.interpreter.environment().builtin_named(form.as_form()?.0)?.role()
-    }
-
-    fn evaluate(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
-        self.start(form);
-        match &mut self.gauge {
-            Some(gauge) => gauge.run(&mut self.interpreter),
-            None => self.interpreter.finish(),
-        }
-    }
-
-    fn echo(&mut self, value: Handle) -> kamin_core::Result<Handle> {
-        let after =
-            if self.echo == Echo::Transcript { self.dialect.transcript_padding.1 } else { "" };
-        match (self.echo, value.announcement()) {
-            (Echo::Nothing, None) if self.keeps_last_value => self.interpreter.force(&value)?,
-            (Echo::Nothing, _) | (_, Some("")) => {}
-            (_, Some(announcement)) => writeln!(self.out, "{announcement}")?,
-            (_, None) => {
-                self.interpreter.print(&value)?;
-                self.out.write_all(after.as_bytes())?;
-                let (view, shown) = (self.interpreter.view(), self.interpreter.value(&value)?);
-                if let Some(hint) = self.lazy_hint.take_if(|_| has_unforced_part(view, shown)) {
-                    writeln!(self.out, "{hint}")?;
-                }
-            }
-        }
-        Ok(value)
-    }
-
-    fn count_work(&mut self) {
-        self.work.include(self.interpreter.stats());
-        if let Some(tallies) = &mut self.tallies {
-            tallies.add(self.interpreter.view().tallies());
-        }
-    }
-
-    /// Stops if the session has no steps left.
-    fn spend(&mut self, steps: u64, span: Span) -> Result<(), Stop> {
-        if self.allowance.as_mut().is_some_and(|allowance| !allowance.spend(steps)) {
-            self.report(
-                Diagnostic::error("the program has used up its steps, so the rest is skipped")
-                    .at(span, &self.sources),
-            )?;
-            return Err(Stop::Cut);
-        }
-        Ok(())
-    }
-
-    fn warn(
-        &mut self,
-        unit: &mut Unit,
-        warning: impl FnOnce(&Sources) -> Diagnostic,
-    ) -> Result<(), Stop> {
-        unit.warnings += 1;
-        if unit.warnings > MAX_WARNINGS {
-            return Ok(());
-        }
-        let mut warning = warning(&self.sources);
-        if unit.warnings == MAX_WARNINGS {
-            warning = warning.with_note("there will be no more warnings on this input");
-        }
-        self.report(warning)
-    }
-
-    /// Reports an error that abandons one form, and says whether more can follow.
-    pub(crate) fn fail(&mut self, error: Error) -> Result<(), Stop> {
-        if let (ErrorKind::Output(cause), Reporter::Host(_)) = (error.kind(), &self.reporter) {
-            return Err(io::Error::new(cause.kind(), cause.to_string()).into());
-        }
-        self.report(self.diagnose(&error))?;
-        if let (ErrorKind::StepLimit(_), Some(allowance)) = (error.kind(), &mut self.allowance) {
-            allowance.note_runaway(self.current_form);
-        }
-        self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
-        match error.kind() {
-            ErrorKind::Interrupted => Err(Stop::Interrupted),
-            ErrorKind::MemoryLimit(_) if self.memory_failures >= MAX_MEMORY_FAILURES => {
-                self.report(Diagnostic::error("memory stays full, so the rest is skipped"))?;
-                Err(Stop::Cut)
-            }
-            _ => self.spend(STEPS_PER_ERROR, error.span().unwrap_or_default()),
-        }
-    }
-
-    fn diagnose(&self, error: &Error) -> Diagnostic {
-        Diagnostic::from_error(error, self.current_form, &self.sources, self.adviser())
-    }
-
-    fn adviser(&self) -> Adviser<'_> {
-        Adviser { host: &self.host, env: self.interpreter.environment() }
-    }
-
-    /// Hands on a diagnostic, or keeps it.
-    pub fn report(&mut self, diagnostic: Diagnostic) -> Result<(), Stop> {
-        self.has_failed |= !diagnostic.is_warning;
-        match &mut self.reporter {
-            Reporter::Host(report) => report(&diagnostic)?,
-            Reporter::Memory(kept) if kept.len() < MAX_KEPT_DIAGNOSTICS => kept.push(diagnostic),
-            Reporter::Memory(_) => {}
-        }
-        Ok(())
     }
 }
