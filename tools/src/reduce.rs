@@ -6,12 +6,12 @@ use std::io::Write;
 use anstyle::{AnsiColor, Style};
 use kamin_core::observe::{Next, View};
 use kamin_core::{
-    Datum, Env, Error, Handle, Interpreter, Parsed, Pass, Result, Role, Settings, Span, Term,
-    Unreadable, abbreviate, shorten,
+    Datum, Env, Error, Handle, Interpreter, Pass, Result, Role, Settings, Span, Term, Unreadable,
+    abbreviate, shorten,
 };
 
 use crate::input::Program;
-use crate::session::{Check, Session, Stop};
+use crate::session::{Echo, Session, Stop, TopForm};
 use crate::text::{paint, printable};
 use crate::throttle::{Screenful, Throttle};
 
@@ -72,19 +72,20 @@ pub fn reduce(
     let mut unit = session.open(program);
     let mut reducer =
         Reducer { options, out: Throttle::new(out, options.limit), last: None, rewrites: 0 };
-    session.interpreter.parser(unit.source).read_all(&program.text).try_for_each(|(parsed, _)| {
-        match parsed {
-            Parsed::Form(form) if Check::recognise(&form).is_some() => Ok(()),
-            Parsed::Form(form) if session.is_expression(&form) => {
-                session.prepare_for(&mut unit, &form)?;
-                let is_silent = matches!(session.role(&form), Some(Role::Defines | Role::Assigns));
-                reducer
-                    .run(&mut session.interpreter, &form, is_silent)
-                    .or_else(|error| session.fail(error.at(form.span())))
+    session.echo = Echo::Nothing;
+    for (parsed, _) in session.interpreter.parser(unit.source).read_all(&program.text) {
+        match session.classify(parsed) {
+            TopForm::Check(_) => {}
+            TopForm::Expression(form) => {
+                session.begin(&mut unit, &form)?;
+                let is_silent = session.binds_name(&form);
+                let result = reducer.run(&mut session.interpreter, &form, is_silent);
+                session.conclude(result.map_err(|error| error.at(form.span())))?;
             }
-            other => session.run_parsed(&mut unit, other),
+            other => session.run_form(&mut unit, other)?,
         }
-    })
+    }
+    Ok(())
 }
 
 /// Whether the next step would be a rewrite of the term.
@@ -106,10 +107,13 @@ pub(crate) fn obstacle(view: View<'_>, form: Span) -> Option<Error> {
         Role::Defines if view.env() != Env::GLOBAL => return None,
         Role::Defines | Role::Assigns if is_whole_form => return None,
         Role::Defines | Role::Assigns | Role::Mutates | Role::Imperative => Error::message(format!(
-            "`{name}` is mutation, which the substitution model cannot show: substitution replaces a name by its value once and for all, so there is no variable left to change"
+            "`{name}` is mutation, which the substitution model cannot show: substitution replaces a \
+             name by its value once and for all, so there is no variable left to change"
         ))
         .with_help("`kamin step` shows the environment model, which can"),
-        Role::Captures => Error::message(format!("the substitution model cannot show `{name}`: a term has no stack to capture")),
+        Role::Captures => Error::message(format!(
+            "the substitution model cannot show `{name}`: a term has no stack to capture"
+        )),
         _ => return None,
     };
     Some(error.at(call.span()))
@@ -124,14 +128,18 @@ struct Reducer<'a> {
 }
 
 impl Reducer<'_> {
-    fn run(&mut self, interpreter: &mut Interpreter, form: &Datum, is_silent: bool) -> Result<()> {
+    fn run(
+        &mut self,
+        interpreter: &mut Interpreter,
+        form: &Datum,
+        is_silent: bool,
+    ) -> Result<Handle> {
         self.out.restart();
         (self.last, self.rewrites) = (None, 0);
-        interpreter.start(form);
         let mut written = Some(shorten(form, MAX_CHARS)).filter(|_| !is_silent);
         let mut result = self.steps(interpreter, form, is_silent, &mut written);
         if let (Ok(value), false) = (&result, is_silent)
-            && interpreter.settings().is_wholly_lazy
+            && interpreter.settings().pass != Pass::Eager
         {
             interpreter.start_forcing(value, MAX_CHARS as u32)?;
             result = self.steps(interpreter, form, false, &mut written);
@@ -146,11 +154,12 @@ impl Reducer<'_> {
         }
         let value = result?;
         match interpreter.read_back_value(&value, MAX_CHARS) {
-            _ if is_silent => Ok(()),
-            Ok(term) => self.line(term.text, None),
-            Err(Unreadable::TooLong) => Err(too_large()),
-            Err(_) => self.line(format!("; {}", interpreter.show(&value, MAX_CHARS)), None),
+            _ if is_silent => {}
+            Ok(term) => self.line(term.text, None)?,
+            Err(Unreadable::TooLong) => return Err(too_large()),
+            Err(_) => self.line(format!("; {}", interpreter.show(&value, MAX_CHARS)), None)?,
         }
+        Ok(value)
     }
 
     /// Takes steps to the end. `written` is the form as it was written, until that has been shown.
@@ -195,16 +204,11 @@ impl Reducer<'_> {
             _ => {}
         }
         if is_new && self.rewrites == self.options.max_steps {
-            let term = self
-                .last
-                .as_ref()
-                .filter(|_| is_shown)
-                .map(|term| format!(": the term is {}", abbreviate(term)));
-            return Err(Error::message(format!(
-                "no value after {} rewrites (--max-steps){}",
-                self.rewrites,
-                term.unwrap_or_default()
-            )));
+            let mut message = format!("no value after {} rewrites (--max-steps)", self.rewrites);
+            if let Some(term) = self.last.as_ref().filter(|_| is_shown) {
+                message += &format!(": the term is {}", abbreviate(term));
+            }
+            return Err(Error::message(message));
         }
         self.rewrites += u64::from(is_new);
         self.last.take_if(|_| is_call);

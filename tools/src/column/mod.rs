@@ -4,15 +4,16 @@ mod outline;
 pub mod strategy;
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use kamin_core::{Datum, Handle, Parsed, Parser, Pass, Role, Settings, SourceId, Span, Stats};
 
 pub(crate) use self::outline::{Outline, Row};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
+use crate::input::Program;
 use crate::lazy::{CELLS_SHOWN, has_unforced_part};
-use crate::session::gauge::Gauge;
-use crate::session::{Capture, Session, Stop, Tallies, Unit};
+use crate::session::{Capture, Session, Stop, Tallies, TopForm, Unit};
 use crate::strategy::Configuration;
 
 /// The most that one form may print in one column.
@@ -52,6 +53,8 @@ pub(crate) struct Column {
     pub(crate) name: String,
     pub(crate) session: Session,
     pub(crate) output: Capture,
+    /// The program that is being run.
+    unit: Unit,
     evaluated: HashSet<Span>,
     is_defining: bool,
 }
@@ -59,24 +62,30 @@ pub(crate) struct Column {
 impl Column {
     pub(crate) fn new(host: &Host, configuration: &Configuration, settings: Settings) -> Self {
         let output = Capture::new(MAX_OUTPUT_BYTES);
-        let mut session = Session::in_memory(
-            host.clone(),
-            configuration.dialect,
-            configuration.apply_to(settings),
-            &output,
-        );
+        let (dialect, settings) = (configuration.dialect, configuration.apply_to(settings));
+        let mut session = Session::in_memory(host.clone(), dialect, settings, &output);
         if configuration.has_prelude {
             // Whatever stops a session in memory has left a diagnostic.
             let _ = session.use_prelude();
         }
         session.keeps_last_value = true;
-        Self {
-            name: configuration.name.clone(),
-            session,
-            output,
-            evaluated: HashSet::new(),
-            is_defining: false,
-        }
+        let (name, unit) = (configuration.name.clone(), session.unit(SourceId::default(), None));
+        Self { name, session, output, unit, evaluated: HashSet::new(), is_defining: false }
+    }
+
+    /// Goes on to `program`, whose rows can then be run.
+    pub(crate) fn open(&mut self, program: &Program) {
+        self.unit = self.session.open(program);
+    }
+
+    pub(crate) fn running(mut self, program: &Program) -> Self {
+        self.open(program);
+        self
+    }
+
+    /// Some bytes of that program.
+    pub(crate) fn span(&self, bytes: Range<usize>) -> Span {
+        Span::new(self.unit.source, bytes)
     }
 
     pub(crate) fn pass(&self) -> Pass {
@@ -106,31 +115,30 @@ impl Column {
         let (interpreter, handle) = (&self.session.interpreter, outcome.handle.as_ref()?);
         let is_wanted = interpreter.settings().force < CELLS_SHOWN
             && has_unforced_part(interpreter.view(), interpreter.value(handle).ok()?);
-        Some(
-            match is_wanted.then(|| interpreter.preview(handle, CELLS_SHOWN, PREVIEW_CHARS))?? {
-                (value, None) => value,
-                (value, Some(error)) => format!("{value}, and then an error: {error}"),
-            },
-        )
+        match is_wanted.then(|| interpreter.preview(handle, CELLS_SHOWN, PREVIEW_CHARS))?? {
+            (value, None) => Some(value),
+            (value, Some(error)) => Some(format!("{value}, and then an error: {error}")),
+        }
     }
 
-    /// Runs one row of the program that `unit` was opened for.
-    pub(crate) fn run(&mut self, unit: &mut Unit, row: &Row) -> Outcome {
-        let mut forms = self.read(unit, row).into_iter();
-        // Whatever stops a session in memory has left a diagnostic.
-        let stop = forms.try_for_each(|parsed| self.session.run_parsed(unit, parsed));
-        let stop = stop.and_then(|()| self.session.run_checks(unit));
+    /// Runs one row to its end.
+    pub(crate) fn run(&mut self, row: &Row) -> Outcome {
+        let mut forms = self.read(row).into_iter();
+        let stop = forms.try_for_each(|parsed| self.session.run_parsed(&mut self.unit, parsed));
+        let stop = stop.and_then(|()| self.session.run_checks(&mut self.unit));
         self.outcome(stop)
     }
 
-    /// Starts a row that is one expression, to be [advanced](Self::advance). Gives false for any other.
-    pub(crate) fn start(&mut self, unit: &Unit, row: &Row) -> bool {
-        let forms = self.read(unit, row);
-        let [Parsed::Form(form)] = &forms[..] else { return false };
-        self.session.is_expression(form) && {
-            self.session.start(form);
-            true
-        }
+    /// Starts a row, to be [advanced](Self::advance). One that is not a single expression has no steps
+    /// to show, so it is run at once, and this gives its outcome.
+    pub(crate) fn start(&mut self, row: &Row) -> Option<Outcome> {
+        let only = <[Parsed; 1]>::try_from(self.read(row)).ok();
+        let Some(TopForm::Expression(form)) = only.map(|[parsed]| self.session.classify(parsed))
+        else {
+            return Some(self.run(row));
+        };
+        let stop = self.session.begin(&mut self.unit, &form).err()?;
+        Some(self.outcome(Err(stop)))
     }
 
     /// Takes up to `steps` more steps. Gives `None` if the row has not ended.
@@ -140,10 +148,10 @@ impl Column {
         Some(self.outcome(stop))
     }
 
-    fn read(&mut self, unit: &Unit, row: &Row) -> Vec<Parsed> {
-        (self.session.work, self.session.tallies) = (Stats::default(), Some(Tallies::default()));
-        let forms: Vec<Parsed> =
-            self.session.reread(Span::new(unit.source, row.bytes.clone())).collect();
+    fn read(&mut self, row: &Row) -> Vec<Parsed> {
+        let meter = &mut self.session.meter;
+        (meter.work, meter.tallies) = (Stats::default(), Some(Tallies::default()));
+        let forms: Vec<Parsed> = self.session.reread(self.span(row.bytes.clone())).collect();
         self.is_defining =
             matches!(forms.last(), Some(Parsed::Form(form)) if self.is_definition(form));
         forms
@@ -154,11 +162,8 @@ impl Column {
         let verdicts = std::mem::take(&mut session.verdicts);
         let is_check = !verdicts.is_empty();
         let failures = verdicts.into_iter().filter_map(|verdict| verdict.failure);
-        let (warnings, errors): (Vec<_>, Vec<_>) = session
-            .take_diagnostics()
-            .into_iter()
-            .chain(failures)
-            .partition(|diagnostic| diagnostic.is_warning);
+        let diagnostics = session.take_diagnostics().into_iter().chain(failures);
+        let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.partition(|it| it.is_warning);
         let handle = session.last_value.take();
         let result = match (errors.into_iter().next(), &handle) {
             (Some(error), _) => Err(error),
@@ -167,14 +172,13 @@ impl Column {
                 .map_or_else(|| session.interpreter.show(handle, MAX_VALUE_CHARS), str::to_owned)),
             (None, None) => Ok(if is_check { "passed" } else { "" }.to_owned()),
         };
-        let tallies = session.tallies.take().unwrap_or_default();
+        let tallies = session.meter.tallies.take().unwrap_or_default();
         self.evaluated
             .extend(tallies.iter().filter(|(_, tally)| tally.is_operand).map(|(span, _)| span));
-        let gauge = session.gauge.as_ref();
+        let peak = session.meter.gauge.as_ref().and_then(|gauge| gauge.peak.as_ref());
         Outcome {
-            peak_bytes: gauge.map_or(0, Gauge::peak_bytes),
-            pile: gauge
-                .and_then(|gauge| gauge.peak.as_ref()?.census.thunk_origins.first().copied()),
+            peak_bytes: session.meter.peak_bytes(),
+            pile: peak.and_then(|peak| peak.census.thunk_origins.first().copied()),
             tallies,
             handle: handle.filter(|_| result.is_ok()),
             result,
@@ -182,7 +186,7 @@ impl Column {
             warnings,
             is_interrupted: matches!(stop, Err(Stop::Interrupted)),
             output: self.output.take(),
-            work: session.work,
+            work: session.meter.work,
             is_definition: self.is_defining,
         }
     }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use kamin_core::{Parsed, Parser};
-
-use crate::session::Check;
+use super::Column;
+use crate::session::TopForm;
 
 /// One top-level form of a program, or several if the columns' readers split it differently.
 pub(crate) struct Row {
@@ -21,11 +20,11 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    /// A row ends only where every one of `parsers` has come to the end of a form.
-    pub(crate) fn of(text: &str, parsers: impl IntoIterator<Item = Parser>) -> Self {
+    /// A row ends only where the reader of every column has come to the end of a form.
+    pub(crate) fn of(text: &str, columns: &[Column]) -> Self {
         let mut outline = Self::default();
-        for parser in parsers {
-            outline.read(text, parser);
+        for column in columns {
+            outline.read(text, column);
             outline.rows.sort_by_key(|row| row.bytes.start);
             outline.rows.dedup_by(|next, row| {
                 let overlaps = next.bytes.start < row.bytes.end;
@@ -39,20 +38,12 @@ impl Outline {
         outline
     }
 
-    fn read(&mut self, text: &str, parser: Parser) {
-        for (parsed, bytes) in parser.read_all(text) {
-            match parsed {
-                Parsed::Form(form) if form.as_symbol() == Some("quit") => {
-                    self.has_quit = true;
-                    return;
-                }
-                Parsed::Form(form) => {
-                    self.rows.push(Row { bytes, is_check: Check::recognise(&form).is_some() })
-                }
-                Parsed::Error(_) => self.rows.push(Row { bytes, is_check: false }),
-                Parsed::Stray(_) => {
-                    self.first_stray.get_or_insert(bytes);
-                }
+    fn read(&mut self, text: &str, column: &Column) {
+        for (parsed, bytes) in column.parser().read_all(text) {
+            match column.session.classify(parsed) {
+                TopForm::Quit => return self.has_quit = true,
+                TopForm::Stray(_) => self.first_stray = self.first_stray.take().or(Some(bytes)),
+                form => self.rows.push(Row { bytes, is_check: matches!(form, TopForm::Check(_)) }),
             }
         }
     }

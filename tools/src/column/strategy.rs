@@ -14,20 +14,16 @@ fn choose<T: Copy>(
     name_of: impl Fn(T) -> String,
 ) -> Result<T, String> {
     choices.iter().copied().find(|&choice| name_of(choice) == name).ok_or_else(|| {
-        let names: Vec<String> = choices.iter().copied().map(name_of).collect();
-        format!(
-            "unknown {kind} `{}`: the choices are {}",
-            printable(&abbreviate(name)),
-            names.join(", ")
-        )
+        let names = names(choices.iter().copied().map(name_of));
+        let name = printable(&abbreviate(name));
+        format!("unknown {kind} `{name}`: the choices are {names}")
     })
 }
 
 /// The way of passing that is called `name`.
 pub fn parse_pass(name: &str) -> Result<Pass, String> {
-    choose("strategy", if name == "lazy" { "need" } else { name }, Pass::ALL, |pass| {
-        pass.to_string()
-    })
+    let name = if name == "lazy" { "need" } else { name };
+    choose("strategy", name, Pass::ALL, |pass| pass.to_string())
 }
 
 /// The scope rule that is called `name`.
@@ -55,10 +51,12 @@ impl Configuration {
     /// Reads a column's name. An error lists the choices.
     pub fn parse(host: &Host, text: &str) -> Result<Self, String> {
         Self::parse_parts(host, text.trim()).map_err(|error| {
-            let list = |names: Vec<String>| names.join(", ");
-            let dialects = list(host.dialects.iter().map(|dialect| dialect.name.to_owned()).collect());
-            let (passes, scopes) = (list(names(Pass::ALL)), list(names(Scope::ALL)));
-            format!("{error}\n\nA column is dialect[:pass][:scope].\n  dialect: {dialects}\n  pass:    {passes}\n  scope:   {scopes}")
+            let dialects = names(host.dialects.iter().map(|dialect| dialect.name));
+            let (passes, scopes) = (names(Pass::ALL), names(Scope::ALL));
+            format!(
+                "{error}\n\nA column is dialect[:pass][:scope].\n  dialect: {dialects}\n  \
+                 pass:    {passes}\n  scope:   {scopes}"
+            )
         })
     }
 
@@ -75,10 +73,8 @@ impl Configuration {
                 (Ok(choice), _) if pass.is_none() => pass = Some(choice),
                 (_, Ok(choice)) if scope.is_none() => scope = Some(choice),
                 _ => {
-                    return Err(format!(
-                        "`{}` is not a pass or a scope, or is one too many",
-                        printable(&abbreviate(part))
-                    ));
+                    let part = printable(&abbreviate(part));
+                    return Err(format!("`{part}` is not a pass or a scope, or is one too many"));
                 }
             }
         }
@@ -102,6 +98,6 @@ impl Configuration {
     }
 }
 
-fn names(choices: &[impl Display]) -> Vec<String> {
-    choices.iter().map(ToString::to_string).collect()
+fn names(choices: impl IntoIterator<Item = impl Display>) -> String {
+    choices.into_iter().map(|choice| choice.to_string()).collect::<Vec<_>>().join(", ")
 }

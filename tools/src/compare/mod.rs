@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use kamin_core::{BaseReader, Environment, Parser, Settings, SourceId, Span};
+use kamin_core::{BaseReader, Environment, Parser, Settings, SourceId};
 use serde_json::json;
 
 pub use self::table::Table;
@@ -22,7 +22,7 @@ use crate::column::{Column, Outcome, Outline, Row};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::session::{Stop, Unit, stats};
+use crate::session::{Stop, counts};
 use crate::strategy::Configuration;
 use crate::text::size;
 
@@ -99,18 +99,15 @@ impl Comparer {
         program: &Program,
         mut found: impl FnMut(Finding) -> io::Result<()>,
     ) -> Result<(), Stop> {
-        let mut units: Vec<Unit> =
-            self.columns.iter_mut().map(|column| column.session.open(program)).collect();
-        let Outline { rows, has_quit, first_stray } =
-            Outline::of(&program.text, self.columns.iter().map(Column::parser));
-        if let (Some(stray), Some(column), Some(unit)) =
-            (first_stray, self.columns.first(), units.first())
-        {
-            let span = Span::new(unit.source, stray);
-            found(Finding::Warning(Diagnostic::stray(span, &column.session.sources)))?;
+        let Outline { rows, has_quit, first_stray } = self.open(program);
+        if let (Some(stray), Some(column)) = (first_stray, self.columns.first()) {
+            found(Finding::Warning(Diagnostic::stray(
+                column.span(stray),
+                &column.session.sources,
+            )))?;
         }
         for row in &rows {
-            let comparison = self.compare_row(program, &mut units, row);
+            let comparison = self.compare_row(program, row);
             for warning in comparison.outcomes.iter().take(1).flat_map(|outcome| &outcome.warnings)
             {
                 found(Finding::Warning(warning.clone()))?;
@@ -124,20 +121,19 @@ impl Comparer {
         if has_quit { Err(Stop::Quit) } else { Ok(()) }
     }
 
-    pub(crate) fn compare_row(
-        &mut self,
-        program: &Program,
-        units: &mut [Unit],
-        row: &Row,
-    ) -> Comparison {
-        let run = |((column, unit), testimony): ((&mut Column, _), _)| {
+    pub(crate) fn open(&mut self, program: &Program) -> Outline {
+        self.columns.iter_mut().for_each(|column| column.open(program));
+        Outline::of(&program.text, &self.columns)
+    }
+
+    pub(crate) fn compare_row(&mut self, program: &Program, row: &Row) -> Comparison {
+        let run = |(column, testimony): (&mut Column, _)| {
             column.session.start_counting();
             column.session.interpreter.set_observer(Some(Box::new(Witness::new(testimony))));
-            let outcome = column.run(unit, row);
+            let outcome = column.run(row);
             Outcome { preview: column.preview(&outcome), ..outcome }
         };
-        let outcomes: Vec<Outcome> =
-            self.columns.iter_mut().zip(units).zip(&self.testimonies).map(run).collect();
+        let outcomes: Vec<_> = self.columns.iter_mut().zip(&self.testimonies).map(run).collect();
         let verdict = Verdict::of(&self.columns, &outcomes);
         let testimonies: Vec<_> =
             self.testimonies.iter().map(|testimony| testimony.borrow()).collect();
@@ -176,11 +172,8 @@ impl Comparison {
             line("calls", |outcome| outcome.work.calls.to_string()),
             line("steps", |outcome| outcome.work.steps.to_string()),
         ];
-        if self
-            .outcomes
-            .iter()
-            .any(|outcome| outcome.work.thunks_made + outcome.work.thunks_forced > 0)
-        {
+        let has_thunks = |Outcome { work, .. }: &Outcome| work.thunks_made + work.thunks_forced > 0;
+        if self.outcomes.iter().any(has_thunks) {
             lines.push(line("thunks", |outcome| outcome.work.thunks_made.to_string()));
             lines.push(line("forced", |outcome| outcome.work.thunks_forced.to_string()));
         }
@@ -197,7 +190,7 @@ impl Comparison {
             let result = outcome.text();
             let mut object =
                 json!({ "value": result.ok(), "error": result.err(), "output": outcome.output });
-            for (key, count) in stats::counts(outcome.work) {
+            for (key, count) in counts(outcome.work) {
                 object[key] = count.into();
             }
             let error = outcome.result.as_ref().err();
@@ -209,6 +202,12 @@ impl Comparison {
             object
         };
         let results: Vec<_> = self.outcomes.iter().map(result).collect();
-        json!({ "source": self.source, "verdict": self.verdict.name(), "results": results, "why": self.operands, "explanation": self.explanation })
+        json!({
+            "source": self.source,
+            "verdict": self.verdict.name(),
+            "results": results,
+            "why": self.operands,
+            "explanation": self.explanation,
+        })
     }
 }

@@ -2,13 +2,13 @@
 //!
 //! The truth comes from running the starter, so no change to the student's copy can help.
 
-use kamin_core::{Datum, DatumKind, Parsed, Role};
+use kamin_core::{Datum, DatumKind};
 
 use crate::diagnostic::Diagnostic;
 use crate::grade::Marks;
 use crate::host::{Host, bounded_settings};
 use crate::input::Program;
-use crate::session::{Capture, Session, Verdict};
+use crate::session::{Capture, Session, TopForm, Verdict};
 use crate::strategy::Configuration;
 
 const MAX_STEPS: u64 = 1_000_000;
@@ -81,15 +81,11 @@ impl Prediction {
     fn failure(&self, host: &Host, starter: &str, work: &Program) -> Option<Diagnostic> {
         let (mut session, variable) = (session(host, &self.column), &self.variable);
         let source = session.open(work).source;
-        let written = |(parsed, _)| match parsed {
-            Parsed::Form(form)
-                if matches!(session.role(&form), Some(Role::Defines | Role::Assigns)) =>
-            {
-                match form.as_list()? {
-                    [_, name, value] if name.as_symbol() == Some(variable) => Some(value.clone()),
-                    _ => None,
-                }
-            }
+        let written = |(parsed, _)| match session.classify(parsed) {
+            TopForm::Expression(form) if session.binds_name(&form) => match form.as_list()? {
+                [_, name, value] if name.as_symbol() == Some(variable) => Some(value.clone()),
+                _ => None,
+            },
             _ => None,
         };
         let Some(guess) =

@@ -48,7 +48,7 @@ struct Work<'a> {
     host: Host,
     programs: &'a [Program],
     /// The folder that it may load from.
-    fence: &'a Path,
+    own_folder: &'a Path,
     /// For each column, the forms that have been found to loop.
     runaways: HashMap<String, HashSet<Span>>,
 }
@@ -113,7 +113,7 @@ impl Rubric {
         let mut grade = self.grade_work(Work {
             host,
             programs: &programs,
-            fence: &student.fence,
+            own_folder: &student.own_folder,
             runaways: HashMap::new(),
         });
         if programs.is_empty() {
@@ -131,7 +131,7 @@ impl Rubric {
         self.grade_work(Work {
             host: self.host.clone(),
             programs,
-            fence: Path::new(""),
+            own_folder: Path::new(""),
             runaways: HashMap::new(),
         })
     }
@@ -180,7 +180,8 @@ impl Rubric {
         }
         if let Some(library) = &self.library {
             let _ = session.run_program(library);
-            session.handout = library.path.as_deref().and_then(Path::file_name).map(PathBuf::from);
+            session.sandbox.handout =
+                library.path.as_deref().and_then(Path::file_name).map(PathBuf::from);
         }
         session.host = host.clone();
         session
@@ -200,20 +201,24 @@ impl Rubric {
         let form_steps = self.solution.as_ref().map_or(u64::MAX, |solution| {
             LEAST_FORM_STEPS.max(solution.steps.saturating_mul(TIMES_THE_SOLUTION))
         });
-        session.allowance = settings
+        session.sandbox.allowance = settings
             .max_steps
             .map(|steps| Allowance::new(steps.min(form_steps), std::mem::take(runaways)));
-        session.fence = Some(work.fence.to_owned());
+        session.sandbox.folder = Some(work.own_folder.to_owned());
         if self.plan.is_none() {
             session.checking = Checking::Silent;
         }
         for program in work.programs {
             let _ = session.run_program(program);
         }
-        *runaways =
-            session.allowance.take().map(|allowance| allowance.runaways).unwrap_or_default();
+        *runaways = session
+            .sandbox
+            .allowance
+            .take()
+            .map(|allowance| allowance.runaways)
+            .unwrap_or_default();
         session.interpreter.configure(settings);
-        session.tested = Some(first_source..session.sources.count());
+        session.sandbox.tested = Some(first_source..session.sources.count());
 
         let (warnings, errors): (Vec<_>, _) =
             session.take_diagnostics().into_iter().partition(|diagnostic| diagnostic.is_warning);
@@ -228,7 +233,7 @@ impl Rubric {
                 .filter(|error| !error.is_cutoff || grade.marks.is_empty())
                 .collect::<Vec<_>>(),
         );
-        grade.steps = grade.steps.max(session.work.steps);
+        grade.steps = grade.steps.max(session.meter.work.steps);
         (session, output)
     }
 }
@@ -249,7 +254,7 @@ fn run_problem(
         .for_each(|name| session.interpreter.keep_private(name));
     let usage = Rc::default();
     if !problem.forbidden.is_empty() || !problem.required.is_empty() {
-        let tested = session.tested.clone().unwrap_or_default();
+        let tested = session.sandbox.tested.clone().unwrap_or_default();
         session.interpreter.set_observer(Some(Box::new(Invigilator {
             problem: problem.clone(),
             tested,

@@ -5,13 +5,13 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
-use kamin_core::{Datum, Parsed, Role, abbreviate};
+use kamin_core::{Datum, Role, abbreviate};
 
 use super::problem::Problem;
 use crate::diagnostic::nearest;
 use crate::input::Program;
-use crate::session::{Check, MAX_LOAD_DEPTH, Session};
-use crate::text::{on_one_line, printable};
+use crate::session::{Check, MAX_LOAD_DEPTH, Session, TopForm};
+use crate::text::{listed, on_one_line, printable};
 
 /// The most forms that a failure lists as having set it up.
 const MAX_SETTING_FORMS: usize = 4;
@@ -67,20 +67,13 @@ impl Plan {
         let mut plan =
             Self { files: Vec::new(), problems: vec![Problem::unnamed()], items: Vec::new() };
         plan.read_file(session, checks.clone(), 0)?;
-        match plan
-            .problems
-            .iter()
-            .enumerate()
-            .skip(1)
-            .find(|&(index, _)| plan.checks(ProblemIndex(index)).next().is_none())
-        {
-            Some((_, problem)) => Err(format!(
-                "{}: problem `{}` has no checks",
-                checks.name,
-                abbreviate(&problem.name)
-            )),
-            None => Ok(plan),
+        for (index, problem) in (0..).map(ProblemIndex).zip(&plan.problems).skip(1) {
+            if plan.checks(index).next().is_none() {
+                let name = abbreviate(&problem.name);
+                return Err(format!("{}: problem `{name}` has no checks", checks.name));
+            }
         }
+        Ok(plan)
     }
 
     fn read_file(
@@ -97,40 +90,47 @@ impl Plan {
                 let line = program.text[..bytes.start].matches('\n').count() + 1;
                 format!("{}:{line}: {slip}", printable(&program.name))
             };
-            let form = match parsed {
-                Parsed::Form(form) if form.as_symbol() == Some("quit") => break,
-                Parsed::Form(form) => form,
-                Parsed::Stray(_) => continue,
-                Parsed::Error(error) => return Err(placed(error.to_string())),
-            };
-            if let Some(("problem", operands)) = form.as_form().filter(|_| !self.defines("problem"))
-            {
-                self.start_problem(session, operands).map_err(placed)?;
-            } else if let Some(loaded) =
-                loaded_by(session, &form, &program, depth).map_err(placed)?
-            {
-                self.read_file(session, loaded, depth + 1)?;
-            } else {
-                let text = &program.text[bytes.clone()];
-                let kind = self.kind_of(session, &form).map_err(placed)?;
-                let subject =
-                    form.as_list().and_then(|items| items.get(1)).filter(|_| kind == Kind::Check);
-                let shown = subject.map_or_else(|| abbreviate(on_one_line(text)), abbreviate);
-                let mentions =
-                    form.parts().filter_map(Datum::as_symbol).map(str::to_owned).collect();
-                let item = Item {
-                    kind,
-                    file,
-                    bytes,
-                    problem: ProblemIndex(self.problems.len() - 1),
-                    mentions,
-                    shown,
-                };
-                if item.kind == Kind::Check { &mut checks } else { &mut self.items }.push(item);
+            match session.classify(parsed) {
+                TopForm::Quit => break,
+                TopForm::Stray(_) => {}
+                TopForm::Unreadable(error) => return Err(placed(error.to_string())),
+                TopForm::Load(form) => {
+                    match loaded_by(session, &form, &program, depth).map_err(placed)? {
+                        Some(loaded) => self.read_file(session, loaded, depth + 1)?,
+                        None => self.items.push(self.item(&form, Kind::Other, file, bytes)),
+                    }
+                }
+                TopForm::Check(form) => match Check::read(&form) {
+                    Ok(_) => checks.push(self.item(&form, Kind::Check, file, bytes)),
+                    Err(error) => {
+                        return Err(placed(format!(
+                            "{error}: {}",
+                            error.help().unwrap_or_default()
+                        )));
+                    }
+                },
+                TopForm::Expression(form) => match form.as_form() {
+                    Some(("problem", operands)) if !self.defines("problem") => {
+                        self.start_problem(session, operands).map_err(placed)?
+                    }
+                    _ => {
+                        let kind = self.kind_of(session, &form).map_err(placed)?;
+                        self.items.push(self.item(&form, kind, file, bytes));
+                    }
+                },
             }
         }
         self.items.extend(checks);
         Ok(())
+    }
+
+    fn item(&self, form: &Datum, kind: Kind, file: FileIndex, bytes: Range<usize>) -> Item {
+        let shown = match form.as_list() {
+            Some([_, subject, ..]) if kind == Kind::Check => abbreviate(subject),
+            _ => abbreviate(on_one_line(&self.files[file.0].text[bytes.clone()])),
+        };
+        let mentions = form.parts().filter_map(Datum::as_symbol).map(str::to_owned).collect();
+        Item { kind, file, bytes, problem: ProblemIndex(self.problems.len() - 1), mentions, shown }
     }
 
     fn defines(&self, name: &str) -> bool {
@@ -140,20 +140,14 @@ impl Plan {
     fn start_problem(&mut self, session: &Session, operands: &[Datum]) -> Result<(), String> {
         let problem = Problem::parse(&session.host, operands)?;
         let dialect = problem.column.as_ref().map_or(session.dialect, |column| column.dialect);
+        let env = session.interpreter.environment();
         let is_built_in = |name: &&String| {
             session.host.dialects_with(name).any(|other| other.name == dialect.name)
-                || session
-                    .interpreter
-                    .environment()
-                    .libraries()
-                    .any(|(_, library)| library.offers(name))
+                || env.libraries().any(|(_, library)| library.offers(name))
         };
         if let Some(name) = problem.forbidden.iter().find(|name| !is_built_in(name)) {
-            return Err(format!(
-                "`{}` cannot be forbidden: it is not built into {}",
-                abbreviate(name),
-                dialect.name
-            ));
+            let (name, dialect) = (abbreviate(name), dialect.name);
+            return Err(format!("`{name}` cannot be forbidden: it is not built into {dialect}"));
         }
         if self.problems[1..].iter().any(|other| other.name == problem.name) {
             return Err(format!("there is a problem `{}` already", abbreviate(&problem.name)));
@@ -163,22 +157,15 @@ impl Plan {
     }
 
     fn kind_of(&self, session: &Session, form: &Datum) -> Result<Kind, String> {
-        match (Check::recognise(form), form.as_form()) {
-            (Some(Ok(_)), _) => return Ok(Kind::Check),
-            (Some(Err(error)), _) => {
-                return Err(format!("{error}: {}", error.help().unwrap_or_default()));
-            }
-            (None, Some((name, _))) if !self.defines(name) => {
-                let near =
-                    nearest(name, ["check-expect", "check-assert", "check-error"].into_iter());
-                if name.starts_with("check-") || near.is_some() {
-                    return Err(format!(
-                        "`{}` is not a check: those are check-expect, check-assert and check-error",
-                        abbreviate(name)
-                    ));
-                }
-            }
-            _ => {}
+        const CHECKS: [&str; 3] = ["check-expect", "check-assert", "check-error"];
+        if let Some((name, _)) = form.as_form().filter(|(name, _)| !self.defines(name))
+            && (name.starts_with("check-") || nearest(name, CHECKS.into_iter()).is_some())
+        {
+            return Err(format!(
+                "`{}` is not a check: those are {}",
+                abbreviate(name),
+                listed(&CHECKS)
+            ));
         }
         let name = form.parts().filter_map(Datum::as_symbol).nth(1).unwrap_or_default().to_owned();
         Ok(match (session.role(form), form.as_list()) {
@@ -236,16 +223,13 @@ pub(super) fn setting<'a>(before: &[&'a Item], check: &Item) -> Vec<&'a str> {
     related[related.len().saturating_sub(MAX_SETTING_FORMS)..].to_vec()
 }
 
-/// The file that `form` loads, if it loads one, and not one of the dialect's libraries.
+/// The file that `form` loads, unless that is one of the dialect's libraries.
 fn loaded_by(
     session: &Session,
     form: &Datum,
     from: &Program,
     depth: usize,
 ) -> Result<Option<Program>, String> {
-    if !session.is_load(form) {
-        return Ok(None);
-    }
     let name = session.written_path(form).map_err(|error| error.to_string())?;
     let path = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
     if !session.host.files.is_file(&path) && name.to_str().is_some_and(|name| session.offers(name))

@@ -5,12 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kamin_core::{Dialect, Parsed, Role, Settings};
+use kamin_core::{Dialect, Settings};
 
 use crate::help::defined_name;
 use crate::host::{Files, Host};
 use crate::input::Program;
-use crate::session::{Capture, Session};
+use crate::session::{Capture, Session, TopForm};
 use crate::text::listed;
 
 /// The most files that a message names.
@@ -27,7 +27,7 @@ pub struct Student {
     /// The files to run, in order.
     pub(super) entries: Vec<PathBuf>,
     /// The folder that those may load from.
-    pub(super) fence: PathBuf,
+    pub(super) own_folder: PathBuf,
     /// In a flat export, the file behind each original name.
     originals: Option<Arc<HashMap<PathBuf, PathBuf>>>,
     /// Why there is nothing to run.
@@ -62,13 +62,13 @@ impl Student {
             name: path.display().to_string(),
             path: path.to_owned(),
             entries: vec![path.to_owned()],
-            ..Self::fenced_in(host, folder)
+            ..Self::confined_to(host, folder)
         }
     }
 
-    fn fenced_in(host: &Host, folder: &Path) -> Self {
-        let fence = host.files.real_path(folder).unwrap_or_else(|| folder.to_owned());
-        Self { fence, path: folder.to_owned(), ..Self::default() }
+    fn confined_to(host: &Host, folder: &Path) -> Self {
+        let own_folder = host.files.real_path(folder).unwrap_or_else(|| folder.to_owned());
+        Self { own_folder, path: folder.to_owned(), ..Self::default() }
     }
 
     /// The files that are graded, as they are called on the disk.
@@ -102,7 +102,7 @@ impl Student {
 
     fn read_file(&self, host: &Host, path: &Path) -> Result<Program, String> {
         match host.files.real_path(path) {
-            Some(real) if !real.starts_with(&self.fence) || !host.files.is_file(path) => {
+            Some(real) if !real.starts_with(&self.own_folder) || !host.files.is_file(path) => {
                 Err("it is not a plain file in its own folder".to_owned())
             }
             _ => Program::from_file(&*host.files, path).map_err(|error| error.to_string()),
@@ -159,8 +159,8 @@ struct Contents {
 impl Roster<'_> {
     /// The student whose folder has these files.
     pub fn in_folder(&self, folder: &Path, files: &[PathBuf]) -> Student {
-        let mut student = Student::fenced_in(self.host, folder);
-        student.name = file_name(folder.file_name().map_or(&student.fence, |_| folder));
+        let mut student = Student::confined_to(self.host, folder);
+        student.name = file_name(folder.file_name().map_or(&student.own_folder, |_| folder));
         // Moodle's folders are called name_id_assignsubmission_file.
         student.id = student
             .name
@@ -190,7 +190,7 @@ impl Roster<'_> {
         let student = |((name, id), mut uploads): (_, Vec<(u64, String, &PathBuf)>)| {
             uploads.sort();
             let mut student =
-                Student { name, id: Some(id), ..Student::fenced_in(self.host, folder) };
+                Student { name, id: Some(id), ..Student::confined_to(self.host, folder) };
             let (mut originals, mut latest) = (HashMap::new(), Vec::<(&str, Vec<String>)>::new());
             for (_, original, path) in &uploads {
                 let (base, names) =
@@ -300,13 +300,14 @@ impl Roster<'_> {
             Session::in_memory(host, self.dialect, Settings::default(), &Capture::dropping(0));
         let source = session.open(&program).source;
         for (parsed, bytes) in session.interpreter.parser(source).read_all(&program.text) {
-            let Parsed::Form(form) = parsed else { continue };
-            if session.is_load(&form) {
-                contents.loads.extend(
-                    session.written_path(&form).ok().map(|name| path.with_file_name("").join(name)),
-                );
-            } else if matches!(session.role(&form), Some(Role::Defines | Role::Assigns)) {
-                contents.names.extend(defined_name(&program.text[bytes]).map(str::to_owned));
+            match session.classify(parsed) {
+                TopForm::Load(form) if let Ok(name) = session.written_path(&form) => {
+                    contents.loads.push(path.with_file_name("").join(name))
+                }
+                TopForm::Expression(form) if session.binds_name(&form) => {
+                    contents.names.extend(defined_name(&program.text[bytes]).map(str::to_owned))
+                }
+                _ => {}
             }
         }
         contents

@@ -1,17 +1,17 @@
 //! compare's rows for a page, with what to mark in the editor.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use kamin_core::Span;
 use serde_json::{Value, json};
 
 use super::Job;
-use crate::column::{Column, Outcome, Outline};
+use crate::column::Outcome;
 use crate::compare::{Comparer, Comparison};
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
 use crate::host::Host;
-use crate::session::{Tallies, Unit};
+use crate::session::Tallies;
 use crate::text::{on_one_line, times};
 
 /// A page can lay out this many rows, and an editor mark this many expressions.
@@ -20,66 +20,44 @@ const MAX_EXPRESSIONS: usize = 20_000;
 
 pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -> Value {
     let mut comparer = Comparer::new(host, configurations, *settings);
-    let mut units: Vec<Unit> =
-        comparer.columns.iter_mut().map(|column| column.session.open(program)).collect();
-    let outline = Outline::of(&program.text, comparer.columns.iter().map(Column::parser));
-    let (source, names) = (units[0].source, comparer.names());
+    let outline = comparer.open(program);
+    let (source, names) = (comparer.columns[0].span(0..0).source(), comparer.names());
     let (mut rows, mut slips, mut expressions) = (Vec::new(), Vec::new(), HashSet::new());
     let mut totals: Vec<Tallies> = names.iter().map(|_| Tallies::default()).collect();
     for row in outline.rows.iter().take(MAX_ROWS) {
-        let comparison = comparer.compare_row(program, &mut units, row);
+        let comparison = comparer.compare_row(program, row);
         expressions.extend(comparer.columns[0].session.interpreter.expressions_of_form());
         for ((outcome, total), name) in comparison.outcomes.iter().zip(&mut totals).zip(&names) {
             total.add(outcome.tallies.iter());
-            slips.extend(
-                outcome
-                    .result
-                    .as_ref()
-                    .err()
-                    .into_iter()
-                    .chain(&outcome.warnings)
-                    .map(|slip| (slip.clone(), name)),
-            );
+            let own = outcome.result.as_ref().err().into_iter().chain(&outcome.warnings);
+            slips.extend(own.map(|slip| (slip.clone(), name)));
         }
         rows.push(row_of(&comparison, &program.name));
     }
     expressions.extend(comparer.columns[0].session.interpreter.expressions_of_functions());
 
     let sources = &comparer.columns[0].session.sources;
-    slips.extend(
-        outline
-            .first_stray
-            .map(|stray| (Diagnostic::stray(Span::new(source, stray), sources), &names[0])),
-    );
-    let mut marks = BTreeMap::<_, Vec<&str>>::new();
+    let stray =
+        outline.first_stray.map(|bytes| Diagnostic::stray(Span::new(source, bytes), sources));
+    slips.extend(stray.map(|stray| (stray, &names[0])));
+    // Each distinct slip, with the columns that have it.
+    let mut marks = BTreeMap::<_, BTreeSet<&str>>::new();
     for (slip, name) in &slips {
         if let Some(span) = slip.span.filter(|span| span.source() == source) {
-            marks
-                .entry((sources.utf16_range(span), slip.is_warning, &slip.message, &slip.help))
-                .or_default()
-                .push(name);
+            let key = (sources.utf16_range(span), slip.is_warning, &slip.message, &slip.help);
+            marks.entry(key).or_default().insert(name);
         }
     }
-    let mark = |((range, is_warning, message, help), mut columns): (
-        (_, bool, &String, &Option<String>),
-        Vec<&str>,
-    )| {
-        columns.sort_unstable();
-        columns.dedup();
-        let whose = if is_warning || columns.len() == names.len() {
-            String::new()
-        } else {
-            format!("{}: ", columns.join(", "))
-        };
+    let marks = marks.into_iter().map(|((range, is_warning, message, help), columns)| {
+        let is_common = is_warning || columns.len() == names.len();
+        let whose =
+            if is_common { String::new() } else { Vec::from_iter(columns).join(", ") + ": " };
         json!({ "range": range, "isWarning": is_warning, "message": whose + message, "help": help })
-    };
+    });
     let expression = |span: Span| {
         let counts = totals.iter().map(|total| total.at(span).count);
-        let said: Vec<String> = counts
-            .clone()
-            .zip(&names)
-            .map(|(count, name)| format!("{name}: {}", times(count)))
-            .collect();
+        let say = |(count, name)| format!("{name}: {}", times(count));
+        let said: Vec<String> = counts.clone().zip(&names).map(say).collect();
         json!({ "range": sources.utf16_range(span), "counts": said, "isDimmed": counts.min() == Some(0) })
     };
     let mut expressions: Vec<Span> =
@@ -89,7 +67,7 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
         "columns": names,
         "rows": rows,
         "formsLeftOut": outline.rows.len().saturating_sub(MAX_ROWS),
-        "marks": marks.into_iter().map(mark).collect::<Value>(),
+        "marks": marks.collect::<Value>(),
         "expressions": expressions.into_iter().take(MAX_EXPRESSIONS).map(expression).collect::<Value>(),
     })
 }

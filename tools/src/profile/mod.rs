@@ -66,28 +66,17 @@ impl Profile {
             let plan = Gauge::planned(evenly.chain(scout.peak.map(|peak| peak.step)).collect());
             let (column, gauge, error) =
                 measure(Column::new(host, configuration, settings), program, plan);
-            let peak = gauge.peak.unwrap_or_default();
+            let peak = gauge.peak.clone().unwrap_or_default();
             let findings = findings(&peak, &column.session.sources, &program.name);
-            Run {
-                name: column.name,
-                steps: gauge.steps,
-                samples: gauge.samples,
-                peak,
-                error,
-                findings,
-            }
+            let Gauge { steps, samples, .. } = gauge;
+            Run { name: column.name, steps, samples, peak, error, findings }
         };
         Self { runs: configurations.iter().map(run).collect() }
     }
 
     /// The most that any column has live, which is the top of every chart.
     fn most_bytes(&self) -> usize {
-        self.runs
-            .iter()
-            .map(|run| run.peak.census.total.bytes())
-            .max()
-            .unwrap_or(0)
-            .max(LITTLE_BYTES)
+        self.runs.iter().map(|run| run.peak.census.total.bytes()).fold(LITTLE_BYTES, usize::max)
     }
 
     pub(crate) fn peak_steps(&self) -> Vec<u64> {
@@ -101,23 +90,26 @@ impl Profile {
 }
 
 fn measure(mut column: Column, program: &Program, gauge: Gauge) -> (Column, Gauge, Option<String>) {
-    let mut unit = column.session.open(program);
-    column.session.gauge = Some(gauge);
+    column.open(program);
+    column.session.meter.gauge = Some(gauge);
     let mut first_error = None;
-    for row in &Outline::of(&program.text, [column.parser()]).rows {
-        first_error = first_error.or(column.run(&mut unit, row).result.err());
+    for row in &Outline::of(&program.text, std::slice::from_ref(&column)).rows {
+        first_error = first_error.or(column.run(row).result.err());
     }
-    let gauge = column.session.gauge.take().unwrap_or_default();
+    let gauge = column.session.meter.gauge.take().unwrap_or_default();
     (column, gauge, first_error.map(|error| error.summary()))
 }
 
 impl Run {
     fn to_json(&self) -> serde_json::Value {
         let sample = |&Sample { step, amount, depth }: &Sample| {
-            json!({ "step": step, "bytes": amount.bytes(), "thunks": amount.thunks, "depth": depth,
-                "stack_bytes": amount.stack, "frame_bytes": amount.frames, "data_bytes": amount.data, "thunk_bytes": amount.unforced })
+            json!({
+                "step": step, "bytes": amount.bytes(), "thunks": amount.thunks, "depth": depth,
+                "stack_bytes": amount.stack, "frame_bytes": amount.frames,
+                "data_bytes": amount.data, "thunk_bytes": amount.unforced,
+            })
         };
-        let holder = |holder: &Holder| json!({ "variable": holder.variable, "function": holder.function, "bytes": holder.amount.bytes() });
+        let holder = |Holder { variable, function, amount, .. }: &Holder| json!({ "variable": variable, "function": function, "bytes": amount.bytes() });
         json!({
             "name": self.name,
             "steps": self.steps,
@@ -134,10 +126,8 @@ impl Run {
 
     /// The findings, and then the error.
     fn sentences(&self) -> impl Iterator<Item = String> {
-        self.findings
-            .iter()
-            .cloned()
-            .chain(self.error.iter().map(|error| format!("error at {error}")))
+        let error = self.error.iter().map(|error| format!("error at {error}"));
+        self.findings.iter().cloned().chain(error)
     }
 }
 

@@ -2,7 +2,6 @@
 //! program cannot redefine them.
 
 use std::io::Write;
-use std::ops::Range;
 
 use kamin_core::{Datum, Error, ErrorKind, Handle, Parsed, Span, shorten};
 
@@ -41,7 +40,7 @@ enum Claim {
 pub struct Verdict {
     pub(crate) source: String,
     pub(crate) failure: Option<Diagnostic>,
-    /// About what its expressions and the comparing of their values took.
+    /// Roughly the steps that it took to evaluate its expressions and to compare their values.
     pub(crate) steps: u64,
 }
 
@@ -53,21 +52,25 @@ impl Check {
         ("(check-error expr)", "Checks that evaluating the expression is an error."),
     ];
 
-    /// `None` if `form` is not a check at all.
-    pub(crate) fn recognise(form: &Datum) -> Option<kamin_core::Result<Self>> {
-        let (subject, claim) = match form.as_form()? {
+    /// The usage line of the check that is called `name`, if there is one.
+    pub(super) fn usage(name: &str) -> Option<&'static str> {
+        let mut usages = Self::HELP.iter().map(|&(usage, _)| usage);
+        usages.find(|usage| usage[1..].split(' ').next() == Some(name))
+    }
+
+    /// Takes apart a [`TopForm::Check`](super::TopForm::Check).
+    pub(crate) fn read(form: &Datum) -> kamin_core::Result<Self> {
+        let (subject, claim) = match form.as_form().unwrap_or_default() {
             ("check-expect", [subject, expected]) => (subject, Claim::Equals(expected.clone())),
             ("check-assert", [subject]) => (subject, Claim::IsTrue),
             ("check-error", [subject]) => (subject, Claim::Fails),
             (name, operands) => {
-                let (usage, _) = Self::HELP
-                    .iter()
-                    .find(|(usage, _)| usage[1..].split(' ').next() == Some(name))?;
+                let usage = Self::usage(name).unwrap_or_default();
                 let error = Error::arity(name, usage.matches(' ').count(), operands.len());
-                return Some(Err(error.with_help(format!("write it as {usage}")).at(form.span())));
+                return Err(error.with_help(format!("write it as {usage}")).at(form.span()));
             }
         };
-        Some(Ok(Self { form: form.clone(), subject: subject.clone(), claim }))
+        Ok(Self { form: form.clone(), subject: subject.clone(), claim })
     }
 
     fn failure(&self, expected: &str, found: &str) -> Diagnostic {
@@ -78,19 +81,14 @@ impl Check {
 }
 
 impl Session {
-    pub(super) fn accept_check(
-        &mut self,
-        unit: &mut Unit,
-        check: kamin_core::Result<Check>,
-    ) -> Result<(), Stop> {
-        match check {
-            _ if self.checking == Checking::Ignored => Ok(()),
-            Ok(check) => {
-                unit.checks.push(check.form.span());
-                Ok(())
-            }
-            Err(error) => self.fail(error),
+    /// Notes a check, to be run when its source ends. By then all that it tests has been defined.
+    pub(super) fn accept_check(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
+        match Check::read(form) {
+            _ if self.checking == Checking::Ignored => {}
+            Ok(_) => unit.checks.push(form.span()),
+            Err(error) => self.fail(error)?,
         }
+        Ok(())
     }
 
     /// Runs the checks that `unit` has gathered.
@@ -115,8 +113,8 @@ impl Session {
     /// Runs the check that is written at `span`.
     pub(crate) fn verdict_on(&mut self, span: Span) -> Result<Option<Verdict>, Stop> {
         let Some(Parsed::Form(form)) = self.reread(span).next() else { return Ok(None) };
-        let Some(Ok(check)) = Check::recognise(&form) else { return Ok(None) };
-        let steps_before = self.work.steps;
+        let Ok(check) = Check::read(&form) else { return Ok(None) };
+        let steps_before = self.meter.work.steps;
         let failure = match self.judge(&check) {
             Ok(failure) => failure.map(|failure| failure.at(span, &self.sources)),
             Err(error) if matches!(error.kind(), ErrorKind::Interrupted) => {
@@ -124,21 +122,18 @@ impl Session {
             }
             Err(error) => Some(self.failure_by_error(&check, &error)),
         };
-        let steps = self.work.steps - steps_before + self.interpreter.stats().steps;
+        let steps = self.meter.work.steps - steps_before + self.interpreter.stats().steps;
         Ok(Some(Verdict { source: shorten(&form, SHOWN_CHARS), failure, steps }))
     }
 
-    /// Whether `error` says only that the code under test is not there to be called.
+    /// Whether `error` says only that the function under test is missing, or takes other operands.
+    /// That is raised in the check's own text, and must not pass for the error that was wanted.
     fn is_missing(&self, error: &Error, subject: &Datum) -> bool {
-        let is_outside = |(tested, span): (&Range<u32>, Span)| !tested.contains(&span.source().0);
-        subject.as_list().is_some()
-            && self.tested.as_ref().zip(error.span()).is_some_and(is_outside)
-            && matches!(
-                error.kind(),
-                ErrorKind::Unbound { .. }
-                    | ErrorKind::Arity { .. }
-                    | ErrorKind::NotAFunction { .. }
-            )
+        use ErrorKind::{Arity, NotAFunction, Unbound};
+        let (Some(tested), Some(span)) = (&self.sandbox.tested, error.span()) else { return false };
+        let is_bad_call =
+            matches!(error.kind(), Unbound { .. } | Arity { .. } | NotAFunction { .. });
+        is_bad_call && subject.as_list().is_some() && !tested.contains(&span.source().0)
     }
 
     /// Why `check` fails, or `None` if it passes.
@@ -166,8 +161,9 @@ impl Session {
     }
 
     fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
-        let result = self.evaluate(part);
-        self.count_work();
+        self.start(part);
+        let result = self.meter.run(&mut self.interpreter);
+        self.meter.count(&self.interpreter);
         result
     }
 
@@ -175,10 +171,8 @@ impl Session {
         let mut failure = self.diagnose(error);
         failure.message = format!("check failed: {}", failure.message);
         let place = self.sources.excerpt(check.form.span()).unwrap_or_default();
-        failure.with_note(format!(
-            "while checking {}, at {place}",
-            shorten(&check.subject, SHOWN_CHARS)
-        ))
+        let subject = shorten(&check.subject, SHOWN_CHARS);
+        failure.with_note(format!("while checking {subject}, at {place}"))
     }
 }
 

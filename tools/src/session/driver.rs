@@ -1,71 +1,76 @@
-//! Runs one top-level form.
+//! Runs one top-level form. Every tool does that through this file.
+//!
+//! An expression is run in three parts: `begin`, then the machine's steps, and then `conclude`. Most
+//! callers want `run_form`, which does all three. The stepper and `reduce` take the steps themselves.
 
 use std::io::Write;
 
-use kamin_core::{Datum, Handle, Parsed, Role};
+use kamin_core::{Datum, Environment, Error, Handle, Parsed, Role, Span};
 
 use super::{Check, Echo, Session, Stop, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::lazy::has_unforced_part;
 
-impl Session {
-    /// Deals with one thing that was read.
-    pub(crate) fn run_parsed(&mut self, unit: &mut Unit, parsed: Parsed) -> Result<(), Stop> {
+/// What can stand at the top level of a program.
+pub(crate) enum TopForm {
+    /// Anything that is for the interpreter, such as a definition.
+    Expression(Datum),
+    Check(Datum),
+    /// `(load path)` or `(use path)`.
+    Load(Datum),
+    Quit,
+    /// A `)` with nothing to close, or the like.
+    Stray(Span),
+    Unreadable(Error),
+}
+
+impl TopForm {
+    pub(crate) fn of(parsed: Parsed, env: &Environment) -> Self {
         let form = match parsed {
             Parsed::Form(form) => form,
-            Parsed::Stray(span) => {
-                return self.warn(unit, |sources| Diagnostic::stray(span, sources));
-            }
-            Parsed::Error(error) => return self.fail(error),
+            Parsed::Stray(span) => return Self::Stray(span),
+            Parsed::Error(error) => return Self::Unreadable(error),
         };
-        if form.as_symbol() == Some("quit") {
-            return Err(Stop::Quit);
+        match form.as_form() {
+            None if form.as_symbol() == Some("quit") => Self::Quit,
+            Some((name, _)) if Check::usage(name).is_some() => Self::Check(form),
+            // A program from the book may have a `use` or a `load` of its own.
+            Some((name @ ("load" | "use"), _)) if !env.is_bound(name) => Self::Load(form),
+            _ => Self::Expression(form),
         }
-        self.prepare_for(unit, &form)?;
-        if let Some(check) = Check::recognise(&form) {
-            return self.accept_check(unit, check);
-        }
-        if self.is_load(&form) {
-            return self.load(&form, &unit.folder);
-        }
-        if self.echo == Echo::Transcript {
-            self.out.write_all(self.dialect.transcript_padding.0.as_bytes())?;
-        }
-        let result = self.evaluate(&form);
-        self.conclude(result)
+    }
+}
+
+impl Session {
+    pub(crate) fn classify(&self, parsed: Parsed) -> TopForm {
+        TopForm::of(parsed, self.interpreter.environment())
     }
 
-    /// Makes ready to evaluate a form, which the caller may then [advance](Interpreter::advance).
-    pub(crate) fn start(&mut self, form: &Datum) {
-        (self.last_value, self.current_form) = (None, form.span());
-        self.result_variable =
-            self.dialect.result_variable.filter(|_| self.role(form) != Some(Role::Defines));
-        if let Some(allowance) = &self.allowance {
-            let mut settings = self.interpreter.settings();
-            settings.max_steps = Some(allowance.steps_for(form.span()));
-            self.interpreter.configure(settings);
-        }
-        self.interpreter.start(form);
+    pub(crate) fn run_parsed(&mut self, unit: &mut Unit, parsed: Parsed) -> Result<(), Stop> {
+        self.run_form(unit, self.classify(parsed))
     }
 
-    /// Shows or keeps the result of the form that has just ended.
-    pub(crate) fn conclude(&mut self, result: kamin_core::Result<Handle>) -> Result<(), Stop> {
-        match result.and_then(|value| self.echo(value)) {
-            Ok(value) => {
-                if let Some(name) = self.result_variable {
-                    self.interpreter.bind(name, &value).or_else(|error| self.fail(error))?;
-                }
-                self.memory_failures = 0;
-                self.last_value = Some(value).filter(|_| self.keeps_last_value);
+    pub(crate) fn run_form(&mut self, unit: &mut Unit, form: TopForm) -> Result<(), Stop> {
+        match form {
+            TopForm::Expression(form) => {
+                self.begin(unit, &form)?;
+                let result = self.meter.run(&mut self.interpreter);
+                self.conclude(result)
             }
-            Err(error) => self.fail(error)?,
+            TopForm::Check(form) => {
+                self.turn_to(unit, &form).and_then(|()| self.accept_check(unit, &form))
+            }
+            TopForm::Load(form) => {
+                self.turn_to(unit, &form).and_then(|()| self.load(&form, &unit.folder))
+            }
+            TopForm::Quit => Err(Stop::Quit),
+            TopForm::Stray(span) => self.warn(unit, |sources| Diagnostic::stray(span, sources)),
+            TopForm::Unreadable(error) => self.fail(error),
         }
-        self.count_work();
-        self.spend(self.interpreter.stats().steps, self.current_form)
     }
 
-    /// Warns of whatever in `form` is not read as it seems to be meant.
-    pub(crate) fn prepare_for(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
+    /// Makes `form` the current one, and warns if it will not be read as it seems to be meant.
+    fn turn_to(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
         self.current_form = form.span();
         let Some((span, message, help)) = self.adviser().misreading(form, &self.sources) else {
             return Ok(());
@@ -73,14 +78,42 @@ impl Session {
         self.warn(unit, |sources| Diagnostic::warning(message).at(span, sources).with_help(help))
     }
 
-    /// A program from the book may have a `use` or a `load` of its own.
-    pub(crate) fn is_load(&self, form: &Datum) -> bool {
-        matches!(form.as_form(), Some((name @ ("load" | "use"), _)) if !self.interpreter.environment().is_bound(name))
+    /// Makes the interpreter ready for the first step of a top-level expression.
+    pub(crate) fn begin(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
+        self.turn_to(unit, form)?;
+        if self.echo == Echo::Transcript {
+            self.out.write_all(self.dialect.transcript_padding.0.as_bytes())?;
+        }
+        self.is_defining = self.role(form) == Some(Role::Defines);
+        self.start(form);
+        Ok(())
     }
 
-    /// Whether `form` is for the interpreter, rather than a command of the session.
-    pub(crate) fn is_expression(&self, form: &Datum) -> bool {
-        form.as_symbol() != Some("quit") && Check::recognise(form).is_none() && !self.is_load(form)
+    /// The same for any expression, such as one side of a check.
+    pub(super) fn start(&mut self, expression: &Datum) {
+        (self.last_value, self.current_form) = (None, expression.span());
+        if let Some(allowance) = &self.sandbox.allowance {
+            let mut settings = self.interpreter.settings();
+            settings.max_steps = Some(allowance.steps_for(expression.span()));
+            self.interpreter.configure(settings);
+        }
+        self.interpreter.start(expression);
+    }
+
+    /// Shows or keeps the result of the form that has just ended.
+    pub(crate) fn conclude(&mut self, result: kamin_core::Result<Handle>) -> Result<(), Stop> {
+        match result.and_then(|value| self.echo(value)) {
+            Ok(value) => {
+                if let Some(name) = self.dialect.result_variable.filter(|_| !self.is_defining) {
+                    self.interpreter.bind(name, &value).or_else(|error| self.fail(error))?;
+                }
+                self.memory_failures = 0;
+                self.last_value = Some(value).filter(|_| self.keeps_last_value);
+            }
+            Err(error) => self.fail(error)?,
+        }
+        self.meter.count(&self.interpreter);
+        self.spend(self.interpreter.stats().steps, self.current_form)
     }
 
     /// The role of the built-in that `form` is a call of.
@@ -88,12 +121,9 @@ impl Session {
         self.interpreter.environment().builtin_named(form.as_form()?.0)?.role()
     }
 
-    pub(super) fn evaluate(&mut self, form: &Datum) -> kamin_core::Result<Handle> {
-        self.start(form);
-        match &mut self.gauge {
-            Some(gauge) => gauge.run(&mut self.interpreter),
-            None => self.interpreter.finish(),
-        }
+    /// Whether `form` defines a name, or assigns to one.
+    pub(crate) fn binds_name(&self, form: &Datum) -> bool {
+        matches!(self.role(form), Some(Role::Defines | Role::Assigns))
     }
 
     fn echo(&mut self, value: Handle) -> kamin_core::Result<Handle> {
@@ -113,12 +143,5 @@ impl Session {
             }
         }
         Ok(value)
-    }
-
-    pub(super) fn count_work(&mut self) {
-        self.work.include(self.interpreter.stats());
-        if let Some(tallies) = &mut self.tallies {
-            tallies.add(self.interpreter.view().tallies());
-        }
     }
 }

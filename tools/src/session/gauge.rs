@@ -3,7 +3,7 @@
 use kamin_core::observe::{Amount, Census};
 use kamin_core::{Handle, Interpreter, Result};
 
-/// When to look for the peak: each time a form's steps have grown by this fraction of themselves.
+/// Memory is measured each time that a form's steps have grown by one part in this many.
 const GROWTH_BETWEEN_LOOKS: u64 = 8;
 /// A census of this many bytes takes about as long as a step.
 const BYTES_PER_STEP: usize = 32;
@@ -29,12 +29,12 @@ pub(crate) struct Peak {
 /// By default it looks often enough to find the peak, at about the cost of the run itself.
 #[derive(Default)]
 pub(crate) struct Gauge {
-    /// The steps at which to keep a sample instead, the last first.
+    /// If given, the only steps at which to look, in reverse order. A sample is kept at each.
     plan: Option<Vec<u64>>,
     /// The steps of the forms that have ended.
     pub(crate) steps: u64,
     last: Census,
-    /// The step before which a look would cost more than the steps since the last have.
+    /// Measuring must not take longer than running does, so the next look waits for this step.
     affordable_at: u64,
     pub(crate) samples: Vec<Sample>,
     pub(crate) peak: Option<Peak>,

@@ -13,7 +13,7 @@ pub const PRELUDE: &str = "prelude";
 /// How deep files may load files.
 pub(crate) const MAX_LOAD_DEPTH: usize = 64;
 
-/// Loaded files may come to this much, and a quarter of the memory limit.
+/// All the loaded files together may take this much, plus a quarter of the memory limit.
 const FREE_LOADED_BYTES: usize = 16 << 20;
 
 /// What opening a file costs a session whose steps are counted, besides a step for each byte.
@@ -45,13 +45,12 @@ impl Session {
     fn load_path(&mut self, name: &Path, folder: &Path, place: Option<Span>) -> Result<(), Stop> {
         let placed = |error: Error| place.into_iter().fold(error, Error::at);
         let path = folder.join(name);
-        if self.handout.as_ref().is_some_and(|handout| name.ends_with(handout)) {
+        if self.sandbox.handout.as_ref().is_some_and(|handout| name.ends_with(handout)) {
             return Ok(());
         }
-        if self.allowance.as_ref().is_some_and(Allowance::is_overdrawn) {
-            return self.fail(placed(Error::message(
-                "the program has used up its steps, so it can load no more",
-            )));
+        if self.sandbox.allowance.as_ref().is_some_and(Allowance::is_on_reserve) {
+            let cause = "the program has used up its steps, so it can load no more";
+            return self.fail(placed(Error::message(cause)));
         }
         if let Some(name) = name.to_str().filter(|name| self.offers(name) && !self.may_load(&path))
         {
@@ -67,40 +66,35 @@ impl Session {
         let Some(source) = self.sources.add_loaded(&program, room) else {
             return self.fail(placed(ErrorKind::MemoryLimit(limit).into()));
         };
-        // The session may have the text already, and this copy should not wait for nested loads.
+        // The session has its own copy of the text now. Free this one before any nested load.
         let path = program.path.clone();
         drop(program);
-        self.load_depth += 1;
+        self.reading.load_depth += 1;
         let result = self.run_program_as(self.unit(source, path.as_deref()), path.as_deref());
-        self.load_depth -= 1;
+        self.reading.load_depth -= 1;
         Stop::ignoring_quit(result)
     }
 
-    /// Whether `path` leads to a plain file, inside the fence if there is one.
+    /// Whether `path` leads to a plain file, inside the sandbox if there is one.
     fn may_load(&self, path: &Path) -> bool {
         let is_inside =
-            |fence| self.host.files.real_path(path).is_some_and(|real| real.starts_with(fence));
-        self.host.files.is_file(path) && self.fence.as_ref().is_none_or(is_inside)
+            |folder| self.host.files.real_path(path).is_some_and(|real| real.starts_with(folder));
+        self.host.files.is_file(path) && self.sandbox.folder.as_ref().is_none_or(is_inside)
     }
 
     fn read_loaded(&self, path: &Path) -> kamin_core::Result<Program> {
-        let shown = abbreviate(path.display());
         let files = &*self.host.files;
-        let real = files.real_path(path);
-        if self.fence.is_some() && !self.may_load(path) {
-            return Err(Error::message(format!(
-                "cannot load {shown}: there is no such file in this submission's own folder"
-            )));
+        let refuse = |why: &str| {
+            Err(Error::message(format!("cannot load {}: {why}", abbreviate(path.display()))))
+        };
+        if self.sandbox.folder.is_some() && !self.may_load(path) {
+            return refuse("there is no such file in this submission's own folder");
         }
-        if real.is_some_and(|real| self.loading.contains(&real)) {
-            return Err(Error::message(format!(
-                "cannot load {shown}: it is already being loaded, so the loads form a cycle"
-            )));
+        if files.real_path(path).is_some_and(|real| self.reading.files.contains(&real)) {
+            return refuse("it is already being loaded, so the loads form a cycle");
         }
-        if self.load_depth >= MAX_LOAD_DEPTH {
-            return Err(Error::message(format!(
-                "cannot load {shown}: loads are nested more than {MAX_LOAD_DEPTH} deep"
-            )));
+        if self.reading.load_depth >= MAX_LOAD_DEPTH {
+            return refuse(&format!("loads are nested more than {MAX_LOAD_DEPTH} deep"));
         }
         Program::from_file(files, path).map_err(|error| {
             let error = Error::message(error.to_string());
@@ -115,16 +109,12 @@ impl Session {
     /// The path is taken from the text, so that it may have spaces and parentheses, or look like a number.
     pub(crate) fn written_path(&self, form: &Datum) -> kamin_core::Result<PathBuf> {
         let operands = form.as_form().map(|(_, operands)| operands).unwrap_or_default();
-        let (Some(first), Some(last), false) = (
-            operands.first(),
-            operands.last(),
-            operands.iter().all(|operand| operand.as_list().is_some()),
-        ) else {
-            return Err(Error::message("`load` expected the path of a file")
-                .with_help("write it as (load path)"));
-        };
-        let span =
-            Span::new(first.span().source(), first.span().range().start..last.span().range().end);
+        if operands.iter().all(|operand| operand.as_list().is_some()) {
+            let error = Error::message("`load` expected the path of a file");
+            return Err(error.with_help("write it as (load path)"));
+        }
+        let (first, last) = (operands[0].span(), operands[operands.len() - 1].span());
+        let span = Span::new(first.source(), first.range().start..last.range().end);
         Ok(self.sources.text(span).trim_start_matches('\'').trim_matches(['"', '“', '”']).into())
     }
 }

@@ -1,6 +1,7 @@
-//! A session: one interpreter, with the commands that need files, and the reporting of results.
+//! A session: one interpreter, with what a program needs around it.
+//!
+//! `reading` feeds it text, `driver` runs each form, and `report` deals with what goes wrong.
 
-mod allowance;
 mod capture;
 mod checks;
 mod difference;
@@ -8,26 +9,26 @@ mod driver;
 pub(crate) mod gauge;
 pub mod lazy;
 mod load;
+mod meter;
 mod reading;
 mod report;
-pub(crate) mod stats;
-mod tallies;
+mod sandbox;
 
 use std::io::{self, Write};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use kamin_core::{Dialect, Handle, Interpreter, Parser, Settings, SourceId, Span, Stats};
+use kamin_core::{Dialect, Handle, Interpreter, Parser, Settings, SourceId, Span};
 
-pub(crate) use self::allowance::Allowance;
 pub(crate) use self::capture::Capture;
 pub(crate) use self::checks::Checking;
 pub use self::checks::{Check, Verdict, tally};
-use self::gauge::Gauge;
+pub(crate) use self::driver::TopForm;
 pub(crate) use self::load::MAX_LOAD_DEPTH;
 pub use self::load::PRELUDE;
+pub(crate) use self::meter::{Meter, Tallies, counts};
+use self::reading::Reading;
 use self::report::Reporter;
-pub(crate) use self::tallies::Tallies;
+pub(crate) use self::sandbox::{Allowance, Sandbox};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::{Program, Sources, Unreadable};
@@ -73,23 +74,12 @@ impl From<io::Error> for Stop {
 
 /// An interpreter, with `load`, checks, and the reporting of results.
 pub struct Session {
-    pub(crate) host: Host,
     /// Its language.
     pub dialect: Dialect,
     /// What runs its forms.
     pub interpreter: Interpreter,
-    pub(crate) sources: Sources,
     /// What it writes of each form.
     pub echo: Echo,
-    pub(crate) checking: Checking,
-    /// `load` may not leave this folder.
-    pub(crate) fence: Option<PathBuf>,
-    /// The name of a file that has been run already, so that to `load` it does nothing.
-    pub(crate) handout: Option<PathBuf>,
-    /// What all forms together may take.
-    pub(crate) allowance: Option<Allowance>,
-    /// The sources of the code under test, if the checks are someone else's.
-    pub(crate) tested: Option<Range<u32>>,
     /// Off by default, since holding a value can keep a whole stream alive.
     pub keeps_last_value: bool,
     /// The value of the last form, if that is kept.
@@ -98,34 +88,30 @@ pub struct Session {
     pub lazy_hint: Option<&'static str>,
     /// Whether it has reported an error.
     pub has_failed: bool,
-    /// What its forms have cost so far.
-    pub(crate) work: Stats,
-    /// Without one, memory is not measured.
-    pub(crate) gauge: Option<Gauge>,
-    /// How often its forms have evaluated each expression, if that is kept.
-    pub(crate) tallies: Option<Tallies>,
+    pub(crate) host: Host,
+    pub(crate) sources: Sources,
+    pub(crate) checking: Checking,
     pub(crate) verdicts: Vec<Verdict>,
+    pub(crate) sandbox: Sandbox,
+    pub(crate) meter: Meter,
     out: Box<dyn Write>,
     reporter: Reporter,
-    /// The files that are being read, outermost first.
-    loading: Vec<PathBuf>,
-    load_depth: usize,
-    /// The form that is being evaluated, or was last.
+    reading: Reading,
+    /// The form that is being evaluated, or was last, and whether it is a definition.
     current_form: Span,
-    /// The global that is to get its value.
-    result_variable: Option<&'static str>,
-    /// The source that has every entry typed at a prompt.
-    typed: Option<SourceId>,
+    is_defining: bool,
     /// How many forms in a row have run out of memory.
     memory_failures: usize,
 }
 
-/// One source that is being read.
+/// One source that is being read, such as a file or an entry at the prompt.
 pub(crate) struct Unit {
     pub(crate) source: SourceId,
     parser: Parser,
+    /// Where the paths that it loads start from.
     folder: PathBuf,
-    /// Where its checks are. They are read again when they run, since a datum is far larger than its text.
+    /// Where its checks are. They are read again when they run, because a datum takes far more
+    /// memory than its text.
     checks: Vec<Span>,
     warnings: usize,
 }
@@ -141,31 +127,24 @@ impl Session {
     ) -> Self {
         let interpreter = Interpreter::new(dialect, settings, out.clone());
         Self {
-            host,
             dialect,
             sources: Sources::new(interpreter.environment()),
             interpreter,
-            current_form: Span::default(),
             echo: Echo::Values,
-            checking: Checking::Reported,
-            fence: None,
-            handout: None,
-            allowance: None,
-            tested: None,
             keeps_last_value: false,
             last_value: None,
             lazy_hint: None,
             has_failed: false,
-            work: Stats::default(),
-            gauge: None,
-            tallies: None,
+            host,
+            checking: Checking::Reported,
             verdicts: Vec::new(),
+            sandbox: Sandbox::default(),
+            meter: Meter::default(),
             out: Box::new(out.clone()),
             reporter: Reporter::Host(Box::new(report)),
-            loading: Vec::new(),
-            load_depth: 0,
-            result_variable: None,
-            typed: None,
+            reading: Reading::default(),
+            current_form: Span::default(),
+            is_defining: false,
             memory_failures: 0,
         }
     }
@@ -191,15 +170,10 @@ impl Session {
         self.unit(source, program.path.as_deref())
     }
 
-    fn unit(&self, source: SourceId, path: Option<&Path>) -> Unit {
+    pub(crate) fn unit(&self, source: SourceId, path: Option<&Path>) -> Unit {
         let folder = path.and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
-        Unit {
-            source,
-            parser: self.interpreter.parser(source),
-            folder,
-            checks: Vec::new(),
-            warnings: 0,
-        }
+        let parser = self.interpreter.parser(source);
+        Unit { source, parser, folder, checks: Vec::new(), warnings: 0 }
     }
 
     /// Reads a part of a source again.

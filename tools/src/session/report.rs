@@ -18,7 +18,8 @@ pub(super) enum Reporter {
 /// A session that keeps its diagnostics keeps this many.
 const MAX_KEPT_DIAGNOSTICS: usize = 100;
 const MAX_WARNINGS: usize = 10;
-/// With memory full each form costs whole collections, so a long program would seem to hang.
+/// When memory is full, every form costs several full collections, and a long program would seem to
+/// hang. So the session gives up after this many such failures in a row.
 const MAX_MEMORY_FAILURES: usize = 100;
 /// What explaining an error costs a session whose steps are counted.
 const STEPS_PER_ERROR: u64 = 2000;
@@ -33,11 +34,9 @@ impl Session {
 
     /// Stops if the session has no steps left.
     pub(super) fn spend(&mut self, steps: u64, span: Span) -> Result<(), Stop> {
-        if self.allowance.as_mut().is_some_and(|allowance| !allowance.spend(steps)) {
-            self.report(
-                Diagnostic::error("the program has used up its steps, so the rest is skipped")
-                    .at(span, &self.sources),
-            )?;
+        if self.sandbox.allowance.as_mut().is_some_and(|allowance| !allowance.spend(steps)) {
+            let cause = "the program has used up its steps, so the rest is skipped";
+            self.report(Diagnostic::error(cause).at(span, &self.sources))?;
             return Err(Stop::Cut);
         }
         Ok(())
@@ -59,13 +58,15 @@ impl Session {
         self.report(warning)
     }
 
-    /// Reports an error that abandons one form, and says whether more can follow.
+    /// Reports an error that has abandoned one form. Gives a [`Stop`] if no more forms should be run.
     pub(crate) fn fail(&mut self, error: Error) -> Result<(), Stop> {
         if let (ErrorKind::Output(cause), Reporter::Host(_)) = (error.kind(), &self.reporter) {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
         self.report(self.diagnose(&error))?;
-        if let (ErrorKind::StepLimit(_), Some(allowance)) = (error.kind(), &mut self.allowance) {
+        if let (ErrorKind::StepLimit(_), Some(allowance)) =
+            (error.kind(), &mut self.sandbox.allowance)
+        {
             allowance.note_runaway(self.current_form);
         }
         self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));

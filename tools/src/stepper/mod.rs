@@ -80,17 +80,12 @@ impl Stepper {
         // A stop keeps its step in 32 bits.
         settings.max_steps =
             Some(settings.max_steps.unwrap_or(u64::MAX).min(u64::from(u32::MAX / 2)));
-        let columns = || {
-            configurations.iter().map(|configuration| Column::new(host, configuration, settings))
-        };
-        let rows = Outline::of(&program.text, columns().map(|column| column.parser())).rows;
+        let column = |configuration| Column::new(host, configuration, settings).running(program);
+        let scouted: Vec<Column> = configurations.iter().map(column).collect();
+        let rows = Outline::of(&program.text, &scouted).rows;
         Self {
-            timeline: Timeline::new(
-                rows,
-                columns().map(|column| Scout::new(column, program)).collect(),
-                max_stops,
-            ),
-            players: columns().map(|column| Player::new(column, program)).collect(),
+            timeline: Timeline::new(rows, scouted.into_iter().map(Scout::new).collect(), max_stops),
+            players: configurations.iter().map(column).map(Player::new).collect(),
             host: host.clone(),
             program: program.clone(),
             configurations: configurations.to_vec(),
@@ -170,10 +165,8 @@ impl Stepper {
                     return self.timeline.position(column, row, index);
                 }
                 if survey.is_complete {
-                    (row, step) = (
-                        row + 1,
-                        step - survey.stops.last().map_or(0, |stop| u64::from(stop.step)),
-                    );
+                    step -= survey.stops.last().map_or(0, |stop| u64::from(stop.step));
+                    row += 1;
                     continue;
                 }
             }
@@ -194,17 +187,15 @@ impl Stepper {
         for (column, player) in self.players.iter_mut().enumerate() {
             let spot = self.timeline.spot(position, column);
             if player.is_past(spot) {
-                let fresh = Player::new(
-                    Column::new(&self.host, &self.configurations[column], self.settings),
-                    &self.program,
-                );
-                let past = std::mem::replace(player, fresh);
+                let fresh = Column::new(&self.host, &self.configurations[column], self.settings);
+                let past = std::mem::replace(player, Player::new(fresh.running(&self.program)));
                 player.succeed(past, spot);
             }
             player.go_to(&self.timeline, column, spot);
             columns.push(player.scene(&self.timeline, column, spot, detail));
         }
-        json!({ "position": position.0, "known": self.timeline.known(), "isComplete": self.timeline.is_complete(), "columns": columns })
+        let (known, is_complete) = (self.timeline.known(), self.timeline.is_complete());
+        json!({ "position": position.0, "known": known, "isComplete": is_complete, "columns": columns })
     }
 
     /// Where a thunk was made, forced and reused, as far as has been looked ahead.
@@ -213,12 +204,8 @@ impl Stepper {
         let mut events = Vec::new();
         for row in 0..timeline.rows_begun() {
             let survey = timeline.survey(column, row);
-            let own = survey
-                .thunks
-                .iter()
-                .filter(|&&(other, ..)| other == number)
-                .take(MAX_EVENTS - events.len());
-            events.extend(own.map(|&(_, fate, index)| {
+            let own = survey.thunks.iter().filter(|&&(other, ..)| other == number);
+            events.extend(own.take(MAX_EVENTS - events.len()).map(|&(_, fate, index)| {
                 let what = match fate {
                     Fate::Made => "made",
                     Fate::Forced => "demanded",

@@ -12,8 +12,7 @@ use super::narrator::Narrator;
 use super::timeline::{Spot, Timeline};
 use crate::column::{Column, Outcome};
 use crate::diagram::{self, Places, Subject};
-use crate::input::{Program, Sources};
-use crate::session::Unit;
+use crate::input::Sources;
 use crate::text::{on_one_line, plural, printable};
 use crate::trace::{registers, show_argument, show_thunk};
 
@@ -34,14 +33,19 @@ struct Account {
     machine: Vec<String>,
 }
 
+impl Account {
+    fn conclude(&mut self, view: View<'_>) {
+        self.sentences = self.narrator.conclude(view).unwrap_or_default().sentences;
+    }
+}
+
 struct Listener(Rc<RefCell<Account>>);
 
 impl Observer for Listener {
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
         let account = &mut *self.0.borrow_mut();
         if let Event::Step | Event::Finish = event {
-            account.sentences =
-                account.narrator.conclude(view).map(|note| note.sentences).unwrap_or_default();
+            account.conclude(view);
         }
         if event == Event::Step && account.machine.len() < MACHINE_LINES {
             account.machine.push(printable(&registers(view)));
@@ -53,7 +57,6 @@ impl Observer for Listener {
 
 pub(super) struct Player {
     column: Column,
-    unit: Unit,
     /// The row that is under way or has just ended, and the index of the stop.
     at: Option<(usize, usize)>,
     outcome: Option<Outcome>,
@@ -63,17 +66,9 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub(super) fn new(mut column: Column, program: &Program) -> Self {
+    pub(super) fn new(column: Column) -> Self {
         let (at, outcome, earlier_output, account, places) = Default::default();
-        Self {
-            unit: column.session.open(program),
-            column,
-            at,
-            outcome,
-            earlier_output,
-            account,
-            places,
-        }
+        Self { column, at, outcome, earlier_output, account, places }
     }
 
     pub(super) fn is_past(&self, spot: Spot) -> bool {
@@ -99,9 +94,8 @@ impl Player {
 
     fn advance_to(&mut self, step: u64) {
         if self.outcome.is_none() {
-            self.outcome = self
-                .column
-                .advance(step.saturating_sub(self.column.session.interpreter.stats().steps));
+            let taken = self.column.session.interpreter.stats().steps;
+            self.outcome = self.column.advance(step.saturating_sub(taken));
         }
     }
 
@@ -119,9 +113,7 @@ impl Player {
                 self.advance_to(u64::MAX);
             }
             self.earlier_output = last_bytes(&self.output()).to_owned();
-            let row = &timeline.rows[row];
-            self.outcome =
-                (!self.column.start(&self.unit, row)).then(|| self.column.run(&mut self.unit, row));
+            self.outcome = self.column.start(&timeline.rows[row]);
         }
         let survey = timeline.survey(column, spot.row);
         let before = spot.index.checked_sub(1).map(|index| survey.stops[index]);
@@ -130,19 +122,12 @@ impl Player {
             self.advance_to(before.map_or(0, |stop| stop.step.into()));
             self.account.borrow_mut().narrator =
                 Narrator::within(before.and_then(|stop| stop.innermost_call));
-            self.column
-                .session
-                .interpreter
-                .set_observer(Some(Box::new(Listener(self.account.clone()))));
+            let listener = Box::new(Listener(self.account.clone()));
+            self.column.session.interpreter.set_observer(Some(listener));
         }
         self.advance_to(if spot.is_last { u64::MAX } else { spot.stop.step.into() });
         if self.outcome.is_none() {
-            let account = &mut *self.account.borrow_mut();
-            account.sentences = account
-                .narrator
-                .conclude(self.column.session.interpreter.view())
-                .map(|note| note.sentences)
-                .unwrap_or_default();
+            self.account.borrow_mut().conclude(self.column.session.interpreter.view());
         }
         self.at = Some((spot.row, spot.index));
     }
@@ -201,17 +186,11 @@ impl Player {
             .map(|frame| describe(view, sources, frame))
             .chain(more.map(|more| format!("… and {}", plural(more, "more frame"))));
 
-        let result = self
-            .outcome
-            .as_ref()
-            .and_then(|outcome| interpreter.value(outcome.handle.as_ref()?).ok());
+        let handle = self.outcome.as_ref().and_then(|outcome| outcome.handle.as_ref());
+        let result = handle.and_then(|handle| interpreter.value(handle).ok());
         let arguments = view.application().into_iter().flat_map(|(_, arguments)| arguments);
-        let held = pending
-            .iter()
-            .flat_map(|frame| frame.values)
-            .chain(arguments)
-            .take(MAX_PENDING)
-            .map(|&value| ("operands", value));
+        let operands = pending.iter().flat_map(|frame| frame.values).chain(arguments);
+        let held = operands.take(MAX_PENDING).map(|&value| ("operands", value));
         let value = if self.outcome.is_some() { result } else { view.val() };
         let values: Vec<(&str, Value)> =
             value.map(|value| ("value", value)).into_iter().chain(held).collect();
@@ -230,13 +209,15 @@ impl Player {
             None if spot.is_waiting => "waiting",
             None => "running",
         };
+        let (focus, form) =
+            (spot.stop.focus, self.column.span(timeline.rows[spot.row].bytes.clone()));
         json!({
             "name": self.column.name,
             "state": state,
             "machineStep": spot.stop.step,
             "sentence": self.sentence(spot, timeline.survey(column, spot.row).is_cut),
-            "focus": Some(spot.stop.focus).filter(|focus| focus.source() == self.unit.source).map(|focus| sources.utf16_range(focus)),
-            "form": sources.utf16_range(Span::new(self.unit.source, timeline.rows[spot.row].bytes.clone())),
+            "focus": (focus.source() == form.source()).then(|| sources.utf16_range(focus)),
+            "form": sources.utf16_range(form),
             "pending": work.collect::<Vec<_>>(),
             "term": term,
             "output": last_bytes(&self.output()),
@@ -270,30 +251,20 @@ fn describe(view: View<'_>, sources: &Sources, frame: &Pending<'_>) -> String {
         return format!("□ is the value of {}", show_thunk(view, thunk));
     }
     let (items, hole) = (frame.site.as_list().unwrap_or_default(), frame.awaiting.span());
-    let known = items
-        .iter()
-        .skip(1)
-        .zip(frame.values)
-        .map(|(item, &value)| (item.span(), show_argument(view, value)));
+    let operands = items.iter().skip(1).zip(frame.values);
+    let known = operands.map(|(item, &value)| (item.span(), show_argument(view, value)));
     let filled: Vec<(Span, String)> = known.chain([(hole, "□".to_owned())]).collect();
-    let at = items
-        .iter()
-        .position(|item| item.span() == hole)
-        .filter(|_| items[0].as_symbol().is_some());
-    let text = match at {
+    let at = items.iter().position(|item| item.span() == hole);
+    let text = match at.filter(|_| items[0].as_symbol().is_some()) {
         Some(at) => {
-            let word = |(index, item): (usize, &Datum)| match filled
-                .iter()
-                .find(|(span, _)| *span == item.span())
-            {
+            let filling = |item: &Datum| filled.iter().find(|(span, _)| *span == item.span());
+            let word = |(index, item): (usize, &Datum)| match filling(item) {
                 Some((_, text)) => text.clone(),
                 None if index < at && item.as_list().is_some() => "…".to_owned(),
                 None => shorten(item, LINE_CHARS / 3),
             };
-            format!(
-                "({})",
-                items.iter().take(LINE_CHARS).enumerate().map(word).collect::<Vec<_>>().join(" ")
-            )
+            let words: Vec<String> = items.iter().take(LINE_CHARS).enumerate().map(word).collect();
+            format!("({})", words.join(" "))
         }
         // A form that has been rewritten is shown as it was written.
         None => patched(sources, frame.site.span(), &filled)

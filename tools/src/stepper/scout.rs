@@ -8,10 +8,8 @@ use kamin_core::observe::{Event, Observer, ThunkNumber, View};
 use kamin_core::{Result, Span};
 
 use super::narrator::{Fate, Narrator};
-use crate::column::{Column, Row};
-use crate::input::Program;
+use crate::column::{Column, Outcome, Row};
 use crate::reduce::obstacle;
-use crate::session::Unit;
 
 /// Columns are lined up and told apart within this many steps of each form.
 pub(super) const HORIZON: u64 = 100_000;
@@ -31,6 +29,13 @@ pub(super) struct Stop {
     pub(super) gist: u32,
 }
 
+impl Stop {
+    /// A stop at one end of a form, where no call is under way.
+    fn outside_calls(step: u64, form: Span, gist: u32) -> Self {
+        Self { step: step as u32, level: 0, innermost_call: None, focus: form, gist }
+    }
+}
+
 /// What is known of one row.
 #[derive(Default)]
 pub(super) struct Survey {
@@ -45,6 +50,13 @@ pub(super) struct Survey {
     pub(super) is_complete: bool,
     /// Whether stops before that last have been left out.
     pub(super) is_cut: bool,
+}
+
+impl Survey {
+    fn finish(&mut self, form: Span, outcome: &Outcome) {
+        self.stops.push(Stop::outside_calls(outcome.work.steps, form, gist(outcome.text())));
+        self.is_complete = true;
+    }
 }
 
 struct Recorder {
@@ -105,48 +117,27 @@ impl Observer for Recorder {
 
 pub(super) struct Scout {
     column: Column,
-    unit: Unit,
     /// One for each row that has been begun.
     pub(super) surveys: Vec<Rc<RefCell<Survey>>>,
 }
 
 impl Scout {
-    pub(super) fn new(mut column: Column, program: &Program) -> Self {
-        Self { unit: column.session.open(program), column, surveys: Vec::new() }
+    pub(super) fn new(column: Column) -> Self {
+        Self { column, surveys: Vec::new() }
     }
 
     /// Begins the next row, and goes as far as the horizon. The last must be complete.
     pub(super) fn begin(&mut self, row: &Row, max_stops: usize) {
         let (survey, form) =
-            (Rc::<RefCell<Survey>>::default(), Span::new(self.unit.source, row.bytes.clone()));
+            (Rc::<RefCell<Survey>>::default(), self.column.span(row.bytes.clone()));
         self.surveys.push(survey.clone());
-        if !self.column.start(&self.unit, row) {
-            self.column.session.interpreter.set_observer(None);
-            let outcome = self.column.run(&mut self.unit, row);
-            survey.borrow_mut().stops.push(Stop {
-                step: outcome.work.steps as u32,
-                level: 0,
-                innermost_call: None,
-                focus: form,
-                gist: gist(outcome.text()),
-            });
-            survey.borrow_mut().is_complete = true;
-            return;
+        self.column.session.interpreter.set_observer(None);
+        if let Some(outcome) = self.column.start(row) {
+            return survey.borrow_mut().finish(form, &outcome);
         }
-        survey.borrow_mut().stops.push(Stop {
-            step: 0,
-            level: 0,
-            innermost_call: None,
-            focus: form,
-            gist: 0,
-        });
-        let narrator = Narrator::quiet();
-        self.column.session.interpreter.set_observer(Some(Box::new(Recorder {
-            survey,
-            narrator,
-            form,
-            max_stops,
-        })));
+        survey.borrow_mut().stops.push(Stop::outside_calls(0, form, 0));
+        let recorder = Recorder { survey, narrator: Narrator::quiet(), form, max_stops };
+        self.column.session.interpreter.set_observer(Some(Box::new(recorder)));
         self.go_on();
     }
 
@@ -166,14 +157,7 @@ impl Scout {
                 survey.stops.clear();
                 survey.thunks.iter_mut().for_each(|(.., stop)| *stop = 0);
             }
-            survey.stops.push(Stop {
-                step: outcome.work.steps as u32,
-                level: 0,
-                innermost_call: None,
-                focus,
-                gist: gist(outcome.text()),
-            });
-            survey.is_complete = true;
+            survey.finish(focus, &outcome);
         }
         true
     }

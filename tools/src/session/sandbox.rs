@@ -1,0 +1,66 @@
+//! The bounds on a program that runs unattended, as a student's does when it is graded.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use kamin_core::Span;
+
+/// By default there are none.
+#[derive(Default)]
+pub(crate) struct Sandbox {
+    /// `load` may not leave this folder.
+    pub(crate) folder: Option<PathBuf>,
+    /// The name of a file that has been run already, so that to `load` it does nothing.
+    pub(crate) handout: Option<PathBuf>,
+    pub(crate) allowance: Option<Allowance>,
+    /// The sources of the code under test, if the checks are someone else's.
+    pub(crate) tested: Option<Range<u32>>,
+}
+
+/// A whole program may take this many times the steps of one form.
+const FORMS_OF_STEPS: u64 = 5;
+/// After that, each form gets only this many, which is enough for a definition.
+const DEFINITION_STEPS: u64 = 2000;
+/// Once such forms have taken this many between them, the rest of the program is skipped.
+const RESERVE: u64 = 50_000_000;
+
+/// The steps that a program's forms may take. One form that loops must not lose a student the
+/// definitions after it, but many such forms must not hold up the class. So each halves the next one's.
+pub(crate) struct Allowance {
+    form_steps: u64,
+    least_steps: u64,
+    left: u64,
+    /// The forms that have run out of steps, in this run of the program or in an earlier one.
+    pub(crate) runaways: HashSet<Span>,
+}
+
+impl Allowance {
+    pub(crate) fn new(form_steps: u64, runaways: HashSet<Span>) -> Self {
+        let left = form_steps.saturating_mul(FORMS_OF_STEPS).saturating_add(RESERVE);
+        Self { form_steps, least_steps: form_steps.min(DEFINITION_STEPS), left, runaways }
+    }
+
+    pub(super) fn steps_for(&self, form: Span) -> u64 {
+        if self.is_on_reserve() || self.runaways.contains(&form) {
+            self.least_steps
+        } else {
+            self.form_steps
+        }
+    }
+
+    pub(super) fn is_on_reserve(&self) -> bool {
+        self.left < RESERVE
+    }
+
+    /// Gives false if there are not that many left.
+    pub(super) fn spend(&mut self, steps: u64) -> bool {
+        self.left = self.left.saturating_sub(steps);
+        self.left > 0
+    }
+
+    pub(super) fn note_runaway(&mut self, form: Span) {
+        self.runaways.insert(form);
+        self.form_steps = self.least_steps.max(self.form_steps / 2);
+    }
+}
