@@ -47,17 +47,13 @@ impl Interpreter {
         let force_cells = top.register_unnamed(force_cells());
         let structural_equal = top.register_unnamed(structural_equal());
         let machine = Machine::new(top, force_cells, settings, Box::new(output));
-        let mut interpreter = Self {
-            machine,
-            shortcuts: Shortcuts::default(),
-            identity: Rc::new(()),
-            structural_equal,
-        };
-        for library in
-            interpreter.machine.top.libraries.clone().iter().filter(|library| library.is_predefined)
-        {
-            // A dialect's own tests will show if its library is broken.
-            let _ = interpreter.load_library(library.name);
+        let (shortcuts, identity) = Default::default();
+        let mut interpreter = Self { machine, shortcuts, identity, structural_equal };
+        for library in interpreter.machine.top.libraries.clone() {
+            if library.is_predefined {
+                // A dialect's own tests will show if its library is broken.
+                let _ = interpreter.load_library(library.name);
+            }
         }
         interpreter
     }
@@ -141,12 +137,8 @@ impl Interpreter {
             handles.reserve(handles.len());
         }
         handles.push(Rc::downgrade(&value));
-        Handle {
-            value,
-            owner: self.identity.clone(),
-            span,
-            announcement: self.machine.announcement.take(),
-        }
+        let announcement = self.machine.announcement.take();
+        Handle { value, owner: self.identity.clone(), span, announcement }
     }
 
     /// The value of a handle now, for a [`View`]. It is an error if another interpreter made it.
@@ -172,11 +164,8 @@ impl Interpreter {
     /// Like [`start`](Self::start), for forcing up to `cells` cells of a lazy value.
     #[doc(hidden)]
     pub fn start_forcing(&mut self, handle: &Handle, cells: u32) -> Result<()> {
-        self.start_applying(
-            self.machine.force_cells,
-            vec![self.value(handle)?, Value::packed(0, cells)],
-            handle.span,
-        )
+        let args = vec![self.value(handle)?, Value::packed(0, cells)];
+        self.start_applying(self.machine.force_cells, args, handle.span)
     }
 
     /// The state of a paused form as an expression of at most `max_chars`, with values in place of

@@ -60,12 +60,9 @@ impl Host {
             let mut interpreter = Interpreter::new(dialect, Settings::default(), io::sink());
             let mut names: HashSet<String> =
                 interpreter.environment().names().map(str::to_owned).collect();
-            names.extend(
-                NOTATIONS
-                    .iter()
-                    .filter(|sample| interpreter.eval_text(sample).is_ok())
-                    .map(|&sample| sample.to_owned()),
-            );
+            let readable =
+                NOTATIONS.into_iter().filter(|sample| interpreter.eval_text(sample).is_ok());
+            names.extend(readable.map(str::to_owned));
             names
         };
         let vocabularies =
@@ -92,20 +89,15 @@ impl Host {
         read: impl Fn() -> Option<Program>,
     ) -> Option<Dialect> {
         let extension = path.extension()?;
-        let mut named = self
-            .dialects
-            .iter()
-            .copied()
-            .filter(|dialect| extension.eq_ignore_ascii_case(dialect.extension));
+        let has_extension = |dialect: &Dialect| extension.eq_ignore_ascii_case(dialect.extension);
+        let mut named = self.dialects.iter().copied().filter(has_extension);
         let usual = named.clone().min_by_key(|dialect| dialect.is_telltale.is_some())?;
         let is_told = |dialect: &Dialect| {
             let (is_telltale, program) = (dialect.is_telltale?, read()?);
-            let parser = Interpreter::new(usual, Settings::default(), io::sink())
-                .parser(SourceId::default());
+            let reader = Interpreter::new(usual, Settings::default(), io::sink());
+            let mut forms = reader.parser(SourceId::default()).read_all(&program.text);
             Some(
-                parser
-                    .read_all(&program.text)
-                    .any(|(parsed, _)| matches!(parsed, Parsed::Form(form) if is_telltale(&form))),
+                forms.any(|(parsed, _)| matches!(parsed, Parsed::Form(form) if is_telltale(&form))),
             )
         };
         named.find(|dialect| is_told(dialect) == Some(true)).or(Some(usual))
@@ -115,16 +107,13 @@ impl Host {
     pub fn dialect_of_all<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) -> Option<Dialect> {
         let mut dialects = paths.into_iter().filter_map(|path| self.dialect_of(path));
         let first = dialects.next()?;
-        let is_shared = self
-            .dialects
-            .iter()
-            .any(|other| other.extension == first.extension && other.name != first.name);
-        is_shared
-            .then(|| {
-                dialects
-                    .find(|other| other.extension == first.extension && other.is_telltale.is_some())
-            })
-            .flatten()
+        let is_rival =
+            |other: &Dialect| other.extension == first.extension && other.name != first.name;
+        if !self.dialects.iter().any(is_rival) {
+            return Some(first);
+        }
+        dialects
+            .find(|other| other.extension == first.extension && other.is_telltale.is_some())
             .or(Some(first))
     }
 }

@@ -12,6 +12,7 @@ use crate::{
     Role, Template, Value,
 };
 
+/// A function with no more variables than this finds them by searching, and needs no hash table.
 const FEW_VARIABLES: usize = 8;
 
 impl Machine {
@@ -26,12 +27,9 @@ impl Machine {
 
     fn analyse_now(&mut self, expr: Expr) -> Result<ExprKind> {
         self.make_room_for_code(expr)?;
-        let translation = self
-            .top
-            .translator
-            .as_ref()
-            .and_then(|translate| translate(&Form::new(self, expr, None)));
-        if let Some(translation) = translation {
+        if let Some(translate) = &self.top.translator
+            && let Some(translation) = translate(&Form::new(self, expr, None))
+        {
             self.code.node_mut(expr).datum = translation;
         }
         let (datum, scope) = (self.code.datum(expr).clone(), self.code.node(expr).scope);
@@ -60,24 +58,19 @@ impl Machine {
         Ok(kind)
     }
 
+    /// Finds the variable that `name` means at `at`, under static scope.
     fn resolve(&mut self, name: &str, at: Expr) -> Variable {
         let name = self.top.intern(name);
         let find = |(hops, procedure): (u32, &Procedure)| {
             let slot = procedure.slot(name)?;
             Some(Local { hops, slot, is_parameter: slot.index() < procedure.arity })
         };
-        let local = self
-            .top
-            .entry(name)
-            .is_ever_local
-            .then(|| (0..).zip(self.code.scopes(at)).find_map(find));
-        match local.flatten() {
-            None => Variable {
-                name: self.top.global_for(name, self.code.span(at).source()),
-                local: None,
-            },
-            local => Variable { name, local },
+        if self.top.entry(name).is_ever_local
+            && let Some(local) = (0..).zip(self.code.scopes(at)).find_map(find)
+        {
+            return Variable { name, local: Some(local) };
         }
+        Variable { name: self.top.global_for(name, self.code.span(at).source()), local: None }
     }
 
     /// Should `source` be a function, it takes the name of the variable `target`.

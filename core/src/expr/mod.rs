@@ -1,4 +1,4 @@
-//! Analysed code: the table that an [`Expr`] indexes.
+//! The `Expr`: a datum that has been analysed for evaluation. It is an index into a table of nodes.
 //!
 //! Whether `(f (x) y)` is a call or a form that binds `x` depends on the value of `f`, which can
 //! change. So a list is analysed one level at a time, when it is first evaluated: see `analyse`.
@@ -185,11 +185,8 @@ impl Procedure {
 
     pub(crate) fn slot(&self, name: Symbol) -> Option<Slot> {
         if self.slots.is_empty() {
-            return self
-                .variables
-                .iter()
-                .position(|&variable| variable == name)
-                .map(Slot::from_index);
+            let position = self.variables.iter().position(|&variable| variable == name);
+            return position.map(Slot::from_index);
         }
         self.slots.get(&name).copied()
     }

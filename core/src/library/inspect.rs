@@ -1,6 +1,6 @@
 //! Built-ins that walk a whole value, forcing its thunks as they go.
 //!
-//! Each keeps what it has still to visit in a list in the heap, and visits one item a step.
+//! While a thunk is being forced, each keeps what it has still to visit in a list in the heap.
 
 use std::any::Any;
 
@@ -93,122 +93,81 @@ impl Function for ForceCells {
     }
 }
 
-/// Its stage counts the pairs compared, and keeps `(landmark . unvisited)`. Each of those is a
-/// `(left . right)`. Meeting the landmark again means that both sides have gone round a cycle; it
-/// moves on at each power of two, as in Brent's algorithm.
+/// Compares as far as the next thunk that is not forced. Its stage then keeps what is left to compare,
+/// as a list of `(left . right)`.
 struct Equal;
 
 impl Equal {
-    fn compare_next(
-        call: &mut Call<'_>,
-        mut count: u32,
-        mut landmark: Value,
-        unvisited: Value,
-    ) -> Result<Step> {
-        let Some((sides, mut rest)) = call.heap().pair(unvisited) else {
-            return Ok(Step::Value(call.truth(true)));
-        };
-        let (left, right) = split(call.heap(), sides);
-        call.spend(Self::extra_steps(call.heap(), left, right))?;
-        let heap = call.heap_mut();
-        let (left, right) = (heap.value_or_thunk(left), heap.value_or_thunk(right));
-        if let Some(thunk) = [left, right].into_iter().find(|&side| heap.thunk(side).is_some()) {
-            return Ok(Step::ForceThen(
-                thunk,
-                Stage::keeping(count, heap.cons(landmark, unvisited)),
-            ));
-        }
-        if left != right && heap.pair(landmark) != Some((left, right)) {
-            let parts = match (
-                heap.pair(left).zip(heap.pair(right)),
-                heap.cell(left).zip(heap.cell(right)),
-            ) {
-                (Some(((left_head, left_tail), (right_head, right_tail))), _) => {
-                    vec![(left_tail, right_tail), (left_head, right_head)]
-                }
-                (_, Some(contents)) => vec![contents],
-                _ if Self::same_object(heap, left, right)
-                    && heap.fields(left).len() == heap.fields(right).len() =>
-                {
-                    heap.fields(left)
-                        .iter()
-                        .copied()
-                        .zip(heap.fields(right).iter().copied())
-                        .collect()
-                }
-                _ => return Ok(Step::Value(call.truth(false))),
-            };
-            for (left, right) in parts {
-                let sides = heap.cons(left, right);
-                rest = heap.cons(sides, rest);
-            }
-            count = count.wrapping_add(1);
-            if count.is_power_of_two() {
-                landmark = heap.cons(left, right);
-            }
-        }
-        Ok(Step::ForceThen(Value::NIL, Stage::keeping(count, heap.cons(landmark, rest))))
-    }
-
-    /// Compares in one go, unless it meets a thunk that is not forced. Pairs that have been met together
-    /// are taken as one from then on, so that no tangle of cycles can keep it going.
-    fn compare_forced(call: &mut Call<'_>, left: Value, right: Value) -> Result<Option<bool>> {
-        let (mut unvisited, mut joined) =
-            (vec![(left, right)], FxHashMap::<Value, Value>::default());
-        let mut count = 0;
-        while let Some((left, right)) = unvisited.pop() {
-            call.spend(1 + Self::extra_steps(call.heap(), left, right))?;
-            call.check_memory(joined.capacity() * 4 * size_of::<Value>())?;
+    /// Compares the two values in `first`, and then those in the list `later`.
+    ///
+    /// Two values that have met are assumed to be equal from then on, so a cycle cannot keep this going.
+    fn compare(call: &mut Call<'_>, first: (Value, Value), mut later: Value) -> Result<Step> {
+        let (mut unvisited, mut joined, mut meetings) = (vec![first], FxHashMap::default(), 0);
+        loop {
             let heap = call.heap();
-            let Some((left, right)) = heap.forced(left).zip(heap.forced(right)) else {
-                return Ok(None);
+            let (left, right) = match (unvisited.pop(), heap.pair(later)) {
+                (Some(sides), _) => sides,
+                (None, Some((sides, rest))) => {
+                    later = rest;
+                    split(heap, sides)
+                }
+                (None, None) => return Ok(Step::Value(call.truth(true))),
             };
-            if heap.is_function(left) && !call.machine.top.rules.compares_functions {
-                return Ok(Some(false));
+            if let Some(thunk) = [left, right].into_iter().find(|&side| heap.forced(side).is_none())
+            {
+                for (left, right) in unvisited.into_iter().chain([(left, right)]) {
+                    let sides = call.heap_mut().cons(left, right);
+                    later = call.heap_mut().cons(sides, later);
+                }
+                return Ok(Step::ForceThen(thunk, Stage::keeping(0, later)));
             }
-            // Noting only some of the meetings is enough to end a cycle, and saves memory.
-            count += 1;
+            let (left, right) = (heap.value_or_thunk(left), heap.value_or_thunk(right));
+            call.spend(1 + Self::extra_steps(call.heap(), left, right))?;
+            let heap = call.heap();
+            if heap.is_function(left) && !call.machine.top.rules.compares_functions {
+                return Ok(Step::Value(call.truth(false)));
+            }
+            meetings += 1;
             let roots = [left, right].map(|side| root(&mut joined, side));
             if roots[0] == roots[1] {
                 continue;
             }
-            if count >= MEETINGS_PER_NOTE
-                && (left.is_pair() || !heap.fields(left).is_empty() || heap.cell(left).is_some())
-            {
-                count = 0;
+            let before = unvisited.len();
+            if !Self::push_parts(heap, left, right, &mut unvisited) {
+                return Ok(Step::Value(call.truth(false)));
+            }
+            // To note only some of the meetings is enough to end a cycle, and saves memory.
+            if meetings >= MEETINGS_PER_NOTE && unvisited.len() > before {
+                meetings = 0;
                 joined.insert(roots[0], roots[1]);
             }
-            match (heap.pair(left).zip(heap.pair(right)), heap.cell(left).zip(heap.cell(right))) {
-                (Some((left, right)), _) => {
-                    unvisited.extend([(left.1, right.1), (left.0, right.0)])
-                }
-                (_, Some(contents)) => unvisited.push(contents),
-                _ if Self::same_object(heap, left, right)
-                    && heap.fields(left).len() == heap.fields(right).len() =>
-                {
-                    unvisited.extend(
-                        heap.fields(left).iter().copied().zip(heap.fields(right).iter().copied()),
-                    );
-                }
-                _ => return Ok(Some(false)),
-            }
-            call.check_memory(size_of_val(&unvisited[..]))?;
+            call.check_memory(
+                size_of_val(&unvisited[..]).max(joined.capacity() * 4 * size_of::<Value>()),
+            )?;
         }
-        Ok(Some(true))
+    }
+
+    /// Adds the matching parts of two values. Gives false if the values differ in any other way.
+    fn push_parts(heap: &Heap, left: Value, right: Value, parts: &mut Vec<(Value, Value)>) -> bool {
+        let [left_fields, right_fields] = [left, right].map(|side| heap.fields(side));
+        if let (Some(left), Some(right)) = (heap.pair(left), heap.pair(right)) {
+            parts.extend([(left.1, right.1), (left.0, right.0)]);
+        } else if let Some(contents) = heap.cell(left).zip(heap.cell(right)) {
+            parts.push(contents);
+        } else if Self::same_object(heap, left, right) && left_fields.len() == right_fields.len() {
+            parts.extend(left_fields.iter().copied().zip(right_fields.iter().copied()));
+        } else {
+            return false;
+        }
+        true
     }
 
     /// What it costs to compare the data of two objects, and to list their fields.
     fn extra_steps(heap: &Heap, left: Value, right: Value) -> u64 {
-        let bytes = |side| {
-            let side = heap.value_or_thunk(side);
-            heap.any_object(side)
-                .map_or(0, |object| object.bytes() + size_of_val(heap.fields(side)))
-        };
-        if left == right {
-            0
-        } else {
-            (bytes(left).min(bytes(right)) / BYTES_COMPARED_PER_STEP) as u64
-        }
+        let own_bytes = |side| heap.any_object(side).map_or(0, |object| object.bytes());
+        let bytes = |side| own_bytes(side) + size_of_val(heap.fields(side));
+        let compared = if left == right { 0 } else { bytes(left).min(bytes(right)) };
+        (compared / BYTES_COMPARED_PER_STEP) as u64
     }
 
     fn same_object(heap: &Heap, left: Value, right: Value) -> bool {
@@ -220,16 +179,11 @@ impl Equal {
 
 impl Function for Equal {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        if let Some(are_equal) = Self::compare_forced(call, args[0], args[1])? {
-            return Ok(Step::Value(call.truth(are_equal)));
-        }
-        let sides = call.heap_mut().cons(args[0], args[1]);
-        let unvisited = call.heap_mut().cons(sides, Value::NIL);
-        Self::compare_next(call, 0, Value::NIL, unvisited)
+        Self::compare(call, (args[0], args[1]), Value::NIL)
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, _: Value) -> Result<Step> {
-        let (landmark, unvisited) = split(call.heap(), stage.kept);
-        Self::compare_next(call, stage.index, landmark, unvisited)
+        let (sides, later) = split(call.heap(), stage.kept);
+        Self::compare(call, split(call.heap(), sides), later)
     }
 }

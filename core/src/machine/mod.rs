@@ -52,6 +52,13 @@ pub(crate) enum Mode {
     Force,
 }
 
+impl Mode {
+    /// How many of the values on top of the stack are arguments that belong to no frame.
+    pub(crate) fn argument_count(self) -> usize {
+        if let Self::Apply(count) = self { count } else { 0 }
+    }
+}
+
 /// How far the current evaluation has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Progress {

@@ -177,10 +177,8 @@ impl<'a> View<'a> {
 
     /// The `exp` register: the expression last turned to. `None` before any evaluation.
     pub fn exp(self) -> Option<&'a Datum> {
-        self.machine
-            .code
-            .contains(self.machine.exp)
-            .then(|| self.machine.code.datum(self.machine.exp))
+        let Machine { code, exp, .. } = self.machine;
+        code.contains(*exp).then(|| code.datum(*exp))
     }
 
     /// The `env` register.
@@ -214,36 +212,30 @@ impl<'a> View<'a> {
     /// The stack, innermost first. The first label is the `continue` register.
     pub fn pending(self) -> impl Iterator<Item = Pending<'a>> {
         let Machine { stack, heap, code, top, .. } = self.machine;
-        let unclaimed = self.application().map_or(0, |(_, arguments)| arguments.len());
-        stack.iter_with_values(heap, unclaimed).map(
-            |(machine::Pending { work, site, awaiting, env, held }, values)| {
-                let (label, registers) = match work {
-                    Work::Operator => ("ev-appl-did-operator".to_owned(), "unev env continue"),
-                    Work::Operand { .. } => {
-                        ("ev-appl-accumulate-arg".to_owned(), "proc argl unev env continue")
-                    }
-                    Work::Sequence { .. } => {
-                        ("ev-sequence-continue".to_owned(), "unev env continue")
-                    }
-                    Work::Thunk => ("thunk-update".to_owned(), "thunk continue"),
-                    Work::Builtin { stage } => (
-                        held.as_builtin()
-                            .map(|id| top.builtin(id).label(Some(stage)))
-                            .unwrap_or_default(),
-                        "exp env continue",
-                    ),
-                };
-                Pending {
-                    label,
-                    registers,
-                    site: code.datum(site),
-                    awaiting: code.datum(awaiting),
-                    env: if work == Work::Thunk { Env::GLOBAL } else { env },
-                    values: if matches!(work, Work::Operand { .. }) { values } else { &[] },
-                    thunk: (work == Work::Thunk).then_some(held),
+        let frames = stack.iter_with_values(heap, self.machine.mode.argument_count());
+        frames.map(|(machine::Pending { work, site, awaiting, env, held }, values)| {
+            let (label, registers) = match work {
+                Work::Operator => ("ev-appl-did-operator".into(), "unev env continue"),
+                Work::Operand { .. } => {
+                    ("ev-appl-accumulate-arg".into(), "proc argl unev env continue")
                 }
-            },
-        )
+                Work::Sequence { .. } => ("ev-sequence-continue".into(), "unev env continue"),
+                Work::Thunk => ("thunk-update".into(), "thunk continue"),
+                Work::Builtin { stage } => {
+                    let label = held.as_builtin().map(|id| top.builtin(id).label(Some(stage)));
+                    (label.unwrap_or_default(), "exp env continue")
+                }
+            };
+            Pending {
+                label,
+                registers,
+                site: code.datum(site),
+                awaiting: code.datum(awaiting),
+                env: if work == Work::Thunk { Env::GLOBAL } else { env },
+                values: if matches!(work, Work::Operand { .. }) { values } else { &[] },
+                thunk: (work == Work::Thunk).then_some(held),
+            }
+        })
     }
 
     /// `value` as it prints, in at most `chars` characters and `…` if there are more.
@@ -253,17 +245,14 @@ impl<'a> View<'a> {
 
     /// What `value` is made of.
     pub fn shape(self, value: Value) -> Shape<'a> {
-        let Machine { heap, code, top, .. } = self.machine;
+        let Machine { heap, code, .. } = self.machine;
         if let Some((head, tail)) = heap.pair(value) {
             Shape::Pair(head, tail)
         } else if let Some(content) = heap.cell(value) {
             Shape::Cell(content)
         } else if let Some((id, env)) = heap.closure(value) {
             let procedure = code.procedure(id);
-            let params = procedure.variables[..procedure.arity]
-                .iter()
-                .map(|&param| top.name(param))
-                .collect();
+            let params = self.machine.parameter_names(procedure);
             Shape::Closure { params, body: code.datum(procedure.body), env }
         } else if let Some(thunk) = heap.thunk(value) {
             let env = Some(Env(thunk.content));
@@ -347,37 +336,22 @@ impl<'a> View<'a> {
 
     /// The innermost frame of `env`.
     pub fn frame(self, env: Env) -> Frame<'a> {
-        let (machine, top) = (self.machine, &self.machine.top);
-        if env == Env::GLOBAL {
-            let bindings =
-                top.users_bindings().map(|(name, value)| (top.name(name), value)).collect();
-            return Frame {
-                id: env,
-                function: None,
-                is_block: false,
-                within: None,
-                arity: 0,
-                bindings,
-                parent: None,
-            };
-        }
-        let frame = machine.innermost(env);
-        let procedure = machine.procedure_of(frame);
+        let (machine, id) = (self.machine, self.machine.innermost(env));
+        let procedure = (env != Env::GLOBAL).then(|| machine.procedure_of(id));
+        let block = procedure.filter(|procedure| procedure.is_block);
+        let around_block = block.and_then(|block| machine.code.function_around(block.body));
+        let named = |(name, value)| (self.name(name), value);
         Frame {
-            id: frame,
-            function: Some(machine.procedure_name(procedure)),
-            is_block: procedure.is_block,
-            within: machine
-                .code
-                .function_around(procedure.body)
-                .filter(|_| procedure.is_block)
-                .map(|function| machine.procedure_name(function)),
-            arity: procedure.arity,
-            bindings: machine
-                .bindings(frame)
-                .map(|(name, value)| (top.name(name), value))
-                .collect(),
-            parent: Some(machine.enclosing(env)),
+            id,
+            function: procedure.map(|procedure| machine.procedure_name(procedure)),
+            is_block: block.is_some(),
+            within: around_block.map(|function| machine.procedure_name(function)),
+            arity: procedure.map_or(0, |procedure| procedure.arity),
+            bindings: match procedure {
+                Some(_) => machine.bindings(id).map(named).collect(),
+                None => machine.top.users_bindings().map(named).collect(),
+            },
+            parent: procedure.map(|_| machine.enclosing(env)),
         }
     }
 }

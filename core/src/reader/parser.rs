@@ -27,18 +27,20 @@ pub enum Parsed {
     Error(Error),
 }
 
+/// A list that waits for its `)`, or a mark such as `'` that waits for its datum.
 enum Unfinished {
     List { mark: char, open: Span, items: Vec<Datum> },
     Prefix { mark: char, span: Span },
 }
 
-/// What follows a form that is never closed, from the first `(` that starts a line.
+/// One missing `)` must not lose the rest of a file. So inside a form, the text is saved from the first
+/// `(` that starts a line. If the form turns out never to close, that text is read again.
 #[derive(Default)]
-struct Sequel {
+struct Backup {
     text: String,
     /// Where `text` starts in the source.
     start: usize,
-    /// Once the source has ended and `text` is being read again, where its unclosed lists start.
+    /// Where the lists that never close start. It is `None` until the source has ended.
     never_closed: Option<Vec<usize>>,
 }
 
@@ -56,11 +58,11 @@ pub struct Parser {
     /// The bytes of the latest form, so far.
     last_read: Range<usize>,
     ready: VecDeque<Parsed>,
-    /// The reader's state, and the start of a token that has run on from an earlier line.
+    /// For a token that runs over several lines, such as a string: the reader's state, and its text so far.
     state: u32,
     carried: String,
     is_at_line_start: bool,
-    sequel: Option<Sequel>,
+    backup: Option<Backup>,
 }
 
 impl Parser {
@@ -80,7 +82,7 @@ impl Parser {
             state: 0,
             carried: String::new(),
             is_at_line_start: true,
-            sequel: None,
+            backup: None,
         }
     }
 
@@ -102,68 +104,77 @@ impl Parser {
         }
     }
 
-    /// Like [`feed`](Self::feed), but stops at the end of the first form and gives back the rest.
-    /// However many forms a line has, only one is then in memory.
+    /// Like [`feed`](Self::feed), but stops at the end of the first form and gives back the rest. So
+    /// however many forms a line has, only one is in memory at a time.
     #[doc(hidden)]
-    pub fn feed_one<'t>(&mut self, text: &'t str) -> &'t str {
-        let has_shebang = self.offset == 0 && text.starts_with("#!");
-        let start = if has_shebang { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
-        let (base, code) = (self.offset + start, &text[start..]);
-        let (mut length, mut sequel_start) = (code.len(), self.sequel.as_ref().map(|_| 0));
-        let mut done = 0;
-        while let Some((token, range)) = self.reader.token(&code[done..], &mut self.state) {
-            let range = done + range.start..done + range.end;
-            done = range.end;
+    pub fn feed_one<'t>(&mut self, mut text: &'t str) -> &'t str {
+        if self.offset == 0 && text.starts_with("#!") {
+            self.offset = text.find(['\n', '\r']).unwrap_or(text.len());
+            text = &text[self.offset..];
+        }
+        let (mut done, mut length) = (0, text.len());
+        let mut backup_start = self.backup.as_ref().map(|_| 0);
+        while let Some((token, bytes)) = self.reader.token(&text[done..], &mut self.state) {
+            let (before, word) = (&text[..done + bytes.start], &text[done..][bytes.clone()]);
+            done += bytes.end;
             if self.state != 0 {
-                self.carried += &code[range];
+                self.carried += word;
                 break;
             }
-            let carried = std::mem::take(&mut self.carried);
-            if token == Token::Comment {
-                continue;
-            }
-            let (word, start) = (&code[range.clone()], base + range.start - carried.len());
-            let (span, mark) = (
-                Span::new(self.source, start..base + done),
-                word.chars().next().unwrap_or_default(),
-            );
-            self.last_read =
-                if self.is_inside_form() { self.last_read.start } else { start }..base + done;
-            let starts_line = code[..range.start].ends_with(['\n', '\r'])
-                || (range.start == 0 && self.is_at_line_start);
+            let starts_line =
+                before.ends_with(['\n', '\r']) || (before.is_empty() && self.is_at_line_start);
             if token == Token::Open && starts_line && !self.unfinished.is_empty() {
-                sequel_start.get_or_insert(range.start);
+                backup_start.get_or_insert(before.len());
             }
-            match token {
-                Token::Open if self.skipping > 0 => self.skipping += 1,
-                Token::Close if self.skipping > 0 => self.skipping -= 1,
-                _ if self.skipping > 0 => {}
-                Token::Open => {
-                    self.open(Unfinished::List { mark, open: span, items: Vec::new() }, span)
-                }
-                Token::Close => self.close(mark, span),
-                Token::Prefix => self.open(
-                    Unfinished::Prefix { mark: word.chars().last().unwrap_or(mark), span },
-                    span,
-                ),
-                Token::Text => self.accept(self.reader.atom(&(carried + word), span), span),
-                _ => self.word(word, span),
-            }
-            if !self.is_inside_form() {
-                length = range.end;
+            self.take_token(token, word, self.offset + done);
+            if token != Token::Comment && !self.is_inside_form() {
+                length = done;
                 break;
             }
         }
-        self.offset = base + length;
-        self.is_at_line_start = code[..length].ends_with(['\n', '\r']);
-        match sequel_start.filter(|_| !self.unfinished.is_empty()) {
-            Some(from) => {
-                let sequel = || Sequel { start: base + from, ..Sequel::default() };
-                self.sequel.get_or_insert_with(sequel).text += &code[from..length];
-            }
-            None => self.sequel = None,
+        let (read, rest) = text.split_at(length);
+        self.back_up(read, backup_start);
+        self.offset += length;
+        self.is_at_line_start = read.ends_with(['\n', '\r']);
+        rest
+    }
+
+    /// Acts on one token, whose last part is `word`, and which ends at the offset `end`.
+    fn take_token(&mut self, token: Token, word: &str, end: usize) {
+        let carried = std::mem::take(&mut self.carried);
+        if token == Token::Comment {
+            return;
         }
-        &code[length..]
+        let span = Span::new(self.source, end - word.len() - carried.len()..end);
+        self.note_read(span.range());
+        let (first, last) =
+            (word.chars().next().unwrap_or_default(), word.chars().last().unwrap_or_default());
+        match token {
+            Token::Open if self.skipping > 0 => self.skipping += 1,
+            Token::Close if self.skipping > 0 => self.skipping -= 1,
+            _ if self.skipping > 0 => {}
+            Token::Open => {
+                self.open(Unfinished::List { mark: first, open: span, items: Vec::new() }, span)
+            }
+            Token::Close => self.close(first, span),
+            Token::Prefix => self.open(Unfinished::Prefix { mark: last, span }, span),
+            Token::Text => self.accept(self.reader.atom(&(carried + word), span), span),
+            _ => self.word(word, span),
+        }
+    }
+
+    fn note_read(&mut self, bytes: Range<usize>) {
+        let start = if self.is_inside_form() { self.last_read.start } else { bytes.start };
+        self.last_read = start..bytes.end;
+    }
+
+    /// Adds `read` to the backup, from `start` on. Once the form is closed, no backup is needed.
+    fn back_up(&mut self, read: &str, start: Option<usize>) {
+        let Some(start) = start.filter(|_| !self.unfinished.is_empty()) else {
+            return self.backup = None;
+        };
+        let new = || Backup { start: self.offset + start, ..Backup::default() };
+        self.backup.get_or_insert_with(new).text += &read[start..];
     }
 
     /// Reads the whole of a source, as it is asked for. Each item comes with the bytes that it took.
@@ -184,45 +195,39 @@ impl Parser {
     pub fn finish(&mut self) {
         if std::mem::take(&mut self.state) != 0 {
             let start = self.offset - std::mem::take(&mut self.carried).len();
-            self.last_read =
-                if self.is_inside_form() { self.last_read.start } else { start }..self.offset;
-            self.abandon(
-                Error::message("this string or comment is never closed")
-                    .at(Span::new(self.source, start..start + 1)),
-            );
-            self.sequel = None;
+            self.note_read(start..self.offset);
+            self.abandon_at(Error::message("this string or comment is never closed"), start);
+            self.backup = None;
         }
         let starts = self.unfinished.iter().filter_map(|item| match item {
             Unfinished::List { open, .. } => Some(open.range().start),
             Unfinished::Prefix { .. } => None,
         });
         let never_closed: Vec<usize> = starts.collect();
-        let sequel = self.sequel.take_if(|sequel| sequel.never_closed.is_none());
-        let end = sequel.as_ref().map_or(usize::MAX, |sequel| sequel.start);
-        match (self.unfinished.first(), never_closed.partition_point(|&start| start < end)) {
-            (Some(&Unfinished::Prefix { mark, span }), 0) => {
+        let backup = self.backup.take_if(|backup| backup.never_closed.is_none());
+        let end = backup.as_ref().map_or(usize::MAX, |backup| backup.start);
+        let missing = never_closed.partition_point(|&start| start < end);
+        match self.unfinished.first() {
+            Some(&Unfinished::Prefix { mark, span }) if missing == 0 => {
                 self.abandon(nothing_after(mark, span))
             }
-            (
-                Some(&(Unfinished::List { open: span, .. } | Unfinished::Prefix { span, .. })),
-                missing,
-            ) => {
+            Some(&(Unfinished::List { open: span, .. } | Unfinished::Prefix { span, .. })) => {
                 self.abandon(Error::from(ErrorKind::Unclosed { missing }).at(span));
             }
-            (None, _) => {}
+            None => {}
         }
         self.skipping = 0;
-        if let Some(sequel) = sequel {
+        if let Some(backup) = backup {
             (self.offset, self.last_read.end) = (end, end);
-            self.sequel = Some(Sequel { never_closed: Some(never_closed), ..sequel });
+            self.backup = Some(Backup { never_closed: Some(never_closed), ..backup });
         }
     }
 
-    /// Reads one more form of the sequel. No part of it is read a third time, since it is now known
-    /// which lists will not close.
-    fn read_again(&mut self, sequel: Sequel) {
-        let never_closed = sequel.never_closed.as_deref().unwrap_or_default();
-        let unread = &sequel.text[self.offset - sequel.start..];
+    /// Reads one more form of the backup. It is known by now which lists never close, so each of those
+    /// is reported when it is reached. No text is read a third time.
+    fn read_again(&mut self, backup: Backup) {
+        let never_closed = backup.never_closed.as_deref().unwrap_or_default();
+        let unread = &backup.text[self.offset - backup.start..];
         let next = never_closed.partition_point(|&start| start < self.offset);
         let length = never_closed.get(next).map_or(unread.len(), |start| start - self.offset);
         let rest = self.feed_one(&unread[..length]);
@@ -232,12 +237,9 @@ impl Parser {
                 unread[length..].find("\n(").map_or(unread.len() - length, |line_end| line_end + 1);
             let missing = never_closed[next..].partition_point(|&start| start < self.offset);
             self.last_read = start..self.offset;
-            self.abandon(
-                Error::from(ErrorKind::Unclosed { missing })
-                    .at(Span::new(self.source, start..start + 1)),
-            );
+            self.abandon_at(ErrorKind::Unclosed { missing }.into(), start);
         }
-        self.sequel = (self.offset < sequel.start + sequel.text.len()).then_some(sequel);
+        self.backup = (self.offset < backup.start + backup.text.len()).then_some(backup);
     }
 
     /// Whether the text so far ends inside a form.
@@ -266,6 +268,7 @@ impl Parser {
         }
     }
 
+    /// A word may start with prefix marks, as `'a` does.
     fn word(&mut self, word: &str, span: Span) {
         if self.unfinished.is_empty() && matches!(word, "," | ".") {
             return self.ready.push_back(Parsed::Stray(span));
@@ -307,14 +310,13 @@ impl Parser {
             return self.abandon(Error::from(ErrorKind::FormTooLarge).at(datum.span()));
         }
         loop {
+            // A list's items have been counted already.
             self.bytes_in_form +=
                 size_of::<Datum>() + datum.own_bytes() - datum.as_list().map_or(0, size_of_val);
-            if self.bytes_in_form.saturating_sub(FREE_CODE_BYTES) >> 20
-                >= self.max_memory_mib.max(1)
-            {
-                return self.abandon(
-                    Error::from(ErrorKind::MemoryLimit(self.max_memory_mib)).at(datum.span()),
-                );
+            let mebibytes = self.bytes_in_form.saturating_sub(FREE_CODE_BYTES) >> 20;
+            if mebibytes >= self.max_memory_mib.max(1) {
+                let error = Error::from(ErrorKind::MemoryLimit(self.max_memory_mib));
+                return self.abandon(error.at(datum.span()));
             }
             match self.unfinished.last_mut() {
                 Some(Unfinished::List { items, .. }) => return items.push(datum),
@@ -334,15 +336,17 @@ impl Parser {
         }
     }
 
+    fn abandon_at(&mut self, error: Error, offset: usize) {
+        self.abandon(error.at(Span::new(self.source, offset..offset + 1)));
+    }
+
+    /// Gives up the current form. What is left of it will be skipped.
     fn abandon(&mut self, error: Error) {
-        self.skipping = self.open_lists();
+        let is_list = |item: &&Unfinished| matches!(item, Unfinished::List { .. });
+        self.skipping = self.unfinished.iter().filter(is_list).count();
         self.unfinished.clear();
         (self.items_in_form, self.bytes_in_form) = (0, 0);
         self.ready.push_back(Parsed::Error(error));
-    }
-
-    fn open_lists(&self) -> usize {
-        self.unfinished.iter().filter(|item| matches!(item, Unfinished::List { .. })).count()
     }
 }
 
@@ -351,9 +355,9 @@ impl Iterator for Parser {
 
     fn next(&mut self) -> Option<Parsed> {
         while self.ready.is_empty()
-            && let Some(sequel) = self.sequel.take_if(|sequel| sequel.never_closed.is_some())
+            && let Some(backup) = self.backup.take_if(|backup| backup.never_closed.is_some())
         {
-            self.read_again(sequel);
+            self.read_again(backup);
         }
         self.ready.pop_front()
     }

@@ -79,9 +79,10 @@ impl<'a> Evidence<'a> {
                 .filter(|sources| !sources.is_in_library(operand.span))?;
             let (place, text) = (sources.excerpt(operand.span)?, sources.text(operand.span));
             let counts: Vec<u32> = operand.tallies.iter().map(|tally| tally.count).collect();
-            Some(
-                json!({ "source": on_one_line(text), "file": place.file, "line": place.line, "column": place.column, "evaluations": counts }),
-            )
+            Some(json!({
+                "source": on_one_line(text), "file": place.file, "line": place.line,
+                "column": place.column, "evaluations": counts,
+            }))
         };
         self.operands.iter().filter_map(entry).collect()
     }
@@ -198,9 +199,12 @@ impl<'a> Evidence<'a> {
             let when = if tally.was_delayed { "when it was needed" } else { "before the call" };
             Some(match error.filter(|_| tally.failed_at_depth > 0) {
                 Some(Diagnostic { is_cutoff: true, .. }) if tally.count > 2 => {
-                    format!("evaluated it {when}, which led to the same again, {}, until a limit stopped it", times(tally.count))
+ let again = times(tally.count);
+                    format!("evaluated it {when}, which led to the same again, {again}, until a limit stopped it")
                 }
-                Some(Diagnostic { is_cutoff: true, .. }) => format!("evaluated it {when}, and was still at it when a limit was reached"),
+                Some(Diagnostic { is_cutoff: true, .. }) => {
+format!("evaluated it {when}, and was still at it when a limit was reached")
+}
                 Some(_) => format!("evaluated it {when}, and failed there"),
                 None => self.manner(operand, index),
             })
@@ -235,7 +239,11 @@ impl<'a> Evidence<'a> {
         let first = self.outcomes.first()?;
         let is_reordered = self.outcomes.iter().all(|outcome| sorted(outcome) == sorted(first))
             && self.outcomes.iter().any(|outcome| outcome.output != first.output);
-        is_reordered.then(|| "The same things are printed in another order: an operand that is put off is evaluated when it is needed, and not at the call.".to_owned())
+        is_reordered.then(|| {
+            "The same things are printed in another order: an operand that is put off is \
+                              evaluated when it is needed, and not at the call."
+                .to_owned()
+        })
     }
 
     fn pile_up(&self) -> Option<String> {
@@ -249,7 +257,12 @@ impl<'a> Evidence<'a> {
         let sentence = self.about(self.subject(span), |index| {
             let outcome = &self.outcomes[index];
             Some(match pile(outcome) {
-                Some((_, count)) => format!("put it off again and again, so that at least {} of its thunks were waiting at once, in {}", grouped(count), size(outcome.peak_bytes)),
+                Some((_, count)) => format!(
+                    "put it off again and again, so that at least {} of its \
+                     thunks were waiting at once, in {}",
+                    grouped(count),
+                    size(outcome.peak_bytes)
+                ),
                 None => "let none pile up".to_owned(),
             })
         });

@@ -91,7 +91,10 @@ impl Observer for Witness {
             // Frames are known only by their function, so a new one must not inherit a past.
             Event::Call if testimony.changes.len() > 1 => {
                 let called = view.frame(view.env()).function;
-                testimony.changes.retain(|home, _| !matches!(home, Home::Call(name) | Home::Block(_, Some(name)) if Some(name.as_str()) == called));
+                testimony.changes.retain(|home, _| match home {
+                    Home::Call(name) | Home::Block(_, Some(name)) => Some(name.as_str()) != called,
+                    _ => true,
+                });
             }
             Event::Step => {
                 self.steps += 1;

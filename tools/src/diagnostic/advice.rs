@@ -21,32 +21,57 @@ fn is_among(name: &str, names: &str) -> bool {
 impl Adviser<'_> {
     /// Advice that is better than the error's own. `written` is the text at its place.
     pub(super) fn advise(self, error: &Error, written: &str) -> Option<String> {
-        let is_bracketed =
-            |word: &str| (word.starts_with('[') || word.ends_with(']')) && !self.env.is_bound(word);
-        let mut words = tokens(written).filter(|(token, _)| *token == Token::Word).take(MAX_WORDS);
-        match error.kind() {
-            ErrorKind::Unbound { .. } | ErrorKind::Arity { .. } | ErrorKind::Mismatch { .. } | ErrorKind::NotAFunction { .. }
-                if words.any(|(_, bytes)| is_bracketed(&written[bytes])) && let Some(advice) = self.on("", |slip| slip == Slip::Brackets) => Some(advice + &self.elsewhere("[+ 1 2]")),
-            ErrorKind::Unbound { name, is_operator, locals } => self.unknown_name(name, *is_operator, locals),
-            ErrorKind::Arity { .. } if has_call_outside_parentheses(written) => {
-                Some("a call starts with its parenthesis: write (f x), not f(x)".to_owned())
-            }
-            ErrorKind::Arity { function, found, .. } if self.env.builtin_named(function).is_some() => {
-                self.on(function, |slip| {
-                    matches!(slip, Slip::Operands(names, least, most) if is_among(function, names) && (least..=most).contains(found))
-                })
-            }
-            ErrorKind::Mismatch { function, .. } if written.starts_with('(') => {
-                self.on(function, |slip| matches!(slip, Slip::ListForName(name) if name == function))
-            }
-            ErrorKind::NotAFunction { .. } => Some(self.not_a_function(written)),
-            ErrorKind::DepthLimit(_) => {
-                Some("look for a recursion that never reaches its base case, or whose call should be a tail call".to_owned())
-            }
-ErrorKind::MemoryLimit(_) => Some("`kamin profile` shows which variable holds the memory".to_owned()),
-            ErrorKind::StepLimit(_) => Some("look for a loop or a recursion that never ends, or that repeats its work".to_owned()),
-            _ => None,
+        use ErrorKind::{Arity, Mismatch, NotAFunction, Unbound};
+        if matches!(
+            error.kind(),
+            Unbound { .. } | Arity { .. } | Mismatch { .. } | NotAFunction { .. }
+        ) && let Some(advice) = self.on_brackets(written)
+        {
+            return Some(advice);
         }
+        let advice = match error.kind() {
+            Unbound { name, is_operator, locals } => {
+                return self.unknown_name(name, *is_operator, locals);
+            }
+            Arity { .. } if has_call_outside_parentheses(written) => {
+                "a call starts with its parenthesis: write (f x), not f(x)"
+            }
+            Arity { function, found, .. } if self.env.builtin_named(function).is_some() => {
+                let fits = |names, least, most| {
+                    is_among(function, names) && (least..=most).contains(found)
+                };
+                return self.on(
+                    function,
+                    |slip| matches!(slip, Slip::Operands(names, a, b) if fits(names, a, b)),
+                );
+            }
+            Mismatch { function, .. } if written.starts_with('(') => {
+                return self.on(
+                    function,
+                    |slip| matches!(slip, Slip::ListForName(name) if name == function),
+                );
+            }
+            NotAFunction { .. } => &self.not_a_function(written),
+            ErrorKind::DepthLimit(_) => {
+                "look for a recursion that never reaches its base case, or whose call should be a tail call"
+            }
+            ErrorKind::MemoryLimit(_) => "`kamin profile` shows which variable holds the memory",
+            ErrorKind::StepLimit(_) => {
+                "look for a loop or a recursion that never ends, or that repeats its work"
+            }
+            _ => return None,
+        };
+        Some(advice.to_owned())
+    }
+
+    fn on_brackets(self, written: &str) -> Option<String> {
+        let words = tokens(written).filter(|(token, _)| *token == Token::Word).take(MAX_WORDS);
+        let is_bracketed = |word: &&str| word.starts_with('[') || word.ends_with(']');
+        words
+            .map(|(_, bytes)| &written[bytes])
+            .filter(is_bracketed)
+            .find(|word| !self.env.is_bound(word))?;
+        Some(self.on("", |slip| slip == Slip::Brackets)? + &self.elsewhere("[+ 1 2]"))
     }
 
     /// What the dialect says of the first slip that `fits`, made with `name`.
@@ -111,15 +136,12 @@ ErrorKind::MemoryLimit(_) => Some("`kamin profile` shows which variable holds th
     }
 
     fn in_library(self, name: &str) -> Option<String> {
-        let library = self
-            .env
-            .libraries()
-            .find(|(_, library)| library.offers(name) && !self.env.is_bound(name))?
-            .1
-            .name;
-        Some(format!(
-            "the {library} has `{name}`: write (use {library}) first, or define it yourself"
-        ))
+        let (_, library) = self.env.libraries().find(|(_, library)| library.offers(name))?;
+        let advice = format!(
+            "the {0} has `{name}`: write (use {0}) first, or define it yourself",
+            library.name
+        );
+        (!self.env.is_bound(name)).then_some(advice)
     }
 
     fn unqualified(self, name: &str) -> Option<String> {
@@ -127,12 +149,8 @@ ErrorKind::MemoryLimit(_) => Some("`kamin profile` shows which variable holds th
             let Slip::Unqualified(mark) = advice.slip else { return None };
             let owner =
                 self.env.names().find_map(|known| known.strip_suffix(name)?.strip_suffix(mark))?;
-            Some(
-                advice
-                    .text
-                    .replace("{owner}", &abbreviate(owner))
-                    .replace("{name}", &abbreviate(name)),
-            )
+            let text = advice.text.replace("{owner}", &abbreviate(owner));
+            Some(text.replace("{name}", &abbreviate(name)))
         })
     }
 
@@ -185,7 +203,10 @@ fn mistyped(name: &str, locals: &[String]) -> Option<&'static str> {
         _ if locals.iter().any(|local| local.strip_suffix(',') == Some(name)) => {
             "parameters are separated by spaces: a comma becomes part of the name"
         }
-        _ if matches!(parts[..], [left, right] if (left.is_empty() || is_operand(left)) && is_operand(right)) => {
+        _ if let [left, right] = parts[..]
+            && (left.is_empty() || is_operand(left))
+            && is_operand(right) =>
+        {
             "the operator comes first, with a space after it: (* n 2)"
         }
         _ => return None,

@@ -38,7 +38,8 @@ pub(super) fn render(graph: &Graph, rects: &[Rect]) -> Vec<String> {
             (width.max(text_width(CUT_NOTE) + 2 * GAP.0 * SQUARE), height + ROW_PIXELS);
     }
     let start = format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' class='diagram' role='img' aria-label='Environment diagram' width='{width}' height='{height}' viewBox='0 0 {width} {height}'>"
+        "<svg xmlns='http://www.w3.org/2000/svg' class='diagram' role='img' aria-label='Environment diagram' \
+         width='{width}' height='{height}' viewBox='0 0 {width} {height}'>"
     );
     let boxes = graph.nodes.iter().zip(rects).map(|(node, &rect)| draw_box(node, rect));
     let preamble =
@@ -111,7 +112,8 @@ fn draw_arrow(Arrow { points, is_to_frame }: &Arrow) -> String {
     };
     let class = if *is_to_frame { "to-frame" } else { "to-value" };
     format!(
-        "<g class='{class}'><circle cx='{start_x}' cy='{start_y}' r='2'/><path class='line' d='M{}'/><path d='M{x} {y}{head}'/></g>",
+        "<g class='{class}'><circle cx='{start_x}' cy='{start_y}' r='2'/>\
+         <path class='line' d='M{}'/><path d='M{x} {y}{head}'/></g>",
         line.join(" ")
     )
 }

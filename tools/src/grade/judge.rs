@@ -57,16 +57,8 @@ impl Rubric {
     /// A rubric under which a submission's own checks count.
     pub fn new(host: &Host, dialect: Dialect, settings: Settings) -> Self {
         let (has_prelude, interrupt, plan, library, solution) = Default::default();
-        Self {
-            host: host.clone(),
-            dialect,
-            settings,
-            has_prelude,
-            interrupt,
-            plan,
-            library,
-            solution,
-        }
+        let host = host.clone();
+        Self { host, dialect, settings, has_prelude, interrupt, plan, library, solution }
     }
 
     /// Counts these checks instead. An error is a slip in them.
@@ -110,12 +102,7 @@ impl Rubric {
     /// Work that is missing or cannot be read is graded as empty, so that its row has the same checks.
     pub fn grade(&self, student: &Student) -> Grade {
         let (host, programs, errors) = student.read(&self.host);
-        let mut grade = self.grade_work(Work {
-            host,
-            programs: &programs,
-            own_folder: &student.own_folder,
-            runaways: HashMap::new(),
-        });
+        let mut grade = self.grade_work(host, &programs, &student.own_folder);
         if programs.is_empty() {
             for verdict in grade.marks.iter_mut().flat_map(|marks| &mut marks.verdicts) {
                 verdict.failure = Some(Diagnostic::error("check failed: there is nothing to run"));
@@ -127,16 +114,11 @@ impl Rubric {
 
     /// Grades work that is in no file.
     pub(crate) fn grade_text(&self, program: &Program) -> Grade {
-        let programs = std::slice::from_ref(program);
-        self.grade_work(Work {
-            host: self.host.clone(),
-            programs,
-            own_folder: Path::new(""),
-            runaways: HashMap::new(),
-        })
+        self.grade_work(self.host.clone(), std::slice::from_ref(program), Path::new(""))
     }
 
-    fn grade_work(&self, mut work: Work<'_>) -> Grade {
+    fn grade_work(&self, host: Host, programs: &[Program], own_folder: &Path) -> Grade {
+        let mut work = Work { host, programs, own_folder, runaways: HashMap::new() };
         let mut grade = Grade::default();
         let Some(plan) = &self.plan else {
             let problem = Problem::unnamed();
@@ -227,12 +209,8 @@ impl Rubric {
             (grade.warnings, grade.output) = (warnings, printed);
         }
         // A loop that is known is cut sooner, which is no new error.
-        grade.add_errors(
-            errors
-                .into_iter()
-                .filter(|error| !error.is_cutoff || grade.marks.is_empty())
-                .collect::<Vec<_>>(),
-        );
+        let is_first_run = grade.marks.is_empty();
+        grade.add_errors(errors.into_iter().filter(|error| !error.is_cutoff || is_first_run));
         grade.steps = grade.steps.max(session.meter.work.steps);
         (session, output)
     }
@@ -296,11 +274,8 @@ fn run_problem(
         verdict.failure = verdict.failure.or(breach);
         verdicts.push(verdict);
     }
-    let errors = session
-        .take_diagnostics()
-        .into_iter()
-        .filter(|diagnostic| !diagnostic.is_warning)
-        .collect();
+    let mut errors = session.take_diagnostics();
+    errors.retain(|diagnostic| !diagnostic.is_warning);
     let Problem { name, points, is_hidden, .. } = problem.clone();
     Marks { name, points, is_hidden, errors, verdicts, setup_steps, output: String::new() }
 }

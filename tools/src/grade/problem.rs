@@ -5,7 +5,8 @@ use kamin_core::{Datum, Settings, abbreviate};
 use crate::host::Host;
 use crate::strategy::Configuration;
 
-const OPTIONS: &str = "(points N), (forbid name...), (require name...), (with COLUMN), (max-steps N), (max-depth N), (max-memory MIB) and (hidden)";
+const OPTIONS: &str = "(points N), (forbid name...), (require name...), (with COLUMN), \
+                       (max-steps N), (max-depth N), (max-memory MIB) and (hidden)";
 const MAX_POINTS: f64 = 1e6;
 
 /// What holds for a group of checks.
@@ -37,12 +38,8 @@ impl Problem {
                 .ok_or("a problem needs a name: write it as (problem name option...)")?;
         let mut problem = Self { name: name.to_string(), points: Some(1.0), ..Self::default() };
         for option in options {
-            let column = match option.as_form() {
-                Some(("with", [column])) => Some(Configuration::parse(host, &column.to_string())?),
-                _ => None,
-            };
-            if column.is_some() {
-                problem.column = column;
+            if let Some(("with", [column])) = option.as_form() {
+                problem.column = Some(Configuration::parse(host, &column.to_string())?);
             } else if problem.apply(option).is_none() {
                 return Err(format!(
                     "`{}` is not an option of a problem: those are {OPTIONS}",
@@ -61,13 +58,8 @@ impl Problem {
         };
         match option.as_form()? {
             ("points", [number]) => {
-                self.points = Some(
-                    number
-                        .to_string()
-                        .parse()
-                        .ok()
-                        .filter(|points| (0.0..=MAX_POINTS).contains(points))?,
-                );
+                let points = number.to_string().parse().ok()?;
+                self.points = Some((0.0..=MAX_POINTS).contains(&points).then_some(points)?);
             }
             ("forbid", words @ [_, ..]) => self.forbidden.extend(names(words)?),
             ("require", words @ [_, ..]) => self.required.extend(names(words)?),

@@ -7,6 +7,7 @@ use super::marks::distinct;
 use super::roster::{Skipped, Student};
 use super::{Grade, Marks};
 use crate::diagnostic::Diagnostic;
+use crate::session::Verdict;
 use crate::text::{fit, markup, pad, plural, printable};
 
 const PROBLEM_WIDTH: usize = 100;
@@ -128,10 +129,9 @@ pub(super) fn explain(problem: &Diagnostic) -> String {
 /// Every check of every submission.
 pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
     let submission = |grade: &Grade| {
-        let checks = grade.verdicts().map(|verdict| {
-            json!({ "source": verdict.source, "passed": verdict.failure.is_none(), "failure": verdict.failure.as_ref().map(explain) })
+        let checks = grade.verdicts().map(|Verdict { source, failure, .. }| {
+            json!({ "source": source, "passed": failure.is_none(), "failure": failure.as_ref().map(explain) })
         });
-        let problem = |marks: &Marks| json!({ "name": marks.name, "score": number(marks.score()), "max_score": number(marks.max_score()) });
         json!({
             "path": grade.student.path.display().to_string(),
             "student": grade.student.name,
@@ -141,7 +141,7 @@ pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
             "total": grade.total(),
             "score": number(grade.score()),
             "max_score": number(grade.max_score()),
-            "problems": grade.marks.iter().map(problem).collect::<Value>(),
+            "problems": grade.marks.iter().map(problem_score).collect::<Value>(),
             "errors": errors(grade).into_iter().map(explain).collect::<Value>(),
             "checks": checks.collect::<Value>(),
         })
@@ -150,10 +150,12 @@ pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
         .iter()
         .map(|file| json!({ "path": file.path.display().to_string(), "reason": file.reason }))
         .collect();
-    format!(
-        "{:#}\n",
-        json!({ "submissions": grades.iter().map(submission).collect::<Value>(), "skipped": skipped })
-    )
+    let submissions: Value = grades.iter().map(submission).collect();
+    format!("{:#}\n", json!({ "submissions": submissions, "skipped": skipped }))
+}
+
+fn problem_score(marks: &Marks) -> Value {
+    json!({ "name": marks.name, "score": number(marks.score()), "max_score": number(marks.max_score()) })
 }
 
 /// A suite for each submission, with a case for all that is outside the checks and one for each check.
@@ -270,18 +272,15 @@ pub fn feedback(grade: &Grade) -> String {
 /// Gradescope's `results.json`.
 pub fn gradescope(grade: &Grade) -> String {
     let test = |marks: &Marks| {
-        json!({
-            "name": marks.name,
-            "score": number(marks.score()),
-            "max_score": number(marks.max_score()),
-            "output": problem_account(marks),
-            "output_format": "text",
-            "visibility": if marks.is_hidden { "after_published" } else { "visible" },
-        })
+        let mut test = problem_score(marks);
+        (test["output"], test["output_format"]) = (problem_account(marks).into(), "text".into());
+        test["visibility"] = if marks.is_hidden { "after_published" } else { "visible" }.into();
+        test
     };
     let tests: Value = grade.marks.iter().map(test).collect();
+    let (score, output) = (number(grade.score()), submission_account(grade));
     format!(
         "{:#}\n",
-        json!({ "score": number(grade.score()), "output": submission_account(grade), "output_format": "text", "tests": tests })
+        json!({ "score": score, "output": output, "output_format": "text", "tests": tests })
     )
 }

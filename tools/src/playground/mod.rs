@@ -133,14 +133,17 @@ impl Playground {
             };
             choices.take(if dialect.has_strategies { usize::MAX } else { 1 }).map(name).collect()
         };
-        let dialects = self.host.dialects.iter().map(|dialect| json!({ "name": dialect.name, "extension": dialect.extension, "columns": columns(dialect) }));
+        let dialect = |it: &Dialect| json!({ "name": it.name, "extension": it.extension, "columns": columns(it) });
         let exercise = |exercise: &Exercise| {
             let Exercise { part, name, file, teaches, starter, hint, solution, .. } = exercise;
-            json!({ "part": part, "name": name, "file": file, "teaches": teaches, "starter": starter, "hint": hint, "solution": solution, "with": exercise.columns(MAX_COLUMNS) })
+            json!({
+                "part": part, "name": name, "file": file, "teaches": teaches, "starter": starter,
+                "hint": hint, "solution": solution, "with": exercise.columns(MAX_COLUMNS),
+            })
         };
-        Ok(
-            json!({ "dialects": dialects.collect::<Value>(), "exercises": course::exercises(&self.host)?.iter().map(exercise).collect::<Value>() }),
-        )
+        let dialects: Value = self.host.dialects.iter().map(dialect).collect();
+        let exercises: Value = course::exercises(&self.host)?.iter().map(exercise).collect();
+        Ok(json!({ "dialects": dialects, "exercises": exercises }))
     }
 
     fn stepper(&mut self, job: &Value) -> Result<&mut Stepper, String> {
@@ -148,10 +151,9 @@ impl Playground {
             Some(stepping) => stepping,
             None => {
                 let Job { program, configurations, settings } = self.job(job)?;
-                (
-                    job.clone(),
-                    Stepper::new(&self.host, &program, &configurations, settings, usize::MAX),
-                )
+                let stepper =
+                    Stepper::new(&self.host, &program, &configurations, settings, usize::MAX);
+                (job.clone(), stepper)
             }
         };
         Ok(&mut self.stepping.insert(stepping).1)
@@ -183,15 +185,10 @@ impl Playground {
         let exercises = course::exercises(&self.host)?;
         let exercise = course::find(&exercises, name)?;
         let grade = exercise.grade_text(&self.host, work);
-        let problems: Vec<String> = grade
-            .visible_mistakes()
-            .iter()
-            .take(MAX_PROBLEMS_SHOWN)
-            .map(|problem| problem.render(false))
-            .collect();
-        Ok(
-            json!({ "isPassed": grade.is_perfect(), "tally": tally(grade.passed(), grade.total()), "problems": problems }),
-        )
+        let shown = grade.visible_mistakes().into_iter().take(MAX_PROBLEMS_SHOWN);
+        let problems: Vec<String> = shown.map(|problem| problem.render(false)).collect();
+        let tally = tally(grade.passed(), grade.total());
+        Ok(json!({ "isPassed": grade.is_perfect(), "tally": tally, "problems": problems }))
     }
 }
 

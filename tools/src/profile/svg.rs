@@ -18,7 +18,8 @@ const STYLE: &str = "\
 .profile .axis{fill:none;stroke:var(--faint,#7b8596)}\
 .profile .peak{stroke:var(--ink,#1c2430);stroke-dasharray:3 3}\
 .profile .plot,.profile .paper{fill:var(--paper,#fff)}\
-.profile .kind0{fill:#3b6fc4}.profile .kind1{fill:#8fb8ea}.profile .kind2{fill:#4fa36b}.profile .kind3{fill:#e8893a}";
+.profile .kind0{fill:#3b6fc4}.profile .kind1{fill:#8fb8ea}\
+.profile .kind2{fill:#4fa36b}.profile .kind3{fill:#e8893a}";
 
 impl Profile {
     /// An SVG document.
@@ -38,7 +39,8 @@ impl Profile {
             height += panel_height;
         }
         format!(
-            "<svg xmlns='http://www.w3.org/2000/svg' class='profile' role='img' width='{WIDTH}' height='{height}' viewBox='0 0 {WIDTH} {height}'>\n\
+            "<svg xmlns='http://www.w3.org/2000/svg' class='profile' role='img' \
+             width='{WIDTH}' height='{height}' viewBox='0 0 {WIDTH} {height}'>\n\
              <title>Live memory against steps</title>\n<style>{STYLE}</style>\n\
              <rect class='paper' width='{WIDTH}' height='{height}'/>{body}\n</svg>\n"
         )
@@ -52,7 +54,8 @@ impl Run {
         let x = |step: u64| PLOT_WIDTH as f64 * step as f64 / self.steps.max(1) as f64;
         let y = |bytes: usize| floor as f64 - PLOT_HEIGHT as f64 * bytes as f64 / top as f64;
         let mut svg = format!(
-            "<text class='name' y='{LINE}'>{}</text><g class='run' data-steps='{}'><rect class='plot' y='{roof}' width='{PLOT_WIDTH}' height='{PLOT_HEIGHT}'/>",
+            "<text class='name' y='{LINE}'>{}</text><g class='run' data-steps='{}'>\
+             <rect class='plot' y='{roof}' width='{PLOT_WIDTH}' height='{PLOT_HEIGHT}'/>",
             markup(&self.name),
             self.steps
         );

@@ -1,7 +1,7 @@
 //! Picks out the steps that a student would name, and says each in a plain sentence.
 
 use kamin_core::observe::{Binding, Event, Next, Shape, ThunkNumber, View};
-use kamin_core::{Datum, DatumKind, Env, Span, Value, abbreviate, shorten};
+use kamin_core::{Datum, DatumKind, Env, Span, Template, Value, abbreviate, shorten};
 
 use crate::text::listed;
 
@@ -54,6 +54,10 @@ fn code(datum: &Datum) -> String {
     format!("`{}`", shorten(datum, CODE_CHARS))
 }
 
+fn template(datum: &Datum) -> Option<&Template> {
+    if let DatumKind::Lambda(template) = datum.kind() { Some(template) } else { None }
+}
+
 fn thunk_name(view: View<'_>, thunk: Value) -> String {
     view.thunk_number(thunk).map_or("a thunk".to_owned(), |number| format!("thunk #{}", number.0))
 }
@@ -74,11 +78,16 @@ fn describe(view: View<'_>, value: Value) -> String {
 fn bindings(view: View<'_>) -> String {
     let frame = view.frame(view.env());
     let parameters = frame.bindings.iter().take(frame.arity.min(MOST_NAMED));
-    listed(
-        &parameters
-            .map(|&(name, value)| format!("`{}` is {}", abbreviate(name), describe(view, value)))
-            .collect::<Vec<_>>(),
-    )
+    let binding = |&(name, value): &_| format!("{} is {}", quoted(name), describe(view, value));
+    listed(&parameters.map(binding).collect::<Vec<_>>())
+}
+
+fn quoted(name: &str) -> String {
+    format!("`{}`", abbreviate(name))
+}
+
+fn function_of(view: View<'_>, frame: Env) -> String {
+    quoted(view.frame(frame).function.unwrap_or_default())
 }
 
 /// Where a variable lives, if that is not the current frame.
@@ -87,10 +96,7 @@ fn home(view: View<'_>, frame: Env) -> String {
         Env::GLOBAL => String::new(),
         _ if frame == Env::GLOBAL => " in the global frame".to_owned(),
         current if view.frame(current).id == frame => String::new(),
-        _ => format!(
-            " in the frame of `{}`",
-            view.frame(frame).function.map(abbreviate).unwrap_or_default()
-        ),
+        _ => format!(" in the frame of {}", function_of(view, frame)),
     }
 }
 
@@ -140,33 +146,22 @@ impl Narrator {
             Event::Step => self.begin_step(view),
             Event::Read(binding) => self.read(view, binding),
             Event::Assign(Binding { name, frame, value: Some(value), at, .. }) => {
-                self.tell(at, || {
-                    format!(
-                        "`{}`{} is set to {}.",
-                        abbreviate(view.name(name)),
-                        home(view, frame),
-                        describe(view, value)
-                    )
-                });
+                let variable = || quoted(view.name(name)) + &home(view, frame);
+                self.tell(at, || format!("{} is set to {}.", variable(), describe(view, value)));
             }
             Event::Define(Binding { name, value: Some(value), at, .. }) => {
+                let variable = || quoted(view.name(name));
                 self.tell(at, || {
-                    format!(
-                        "`{}` is defined as {}.",
-                        abbreviate(view.name(name)),
-                        describe(view, value)
-                    )
+                    format!("{} is defined as {}.", variable(), describe(view, value))
                 });
             }
             Event::Call => {
                 self.enter(view.depth());
-                let sentence = || {
-                    let name = view.frame(view.env()).function.map(abbreviate).unwrap_or_default();
-                    Some(bindings(view))
-                        .filter(|bindings| !bindings.is_empty())
-                        .map_or(format!("`{name}` is called."), |bindings| {
-                            format!("`{name}` is called, in a new frame where {bindings}.")
-                        })
+                let sentence = || match (function_of(view, view.env()), bindings(view).as_str()) {
+                    (name, "") => format!("{name} is called."),
+                    (name, bindings) => {
+                        format!("{name} is called, in a new frame where {bindings}.")
+                    }
                 };
                 self.tell(self.site, sentence).call = Some(self.site);
             }
@@ -192,14 +187,8 @@ impl Narrator {
                 && (is_local_operand || !view.is_self_describing(value))
         };
         if let Some(value) = value.filter(is_plain) {
-            self.tell(at, || {
-                format!(
-                    "`{}`{} is {}.",
-                    abbreviate(view.name(name)),
-                    home(view, frame),
-                    describe(view, value)
-                )
-            });
+            let variable = || quoted(view.name(name)) + &home(view, frame);
+            self.tell(at, || format!("{} is {}.", variable(), describe(view, value)));
         }
     }
 
@@ -211,48 +200,35 @@ impl Narrator {
             site => format!("{} needs a part of its operand", site.map(code).unwrap_or_default()),
         };
         let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
-        let (note, fate) = match event {
-            Event::Delay(_) => (
-                self.say(expr.span(), || format!("{} is put off, as {}.", code(expr), name())),
-                Some(Fate::Made),
-            ),
+        let sentence = || match event {
+            Event::Delay(_) => format!("{} is put off, as {}.", code(expr), name()),
             Event::Force(_) => {
-                self.enter(view.depth());
-                let sentence = || {
-                    format!(
-                        "{}, so {}, {}, is forced.",
-                        demand(view.pending().next().map(|frame| frame.site)),
-                        name(),
-                        code(expr)
-                    )
-                };
-                (self.tell(expr.span(), sentence), Some(Fate::Forced))
+                let demand = demand(view.pending().next().map(|frame| frame.site));
+                format!("{demand}, so {}, {}, is forced.", name(), code(expr))
             }
-            Event::Reuse(_) => (
-                self.tell(self.site, || {
-                    format!(
-                        "{}, and {} has its value already: {}.",
-                        demand(view.exp()),
-                        name(),
-                        result()
-                    )
-                }),
-                Some(Fate::Reused),
+            Event::Reuse(_) => format!(
+                "{}, and {} has its value already: {}.",
+                demand(view.exp()),
+                name(),
+                result()
             ),
-            _ if kept.is_some() => (
-                self.tell(expr.span(), || {
-                    format!("The value of {} is {}, which it keeps.", name(), result())
-                }),
-                None,
-            ),
-            _ => (
-                self.tell(expr.span(), || {
-                    format!("The value of {} is {}, this time. Nothing is kept.", name(), result())
-                }),
-                None,
-            ),
+            _ if kept.is_some() => {
+                format!("The value of {} is {}, which it keeps.", name(), result())
+            }
+            _ => format!("The value of {} is {}, this time. Nothing is kept.", name(), result()),
         };
-        note.thunks.extend(view.thunk_number(thunk).zip(fate));
+        let (focus, fate) = match event {
+            Event::Delay(_) => (expr.span(), Some(Fate::Made)),
+            Event::Force(_) => (expr.span(), Some(Fate::Forced)),
+            Event::Reuse(_) => (self.site, Some(Fate::Reused)),
+            _ => (expr.span(), None),
+        };
+        if fate == Some(Fate::Forced) {
+            self.enter(view.depth());
+        }
+        // A step that makes a thunk may be doing something else too, which is still to be told.
+        self.is_told |= fate != Some(Fate::Made);
+        self.say(focus, sentence).thunks.extend(view.thunk_number(thunk).zip(fate));
     }
 
     fn begin_step(&mut self, view: View<'_>) {
@@ -277,32 +253,26 @@ impl Narrator {
             }
         }
         self.intent = match (next, view.application()) {
-            (Next::Evaluate, _) if matches!(exp.kind(), DatumKind::Lambda(template) if !template.is_block()) => {
+            (Next::Evaluate, _) if template(exp).is_some_and(|it| !it.is_block()) => {
                 Some(Intent::Enclose(exp.clone()))
             }
             (Next::Bind, Some((_, [_, ..]))) => Some(Intent::Bind(self.site)),
             (Next::Apply, Some((function, arguments)))
                 if let Some(builtin) = view.builtin(function) =>
             {
-                let arguments = || {
-                    arguments
-                        .iter()
-                        .take(MOST_NAMED)
-                        .map(|&value| format!(" {}", view.show(value, CODE_CHARS / 2)))
-                };
+                let shown = |&value| format!(" {}", view.show(value, CODE_CHARS / 2));
+                let arguments = || arguments.iter().take(MOST_NAMED).map(shown).collect::<String>();
                 Some(Intent::Apply(
                     self.site,
-                    words(&|| format!("`({}{})`", builtin.name(), arguments().collect::<String>())),
+                    words(&|| format!("`({}{})`", builtin.name(), arguments())),
                 ))
             }
             (Next::Decide(function), _)
                 if let (Some(frame), Some(builtin), Some(value)) =
                     (waiting, view.builtin(function), view.val()) =>
             {
-                Some(Intent::Decide(
-                    frame.site.span(),
-                    words(&|| format!("`{}` gets {}", builtin.name(), describe(view, value))),
-                ))
+                let got = words(&|| format!("`{}` gets {}", builtin.name(), describe(view, value)));
+                Some(Intent::Decide(frame.site.span(), got))
             }
             _ => None,
         };
@@ -310,7 +280,7 @@ impl Narrator {
 
     /// Call it between steps. Gives what the last one is worth stopping for, if anything.
     pub(super) fn conclude(&mut self, view: View<'_>) -> Option<Note> {
-        let result = || view.val().map(|value| describe(view, value));
+        let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
         match self.intent.take().filter(|_| !self.is_told) {
             Some(Intent::Enclose(text)) => {
                 self.say(text.span(), || {
@@ -321,25 +291,19 @@ impl Narrator {
                 self.say(site, || format!("A new frame is made, where {}.", bindings(view)));
             }
             Some(Intent::Apply(site, call)) if view.val().is_some() => {
-                self.say(site, || format!("{call} gives {}.", result().unwrap_or_default()));
+                self.say(site, || format!("{call} gives {}.", result()));
             }
-            Some(Intent::Decide(site, got)) => match view
-                .exp()
-                .filter(|_| view.val().is_none() && view.application().is_none())
-            {
-                Some(next) if matches!(next.kind(), DatumKind::Lambda(template) if template.is_block()) =>
-                    {}
-                Some(next) => {
+            Some(Intent::Decide(site, got)) if view.val().is_some() => {
+                self.say(site, || format!("{got}, and gives {}.", result()));
+            }
+            Some(Intent::Decide(_, got)) if view.application().is_none() => {
+                if let Some(next) =
+                    view.exp().filter(|next| !template(next).is_some_and(Template::is_block))
+                {
                     self.say(next.span(), || format!("{got}, and so goes on to {}.", code(next)));
                 }
-                None if view.application().is_some() => {}
-                None => {
-                    self.say(site, || {
-                        format!("{got}, and gives {}.", result().unwrap_or_default())
-                    });
-                }
-            },
-            Some(Intent::Apply(..)) | None => {}
+            }
+            _ => {}
         }
         self.note.take()
     }

@@ -1,56 +1,68 @@
 //! What each frame of the stack, and the registers above them, read back as.
 
+use rustc_hash::FxHashMap;
+
 use super::pieces::{Hole, Task};
-use super::{Level, Piece, Reader, Reading, Unreadable};
+use super::{Level, Piece, ReadBack, Reading, Unreadable};
 use crate::expr::ExprKind;
 use crate::function::Meaning;
 use crate::heap::ThunkState;
-use crate::machine::{Mode, Pending, Work};
+use crate::machine::{Machine, Mode, Pending, Work};
 use crate::{Env, Expr, Exprs, Role, Value};
 
-impl Reader<'_> {
-    /// Copies the stack, and notes what the levels must know of one another.
-    pub(super) fn survey(&mut self) {
-        let machine = &*self.machine;
-        let count = if let Mode::Apply(count) = machine.mode { count } else { 0 };
-        let frames = machine.stack.iter_with_values(&machine.heap, count);
-        self.frames = frames.map(|(frame, values)| (frame, values.to_vec())).collect();
-        self.frames.reverse();
-        for level in (0..=self.frames.len()).map(Level) {
-            let env = self.environment(level);
-            if env != Env::GLOBAL
-                && machine.bindings(env).count() < machine.procedure_of(env).variables.len()
-            {
-                self.openings.entry(env).or_insert(level);
-            }
-            if let Some((frame, _)) =
-                self.frames.get(level.0).filter(|(frame, _)| frame.is_update(&machine.heap))
-            {
-                let thunks = frame.thunks(&machine.heap);
-                self.forcing.extend(thunks.map(|thunk| (thunk, (frame.held, Level(level.0 + 1)))));
+/// A copy of the stack, with what its levels must know of one another.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// From the bottom, each frame with its values.
+    frames: Vec<(Pending, Vec<Value>)>,
+    /// For each frame of variables that has some still unset, the outermost level that runs in it.
+    pub(super) openings: FxHashMap<Env, Level>,
+    /// For each thunk that is being forced: its update frame's own thunk, and the level above that.
+    pub(super) forcing: FxHashMap<Value, (Value, Level)>,
+}
+
+impl Survey {
+    pub(super) fn of(machine: &Machine) -> Self {
+        let Machine { stack, heap, mode, .. } = machine;
+        let frames = stack.iter_with_values(heap, mode.argument_count());
+        let frames = frames.map(|(frame, values)| (frame, values.to_vec())).collect();
+        let mut survey = Self { frames, ..Self::default() };
+        survey.frames.reverse();
+        for level in (0..=survey.frames.len()).map(Level) {
+            let env = survey.environment(machine, level);
+            let has_unset =
+                || machine.bindings(env).count() < machine.procedure_of(env).variables.len();
+            if env != Env::GLOBAL && has_unset() {
+                survey.openings.entry(env).or_insert(level);
             }
         }
-        self.globals = machine.top.names_of_values();
+        for ((frame, _), above) in survey.frames.iter().zip((1..).map(Level)) {
+            let thunks = frame.thunks(heap).filter(|_| frame.is_update(heap));
+            survey.forcing.extend(thunks.map(|thunk| (thunk, (frame.held, above))));
+        }
+        survey
     }
 
-    /// The frame that a level runs in, if it still needs one.
-    fn environment(&self, level: Level) -> Env {
-        self.machine.innermost(match self.frames.get(level.0) {
+    /// The frame of variables that a level runs in, if it still needs one.
+    fn environment(&self, machine: &Machine, level: Level) -> Env {
+        machine.innermost(match self.frames.get(level.0) {
             Some((frame, _)) if frame.work != Work::Thunk => frame.env,
-            None if matches!(self.machine.mode, Mode::Eval | Mode::Operate) => self.machine.env,
+            None if matches!(machine.mode, Mode::Eval | Mode::Operate) => machine.env,
             _ => Env::GLOBAL,
         })
     }
+}
 
+impl ReadBack<'_> {
     /// The tasks that write `level`, with the levels above it inside.
     pub(super) fn level(&mut self, level: Level) -> Reading<Vec<Task>> {
-        let env = self.environment(level);
-        let is_opening = self.openings.get(&env) == Some(&level);
+        let env = self.stack.environment(self.machine, level);
+        let is_opening = self.stack.openings.get(&env) == Some(&level);
         if is_opening && self.machine.references(self.machine.procedure_of(env).body, 1).reads_early
         {
             return Err(Unreadable::NoNotation);
         }
-        let mut steps = match self.frames.get(level.0).cloned() {
+        let mut steps = match self.stack.frames.get(level.0).cloned() {
             Some((frame, values)) => self.frame(frame, &values, Level(level.0 + 1))?,
             None => self.registers()?,
         };
@@ -64,7 +76,7 @@ impl Reader<'_> {
                 list([&[self.keyword(notation.block)?], &start[..], &steps.concat()].concat())
             }
         };
-        if level.0 + usize::from(self.machine.mode == Mode::Return) == self.frames.len() {
+        if level.0 + usize::from(self.machine.mode == Mode::Return) == self.stack.frames.len() {
             tasks.insert(0, Task::Piece(Piece::RedexStart));
             tasks.push(Task::Piece(Piece::RedexEnd));
         }
@@ -79,26 +91,14 @@ impl Reader<'_> {
             Mode::Eval if let Ok(ExprKind::Sequence(parts)) = self.machine.analyse(exp) => {
                 self.each(parts, env)
             }
-            Mode::Eval => Ok(vec![vec![self.code(exp, env, None)?]]),
-            Mode::Operate => {
+            Mode::Operate if !self.machine.top.is_special_form(val) => {
                 let operands = self.each(self.machine.code.operands(exp), env)?;
-                let is_special = val
-                    .as_builtin()
-                    .is_some_and(|id| !self.machine.top.builtin(id).meaning.is_strict());
-                Ok(vec![if is_special {
-                    vec![self.code(exp, env, None)?]
-                } else {
-                    self.call(val, operands)?
-                }])
+                Ok(vec![self.call(val, operands)?])
             }
+            Mode::Eval | Mode::Operate => Ok(vec![vec![self.code(exp, env, None)?]]),
             Mode::Apply(count) => {
-                let arguments = self
-                    .machine
-                    .stack
-                    .top_values(count)
-                    .iter()
-                    .map(|&value| vec![Task::Value(value, None)]);
-                Ok(vec![self.call(val, arguments.collect())?])
+                let arguments = as_tasks(self.machine.stack.top_values(count));
+                Ok(vec![self.call(val, arguments)?])
             }
             Mode::Return | Mode::Force => Ok(vec![vec![Task::Value(val, None)]]),
         }
@@ -111,21 +111,21 @@ impl Reader<'_> {
     fn frame(&mut self, frame: Pending, values: &[Value], above: Level) -> Reading<Vec<Vec<Task>>> {
         let Pending { work, site, awaiting, env, held } = frame;
         let (inner, operands) = (Task::Level(above), self.machine.code.operands(site));
-        let after = |end| Exprs { start: awaiting.0 + 1, end };
+        let after = |end| Exprs::after(awaiting, end);
         let role = held.as_builtin().and_then(|id| self.machine.top.builtin(id).role());
         let (filled, filling) = match work {
             Work::Thunk if self.machine.heap.is_in_state(held, ThunkState::ByText) => {
                 return Err(Unreadable::NoNotation);
             }
-            Work::Thunk if self.forcing.contains_key(&held) => {
+            Work::Thunk if self.stack.forcing.contains_key(&held) => {
                 return Ok(vec![vec![Task::Value(held, self.variable_name(site))]]);
             }
             Work::Thunk => return Ok(vec![vec![inner]]),
             Work::Operand { .. } => {
-                let done = values.iter().map(|&value| vec![Task::Value(value, None)]);
-                let arguments =
-                    done.chain([vec![inner]]).chain(self.each(after(operands.end), env)?);
-                return Ok(vec![self.call(held, arguments.collect())?]);
+                let later = self.each(after(operands.end), env)?;
+                return Ok(vec![
+                    self.call(held, [as_tasks(values), vec![vec![inner]], later].concat())?,
+                ]);
             }
             Work::Sequence { end }
                 if operands.get(0) != Some(awaiting)
@@ -135,10 +135,8 @@ impl Reader<'_> {
                 return Ok(first.into_iter().chain(self.each(after(end), env)?).collect());
             }
             Work::Builtin { .. } if held == self.machine.force_cells.into() => {
-                return Ok(vec![vec![Task::Value(
-                    self.machine.heap.pair(values[0]).ok_or(Unreadable::NoNotation)?.0,
-                    None,
-                )]]);
+                let (whole, _) = self.machine.heap.pair(values[0]).ok_or(Unreadable::NoNotation)?;
+                return Ok(vec![vec![Task::Value(whole, None)]]);
             }
             Work::Builtin { stage: 1.. } if role == Some(Role::Inspects) => {
                 (operands.get(0).unwrap_or(site), Task::Value(values[0], None))
@@ -156,12 +154,10 @@ impl Reader<'_> {
 
     /// Whether `expr` is a definition whose value, its name, is all that is above it.
     fn is_done_definition(&mut self, expr: Expr, above: Level) -> bool {
-        let Ok(ExprKind::Call { operator, .. }) = self.machine.analyse(expr) else { return false };
-        let builtin = self.machine.builtin_at(operator).map(|id| self.machine.top.builtin(id));
-        let defines = builtin.is_some_and(|builtin| {
+        let defines = self.machine.builtin_called(expr).is_some_and(|builtin| {
             builtin.role() == Some(Role::Defines) || matches!(builtin.meaning, Meaning::Bind)
         });
-        defines && above.0 == self.frames.len() && self.machine.mode == Mode::Return
+        defines && above.0 == self.stack.frames.len() && self.machine.mode == Mode::Return
     }
 
     fn variable_name(&self, site: Expr) -> Option<crate::Symbol> {
@@ -176,14 +172,12 @@ impl Reader<'_> {
             return Ok(list([vec![Task::Value(function, None)], arguments.concat()].concat()));
         };
         let code = self.function_code(id, env)?;
-        let procedure = self.machine.code.procedure(id);
-        let names: Vec<_> = procedure.variables[..procedure.arity]
-            .iter()
-            .map(|&name| self.machine.top.entry(name).name.clone())
-            .collect();
-        let body = self.body(id, code);
-        self.block(code, &names, arguments, &[id], body)
+        self.block(code, &self.parameters(id), arguments, &[id], self.body(id, code))
     }
+}
+
+fn as_tasks(values: &[Value]) -> Vec<Vec<Task>> {
+    values.iter().map(|&value| vec![Task::Value(value, None)]).collect()
 }
 
 pub(super) fn list(items: Vec<Task>) -> Vec<Task> {

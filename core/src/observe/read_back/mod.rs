@@ -15,9 +15,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use self::levels::Survey;
 use self::references::References;
 use crate::expr::{ProcedureId, Slot};
-use crate::machine::{Machine, Pending};
+use crate::machine::Machine;
 use crate::{Env, Value};
 
 /// The names of the built-ins that a dialect writes its values with. One that is left empty, or that a
@@ -127,14 +128,10 @@ struct Code {
     env: Env,
 }
 
-struct Reader<'a> {
+/// The work of reading one state back.
+struct ReadBack<'a> {
     machine: &'a mut Machine,
-    /// The stack from the bottom, each frame with its values.
-    frames: Vec<(Pending, Vec<Value>)>,
-    /// For each frame with unset variables, the outermost level that runs in it.
-    openings: FxHashMap<Env, Level>,
-    /// For each thunk that is being forced, its frame's thunk, and the level above that frame.
-    forcing: FxHashMap<Value, (Value, Level)>,
+    stack: Survey,
     /// The global that each value is known by.
     globals: FxHashMap<Value, Rc<str>>,
     codes: Vec<Code>,
@@ -142,7 +139,7 @@ struct Reader<'a> {
     part_ids: FxHashMap<(Value, Option<Slot>), PartId>,
     unwritten: Vec<(PartId, Value)>,
     max_chars: usize,
-    /// How many more pieces there may be, since many of them take no characters.
+    /// How many more pieces there may be. Many take no characters, so `max_chars` does not bound them.
     room: usize,
 }
 
@@ -152,25 +149,19 @@ impl Machine {
         if self.stack.depth() > max_chars {
             return Err(Unreadable::TooLong);
         }
-        let (frames, openings, forcing, globals, codes, parts, part_ids, unwritten) =
-            Default::default();
-        let room = max_chars.saturating_mul(PIECES_PER_CHAR);
-        let mut reader = Reader {
+        let mut state = ReadBack {
+            stack: Survey::of(self),
+            globals: self.top.names_of_values(),
             machine: self,
-            frames,
-            openings,
-            forcing,
-            globals,
-            codes,
-            parts,
-            part_ids,
-            unwritten,
+            codes: Vec::new(),
+            parts: Vec::new(),
+            part_ids: FxHashMap::default(),
+            unwritten: Vec::new(),
             max_chars,
-            room,
+            room: max_chars.saturating_mul(PIECES_PER_CHAR),
         };
-        reader.survey();
-        let whole = reader.write_all()?;
-        let pieces = reader.share(&whole)?;
-        reader.spell(&pieces)
+        let whole = state.write_all()?;
+        let pieces = state.share(&whole)?;
+        state.spell(&pieces)
     }
 }

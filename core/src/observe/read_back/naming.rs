@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CodeId, PartId, Piece, Reader, Reading, Term, Unreadable};
+use super::{CodeId, PartId, Piece, ReadBack, Reading, Term, Unreadable};
 
 type Name = Rc<str>;
 
@@ -20,7 +20,7 @@ fn fresh(name: &str, taken: &mut FxHashSet<Name>) -> Name {
     name
 }
 
-impl Reader<'_> {
+impl ReadBack<'_> {
     pub(super) fn spell(&self, pieces: &[Piece]) -> Reading<Term> {
         self.check_scopes(pieces)?;
         let (mut taken, mut part_names) = (FxHashSet::default(), FxHashMap::default());

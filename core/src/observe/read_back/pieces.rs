@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::levels::list;
 use super::references::Reference;
-use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, Reader, Reading, Unreadable};
+use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, ReadBack, Reading, Unreadable};
 use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::function::Meaning;
 use crate::heap::ThunkState;
@@ -33,7 +33,7 @@ impl Hole {
     }
 }
 
-impl Reader<'_> {
+impl ReadBack<'_> {
     /// Writes the whole state, and then each part that it mentions.
     pub(super) fn write_all(&mut self) -> Reading<Vec<Piece>> {
         let whole = self.write(vec![Task::Level(Level(0))])?;
@@ -92,13 +92,10 @@ impl Reader<'_> {
         let is_closed =
             references.names.values().all(|reference| !matches!(reference, Reference::Free(..)));
         // To define what has a value already is to assign to it.
-        let redefines = || {
-            references
-                .defined
-                .iter()
-                .any(|&(hops, slot)| heap.slot(heap.ancestor(env, hops), slot) != Value::UNSET)
-        };
-        if references.reads_early || (!is_closed && (!is_in_scope || redefines())) {
+        let is_set = |&(hops, slot): &_| heap.slot(heap.ancestor(env, hops), slot) != Value::UNSET;
+        if references.reads_early
+            || (!is_closed && (!is_in_scope || references.defined.iter().any(is_set)))
+        {
             return Err(Unreadable::NoNotation);
         }
         self.codes.push(Code { references, env });
@@ -106,10 +103,17 @@ impl Reader<'_> {
     }
 
     /// The name that the built-in called `name` goes by now.
+    pub(super) fn keyword_piece(&self, name: &str) -> Reading<Piece> {
+        let top = &self.machine.top;
+        self.builtin(
+            top.find(name)
+                .and_then(|name| top.entry(name).builtin)
+                .ok_or(Unreadable::NoNotation)?,
+        )
+    }
+
     pub(super) fn keyword(&self, name: &str) -> Reading<Task> {
-        let builtin =
-            self.machine.top.find(name).and_then(|name| self.machine.top.entry(name).builtin);
-        self.builtin(builtin.ok_or(Unreadable::NoNotation)?).map(Task::Piece)
+        self.keyword_piece(name).map(Task::Piece)
     }
 
     fn builtin(&self, id: BuiltinId) -> Reading<Piece> {
@@ -122,11 +126,8 @@ impl Reader<'_> {
             return Ok(vec![hole.filling.clone()]);
         }
         let inner = |part: &Datum| {
-            Task::Text(
-                part.clone(),
-                code,
-                hole.clone().filter(|hole| part.span().contains(hole.datum.span())),
-            )
+            let hole = hole.clone().filter(|hole| part.span().contains(hole.datum.span()));
+            Task::Text(part.clone(), code, hole)
         };
         let references = &self.codes[code.0].references;
         let scopes = references.procedures.get(&datum.span()).cloned().unwrap_or_default();
@@ -135,12 +136,8 @@ impl Reader<'_> {
             DatumKind::Builtin(id, _) => return Ok(vec![Task::Piece(self.builtin(*id)?)]),
             DatumKind::Lambda(template) if template.has_rest => return Err(Unreadable::NoNotation),
             DatumKind::Lambda(template) => {
-                return self.lambda(
-                    code,
-                    &template.params,
-                    &scopes,
-                    template.body.iter().map(inner).collect(),
-                );
+                let body = template.body.iter().map(inner).collect();
+                return self.lambda(code, &template.params, &scopes, body);
             }
             DatumKind::List(items)
                 if references.quotations.contains(&datum.span()) && items.len() > 1 =>
@@ -209,12 +206,9 @@ impl Reader<'_> {
         let (name, is_defined) =
             (procedure.variables[slot.index()], slot.index() >= procedure.arity);
         if value == Value::UNSET {
-            let level = *self.openings.get(&frame).ok_or(Unreadable::NoNotation)?;
-            return Ok(Task::Piece(Piece::Part(self.part(
-                (frame.0, Some(slot)),
-                Kind::Unset(level),
-                Some(name),
-            ))));
+            let level = *self.stack.openings.get(&frame).ok_or(Unreadable::NoNotation)?;
+            let id = self.part((frame.0, Some(slot)), Kind::Unset(level), Some(name));
+            return Ok(Task::Piece(Piece::Part(id)));
         }
         let piece = self.value(value, Some(name))?;
         if let (Piece::Part(id), true) = (&piece, is_defined && value.is_closure()) {
@@ -226,10 +220,8 @@ impl Reader<'_> {
     fn part(&mut self, key: (Value, Option<Slot>), kind: Kind, variable: Option<Symbol>) -> PartId {
         let id = *self.part_ids.entry(key).or_insert(PartId(self.parts.len()));
         if id.0 == self.parts.len() {
-            let (global, level) = (
-                self.globals.get(&key.0).cloned(),
-                self.forcing.get(&key.0).map(|&(_, level)| level),
-            );
+            let global = self.globals.get(&key.0).cloned();
+            let level = self.stack.forcing.get(&key.0).map(|&(_, level)| level);
             self.parts.push(Part { kind, name: None, global, level, pieces: Vec::new() });
             self.unwritten.extend(key.1.is_none().then_some((id, key.0)));
         }
@@ -241,11 +233,10 @@ impl Reader<'_> {
     fn value(&mut self, value: Value, variable: Option<Symbol>) -> Reading<Piece> {
         let heap = &self.machine.heap;
         let value = heap.follow_indirections(heap.value_or_thunk(value));
-        let value = self.forcing.get(&value).map_or(value, |&(leader, _)| leader);
-        let is_truth = value == self.machine.top.yes
-            && value.as_symbol().is_some_and(|name| {
-                !self.machine.top.reader.is_literal(self.machine.top.name(name))
-            });
+        let value = self.stack.forcing.get(&value).map_or(value, |&(own, _)| own);
+        let top = &self.machine.top;
+        let is_name = value.as_symbol().is_some_and(|name| !top.reader.is_literal(top.name(name)));
+        let is_truth = is_name && value == top.yes;
         if let Some(name) = self.globals.get(&value).filter(|_| heap.is_function(value) || is_truth)
         {
             return Ok(Piece::Global(name.clone(), None));
@@ -263,16 +254,9 @@ impl Reader<'_> {
                 return Err(Unreadable::NoNotation);
             }
             None => {
-                let is_data = value.is_pair()
-                    || value == Value::NIL
-                    || value.as_symbol().is_some_and(|name| {
-                        !self.machine.top.reader.is_literal(self.machine.top.name(name))
-                    });
-                return Ok(self.word(format!(
-                    "{}{}",
-                    if is_data { "'" } else { "" },
-                    self.machine.show(value, self.max_chars)
-                )));
+                let quote =
+                    if value.is_pair() || value == Value::NIL || is_name { "'" } else { "" };
+                return Ok(self.word(quote.to_owned() + &self.machine.show(value, self.max_chars)));
             }
         };
         Ok(Piece::Part(self.part((value, None), kind, variable)))
@@ -311,24 +295,17 @@ impl Reader<'_> {
         let (heap, notation) = (&self.machine.heap, self.machine.top.notation);
         if let Some((head, tail)) = heap.pair(value) {
             let has_thunk = [head, tail].into_iter().any(|half| heap.thunk(half).is_some());
-            let strict = self
-                .keyword(notation.pair)
-                .ok()
-                .filter(|_| !has_thunk || self.machine.is_wholly_lazy());
-            let keyword = strict.map_or_else(|| self.keyword(notation.lazy_pair), Ok)?;
+            let keyword = match self.keyword(notation.pair) {
+                Ok(keyword) if !has_thunk || self.machine.is_wholly_lazy() => keyword,
+                _ => self.keyword(notation.lazy_pair)?,
+            };
             return Ok(list(vec![keyword, Task::Value(head, None), Task::Value(tail, None)]));
         }
         if let Some((id, env)) = heap.closure(value) {
             let code = self.function_code(id, env)?;
-            let procedure = self.machine.code.procedure(id);
-            let params: Vec<_> = procedure.variables[..procedure.arity]
-                .iter()
-                .map(|&name| self.machine.top.entry(name).name.clone())
-                .collect();
-            let body = self.body(id, code);
-            return self.lambda(code, &params, &[id], body);
+            return self.lambda(code, &self.parameters(id), &[id], self.body(id, code));
         }
-        match (heap.thunk(value), self.forcing.get(&value)) {
+        match (heap.thunk(value), self.stack.forcing.get(&value)) {
             (_, Some(&(_, level))) => Ok(vec![Task::Level(level)]),
             (Some(thunk), _) if matches!(thunk.state, ThunkState::Delayed | ThunkState::ByName) => {
                 Ok(vec![self.code(thunk.expr, Env(thunk.content), None)?])
@@ -343,10 +320,13 @@ impl Reader<'_> {
             Some(ExprKind::Sequence(parts)) => parts.collect(),
             _ => vec![body],
         };
-        parts
-            .into_iter()
-            .map(|part| Task::Text(self.machine.code.datum(part).clone(), code, None))
-            .collect()
+        let text = |part| Task::Text(self.machine.code.datum(part).clone(), code, None);
+        parts.into_iter().map(text).collect()
+    }
+
+    pub(super) fn parameters(&self, id: ProcedureId) -> Vec<Rc<str>> {
+        let names = self.machine.parameter_names(self.machine.code.procedure(id));
+        names.into_iter().map(Rc::from).collect()
     }
 
     fn lambda(
@@ -356,16 +336,9 @@ impl Reader<'_> {
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
-        let params =
-            list(params.iter().map(|name| Task::Piece(Piece::Bound(name.clone(), code))).collect());
-        Ok(list(
-            [
-                vec![self.keyword(self.machine.top.notation.function)?],
-                params,
-                scoped(code, scopes, body),
-            ]
-            .concat(),
-        ))
+        let keyword = self.keyword(self.machine.top.notation.function)?;
+        let params = params.iter().map(|name| Task::Piece(Piece::Bound(name.clone(), code)));
+        Ok(list([vec![keyword], list(params.collect()), scoped(code, scopes, body)].concat()))
     }
 
     pub(super) fn block(
@@ -376,18 +349,12 @@ impl Reader<'_> {
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
+        let keyword = self.keyword(self.machine.top.notation.block)?;
         let binding = |(name, value): (&Rc<str>, Vec<Task>)| {
             list([vec![Task::Piece(Piece::Bound(name.clone(), code))], value].concat())
         };
         let bindings = list(names.iter().zip(values).flat_map(binding).collect());
-        Ok(list(
-            [
-                vec![self.keyword(self.machine.top.notation.block)?],
-                bindings,
-                scoped(code, scopes, body),
-            ]
-            .concat(),
-        ))
+        Ok(list([vec![keyword], bindings, scoped(code, scopes, body)].concat()))
     }
 }
 

@@ -81,17 +81,14 @@ impl Machine {
                         && let Ok(ExprKind::Variable(Variable { local: Some(local), name })) =
                             self.analyse(target)
                     {
-                        found
-                            .defined
-                            .extend(local.hops.checked_sub(depth).map(|hops| (hops, local.slot)));
+                        let outside = local.hops.checked_sub(depth);
+                        found.defined.extend(outside.map(|hops| (hops, local.slot)));
                         // A function's own body cannot run before it has been defined.
                         let is_function =
                             operands.last().is_some_and(|source| self.is_function_text(source));
                         let ready = if is_function { span.range().start } else { span.range().end };
-                        ready_at.insert(
-                            (self.definer(target, local.hops), name),
-                            (self.code.span(target), ready),
-                        );
+                        let variable = (self.definer(target, local.hops), name);
+                        ready_at.insert(variable, (self.code.span(target), ready));
                     }
                 }
                 Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) | Err(_) => {}
@@ -111,12 +108,8 @@ impl Machine {
     }
 
     fn hides_something(&self, expr: Expr, name: Symbol, hops: u32) -> bool {
-        self.top.variable(name).is_some()
-            || self
-                .code
-                .scopes(expr)
-                .skip(hops as usize + 1)
-                .any(|outer| outer.slot(name).is_some())
+        let mut further_out = self.code.scopes(expr).skip(hops as usize + 1);
+        self.top.variable(name).is_some() || further_out.any(|outer| outer.slot(name).is_some())
     }
 
     /// The places of the expressions in the current form, or in every function.

@@ -1,140 +1,118 @@
-//! Decides which parts are written out where they stand, and binds the rest to names.
+//! Decides which parts are written out where they stand, and which are given names.
+//!
+//! A thunk by need is evaluated once, so it must be written once: `(let ((x (* 2 3))) (+ x x))`. A list
+//! or a function that contains itself needs a name too, or it would never end. All else is written out.
 
-use super::pieces::Task;
-use super::{Kind, Level, PartId, Piece, Reader, Reading, Unreadable};
+use super::{Kind, Level, PartId, Piece, ReadBack, Reading, Unreadable};
 
+/// What the walk has found of one part.
 #[derive(Clone, Copy, Default)]
 struct Visit {
-    is_begun: bool,
+    is_met: bool,
+    /// Whether the walk is inside it now.
     is_open: bool,
     is_named: bool,
 }
 
+#[derive(Default)]
 struct Plan {
     visits: Vec<Visit>,
-    /// The parts in the order that they were finished: each after those that it needs.
+    /// The parts, each after those that it contains.
     finished: Vec<PartId>,
     is_recursive: bool,
 }
 
-impl Reader<'_> {
-    /// `whole` with its parts in place, inside the block that binds those that have names.
+impl ReadBack<'_> {
+    /// `whole` with each part written out or named, and with the bindings for those names.
     pub(super) fn share(&mut self, whole: &[Piece]) -> Reading<Vec<Piece>> {
-        let plan = self.plan(whole)?;
-        let homes = self.homes();
-        let named = plan
-            .finished
-            .iter()
-            .copied()
-            .filter(|id| plan.visits[id.0].is_named && self.parts[id.0].global.is_none());
-        let (outermost, inner): (Vec<PartId>, Vec<PartId>) =
-            named.partition(|id| homes[id.0].is_none());
-        let notation = self.machine.top.notation;
-        let binding = |id: PartId| {
-            [&[Piece::Binder(id)], &self.parts[id.0].pieces[..], &[Piece::Close]].concat()
-        };
+        let (plan, homes) = (self.plan(whole)?, self.homes());
+        let needs_binding =
+            |id: &PartId| plan.visits[id.0].is_named && self.parts[id.0].global.is_none();
+        let named = plan.finished.iter().copied().filter(needs_binding);
+        let (outermost, inner): (Vec<_>, Vec<_>) = named.partition(|id| homes[id.0].is_none());
 
-        let mut unwritten = whole.to_vec();
-        if !outermost.is_empty() {
-            let keyword = match outermost.len() {
-                _ if plan.is_recursive => notation.recursive_block,
-                1 => notation.block,
-                _ => notation.ordered_block,
-            };
-            let bindings = outermost
-                .iter()
-                .flat_map(|&id| [vec![Piece::Open], binding(id)].concat())
-                .collect();
-            unwritten = [
-                vec![Piece::Open, self.keyword_piece(keyword)?, Piece::Open],
-                bindings,
-                vec![Piece::Close],
-                unwritten,
-                vec![Piece::Close],
-            ]
-            .concat();
-        }
+        // The next piece is last, so that a part can be replaced by its own pieces.
+        let mut unwritten = self.inside_block(whole, &outermost, plan.is_recursive)?;
         unwritten.reverse();
         let mut pieces = Vec::new();
         for _ in 0..self.room {
-            match unwritten.pop() {
-                None => return Ok(pieces),
-                Some(Piece::Part(id)) => match &self.parts[id.0] {
-                    part if let (Some(name), true) = (&part.global, plan.visits[id.0].is_named) => {
+            let Some(piece) = unwritten.pop() else { return Ok(pieces) };
+            match piece {
+                Piece::Part(id) => match (&self.parts[id.0], plan.visits[id.0].is_named) {
+                    (part, true) if let Some(name) = &part.global => {
                         pieces.push(Piece::Global(name.clone(), None))
                     }
-                    part if plan.visits[id.0].is_named || matches!(part.kind, Kind::Unset(_)) => {
-                        pieces.push(Piece::Part(id))
+                    (part, false) if !matches!(part.kind, Kind::Unset(_)) => {
+                        unwritten.extend(part.pieces.iter().rev().cloned())
                     }
-                    part => unwritten.extend(part.pieces.iter().rev().cloned()),
+                    _ => pieces.push(piece),
                 },
-                Some(Piece::Definitions(level)) => {
-                    pieces.push(Piece::Definitions(level));
+                Piece::Definitions(level) => {
+                    pieces.push(piece);
                     for &id in inner.iter().rev().filter(|id| homes[id.0] == Some(level)) {
-                        unwritten.extend(
-                            binding(id)
-                                .into_iter()
-                                .rev()
-                                .chain([self.keyword_piece(notation.definition)?, Piece::Open]),
-                        );
+                        let keyword = self.keyword_piece(self.machine.top.notation.definition)?;
+                        unwritten.extend(self.binding(&[keyword], id).into_iter().rev());
                     }
                 }
-                Some(piece) => pieces.push(piece),
+                _ => pieces.push(piece),
             }
         }
         Err(Unreadable::TooLong)
     }
 
-    fn keyword_piece(&self, name: &str) -> Reading<Piece> {
-        if let Task::Piece(piece) = self.keyword(name)? {
-            Ok(piece)
-        } else {
-            Err(Unreadable::NoNotation)
-        }
+    /// `(name part)`, or with a keyword `(define name part)`.
+    fn binding(&self, keyword: &[Piece], id: PartId) -> Vec<Piece> {
+        [&[Piece::Open], keyword, &[Piece::Binder(id)], &self.parts[id.0].pieces, &[Piece::Close]]
+            .concat()
     }
 
-    /// Walks the parts as they would be written out. One that is met inside itself gets a name, as does
-    /// a thunk that is met twice, or inside a function, which may be called twice.
-    fn plan(&self, whole: &[Piece]) -> Reading<Plan> {
-        let mut plan = Plan {
-            visits: vec![Visit::default(); self.parts.len()],
-            finished: Vec::new(),
-            is_recursive: false,
+    /// `body` inside a `let`, a `let*` or a `letrec` that binds `parts`.
+    fn inside_block(
+        &self,
+        body: &[Piece],
+        parts: &[PartId],
+        is_recursive: bool,
+    ) -> Reading<Vec<Piece>> {
+        let notation = self.machine.top.notation;
+        let keyword = match parts.len() {
+            0 => return Ok(body.to_vec()),
+            _ if is_recursive => notation.recursive_block,
+            1 => notation.block,
+            _ => notation.ordered_block,
         };
-        let (mut path, mut functions) = (vec![(None, whole.iter())], Vec::new());
+        let start = [Piece::Open, self.keyword_piece(keyword)?, Piece::Open];
+        let bindings: Vec<Piece> = parts.iter().flat_map(|&id| self.binding(&[], id)).collect();
+        Ok([&start[..], &bindings, &[Piece::Close], body, &[Piece::Close]].concat())
+    }
+
+    /// Walks the parts as they would be written out, to find those that need names.
+    fn plan(&self, whole: &[Piece]) -> Reading<Plan> {
+        let mut plan = Plan { visits: vec![Visit::default(); self.parts.len()], ..Plan::default() };
+        // The parts that the walk is inside, each with the pieces that it has left.
+        let mut path = vec![(None::<PartId>, whole.iter())];
+        // For each scope that it is inside, the length of `path` there, if the scope is a function's.
+        let mut scopes: Vec<Option<usize>> = Vec::new();
         for _ in 0..self.room {
             let Some((current, pieces)) = path.last_mut() else { return Ok(plan) };
-            match (pieces.next(), *current) {
-                (None, current) => {
-                    if let Some(PartId(index)) = current {
-                        plan.visits[index].is_open = false;
-                        plan.finished.extend(current.filter(|id| !plan.finished.contains(id)));
-                    }
+            match pieces.next() {
+                None => {
+                    current.iter().for_each(|id| plan.visits[id.0].is_open = false);
+                    plan.finished.extend(current.filter(|id| !plan.finished.contains(id)));
                     path.pop();
                 }
-                (Some(&Piece::Enter(id, _)), _) => {
-                    functions.push((path.len(), !self.machine.code.procedure(id).is_block))
+                Some(&Piece::Enter(id, _)) => {
+                    scopes.push((!self.machine.code.procedure(id).is_block).then_some(path.len()))
                 }
-                (Some(Piece::Leave), _) => drop(functions.pop()),
-                (Some(&Piece::Part(id)), _) => {
-                    let part = &self.parts[id.0];
-                    let is_cheap =
-                        part.pieces.len() == 1 && !matches!(part.pieces[0], Piece::Part(_));
-                    let last_named = path.iter().rposition(|(id, _)| {
-                        id.is_some_and(|PartId(index)| plan.visits[index].is_named)
-                    });
-                    let is_in_function = functions.iter().any(|&(depth, is_function)| {
-                        is_function && depth > last_named.unwrap_or(0)
-                    });
-                    let visit = &mut plan.visits[id.0];
-                    let is_shared = part.kind == Kind::Shared
-                        && !is_cheap
-                        && (visit.is_begun || is_in_function);
-                    visit.is_named |= visit.is_open || is_shared || part.kind == Kind::Named;
-                    plan.is_recursive |= visit.is_open && part.global.is_none();
-                    if !(visit.is_named && visit.is_begun) {
-                        (visit.is_begun, visit.is_open) = (true, true);
-                        path.push((Some(id), part.pieces.iter()));
+                Some(Piece::Leave) => drop(scopes.pop()),
+                Some(&Piece::Part(id)) => {
+                    // A named part is written apart, so the functions around its name do not count.
+                    let is_named = |(id, _): &(Option<PartId>, _)| {
+                        id.is_some_and(|id| plan.visits[id.0].is_named)
+                    };
+                    let last_named = path.iter().rposition(is_named).unwrap_or(0);
+                    let is_in_function = scopes.iter().any(|&depth| depth > Some(last_named));
+                    if self.meet(id, is_in_function, &mut plan) {
+                        path.push((Some(id), self.parts[id.0].pieces.iter()));
                     }
                 }
                 _ => {}
@@ -143,20 +121,36 @@ impl Reader<'_> {
         Err(Unreadable::TooLong)
     }
 
-    /// For each part, the innermost level outside it whose unset variables it needs.
+    /// Notes one meeting with a part. Gives whether the walk should go inside it.
+    fn meet(&self, id: PartId, is_in_function: bool, plan: &mut Plan) -> bool {
+        let (part, visit) = (&self.parts[id.0], &mut plan.visits[id.0]);
+        let is_one_word = part.pieces.len() == 1 && !matches!(part.pieces[0], Piece::Part(_));
+        // A function may be called twice, so a thunk inside one is as good as met twice.
+        let is_shared =
+            part.kind == Kind::Shared && !is_one_word && (visit.is_met || is_in_function);
+        let contains_itself = visit.is_open;
+        visit.is_named |= contains_itself || is_shared || part.kind == Kind::Named;
+        plan.is_recursive |= contains_itself && part.global.is_none();
+        if visit.is_named && visit.is_met {
+            return false;
+        }
+        (visit.is_met, visit.is_open) = (true, true);
+        true
+    }
+
+    /// Where each part must be bound. One that uses a variable which a body has yet to define must stand
+    /// in that body, at that level of the stack. Any other gets `None`, and is bound outside everything.
     pub(super) fn homes(&self) -> Vec<Option<Level>> {
-        let mut homes: Vec<Option<Level>> = self
-            .parts
-            .iter()
-            .map(|part| if let Kind::Unset(level) = part.kind { Some(level) } else { None })
-            .collect();
+        let own_home = |kind| if let Kind::Unset(level) = kind { Some(level) } else { None };
+        let mut homes: Vec<_> = self.parts.iter().map(|part| own_home(part.kind)).collect();
+        // A part needs whatever the parts inside it need, so this repeats until nothing changes.
         let mut has_changed = homes.iter().any(Option::is_some);
         while std::mem::take(&mut has_changed) {
             for (index, part) in self.parts.iter().enumerate().rev() {
-                let needed = part.pieces.iter().filter_map(|piece| {
-                    if let Piece::Part(id) = piece { homes[id.0] } else { None }
-                });
-                let home = needed.filter(|&level| part.level.is_none_or(|own| level < own)).max();
+                let home_of =
+                    |piece: &Piece| if let Piece::Part(id) = piece { homes[id.0] } else { None };
+                let is_outside = |level: &Level| part.level.is_none_or(|own| *level < own);
+                let home = part.pieces.iter().filter_map(home_of).filter(is_outside).max();
                 if home > homes[index] {
                     (homes[index], has_changed) = (home, true);
                 }
