@@ -94,10 +94,10 @@ fn bindings_and_body<'a>(form: &Form<'a>) -> Result<(Vec<Binding<'a>>, &'a [Datu
     let (bindings, body) = split_first(form)?;
     let Some(bindings) = bindings.as_list() else {
         let error = form.malformed("a list of bindings", bindings);
-        return Err(match (bindings.as_symbol(), body) {
-            (Some(_), [_, _, ..]) => error.with_help("there is no named `let`: write (letrec ((loop (lambda (param...) body))) (loop value...))"),
-            _ => error,
-        });
+        let is_named_let = bindings.as_symbol().is_some() && body.len() >= 2;
+        let help = "there is no named `let`: write (letrec ((loop (lambda (param...) body))) \
+                    (loop value...))";
+        return Err(if is_named_let { error.with_help(help) } else { error });
     };
     let binding = |datum: &'a Datum| match datum.as_list() {
         Some([target, expr]) => Ok(Binding { name: form.name(target)?, target, expr }),

@@ -6,7 +6,8 @@ use kamin_core::{
 
 /// `cond`, `and` and `or`.
 pub(crate) fn conditionals() -> [Builtin; 3] {
-    let cond_help = "Evaluates the body of the first clause whose test is true, or is `else`. Gives () if there is none.";
+    let cond_help = "Evaluates the body of the first clause whose test is true, or is `else`. \
+        Gives () if there is none.";
     [
         Builtin::new("(cond (test body...)...)", cond_help, Cond)
             .with_labels(&["ev-cond", "ev-cond-decide"])

@@ -33,8 +33,9 @@ pub const DIALECT: Dialect = Dialect::new("scheme", install)
 const PRELUDE: Library = Library::new(
     "prelude",
     include_str!("prelude.sch"),
-    "length append reverse map filter foldl foldl' foldr sum take drop take-while drop-while nth zip-with
-     from range iterate repeat equal? member? assoc abs min max even? odd? zero? cadr cddr caddr compose",
+    "length append reverse map filter foldl foldl' foldr sum take drop take-while drop-while
+     nth zip-with from range iterate repeat equal? member? assoc abs min max even? odd? zero? cadr
+     cddr caddr compose",
 );
 
 /// Registers the globals: first the book's, and then our additions.

@@ -78,7 +78,8 @@ pub(super) struct RunArgs {
 pub(super) fn command(dialect: Dialect, name: &str, invocation: &str) -> Command {
     let examples = format!(
         "Examples:\n  {invocation}\n  {invocation} program.{}\n  {invocation} -e \"{}\"\n\n\
-         By default a form may be 5000000 frames deep, use 1024 MiB, and take any number of steps.\n\
+         By default a form may be 5000000 frames deep, use 1024 MiB, and take any number of \
+         steps.\n\
          Exit status: 0; 1 if a form or a check failed; 2 for a wrong call or an unreadable file.",
         dialect.extension, dialect.example
     );
@@ -96,7 +97,8 @@ impl RunArgs {
     fn settings(&self, dialect: Dialect) -> Result<Settings, Fatal> {
         if !dialect.has_strategies && (self.pass.is_some() || self.scope.is_some()) {
             let message = format!(
-                "{} has one way of evaluating: --pass and --scope are for basic and scheme, and for sicp, impcore and uscheme",
+                "{} has one way of evaluating: --pass and --scope are for basic and scheme, and \
+                    for sicp, impcore and uscheme",
                 dialect.name
             );
             return Err(Fatal::Usage(message));

@@ -16,17 +16,21 @@ use crate::DIALECTS;
 use crate::console::Console;
 use crate::disk::{self, host};
 
+fn positive<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> {
+    RangedU64ValueParser::new().range(1..)
+}
+
 // The limits on each top-level form. Each command has its own defaults.
 #[derive(Args, Clone, Copy, Debug)]
 pub(crate) struct Budget {
     /// Stop a form after N machine steps
-    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = RangedU64ValueParser::<u64>::new().range(1..))]
+    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = positive::<u64>())]
     max_steps: Option<u64>,
     /// Stop a form that is more than N frames deep
-    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "N", help_heading = "Limits", value_parser = positive::<usize>())]
     max_depth: Option<usize>,
     /// Stop a form when live data passes this many mebibytes
-    #[arg(long, value_name = "MIB", help_heading = "Limits", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "MIB", help_heading = "Limits", value_parser = positive::<usize>())]
     max_memory: Option<usize>,
 }
 
@@ -112,7 +116,8 @@ impl ProgramArgs {
 #[derive(Args, Debug)]
 pub(super) struct ColumnArgs {
     /// The columns, each dialect[:pass][:scope]
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN, hide_possible_values = true, default_value = "scheme,sasl")]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN)]
+    #[arg(hide_possible_values = true, default_value = "scheme,sasl")]
     with: Vec<Configuration>,
     /// Scheme under every --pass, and sasl
     #[arg(long, conflicts_with = "with")]

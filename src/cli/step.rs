@@ -20,7 +20,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
     /// The columns, each dialect[:pass][:scope] [default: scheme,sasl, or the dialect of another kind of file]
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN, hide_possible_values = true)]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN)]
+    #[arg(hide_possible_values = true)]
     with: Vec<Configuration>,
     /// Where to write the page
     #[arg(short, long, value_name = "OUT.html")]

@@ -102,7 +102,8 @@ fn a_forbidden_built_in_is_found_under_any_name_but_not_in_a_rewriting() {
 
 #[test]
 fn problems_share_helpers_and_no_state() {
-    let checks = "(problem a) (define (one) 1) (bump) (check-expect n (one)) (problem b (with scheme:name)) (check-expect (bump (/ 1 0)) (one))";
+    let checks = "(problem a) (define (one) 1) (bump) (check-expect n (one)) (problem b \
+        (with scheme:name)) (check-expect (bump (/ 1 0)) (one))";
     assert_eq!(
         scores(
             "sch",

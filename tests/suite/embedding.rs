@@ -54,7 +54,8 @@ fn closures_outlive_any_change_of_strategy() {
         let (mut scheme, mut settings) = (scheme(), Settings::default());
         (settings.pass, settings.scope) = made_under;
         scheme.configure(settings);
-        scheme.eval_text("(define (adder n) (lambda (m) (let ((sum (+ m n))) sum))) (set n 3) (set add (adder (+ 1 2)))").unwrap();
+        scheme.eval_text("(define (adder n) (lambda (m) (let ((sum (+ m n))) sum)))").unwrap();
+        scheme.eval_text("(set n 3) (set add (adder (+ 1 2)))").unwrap();
         for used_under in strategies() {
             (settings.pass, settings.scope) = used_under;
             scheme.configure(settings);

@@ -4,7 +4,8 @@ use serde_json::json;
 
 use crate::support::Folder;
 
-const CHECKS: &str = "(check-expect (double 2) 4) (check-assert (= (double 0) 0)) (check-expect (list (double 1)) (list 2))";
+const CHECKS: &str = "(check-expect (double 2) 4) (check-assert (= (double 0) 0)) (check-expect \
+    (list (double 1)) (list 2))";
 const RIGHT: &str = "(define (double n) (+ n n))";
 const WRONG: &str = "(define (double n) 7)";
 

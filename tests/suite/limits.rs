@@ -19,7 +19,8 @@ fn each_limit_names_its_flag_and_spares_the_next_form() {
 
 #[test]
 fn data_kept_past_the_memory_limit_can_be_let_go() {
-    let program = "(set l nil) (while T (set l (cons 1 l))) (set l 0) (while (< l 100000) (set l (car (list (+ l 1))))) (print l)";
+    let program = "(set l nil) (while T (set l (cons 1 l))) (set l 0) (while (< l 100000) \
+        (set l (car (list (+ l 1))))) (print l)";
     run("kamin-scheme -q --max-memory 4", program).gives(1, "100000\n");
 }
 
@@ -82,18 +83,50 @@ fn work_on_large_data_counts_as_many_steps() {
 #[test]
 fn loops_run_in_constant_space() {
     let programs = [
-        ("scheme", "(define (f n) (cond ((= n 0) 0) (else (let ((m (- n 1))) (and T (or nil (f m))))))) (print (f 200000))"),
-        ("scheme", "(define (f n) (letrec ((self (lambda () self))) (if (= n 0) 0 (f (- n 1))))) (print (f 200000))"),
-        ("scheme", "(define (f n) (if (= n 0) 0 (call/cc (lambda (k) (f (- n 1)))))) (print (f 100000))"),
-        ("scheme --scope dynamic", "(define (f n) (if (= n 0) 0 (g n))) (define (g m) (f (- m 1))) (print (f 50000))"),
-        ("scheme --pass reference", "(define (f n x) (if (= n 0) x (f (- n 1) x))) (set y 0) (print (f 100000 y))"),
+        (
+            "scheme",
+            "(define (f n) (cond ((= n 0) 0) (else (let ((m (- n 1))) (and T (or nil (f m)))))))
+             (print (f 200000))",
+        ),
+        (
+            "scheme",
+            "(define (f n) (letrec ((self (lambda () self))) (if (= n 0) 0 (f (- n 1))))) (print
+             (f 200000))",
+        ),
+        (
+            "scheme",
+            "(define (f n) (if (= n 0) 0 (call/cc (lambda (k) (f (- n 1)))))) (print (f 100000))",
+        ),
+        (
+            "scheme --scope dynamic",
+            "(define (f n) (if (= n 0) 0 (g n))) (define (g m) (f (- m 1))) (print (f 50000))",
+        ),
+        (
+            "scheme --pass reference",
+            "(define (f n x) (if (= n 0) x (f (- n 1) x))) (set y 0) (print (f 100000 y))",
+        ),
         ("sasl", "(define (f n x) (if (= n 0) 0 (f (- n 1) x))) (print (f 200000 (/ 1 0)))"),
-        ("sasl", "(define (from n) (cons n (from (+ n 1)))) (define (f l) (if (< (car l) 0) (f (cdr l)) 0)) (print (f (from -200000)))"),
-        ("basic", "(set n 100000) (while n (set n (/ (* (- n 1) 99999999999999999999) 99999999999999999999))) (print n)"),
-        ("clu", "(cluster K (rep me) (define tie (k) (set-me k k)) (define new () (tie (K 0))))
-                 (set n 100000) (print (while (set n (- n 1)) (K$new)))"),
-        ("smalltalk", "(class K Object (me) (define tie () (set me self)) (define down (n) (if n (down self (- n 1)) 0)))
-                       (set n 100000) (while (set n (- n 1)) (tie (new K))) (print (down (new K) 100000))"),
+        (
+            "sasl",
+            "(define (from n) (cons n (from (+ n 1)))) (define (f l) (if (< (car l) 0) (f (cdr
+             l)) 0)) (print (f (from -200000)))",
+        ),
+        (
+            "basic",
+            "(set n 100000) (while n (set n (/ (* (- n 1) 99999999999999999999)
+             99999999999999999999))) (print n)",
+        ),
+        (
+            "clu",
+            "(cluster K (rep me) (define tie (k) (set-me k k)) (define new () (tie (K 0)))) (set
+             n 100000) (print (while (set n (- n 1)) (K$new)))",
+        ),
+        (
+            "smalltalk",
+            "(class K Object (me) (define tie () (set me self)) (define down (n) (if n (down self
+             (- n 1)) 0))) (set n 100000) (while (set n (- n 1)) (tie (new K))) (print (down (new
+             K) 100000))",
+        ),
     ];
     for (dialect, program) in programs {
         run(&format!("kamin {dialect} -q --max-memory 1 --max-depth 1000"), program)

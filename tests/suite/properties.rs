@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use kamin_core::{Interpreter, Parsed, Parser, Pass, QuotingReader, Scope, Settings, SourceId};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::sample::select;
 
+use crate::support::for_all;
 use crate::support::generator::{Features, program, program_in};
 use crate::support::outcomes::{assert_shortcuts_agree, budgeted, outcomes};
 
@@ -51,18 +52,24 @@ fn with_pass(pass: Pass, seed: u64) -> Settings {
     settings
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1990), failure_persistence: None, ..ProptestConfig::default() })]
+const CASES: u32 = 300;
 
-    #[test]
-    fn what_is_printed_reads_back_the_same(text in data()) {
-        let mut scheme = Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
+#[test]
+fn what_is_printed_reads_back_the_same() {
+    let inputs = data();
+    for_all(CASES, inputs, |text| {
+        let mut scheme =
+            Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
         let value = scheme.eval_text(&format!("'{text}"))?;
         prop_assert_eq!(scheme.show(&value, usize::MAX), text);
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn reading_by_lines_is_reading_whole(text in "[()' a1;\n]{0,60}") {
+#[test]
+fn reading_by_lines_is_reading_whole() {
+    let inputs = "[()' a1;\n]{0,60}";
+    for_all(CASES, inputs, |text| {
         let read = |pieces: Vec<&str>| {
             let mut parser = Parser::new(Rc::new(QuotingReader), SourceId::default());
             pieces.into_iter().for_each(|piece| parser.feed(piece));
@@ -70,10 +77,14 @@ proptest! {
             parser.map(|parsed: Parsed| format!("{parsed:?}")).collect::<Vec<_>>()
         };
         prop_assert_eq!(read(text.split_inclusive('\n').collect()), read(vec![&text]));
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn random_forms_never_panic_or_spoil_the_next_form(text in soup(), seed: u64, pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
+#[test]
+fn random_forms_never_panic_or_spoil_the_next_form() {
+    let inputs = (soup(), any::<u64>(), select(Pass::ALL), select(Scope::ALL));
+    for_all(CASES, inputs, |(text, seed, pass, scope)| {
         let mut settings = with_pass(pass, seed);
         settings.scope = scope;
         for &dialect in kamin::DIALECTS {
@@ -81,23 +92,44 @@ proptest! {
                 prop_assert_eq!(outcomes.last().map(|last| last.result.as_deref()), Some(Ok("42")));
             }
         }
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn a_pure_program_has_one_value_under_every_strategy(choices in choices(), seed: u64) {
+#[test]
+fn a_pure_program_has_one_value_under_every_strategy() {
+    let inputs = (choices(), any::<u64>());
+    for_all(CASES, inputs, |(choices, seed)| {
         let text = program(&choices, Features::Pure);
-        let eager = outcomes(kamin_scheme::DIALECT, budgeted(), &text).filter(|eager| eager.iter().all(|outcome| outcome.result.is_ok()));
+        let eager = outcomes(kamin_scheme::DIALECT, budgeted(), &text)
+            .filter(|eager| eager.iter().all(|outcome| outcome.result.is_ok()));
         prop_assume!(eager.is_some());
-        let lazy = [(kamin_scheme::DIALECT, Pass::Name), (kamin_scheme::DIALECT, Pass::Need), (kamin_sasl::DIALECT, Pass::Eager)];
-        for outcomes in lazy.map(|(dialect, pass)| outcomes(dialect, with_pass(pass, seed), &text)).into_iter().flatten() {
+        let lazy = [
+            (kamin_scheme::DIALECT, Pass::Name),
+            (kamin_scheme::DIALECT, Pass::Need),
+            (kamin_sasl::DIALECT, Pass::Eager),
+        ];
+        for outcomes in lazy
+            .map(|(dialect, pass)| outcomes(dialect, with_pass(pass, seed), &text))
+            .into_iter()
+            .flatten()
+        {
             prop_assert_eq!(Some(&outcomes), eager.as_ref(), "{}", text);
         }
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn shortcuts_change_no_value_output_or_error(choices in choices(), seed: u64, max_depth in prop::sample::select(vec![5_000_000, 100, 300])) {
+#[test]
+fn shortcuts_change_no_value_output_or_error() {
+    let inputs = (choices(), any::<u64>(), select(vec![5_000_000, 100, 300]));
+    for_all(CASES, inputs, |(choices, seed, max_depth)| {
         let text = program(&choices, Features::All);
-        for (dialect, pass) in [(kamin_scheme::DIALECT, Pass::Eager), (kamin_scheme::DIALECT, Pass::Need), (kamin_sasl::DIALECT, Pass::Eager)] {
+        for (dialect, pass) in [
+            (kamin_scheme::DIALECT, Pass::Eager),
+            (kamin_scheme::DIALECT, Pass::Need),
+            (kamin_sasl::DIALECT, Pass::Eager),
+        ] {
             let mut settings = with_pass(pass, seed);
             settings.max_depth = max_depth;
             assert_shortcuts_agree(dialect, settings, &text);
@@ -105,19 +137,27 @@ proptest! {
         let mut settings = budgeted();
         settings.max_steps = Some(30 + choices.len() as u64);
         assert_shortcuts_agree(kamin_scheme::DIALECT, settings, &text);
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn shortcuts_change_nothing_in_the_textbooks(choices in choices(), seed: u64, is_lazy: bool) {
+#[test]
+fn shortcuts_change_nothing_in_the_textbooks() {
+    let inputs = (choices(), any::<u64>(), any::<bool>());
+    for_all(CASES, inputs, |(choices, seed, is_lazy)| {
         for dialect in [kamin_sicp::DIALECT, kamin_impcore::DIALECT, kamin_uscheme::DIALECT] {
             let mut settings = with_pass(if is_lazy { Pass::Need } else { Pass::Eager }, seed);
             settings.collection_seed.take_if(|seed| *seed % 2 == 0);
             assert_shortcuts_agree(dialect, settings, &program_in(dialect.name, &choices));
         }
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn when_garbage_is_collected_changes_nothing(choices in choices(), seed: u64, pass in prop::sample::select(Pass::ALL), scope in prop::sample::select(Scope::ALL)) {
+#[test]
+fn when_garbage_is_collected_changes_nothing() {
+    let inputs = (choices(), any::<u64>(), select(Pass::ALL), select(Scope::ALL));
+    for_all(CASES, inputs, |(choices, seed, pass, scope)| {
         let (text, mut settings) = (program(&choices, Features::All), with_pass(pass, seed));
         (settings.scope, settings.max_steps, settings.collection_seed) = (scope, Some(500), None);
         let usual = outcomes(kamin_scheme::DIALECT, settings, &text);
@@ -125,5 +165,6 @@ proptest! {
         prop_assert_eq!(&outcomes(kamin_scheme::DIALECT, settings, &text), &usual);
         settings.collect_at_every_step = true;
         prop_assert_eq!(&outcomes(kamin_scheme::DIALECT, settings, &text), &usual);
-    }
+        Ok(())
+    });
 }

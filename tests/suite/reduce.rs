@@ -7,8 +7,8 @@ use kamin_core::observe::{Event, Observer, View};
 use kamin_core::{Interpreter, Settings};
 use kamin_tools::reduce::Order;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
+use crate::support::for_all;
 use crate::support::generator::definitions_and_form;
 use crate::support::run;
 
@@ -23,7 +23,8 @@ fn the_two_orders_take_different_ways() {
     let program = "(define (double x) (+ x x)) (set n 2) (double (* n 3))";
     run("kamin reduce", program)
         .gives(0, "(double (* n 3))\n(double (* 2 3))\n(double 6)\n(+ 6 6)\n12\n");
-    let normal = "(double (* n 3))\n(+ (* n 3) (* n 3))\n(+ (* 2 3) (* n 3))\n(+ 6 (* n 3))\n(+ 6 (* 2 3))\n(+ 6 6)\n12\n";
+    let normal = "(double (* n 3))\n(+ (* n 3) (* n 3))\n(+ (* 2 3) (* n 3))\n(+ 6 \
+        (* n 3))\n(+ 6 (* 2 3))\n(+ 6 6)\n12\n";
     run("kamin reduce --order normal", program).gives(0, normal);
 }
 
@@ -66,7 +67,8 @@ fn a_definition_keeps_the_function_that_it_was_given() {
 
 #[test]
 fn by_need_a_shared_operand_stands_once() {
-    let lines = "(f (* 2 3) (+ 1 1))\n(let ((x (* 2 3))) (+ x (* x (+ 1 1))))\n(+ 6 (* 6 (+ 1 1)))\n(+ 6 (* 6 2))\n(+ 6 12)\n18\n";
+    let lines = "(f (* 2 3) (+ 1 1))\n(let ((x (* 2 3))) (+ x (* x (+ 1 1))))\n(+ 6 (* 6 \
+        (+ 1 1)))\n(+ 6 (* 6 2))\n(+ 6 12)\n18\n";
     run("kamin reduce --order need", "(define (f x y) (+ x (* x y))) (f (* 2 3) (+ 1 1))")
         .gives(0, lines);
 }
@@ -125,29 +127,43 @@ fn on_the_machine(
     Some((scheme.show(&value, 999), done.take()))
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1990), failure_persistence: None, ..ProptestConfig::default() })]
+const CASES: u32 = 150;
 
-    #[test]
-    fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic(choices in prop::collection::vec(any::<u8>(), 5..60)) {
+#[test]
+fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic() {
+    let inputs = prop::collection::vec(any::<u8>(), 5..60);
+    for_all(CASES, inputs, |choices| {
         let (definitions, form) = definitions_and_form(&choices);
         for &(name, _, order) in Order::CHOICES {
             let mut settings = order.settings();
             settings.max_steps = Some(1500);
-            let Some((value, arithmetic)) = on_the_machine(settings, &definitions, &form) else { continue };
-            let lines = run(&format!("kamin reduce --order {name}"), format!("{definitions} {form}")).out;
-            prop_assert_eq!(lines.lines().last(), Some(value.as_str()), "{} in {} order", form, name);
+            let Some((value, arithmetic)) = on_the_machine(settings, &definitions, &form) else {
+                continue;
+            };
+            let lines =
+                run(&format!("kamin reduce --order {name}"), format!("{definitions} {form}")).out;
+            prop_assert_eq!(
+                lines.lines().last(),
+                Some(value.as_str()),
+                "{} in {} order",
+                form,
+                name
+            );
             settings.max_steps = Some(50_000);
             // What `match` takes out of a pair is shared, which a line that is run by name cannot say.
             let shares_more = order == Order::Normal && lines.contains("match");
             let mut left = arithmetic.len();
             for line in lines.lines() {
-                let (its_value, rest) = on_the_machine(settings, &definitions, line).unwrap_or_default();
-                prop_assert!(its_value == value && (shares_more || (arithmetic.ends_with(&rest) && rest.len() <= left)), "{line}\nin {name} order, after {definitions}:\n{lines}");
+                let (its_value, rest) =
+                    on_the_machine(settings, &definitions, line).unwrap_or_default();
+                let does_the_rest = arithmetic.ends_with(&rest) && rest.len() <= left;
+                let context = format!("{line}\nin {name} order, after {definitions}:\n{lines}");
+                prop_assert!(its_value == value && (shares_more || does_the_rest), "{}", context);
                 left = rest.len();
             }
         }
-    }
+        Ok(())
+    });
 }
 
 #[test]

@@ -79,7 +79,8 @@ fn a_diagram_draws_sharing_and_cycles_once_and_leaves_out_built_ins() {
 
 #[test]
 fn a_thunk_has_one_number_whether_or_not_it_is_watched() {
-    let program = "(define (from n) (cons n (from (+ n 1)))) (define (skip l) (if (< (car l) 0) (skip (cdr l)) l)) (skip (from -50))";
+    let program = "(define (from n) (cons n (from (+ n 1)))) (define (skip l) (if (< (car l) 0) \
+        (skip (cdr l)) l)) (skip (from -50))";
     let folder = Folder::new();
     folder
         .run("kamin-sasl --diagram out.svg --trace calls", program)
@@ -121,7 +122,8 @@ fn program_text_stays_text_in_a_diagram_and_a_page() {
 
 #[test]
 fn a_long_run_is_cut_and_its_page_is_under_5_mb() {
-    let program = "(define (grow n l) (if (= n 0) l (let ((a (list n l l))) (grow (- n 1) (cons (lambda () a) a))))) (grow 999 nil) 'after";
+    let program = "(define (grow n l) (if (= n 0) l (let ((a (list n l l))) (grow (- n 1) (cons \
+        (lambda () a) a))))) (grow 999 nil) 'after";
     let folder = Folder::new();
     let run = folder.run(
         "kamin step -o page.html --with scheme,sasl,scheme:name,scheme:dynamic --max-steps 99999",

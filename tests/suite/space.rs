@@ -71,7 +71,8 @@ fn an_index_into_a_filter_that_skips_far() {
 
 #[test]
 fn a_loop_through_a_function_that_gives_back_its_operand() {
-    let program = "(define (pick c a b) (if c a b)) (define (spin n) (pick (= n 0) 0 (spin (- n 1)))) (print (spin 30000))";
+    let program = "(define (pick c a b) (if c a b)) (define (spin n) (pick (= n 0) 0 (spin \
+        (- n 1)))) (print (spin 30000))";
     for flags in ["", "--max-depth 10", "--trace calls"] {
         run(&format!("kamin-sasl -q --max-memory 1 {flags}"), program).gives(0, "0\n");
     }
@@ -80,7 +81,8 @@ fn a_loop_through_a_function_that_gives_back_its_operand() {
 #[test]
 fn thunks_that_share_a_frame_all_get_its_value_once() {
     let program = format!(
-        "{HOP} (define inner (CONS (if (print 'once) (car (hop 60000)) 0) nil)) (define outer (CONS (car inner) nil))
+        "{HOP} (define inner (CONS (if (print 'once) (car (hop 60000)) 0) nil))
+         (define outer (CONS (car inner) nil))
          (print (car outer)) (print inner) (print (car inner))"
     );
     gives(&program, "once\nlanded\n(landed ...)\nlanded\n");
@@ -97,8 +99,9 @@ fn a_released_thunk_goes_on_from_where_it_stopped() {
     ];
     for (before, error) in failures {
         let program = format!(
-            "{before} (define (later s) (CONS (* (print 10) (search s)) nil)) (define held (later (count-up -40000)))
-             (car held) (car held) (define (at-end n) (+ n 7)) (define missing 5) (print (car held))"
+            "{before} (define (later s) (CONS (* (print 10) (search s)) nil))
+             (define held (later (count-up -40000))) (car held) (car held)
+             (define (at-end n) (+ n 7)) (define missing 5) (print (car held))"
         );
         in_little_space(&program, |run| {
             run.gives(1, "10\n70\n").says(&[error, error]);
@@ -123,7 +126,9 @@ fn a_released_thunk_goes_on_from_where_it_stopped() {
 
 #[test]
 fn a_released_thunk_outlasts_step_limits_and_jumps() {
-    let program = format!("{STREAMS} (define (later s) (CONS (+ 1 (search s)) nil)) (define held (later (count-up -150000)))").replace("CONS", "lcons");
+    let later = "(define (later s) (lcons (+ 1 (search s)) nil))";
+    let program = format!("{STREAMS} {later} (define held (later (count-up -150000)))");
+    let program = program.replace("CONS", "lcons");
     let tries = format!("{program} (define (at-end n) n) {} (print held)", "(car held)".repeat(8));
     run("kamin-scheme -q --max-steps 1999993", tries).gives(1, "(1 ...)\n");
     let jumps = format!(

@@ -11,7 +11,8 @@ fn read_takes_the_lines_that_follow() {
 
 #[test]
 fn every_strategy_runs_the_library() {
-    let program = "(define (f x y) (map (lambda (n) (* n n)) x)) (f (filter odd? (list 1 2 3)) (stream-ref (cons-stream 1 2) 0))";
+    let program = "(define (f x y) (map (lambda (n) (* n n)) x)) (f (filter odd? (list 1 2 3)) \
+        (stream-ref (cons-stream 1 2) 0))";
     for flags in [
         "--pass value",
         "--pass reference",

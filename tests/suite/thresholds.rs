@@ -134,9 +134,10 @@ fn any_size_of_heap() {
             "{UPTO} (define (grow n l) (if (= n 0) l (grow (- n 1) (cons n l))))
              (define (total l s) (if (null? l) s (total (cdr l) (+ s (car l)))))
              (define cell (var 0)) (define kept (grow {pairs} nil))
-             (define (churn n) (if (= n 0) 0 (begin (assign cell 0) (assign cell (upto 20)) (churn (- n 1)))))
-             (churn 3000) (define answer (total kept 0)) (define kept 0) (grow {} nil) (churn 3000)
-             (+ answer (sum (deref cell)))",
+             (define (churn n) (if (= n 0) 0
+               (begin (assign cell 0) (assign cell (upto 20)) (churn (- n 1)))))
+             (churn 3000) (define answer (total kept 0)) (define kept 0) (grow {} nil)
+             (churn 3000) (+ answer (sum (deref cell)))",
             pairs.min(300_000)
         );
         gives(Pass::Eager, &program, pairs * (pairs + 1) / 2 + 210);

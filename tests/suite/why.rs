@@ -19,7 +19,8 @@ fn explains(with: &str, program: &str, texts: &[&str]) {
 
 #[test]
 fn json_lists_each_operand_whose_counts_differ_in_source_order() {
-    let program = "(define (f a b c) (+ b b))\n(let ((é (- 1 1))) (f (list (* 2 2) 1 é) (+ 1 2) (lambda () (and 1 2))))";
+    let program = "(define (f a b c) (+ b b))\n(let ((é (- 1 1))) (f (list (* 2 2) 1 é) (+ 1 2) \
+        (lambda () (and 1 2))))";
     let row = last_row("scheme,scheme:name,scheme:text,sasl", program);
     let listed = row["why"]
         .as_array()

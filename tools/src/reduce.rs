@@ -106,11 +106,14 @@ pub(crate) fn obstacle(view: View<'_>, form: Span) -> Option<Error> {
     let error = match builtin.role()? {
         Role::Defines if view.env() != Env::GLOBAL => return None,
         Role::Defines | Role::Assigns if is_whole_form => return None,
-        Role::Defines | Role::Assigns | Role::Mutates | Role::Imperative => Error::message(format!(
-            "`{name}` is mutation, which the substitution model cannot show: substitution replaces a \
-             name by its value once and for all, so there is no variable left to change"
-        ))
-        .with_help("`kamin step` shows the environment model, which can"),
+        Role::Defines | Role::Assigns | Role::Mutates | Role::Imperative => {
+            Error::message(format!(
+                "`{name}` is mutation, which the substitution model cannot show: substitution \
+             replaces a name by its value once and for all, so there is no variable left \
+             to change"
+            ))
+            .with_help("`kamin step` shows the environment model, which can")
+        }
         Role::Captures => Error::message(format!(
             "the substitution model cannot show `{name}`: a term has no stack to capture"
         )),

@@ -6,7 +6,7 @@ use super::View;
 use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::heap::value::Tag;
 use crate::heap::{BoxKind, ThunkState};
-use crate::machine::{Machine, Mode, Pending, Work};
+use crate::machine::{Machine, Pending, Work};
 use crate::{Datum, Env, Expr, Span, Symbol, Value};
 
 /// An amount of live memory, by kind.
@@ -141,14 +141,10 @@ impl Counter<'_> {
         let mut frame = self.machine.innermost(env);
         while self.is_new(frame.0) {
             let procedure = heap.frame_procedure(frame);
-            self.charge(
-                owner,
-                Amount { frames: size_of_val(heap.object_words(frame.0)), ..Amount::default() },
-                awaiting,
-            );
-            for slot in
-                (0..self.machine.code.procedure(procedure).variables.len()).map(Slot::from_index)
-            {
+            let frames = size_of_val(heap.object_words(frame.0));
+            self.charge(owner, Amount { frames, ..Amount::default() }, awaiting);
+            let slots = self.machine.code.procedure(procedure).variables.len();
+            for slot in (0..slots).map(Slot::from_index) {
                 let amount = self.reach(heap.slot(frame, slot));
                 self.charge(Some(Owner::Local(procedure, slot)), amount, awaiting);
             }
@@ -189,20 +185,13 @@ impl Counter<'_> {
         let parameter = |function, index: usize| {
             // A rest parameter takes all the later operands.
             let (id, _) = heap.closure(function)?;
-            Some(Owner::Local(
-                id,
-                Slot::from_index(index.min(self.machine.code.procedure(id).arity.checked_sub(1)?)),
-            ))
+            let last = self.machine.code.procedure(id).arity.checked_sub(1)?;
+            Some(Owner::Local(id, Slot::from_index(index.min(last))))
         };
-        let count = if let Mode::Apply(count) = *mode { count } else { 0 };
-        let calls = stack.iter_with_values(heap, count).map(|(frame, values)| {
-            let awaited = parameter(frame.held, values.len()).filter(|_| frame.work != Work::Thunk);
-            (
-                frame.held,
-                if frame.work == Work::Thunk { Value::NIL } else { frame.env.0 },
-                values,
-                awaited,
-            )
+        let count = mode.argument_count();
+        let calls = stack.iter_with_values(heap, count).map(|(frame, values)| match frame.work {
+            Work::Thunk => (frame.held, Value::NIL, values, None),
+            _ => (frame.held, frame.env.0, values, parameter(frame.held, values.len())),
         });
         let mut unclaimed = Amount::default();
         for (function, env, values, awaited) in
@@ -256,12 +245,9 @@ impl View<'_> {
             for (index, &value) in table.iter().enumerate().filter(|(_, value)| value.is_pointer())
             {
                 let (name, amount) = (Symbol::from_index(index), counter.reach(value));
-                let is_programs = machine.top.is_programs(name);
-                counter.charge(
-                    Some(Owner::Global(name)),
-                    if is_programs { amount } else { Amount::default() },
-                    None,
-                );
+                if machine.top.is_programs(name) {
+                    counter.charge(Some(Owner::Global(name)), amount, None);
+                }
             }
         }
         counter.stack();

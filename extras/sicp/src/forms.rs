@@ -13,19 +13,8 @@ const LOOP: &str = "do loop";
 
 pub(crate) fn install(env: &mut Environment) {
     env.add_helpers(kamin_scheme::builtins("set").chain([library::bind()]));
-    env.add_globals(kamin_scheme::builtins("if begin quote lambda define let let* letrec cond and or").map(|form| {
-        let help = form.help();
-        match form.name() {
-            "if" => form.with_usage("(if test then [else])", help),
-            "begin" => form.with_usage("(begin expr...)", help),
-            "and" => form.with_usage("(and expr...)", "Gives #f as soon as a value is false, and otherwise the last."),
-            "lambda" => form.extended(|form| form.is_in_library() || has_rest(&form.operands()[0]), rewrite_lambda),
-            "define" => form.with_usage("(define name expr...)", "Binds a name. (define (f param...) body...) defines a procedure.").extended(is_unusual_definition, rewrite_define),
-            "let" => form.extended(|form| form.operands()[0].as_symbol().is_some(), rewrite_named_let),
-            "cond" => form.with_usage("(cond (test body...)...)", "Evaluates the first clause whose test is true, or is `else`. (test => f) calls f on the test's value.").extended(|form| form.operands().iter().any(has_arrow), rewrite_arrows),
-            _ => form,
-        }
-    }));
+    let shared = "if begin quote lambda define let let* letrec cond and or";
+    env.add_globals(kamin_scheme::builtins(shared).map(widen));
     env.add_globals([
         Builtin::derived(
             "(set! name expr)",
@@ -82,6 +71,34 @@ pub(crate) fn install(env: &mut Environment) {
             Ok(Datum::quote(form.datum().clone(), form.span()))
         }),
     ]);
+}
+
+/// One of Kamin's forms, with the shapes that SICP adds to it.
+fn widen(form: Builtin) -> Builtin {
+    let help = form.help();
+    match form.name() {
+        "if" => form.with_usage("(if test then [else])", help),
+        "begin" => form.with_usage("(begin expr...)", help),
+        "and" => {
+            let help = "Gives #f as soon as a value is false, and otherwise the last.";
+            form.with_usage("(and expr...)", help)
+        }
+        "lambda" => form
+            .extended(|form| form.is_in_library() || has_rest(&form.operands()[0]), rewrite_lambda),
+        "define" => {
+            let help = "Binds a name. (define (f param...) body...) defines a procedure.";
+            form.with_usage("(define name expr...)", help)
+                .extended(is_unusual_definition, rewrite_define)
+        }
+        "let" => form.extended(|form| form.operands()[0].as_symbol().is_some(), rewrite_named_let),
+        "cond" => {
+            let help = "Evaluates the first clause whose test is true, or is `else`. (test => f) calls \
+                        f on the test's value.";
+            let form = form.with_usage("(cond (test body...)...)", help);
+            form.extended(|form| form.operands().iter().any(has_arrow), rewrite_arrows)
+        }
+        _ => form,
+    }
 }
 
 fn sequence(form: &Form<'_>, body: &[Datum]) -> Datum {

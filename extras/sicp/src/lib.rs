@@ -42,7 +42,10 @@ const ADVICE: &[Advice] = &[
     ),
     Advice::new(
         Slip::Name(
-            "open-input-file open-output-file call-with-input-file call-with-output-file with-input-from-file with-output-to-file open-input-string open-output-string call-with-output-string with-output-to-string current-input-port current-output-port close-input-port close-output-port read-char read-line",
+            "open-input-file open-output-file call-with-input-file call-with-output-file \
+                with-input-from-file with-output-to-file open-input-string open-output-string \
+                call-with-output-string with-output-to-string current-input-port \
+                current-output-port close-input-port close-output-port read-char read-line",
         ),
         "ports are left out of this dialect: `read` and `display` use the standard streams",
     ),

@@ -11,7 +11,8 @@ use crate::class::{Class, Layout, Method, World};
 use crate::translate::{METHOD_SEPARATOR, RECEIVER};
 
 pub(crate) fn commands(world: &Rc<World>) -> [Builtin; 2] {
-    let class_help = "Defines a class. In a method, self is the receiver, and a send to super looks above the method's class.";
+    let class_help = "Defines a class. In a method, self is the receiver, and a send to super \
+        looks above the method's class.";
     [
         Builtin::new(
             "(define name (param...) body)",

@@ -53,7 +53,10 @@ fn rewrite_define(form: &Form<'_>) -> Result<Datum> {
 fn check_binding(form: &Form<'_>) -> Result<()> {
     let items = form.operands()[0].as_list().unwrap_or_default();
     let mut names = items.iter().map(|item| item.as_list().and_then(<[_]>::first).unwrap_or(item));
-    let is_function = |binding: &&Datum| matches!(binding.as_list(), Some([_, expr]) if matches!(expr.as_form(), Some(("lambda", _))));
+    let is_function = |binding: &&Datum| match binding.as_list() {
+        Some([_, expr]) => matches!(expr.as_form(), Some(("lambda", _))),
+        _ => false,
+    };
     match form.datum().as_form() {
         Some(("let*", _)) => names.try_for_each(|name| check_names(form, [name])),
         Some(("letrec", _)) if let Some(other) = items.iter().find(|item| !is_function(item)) => {

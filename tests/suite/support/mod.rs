@@ -11,6 +11,9 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
+
 pub(crate) fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
@@ -138,4 +141,15 @@ pub(crate) fn assert_in_order(whole: &str, texts: &[&str]) {
         };
         rest = after;
     }
+}
+
+/// Checks `property` of so many `cases` from `inputs`, which are the same on every run.
+pub(crate) fn for_all<S: Strategy>(
+    cases: u32,
+    inputs: S,
+    property: impl Fn(S::Value) -> TestCaseResult,
+) {
+    let rng_seed = RngSeed::Fixed(1990);
+    let config = Config { cases, rng_seed, failure_persistence: None, ..Config::default() };
+    TestRunner::new(config).run(&inputs, property).unwrap_or_else(|failure| panic!("{failure}"));
 }

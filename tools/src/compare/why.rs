@@ -195,16 +195,20 @@ impl<'a> Evidence<'a> {
             .filter_map(|operand| Some((depth(operand)?, operand)))
             .min_by_key(|&(depth, _)| depth)?;
         Some(self.about(self.subject(operand.span), |index| {
-            let (tally, error) = (operand.tallies[index], self.outcomes[index].result.as_ref().err());
+            let (tally, error) =
+                (operand.tallies[index], self.outcomes[index].result.as_ref().err());
             let when = if tally.was_delayed { "when it was needed" } else { "before the call" };
             Some(match error.filter(|_| tally.failed_at_depth > 0) {
                 Some(Diagnostic { is_cutoff: true, .. }) if tally.count > 2 => {
- let again = times(tally.count);
-                    format!("evaluated it {when}, which led to the same again, {again}, until a limit stopped it")
+                    let again = times(tally.count);
+                    format!(
+                        "evaluated it {when}, which led to the same again, {again}, \
+                     until a limit stopped it"
+                    )
                 }
                 Some(Diagnostic { is_cutoff: true, .. }) => {
-format!("evaluated it {when}, and was still at it when a limit was reached")
-}
+                    format!("evaluated it {when}, and was still at it when a limit was reached")
+                }
                 Some(_) => format!("evaluated it {when}, and failed there"),
                 None => self.manner(operand, index),
             })

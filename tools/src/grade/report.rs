@@ -130,7 +130,8 @@ pub(super) fn explain(problem: &Diagnostic) -> String {
 pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
     let submission = |grade: &Grade| {
         let checks = grade.verdicts().map(|Verdict { source, failure, .. }| {
-            json!({ "source": source, "passed": failure.is_none(), "failure": failure.as_ref().map(explain) })
+            let failure = failure.as_ref().map(explain);
+            json!({ "source": source, "passed": failure.is_none(), "failure": failure })
         });
         json!({
             "path": grade.student.path.display().to_string(),

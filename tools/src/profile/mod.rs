@@ -109,7 +109,10 @@ impl Run {
                 "data_bytes": amount.data, "thunk_bytes": amount.unforced,
             })
         };
-        let holder = |Holder { variable, function, amount, .. }: &Holder| json!({ "variable": variable, "function": function, "bytes": amount.bytes() });
+        let holder = |holder: &Holder| {
+            let Holder { variable, function, amount, .. } = holder;
+            json!({ "variable": variable, "function": function, "bytes": amount.bytes() })
+        };
         json!({
             "name": self.name,
             "steps": self.steps,

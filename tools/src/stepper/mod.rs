@@ -211,7 +211,8 @@ impl Stepper {
                     Fate::Forced => "demanded",
                     Fate::Reused => "reused",
                 };
-                json!({ "what": what, "position": timeline.position(column, row, index as usize).0 })
+                let Position(position) = timeline.position(column, row, index as usize);
+                json!({ "what": what, "position": position })
             }));
         }
         events.into()
