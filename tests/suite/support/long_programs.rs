@@ -95,7 +95,7 @@ const LAZY_DEFINITIONS: &str = "\
 (define skip (lambda (n s) (if (= n 0) s (if (null? s) s (skip (- n 1) (cdr s))))))
 (define ballast (from 0))
 (car (skip 1500 ballast))
-(define run (lambda (n s sum) (if (= n 0) sum (if (< sum 0) 0
+(define run (lambda (n s sum) (if (= n 0) sum (if (< sum 0) 0 \
   (run (- n 1) (cdr s) (mod (+ (car s) (* sum 31)) 1000003))))))
 ";
 
