@@ -52,10 +52,12 @@ pub fn install(env: &mut Environment) {
         )
         .with_labels(&["ev-lambda"])
         .with_role(Role::Abstracts)
+        // The optimiser does not run `apply`, so it is told what that comes to.
         .with_shortcut(Shortcut::same_as(LazyLambda::rewrite)),
     ]);
     env.notation_mut().lazy_pair = "cons";
     env.add_advice([ADVICE]);
+    // `define` and `let` make functions of their own, so they must be told to be lazy too.
     add_additions(env, binding_forms(Evaluation::Lazy));
     add_additions(
         env,

@@ -26,7 +26,7 @@ pub trait Function {
         Ok(Step::EvalOperands)
     }
 
-    /// Gets the values of the operands.
+    /// Does the work of the call, given the values of its operands.
     fn apply_with_args(&self, call: &mut Call<'_>, _args: &[Value]) -> Result<Step> {
         Err(Error::message(format!(
             "`{}` is a special form, and cannot be applied to values",
@@ -34,7 +34,7 @@ pub trait Function {
         )))
     }
 
-    /// Gets the value that [`Step::EvalThen`] or [`Step::ForceThen`] asked for.
+    /// Goes on, given the value that [`Step::EvalThen`] or [`Step::ForceThen`] asked for.
     fn resume(&self, _call: &mut Call<'_>, _stage: Stage, value: Value) -> Result<Step> {
         Ok(Step::Value(value))
     }

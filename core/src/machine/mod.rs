@@ -48,7 +48,7 @@ pub(crate) enum Mode {
     Apply(usize),
     /// Hand `val` to the work on top of the stack.
     Return,
-    /// Force the thunk `val`. Only `release` needs this, to go on with work that was stopped.
+    /// Force the thunk `val`. This is rare: `release.rs` uses it to take up work that an error stopped.
     Force,
 }
 
@@ -110,7 +110,7 @@ pub(crate) struct Machine {
     has_released: bool,
     /// How many times the program has printed.
     pub(crate) prints: u32,
-    /// Once a program has asked the time: what to add to this form's steps to get the answer.
+    /// A program's clock counts steps. Once it has been read, this is its reading when the form began.
     pub(crate) clock: Option<u64>,
 
     // The links to the Rust program that runs the machine.

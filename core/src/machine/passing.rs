@@ -1,8 +1,8 @@
-//! Parameter passing: how an operand, which is text, becomes an argument, which a parameter holds.
+//! Parameter passing: how an operand, as written in a call, becomes the argument that a parameter holds.
 //!
-//! `pass_of` chooses the strategy, and `argument_for` carries it out at the call. By name and by
-//! need do nearly the same at the call: each makes a thunk, marked with its kind. They differ when
-//! the parameter is used, which is in `thunks`.
+//! `pass_of` chooses the strategy, and `argument_for` carries it out at the call. By name and by need
+//! both make a thunk here, marked with its kind. The main difference comes when the parameter is used,
+//! in `thunks`. The other is here: by name, a variable as an operand can be assigned through.
 
 use super::Machine;
 use super::scope::Location;
@@ -25,6 +25,7 @@ impl Machine {
     /// How `operand` is passed to `receiver`. This is the one place that decides it.
     #[inline]
     pub(crate) fn pass_of(&self, receiver: Receiver, operand: Expr) -> Pass {
+        // A tool, such as `kamin reduce`, may overrule the program.
         if let Some(pass) = self.imposed_pass(receiver) {
             return pass;
         }
@@ -37,7 +38,8 @@ impl Machine {
             Receiver::Definition => Pass::Eager,
             Receiver::Promise => Pass::Need,
         };
-        // A library's text would mean nothing inside the program's function.
+        // By text, an operand's variables are looked up in the function that it is passed to. A
+        // library's variables would not be found in the program's function.
         let is_in_library = || self.top.is_library(self.code.span(operand).source());
         if pass == Pass::Text && is_in_library() { Pass::Eager } else { pass }
     }
@@ -57,6 +59,7 @@ impl Machine {
         operand: Expr,
         env: Env,
     ) -> Result<Option<Value>> {
+        // These two differ only afterwards, when `Value` copies the result: see `copying`.
         if matches!(pass, Pass::Eager | Pass::Value) {
             return Ok(None);
         }
@@ -81,8 +84,8 @@ impl Machine {
         let Location::Slot(frame, slot) = self.locate(variable, env) else { return None };
         let held = self.heap.slot(frame, slot);
         let may_hand_on = match pass {
-            // By need there is one evaluation, which caller and callee can share. A thunk that is
-            // evaluated at each use would break that promise.
+            // Caller and callee can share a value, or a thunk that is evaluated at most once. But
+            // a thunk by name must be wrapped, or the callee would evaluate it at each use.
             Pass::Need => self.heap.thunk(held).is_none_or(|thunk| thunk.state.is_by_need()),
             // By name the callee must see later assignments to the variable, if there can be any.
             Pass::Name if self.is_assignment_ruled_out() => true,

@@ -34,7 +34,7 @@ impl Machine {
         let frames = self.stack.iter(&self.heap).skip(self.stack.depth().saturating_sub(depth));
         let updates = frames.filter(|frame| frame.is_update(&self.heap));
         // Each frame's own thunk and its list of tail thunks, with the outermost last.
-        let mut thunks: Vec<_> = updates.map(|frame| (frame.held, frame.env.0)).collect();
+        let mut thunks: Vec<_> = updates.map(|frame| (frame.held, frame.tail_thunks())).collect();
         let mut seen = AddressSet::default();
         while thunks.last().is_some_and(|&entry| !self.keeps_alive(entry, much, &mut seen)) {
             thunks.pop();

@@ -142,8 +142,8 @@ impl Machine {
         self.lookup(variable, self.env).filter(|&value| self.heap.thunk(value).is_none())
     }
 
-    /// The operator of `exp` holds no function. In `basic` its name may be that of one all the same.
-    pub(super) fn function_defined_apart(&mut self) -> Result<Value> {
+    /// The operator of `exp` holds no function. But `basic` has a table of functions too: try its name there.
+    pub(super) fn lookup_in_function_table(&mut self) -> Result<Value> {
         if let ExprKind::Call { operator, .. } = self.analyse(self.exp)?
             && let ExprKind::Variable(variable) = self.analyse(operator)?
             && let Some(function) = self.top.function(variable.name)

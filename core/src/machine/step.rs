@@ -76,7 +76,7 @@ impl Machine {
     /// what is to become of its operands, and that is all that makes a form special.
     fn operate(&mut self) -> Result<()> {
         if !self.heap.is_function(self.val) {
-            self.val = self.function_defined_apart()?;
+            self.val = self.lookup_in_function_table()?;
         }
         self.check_arity(self.val, self.code.operands(self.exp).len())?;
         match self.val.as_builtin() {
@@ -172,6 +172,7 @@ impl Machine {
             // `ev-appl-accumulate-arg`
             Work::Operand { done } => {
                 self.stack.push_value(self.val);
+                // Should the next operand be faulty, the machine is not left as if it were returning.
                 self.mode = Mode::Operate;
                 self.eval_operands(frame.held, done as usize + 1)?;
             }

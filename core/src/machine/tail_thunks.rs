@@ -17,11 +17,15 @@ impl Pending {
             && heap.thunk(self.held).is_some_and(|thunk| thunk.state.awaits_value())
     }
 
+    /// The list of its tail thunks.
+    #[inline]
+    pub(super) fn tail_thunks(self) -> Value {
+        if self.work == Work::Thunk { self.env.0 } else { Value::NIL }
+    }
+
     /// Every thunk that the frame is waiting for: the tail thunks, and then its own.
     pub(crate) fn thunks(self, heap: &Heap) -> impl Iterator<Item = Value> {
-        let is_for_thunks = self.work == Work::Thunk;
-        let tail_thunks = heap.items(if is_for_thunks { self.env.0 } else { Value::NIL });
-        tail_thunks.chain(is_for_thunks.then_some(self.held))
+        heap.items(self.tail_thunks()).chain((self.work == Work::Thunk).then_some(self.held))
     }
 }
 
@@ -33,7 +37,7 @@ impl Machine {
             self.stack.push(frame);
             return true;
         };
-        let tail_thunks = outer.env.0;
+        let tail_thunks = outer.tail_thunks();
         match (self.stack.peek_mut(), self.heap.pair(tail_thunks)) {
             // The thunk goes second in the list. The frame then need not be popped, which would make
             // it look new: `release` is after the frames that have been there for long.

@@ -1,6 +1,6 @@
 //! Thunks. `delay` makes one, and *forcing* it evaluates its expression.
 //!
-//! Here by need and by name part ways. `force` evaluates a thunk by name every time. A thunk by
+//! This is the main difference between by need and by name. `force` evaluates a thunk by name every time. A thunk by
 //! need is evaluated the first time only, because `remember_value` then stores the value in it.
 
 use super::{Machine, Pending, Work};
@@ -35,6 +35,7 @@ impl Machine {
         }
         match self.analyse(expr) {
             Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) => false,
+            // Under dynamic scope, even a name that looks global may be a caller's variable.
             Ok(ExprKind::Variable(Variable { local: None, .. })) => self.keeps_callers(),
             _ => true,
         }
@@ -51,6 +52,7 @@ impl Machine {
         Ok(())
     }
 
+    /// A thunk's `content` is its environment, until it is `Forced`. From then on it is its value.
     fn force_thunk(&mut self, thunk: Value, Thunk { state, expr, content }: Thunk) -> Result<()> {
         match state {
             // By need, at the first use.
@@ -76,6 +78,7 @@ impl Machine {
             }
             // A continuation jumped out of it, so it starts again.
             ThunkState::Forcing => self.evaluate_once(thunk, expr, Env(content)),
+            // An error stopped it after it had run for long: see `release`.
             _ => self.resume_suspended(thunk)?,
         }
         Ok(())
@@ -107,8 +110,8 @@ impl Machine {
     /// The thunk that `frame` was waiting for has been evaluated, and its value is in `val`.
     #[inline]
     pub(crate) fn finish_thunk(&mut self, frame: Pending) {
-        // Other thunks may share the frame, because they have the same value: see `tail_thunks`.
-        let mut others = frame.env.0;
+        // Other thunks may share the frame, because they have the same value.
+        let mut others = frame.tail_thunks();
         while let Some((other, rest)) = self.heap.pair(others) {
             self.remember_value(other);
             others = rest;
