@@ -8,11 +8,11 @@ use std::sync::atomic::AtomicBool;
 
 use crate::library::{force_cells, structural_equal};
 use crate::machine::{Machine, Progress};
-use crate::observe::{Observer, View};
+use crate::observe::{Observer, Places, View};
 use crate::shortcut::Shortcuts;
 use crate::{
     BuiltinId, Datum, Dialect, Env, Environment, Error, ErrorKind, Parsed, Parser, Result,
-    Settings, SourceId, Span, Stats, Step, TailCall, Term, Unreadable, Value, abbreviate,
+    Settings, SourceId, Span, Stats, Step, Strategy, TailCall, Term, Unreadable, Value, abbreviate,
 };
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
@@ -287,6 +287,24 @@ impl Interpreter {
     /// Changes the settings for later forms, in functions already defined too.
     pub fn configure(&mut self, settings: Settings) {
         self.machine.configure(Settings { strict: self.machine.settings.strict, ..settings });
+    }
+
+    /// Makes the operand or the variable that starts where `place` does follow `strategy`.
+    #[doc(hidden)]
+    pub fn impose(&mut self, place: Span, strategy: Strategy) {
+        self.machine.impose(place, strategy);
+    }
+
+    /// Lets an observer ask where dynamic scope would find a variable, whichever scope is in force.
+    #[doc(hidden)]
+    pub fn keep_callers(&mut self) {
+        self.machine.keep_callers();
+    }
+
+    /// The places in the last form on which a strategy can be imposed, or those in every function.
+    #[doc(hidden)]
+    pub fn places(&mut self, of_functions: bool) -> Places {
+        self.machine.places(of_functions)
     }
 
     /// Shields the code in `source`, such as an instructor's checks, from all other code. It sees the

@@ -50,4 +50,4 @@ pub use reader::{
     BaseReader, Datum, DatumKind, MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser, QuotingReader,
     Reader, SourceId, Span, Template, Token, is_space, tokens,
 };
-pub use settings::{Pass, Scope, Settings, Stats};
+pub use settings::{Pass, Scope, Settings, Stats, Strategy};

@@ -11,7 +11,7 @@ pub enum Pass {
     Eager,
     /// A copy of the operand's value, in which every cell is new.
     Value,
-    /// The caller's variable, if the operand is one. Otherwise its value.
+    /// The caller's variable or vector element, if the operand is one. Otherwise its value.
     Reference,
     /// A thunk, evaluated in the caller's environment at each use.
     Name,
@@ -19,12 +19,31 @@ pub enum Pass {
     Need,
     /// The operand itself, evaluated at each use in the environment of that use.
     Text,
+    /// The operand's value. If the operand is a place, such as a variable, the parameter's last value is
+    /// copied back to it when the function returns.
+    ValueResult,
 }
 
 impl Pass {
     /// Every way to pass a parameter.
-    pub const ALL: &[Pass] =
-        &[Self::Eager, Self::Value, Self::Reference, Self::Name, Self::Need, Self::Text];
+    pub const ALL: &[Pass] = &[
+        Self::Eager,
+        Self::Value,
+        Self::Reference,
+        Self::Name,
+        Self::Need,
+        Self::Text,
+        Self::ValueResult,
+    ];
+
+    /// The way of passing that users call `name`.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "lazy" => Some(Self::Need),
+            "copy-restore" => Some(Self::ValueResult),
+            _ => Self::ALL.iter().copied().find(|pass| pass.to_string() == name),
+        }
+    }
 }
 
 impl fmt::Display for Pass {
@@ -36,6 +55,7 @@ impl fmt::Display for Pass {
             Self::Name => "name",
             Self::Need => "need",
             Self::Text => "text",
+            Self::ValueResult => "value-result",
         })
     }
 }
@@ -63,6 +83,16 @@ impl fmt::Display for Scope {
             Self::Dynamic => "dynamic",
         })
     }
+}
+
+/// What can be [imposed](crate::Interpreter::impose) on one place in a program.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// For an operand.
+    Pass(Pass),
+    /// For a variable.
+    Scope(Scope),
 }
 
 /// The choices that an [`Interpreter`](crate::Interpreter) runs under. Start from the default.

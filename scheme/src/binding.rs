@@ -2,7 +2,7 @@
 
 use kamin_core::{Builtin, Datum, Form, Pass, Result, Role};
 
-use crate::lambda::{Evaluation, block, template};
+use crate::lambda::{Evaluation, block, function};
 
 /// `define`, `let`, `let*` and `letrec`.
 pub fn binding_forms(evaluation: Evaluation) -> [Builtin; 4] {
@@ -39,17 +39,19 @@ fn rewrite_define(form: &Form<'_>, evaluation: Evaluation) -> Result<Datum> {
     let is_lazy = evaluation == Evaluation::Lazy;
     let (target, rest) = split_first(form)?;
     let (name, params, body) = match (target.as_list(), rest) {
-        (Some([name, params @ ..]), body) => {
-            (name, params.iter().map(|param| form.name(param)).collect(), body)
-        }
+        (Some([name, params @ ..]), body) => (name, params, body),
         (_, [expr]) => {
             form.name(target)?;
             return Ok(bind(form, target, expr, is_lazy && form.is_in_frame()));
         }
-        (_, [params, body @ ..]) => (target, form.names(params), body),
+        (_, [params, body @ ..]) => {
+            let items =
+                params.as_list().ok_or_else(|| form.malformed("a list of names", params))?;
+            (target, items, body)
+        }
         (_, []) => return Err(form.malformed("an expression", form.datum())),
     };
-    let function = template(&params?, body).named(form.name(name)?);
+    let function = function(form, params, body)?.named(form.name(name)?);
     let function = if is_lazy { function.passing(Pass::Need) } else { function };
     Ok(form.call("bind", [name.clone(), function.at(form.span())]))
 }

@@ -31,11 +31,18 @@ pub fn lambda_template(form: &Form<'_>) -> Result<Template> {
     {
         return Err(form.malformed("a body of one expression, under --strict", extra));
     }
-    let template = template(&form.names(params)?, body);
+    let params = params.as_list().ok_or_else(|| form.malformed("a list of names", params))?;
+    let template = function(form, params, body)?;
     Ok(match form.name_hint() {
         Some(name) => template.named(name),
         None => template,
     })
+}
+
+/// A function of `params`, each of which may name its strategy.
+pub(crate) fn function(form: &Form<'_>, params: &[Datum], body: &[Datum]) -> Result<Template> {
+    let (names, strategies) = form.parameters(params)?;
+    Ok(template(&names, body).with_strategies(&strategies))
 }
 
 /// A function with room in its frame for whatever its body defines.

@@ -43,7 +43,11 @@ impl LazyCons {
 impl Function for LazyCons {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         let (head, tail) = (call.delay(call.operand(0)?)?, call.delay(call.operand(1)?)?);
-        Ok(Step::Value(call.heap_mut().cons(head, tail)))
+        self.apply_with_args(call, &[head, tail])
+    }
+
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        Ok(Step::Value(call.heap_mut().cons(args[0], args[1])))
     }
 }
 

@@ -43,7 +43,7 @@ pub(super) struct RunArgs {
     /// Force up to N cells of each lazy value before printing it
     #[arg(long, value_name = "N", default_value_t = 0)]
     force: u32,
-    /// How to pass parameters; lazy is the same as need
+    /// How to pass parameters; lazy is the same as need, and copy-restore as value-result
     #[arg(long, value_name = "STRATEGY", value_parser = PASS, help_heading = "Evaluation")]
     pass: Option<Pass>,
     /// Where to look for free variables

@@ -135,11 +135,14 @@ impl ColumnArgs {
         budget: Budget,
         console: &Console,
     ) -> Result<(Vec<Configuration>, Settings), Fatal> {
-        let every =
-            Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).chain(["sasl".to_owned()]);
+        // Scripts know these columns by their positions, so a new one goes at the end.
+        let mut every: Vec<String> =
+            Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).collect();
+        every.insert(Pass::ALL.len() - 1, "sasl".to_owned());
         let columns = match self.all {
             true => every
-                .map(|name| parse_column(&name))
+                .iter()
+                .map(|name| parse_column(name))
                 .collect::<Result<_, _>>()
                 .map_err(Fatal::Usage)?,
             false => self.with.clone(),

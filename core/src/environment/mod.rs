@@ -18,6 +18,8 @@ pub use self::dialect::Dialect;
 pub use self::library::Library;
 use self::namespace::Namespace;
 pub use self::rules::Rules;
+use crate::function::Meaning;
+use crate::library::{copy_back, element_finder};
 use crate::{
     BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller,
     Symbol, Value,
@@ -123,6 +125,9 @@ pub struct Environment {
 }
 
 impl Environment {
+    /// The built-in that every environment starts with, for passing by value-result.
+    pub(crate) const COPY_BACK: BuiltinId = BuiltinId(0);
+
     pub(crate) fn new(dialect: Dialect, is_strict: bool) -> Self {
         let mut env = Self {
             symbols: FxHashMap::default(),
@@ -134,7 +139,7 @@ impl Environment {
             namespaces: FxHashMap::default(),
             libraries: Vec::new(),
             exported: FxHashMap::default(),
-            builtins: Vec::new(),
+            builtins: vec![copy_back()],
             advice: Vec::new(),
             is_strict,
             reader: Rc::new(BaseReader),
@@ -342,6 +347,9 @@ impl Environment {
     fn register(&mut self, builtin: Builtin) -> (Symbol, BuiltinId) {
         let (name, id) = (self.intern(builtin.name()), self.register_unnamed(builtin));
         self.entries[name.index()].builtin = Some(id);
+        if self.builtin(id).role() == Some(Role::Indexes) {
+            self.register_unnamed(element_finder(self.builtin(id)));
+        }
         (name, id)
     }
 
@@ -393,9 +401,20 @@ impl Environment {
         function.as_builtin().is_some_and(|id| self.builtin(id).role() == Some(Role::Constructs))
     }
 
+    pub(crate) fn meaning_of(&self, function: Value) -> Option<&Meaning> {
+        Some(&self.builtin(function.as_builtin()?).meaning)
+    }
+
+    /// If `function` is a built-in such as `vector-ref`, the one that finds that element as a place.
+    pub(crate) fn element_finder(&self, function: Value) -> Option<BuiltinId> {
+        let id =
+            function.as_builtin().filter(|&id| self.builtin(id).role() == Some(Role::Indexes))?;
+        Some(BuiltinId::from_index(id.index() + 1))
+    }
+
     /// Whether `function` is a built-in that may leave some of its operands unevaluated.
     pub(crate) fn is_special_form(&self, function: Value) -> bool {
-        function.as_builtin().is_some_and(|id| !self.builtin(id).meaning.is_strict())
+        self.meaning_of(function).is_some_and(|meaning| !meaning.is_strict())
     }
 
     /// The global variable, or else the defined function.

@@ -1,6 +1,6 @@
 //! Small ways in which one dialect's evaluation differs from another's.
 
-use crate::Value;
+use crate::{Pass, Value};
 
 /// A dialect's choices, which it makes through [`Environment::rules_mut`](crate::Environment::rules_mut).
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +16,13 @@ pub struct Rules {
     pub keeps_functions_apart: bool,
     /// Whether a check takes a function to be equal to itself.
     pub compares_functions: bool,
+    /// Whether a program can change a pair, so that passing by value must always copy one.
+    pub has_mutable_pairs: bool,
+    /// Whether passing by need follows SICP's lazy evaluator. A parameter's thunk can then be returned,
+    /// assigned or dropped without being forced.
+    pub forces_late: bool,
+    /// The dialect's own words for a parameter's strategy. They come before the usual ones.
+    pub pass_names: &'static [(&'static str, Pass)],
 }
 
 impl Default for Rules {
@@ -26,6 +33,9 @@ impl Default for Rules {
             assigns_only_bound: false,
             keeps_functions_apart: false,
             compares_functions: true,
+            has_mutable_pairs: false,
+            forces_late: false,
+            pass_names: &[],
         }
     }
 }

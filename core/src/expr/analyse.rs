@@ -1,5 +1,7 @@
 //! Gives a datum its meaning: interns its names, and resolves its variables to slots.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use super::{ExprKind, Local, Procedure, Variable};
@@ -68,9 +70,9 @@ impl Machine {
         if self.top.entry(name).is_ever_local
             && let Some(local) = (0..).zip(self.code.scopes(at)).find_map(find)
         {
-            return Variable { name, local: Some(local) };
+            return Variable { name, local: Some(local), at };
         }
-        Variable { name: self.top.global_for(name, self.code.span(at).source()), local: None }
+        Variable { name: self.top.global_for(name, self.code.span(at).source()), local: None, at }
     }
 
     /// Should `source` be a function, it takes the name of the variable `target`.
@@ -127,6 +129,8 @@ impl Machine {
             shape,
             body,
             pass,
+            declared: template.declared.clone(),
+            assigned: OnceCell::new(),
             is_block,
             span,
             parent,
@@ -135,6 +139,11 @@ impl Machine {
         };
         self.code.added_bytes += self.code.procedure(id).bytes();
         self.expect_passing(pass.unwrap_or(Pass::Eager));
+        for &pass in template.declared.iter().flatten() {
+            // The optimiser takes all the parameters of a function to be passed alike.
+            self.has_rare_strategies = true;
+            self.expect_passing(pass);
+        }
         Ok(id)
     }
 
@@ -163,7 +172,7 @@ impl Machine {
     pub(crate) fn builtin_at(&mut self, operator: Expr) -> Option<BuiltinId> {
         match self.analyse(operator).ok()? {
             ExprKind::Immediate(value) => value.as_builtin(),
-            ExprKind::Variable(Variable { name, local }) => {
+            ExprKind::Variable(Variable { name, local, .. }) => {
                 let entry = self.top.entry(name);
                 entry
                     .value_op
@@ -182,6 +191,15 @@ impl Machine {
 
     pub(crate) fn meaning_of(&mut self, call: Expr) -> Option<&Meaning> {
         Some(&self.builtin_called(call)?.meaning)
+    }
+
+    /// What a local name is bound to, and how the dialect passes that: it may have written `(delay expr)`.
+    pub(crate) fn initialiser(&mut self, source: Expr) -> (Expr, Pass) {
+        let is_delay = matches!(self.meaning_of(source), Some(Meaning::Delay));
+        match self.code.operands(source).get(0) {
+            Some(delayed) if is_delay => (delayed, Pass::Need),
+            _ => (source, Pass::Eager),
+        }
     }
 
     /// Whether `expr` is a `lambda`, under whatever name.

@@ -8,7 +8,10 @@ mod id;
 mod reclaim;
 mod table;
 
-use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::id::{BuiltinId, Expr, Symbol};
 pub(crate) use self::id::{ConstantId, ProcedureId, Slot};
@@ -86,6 +89,8 @@ pub(crate) struct Variable {
     pub(crate) name: Symbol,
     /// Where static scope finds it, unless it is global.
     pub(crate) local: Option<Local>,
+    /// The expression that it is.
+    pub(crate) at: Expr,
 }
 
 #[derive(Clone, Copy)]
@@ -151,6 +156,10 @@ pub(crate) struct Procedure {
     pub(crate) shape: FrameShape,
     pub(crate) body: Expr,
     pub(crate) pass: Option<Pass>,
+    /// The strategy that each parameter names. Empty if none does.
+    pub(crate) declared: Vec<Option<Pass>>,
+    /// The names that its text assigns to, once something has asked.
+    pub(crate) assigned: OnceCell<FxHashSet<Rc<str>>>,
     pub(crate) is_block: bool,
     /// The form that it was written as.
     pub(crate) span: Span,
@@ -171,6 +180,8 @@ impl Procedure {
             shape: FrameShape::new(ProcedureId(0), 0),
             body: Expr(0),
             pass: None,
+            declared: Vec::new(),
+            assigned: OnceCell::new(),
             is_block: false,
             span: Span::default(),
             parent: None,
@@ -181,6 +192,11 @@ impl Procedure {
 
     fn bytes(&self) -> usize {
         size_of::<Self>() + 32 * (1 + self.variables.len())
+    }
+
+    #[inline]
+    pub(crate) fn declared_pass(&self, parameter: usize) -> Option<Pass> {
+        *self.declared.get(parameter)?
     }
 
     pub(crate) fn slot(&self, name: Symbol) -> Option<Slot> {

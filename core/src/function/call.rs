@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use crate::expr::ExprKind;
 use crate::machine::Machine;
+use crate::observe::Event;
 use crate::{
     BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Object, Parsed, Pass,
     Result, Settings, Step, Symbol, TailCall, Template, Value,
@@ -121,6 +122,7 @@ impl Call<'_> {
     /// A thunk that will evaluate `expr` at most once. Put it in a pair, where `car` and `cdr` will force
     /// it, or pass it to a function that takes its operands by need. Elsewhere nothing would force it.
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
+        self.machine.notify(Event::Pass(expr, Pass::Need));
         Ok(self.machine.delay(Pass::Need, expr, self.env))
     }
 
@@ -162,15 +164,25 @@ impl Call<'_> {
 impl Call<'_> {
     /// Assigns to the nearest binding of the variable `target`, or else makes a global.
     pub fn assign(&mut self, target: Expr, value: Value) -> Result<()> {
+        match self.try_assigning(target, value)? {
+            None => Ok(()),
+            Some(_) => Err(self
+                .form()
+                .malformed("a variable, not an element passed by name", self.datum(target))),
+        }
+    }
+
+    /// The same, but it gives the thunk of an element that must be found first.
+    pub(crate) fn try_assigning(&mut self, target: Expr, value: Value) -> Result<Option<Value>> {
         let ExprKind::Variable(variable) = self.machine.analyse(target)? else {
             return Err(self.form().malformed("a name", self.datum(target)));
         };
         let must_exist = self.machine.top.rules.assigns_only_bound && variable.local.is_none();
         if must_exist && self.machine.lookup(variable, self.env).is_none() {
+            self.machine.notify(Event::Find(target, true));
             return Err(self.machine.unbound(variable.name, target, false));
         }
-        self.machine.assign(variable, self.env, value);
-        Ok(())
+        Ok(self.machine.assign(variable, self.env, value))
     }
 
     /// The global variable `name`, or else the function defined under that name. Otherwise the

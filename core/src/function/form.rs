@@ -1,7 +1,9 @@
 //! What a rewrite sees: one form as it was written, and where it stands.
 
 use crate::machine::Machine;
-use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Result, Settings, Span, Value, abbreviate};
+use crate::{
+    BuiltinId, Datum, DatumKind, Error, Expr, Pass, Result, Settings, Span, Value, abbreviate,
+};
 
 /// A form in the program's text, with helpers for taking it apart and building its replacement.
 #[derive(Clone, Copy)]
@@ -117,6 +119,37 @@ impl<'a> Form<'a> {
     pub fn names<'d>(&self, datum: &'d Datum) -> Result<Vec<&'d str>> {
         let items = datum.as_list().ok_or_else(|| self.malformed("a list of names", datum))?;
         items.iter().map(|item| self.name(item)).collect()
+    }
+
+    /// The names in a list of parameters, and the strategy of each. One is `name` or `(name strategy)`.
+    pub fn parameters<'d>(&self, items: &'d [Datum]) -> Result<(Vec<&'d str>, Vec<Option<Pass>>)> {
+        let parameter = |item: &'d Datum| match item.as_list() {
+            Some([name, strategy]) if !self.settings().strict => {
+                Ok((self.name(name)?, Some(self.strategy(strategy)?)))
+            }
+            _ => Ok((self.name(item)?, None)),
+        };
+        items.iter().map(parameter).collect()
+    }
+
+    fn strategy(&self, word: &Datum) -> Result<Pass> {
+        let (name, own) = (word.as_symbol().unwrap_or_default(), self.machine.top.rules.pass_names);
+        let pass = own.iter().find(|(other, _)| *other == name).map(|&(_, pass)| pass);
+        pass.or(Pass::named(name)).ok_or_else(|| {
+            let own = own.iter().map(|(name, _)| name.to_string());
+            let names: Vec<String> = Pass::ALL.iter().map(Pass::to_string).chain(own).collect();
+            let help = format!(
+                "a parameter is `name` or (name strategy), with one of: {}",
+                names.join(", ")
+            );
+            self.malformed("a way of passing", word).with_help(help)
+        })
+    }
+
+    /// Whether a variable may be looked for among the callers, here or elsewhere in the program.
+    #[doc(hidden)]
+    pub fn has_dynamic_scope(&self) -> bool {
+        self.machine.keeps_callers()
     }
 
     /// The error for a part of the form that is not what was `expected`. It shows the right shape.

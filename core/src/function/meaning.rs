@@ -93,6 +93,9 @@ pub enum Role {
     Constructs,
     /// It stores its last operand in the object that is its first.
     Mutates,
+    /// It gives the [field](crate::Heap::fields) of its first operand that its second counts, from 0.
+    /// A call of it is then a place, which can be passed by reference.
+    Indexes,
     /// It makes sense only where something changes, as a loop or a cell does.
     Imperative,
     /// It captures the rest of the computation.

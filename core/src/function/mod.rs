@@ -60,6 +60,9 @@ pub enum Step {
     ForceThen(Value, Stage),
     /// Apply a function in place of the call. [`Call::tail_call`] makes this.
     Call(TailCall),
+    /// Find the element that this thunk by name stands for, then [`resume`](Function::resume).
+    #[doc(hidden)]
+    FindThen(Value, Stage),
 }
 
 /// A function, whose arguments the machine has been given.

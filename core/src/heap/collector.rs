@@ -143,6 +143,7 @@ impl Heap {
             self.spare = survivors;
         }
         self.young_start = Address(self.top);
+        self.collections += 1;
         // The more a collection has to do, the longer the next one waits.
         let nursery = (NURSERY_PER_LIVE_WORD * self.top).clamp(NURSERY_WORDS, MAX_NURSERY_WORDS);
         self.due_at = self.top + nursery.max(roots_visited);

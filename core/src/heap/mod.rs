@@ -53,6 +53,7 @@ pub struct Heap {
     /// Whether anything has been made that passing by value must copy.
     has_cells: bool,
     thunks_made: u32,
+    pub(crate) collections: u64,
 }
 
 /// What a box holds.
@@ -76,6 +77,7 @@ impl Heap {
             spare: Vec::new(),
             has_cells: false,
             thunks_made: 0,
+            collections: 0,
         }
     }
 

@@ -22,6 +22,11 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         false
     }
 
+    /// Whether passing by value makes a new object, with copies of its fields.
+    fn is_copied(&self) -> bool {
+        false
+    }
+
     /// Whether `equal?` should take `other` for the same value, provided that their fields are equal
     /// too. By default an object is equal only to itself.
     fn equals(&self, _other: &dyn Any) -> bool {
@@ -73,6 +78,18 @@ impl Heap {
             value.is(Tag::Boxed) && self.word(value, 0).unpacked().0 == BoxKind::Object as u32;
         let (_, key) = is_object.then(|| self.word(value, KEY).unpacked())?;
         Some(&*self.objects.entries[key as usize].object)
+    }
+
+    /// A new object with the same data and fields, if `value` is one that [is copied](Object::is_copied).
+    pub(crate) fn copy_object(&mut self, value: Value) -> Option<Value> {
+        self.any_object(value).filter(|object| object.is_copied())?;
+        let (_, key) = self.word(value, KEY).unpacked();
+        let data = self.objects.entries[key as usize].object.clone();
+        let copy = self.new_filled_object(data, self.fields(value).len(), Value::NIL)?;
+        let fields = |object: Value| object.address().0 + FIRST_FIELD;
+        let length = self.fields(value).len();
+        self.words.copy_within(fields(value)..fields(value) + length, fields(copy));
+        Some(copy)
     }
 
     /// The object, if `value` holds one of type `T`.

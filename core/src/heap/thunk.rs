@@ -19,6 +19,10 @@ pub(crate) enum ThunkState {
     ByText,
     /// By reference: the expression is a variable, and the thunk is another name for it.
     ByReference,
+    /// By reference, for an element of a vector. It holds the pair `(vector . index)`.
+    ByElement,
+    /// By value-result, on its way to the call. It holds the pair `(value . reference)`.
+    ByValueResult,
     // The rest are rare states of a thunk by need. `machine::release` explains them.
     /// Being evaluated, and for so long that it has let go of its environment.
     Released,
@@ -33,7 +37,13 @@ pub(crate) enum ThunkState {
 impl ThunkState {
     #[inline]
     pub(crate) fn is_by_need(self) -> bool {
-        !matches!(self, Self::ByName | Self::ByText | Self::ByReference)
+        !matches!(self, Self::ByName | Self::ByText) && !self.is_reference()
+    }
+
+    /// Whether the thunk only stands for a place, and puts off no work.
+    #[inline]
+    pub(crate) fn is_reference(self) -> bool {
+        matches!(self, Self::ByReference | Self::ByElement | Self::ByValueResult)
     }
 
     /// Whether the thunk will keep a value, and has none yet.
@@ -48,7 +58,7 @@ impl ThunkState {
 pub(crate) struct Thunk {
     pub(crate) state: ThunkState,
     pub(crate) expr: Expr,
-    /// The environment, or the value once forced.
+    /// The environment, or the value once forced, unless the state says otherwise.
     pub(crate) content: Value,
 }
 
@@ -61,7 +71,7 @@ const NUMBER_MASK: u32 = (1 << (31 - STATE_BITS)) - 1;
 impl Heap {
     #[inline]
     pub(crate) fn new_thunk(&mut self, state: ThunkState, expr: Expr, env: Env) -> Value {
-        if state != ThunkState::ByReference {
+        if !state.is_reference() {
             self.thunks_made = self.thunks_made.wrapping_add(1);
         }
         let number_and_state = (self.thunks_made & NUMBER_MASK) << STATE_BITS | state as u32;
@@ -82,9 +92,11 @@ impl Heap {
             3 => ThunkState::ByName,
             4 => ThunkState::ByText,
             5 => ThunkState::ByReference,
-            6 => ThunkState::Released,
-            7 => ThunkState::Indirection,
-            8 => ThunkState::Suspended,
+            6 => ThunkState::ByElement,
+            7 => ThunkState::ByValueResult,
+            8 => ThunkState::Released,
+            9 => ThunkState::Indirection,
+            10 => ThunkState::Suspended,
             _ => ThunkState::Lost,
         };
         Some(Thunk { state, expr: Expr(expr), content: self.word(value, 1) })

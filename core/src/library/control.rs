@@ -66,6 +66,9 @@ pub(crate) const FIRST: Stage = Stage::new(0);
 /// The stage of a `while` that waits for its body.
 pub(crate) const AFTER_BODY: Stage = Stage::new(1);
 
+/// The stage of a `set` whose variable stands for an element by name, which it is finding.
+const AFTER_PLACE: u32 = 1;
+
 struct If;
 
 impl Function for If {
@@ -109,9 +112,15 @@ impl Function for Set {
         Ok(Step::EvalThen(source, FIRST))
     }
 
-    fn resume(&self, call: &mut Call<'_>, _: Stage, value: Value) -> Result<Step> {
-        call.assign(call.operand(0)?, value)?;
-        Ok(Step::Value(value))
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
+        let (unfound, value) = match stage.index {
+            AFTER_PLACE => (call.machine.assign_through(value, stage.kept), stage.kept),
+            _ => (call.try_assigning(call.operand(0)?, value)?, value),
+        };
+        Ok(match unfound {
+            None => Step::Value(value),
+            Some(element) => Step::FindThen(element, Stage::keeping(AFTER_PLACE, value)),
+        })
     }
 }
 

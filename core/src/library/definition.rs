@@ -51,8 +51,16 @@ struct Define;
 impl Function for Define {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         let definition = call.form().datum().clone();
-        let (name, params, body) = function_definition(&call.form(), &definition)?;
-        let function = call.closure(&Template::new(&params, body).named(name))?;
+        let form = call.form();
+        let Some([_, name, params, body]) = definition.as_list() else {
+            return Err(form.malformed("(define name (param...) body)", &definition));
+        };
+        let name = form.name(name)?;
+        let params = params.as_list().ok_or_else(|| form.malformed("a list of names", params))?;
+        let (params, strategies) = form.parameters(params)?;
+        let template =
+            Template::new(&params, std::slice::from_ref(body)).with_strategies(&strategies);
+        let function = call.closure(&template.named(name))?;
         let symbol = call.intern(name);
         call.set_function(symbol, Some(function));
         call.announce(name);
@@ -70,15 +78,21 @@ impl Function for Bind {
         if call.env == Env::GLOBAL {
             return Ok(Step::EvalThen(source, FIRST));
         }
-        let pass = call.machine.pass_of(Receiver::Definition, source);
-        call.machine.notify(Event::Pass(source, pass));
-        // To put off a `lambda`, or a form that only makes a thunk, would save nothing.
-        let makes_thunk = matches!(call.machine.meaning_of(source), Some(Meaning::Delay));
-        if pass == Pass::Eager || makes_thunk || call.machine.is_function_text(source) {
+        let machine = &mut *call.machine;
+        let (operand, usual) = machine.initialiser(source);
+        let pass = machine.pass_of(Receiver::Definition(usual), operand);
+        machine.notify(Event::Pass(operand, pass));
+        // To put off a `lambda` would save nothing.
+        if pass == usual || machine.is_function_text(operand) {
             return Ok(Step::EvalThen(source, FIRST));
         }
-        call.machine.save_stage(call.builtin, FIRST, source);
-        Ok(Step::Value(call.machine.delay(pass, source, call.env)))
+        let argument = match pass {
+            Pass::Need | Pass::Name => Some(machine.delay(pass, operand, call.env)),
+            _ => machine.argument_for(pass, operand, call.env)?,
+        };
+        let Some(argument) = argument else { return Ok(Step::EvalThen(operand, FIRST)) };
+        machine.save_stage(call.builtin, FIRST, source);
+        Ok(Step::Value(argument))
     }
 
     fn resume(&self, call: &mut Call<'_>, _: Stage, value: Value) -> Result<Step> {

@@ -93,8 +93,8 @@ impl Function for ForceCells {
     }
 }
 
-/// Compares as far as the next thunk that is not forced. Its stage then keeps what is left to compare,
-/// as a list of `(left . right)`.
+/// Compares as far as the next thunk that is not forced. Its stage then says which side that is, and
+/// keeps what is left to compare, as a list of `(left . right)`.
 struct Equal;
 
 impl Equal {
@@ -113,13 +113,15 @@ impl Equal {
                 }
                 (None, None) => return Ok(Step::Value(call.truth(true))),
             };
-            if let Some(thunk) = [left, right].into_iter().find(|&side| heap.forced(side).is_none())
-            {
+            if let Some(side) = [left, right].iter().position(|&side| heap.forced(side).is_none()) {
                 for (left, right) in unvisited.into_iter().chain([(left, right)]) {
                     let sides = call.heap_mut().cons(left, right);
                     later = call.heap_mut().cons(sides, later);
                 }
-                return Ok(Step::ForceThen(thunk, Stage::keeping(0, later)));
+                return Ok(Step::ForceThen(
+                    [left, right][side],
+                    Stage::keeping(side as u32, later),
+                ));
             }
             let (left, right) = (heap.value_or_thunk(left), heap.value_or_thunk(right));
             call.spend(1 + Self::extra_steps(call.heap(), left, right))?;
@@ -182,8 +184,9 @@ impl Function for Equal {
         Self::compare(call, (args[0], args[1]), Value::NIL)
     }
 
-    fn resume(&self, call: &mut Call<'_>, stage: Stage, _: Value) -> Result<Step> {
+    fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
         let (sides, later) = split(call.heap(), stage.kept);
-        Self::compare(call, split(call.heap(), sides), later)
+        let (left, right) = split(call.heap(), sides);
+        Self::compare(call, if stage.index == 0 { (value, right) } else { (left, value) }, later)
     }
 }

@@ -9,6 +9,7 @@ pub(crate) mod control;
 mod definition;
 mod inspect;
 mod lists;
+mod places;
 
 pub use advice::{ADVICE, FIRST_ORDER_ADVICE, LIST_ADVICE, NUMBER_ADVICE};
 pub use arithmetic::{Arithmetic, arithmetic};
@@ -17,3 +18,4 @@ pub use definition::{bind, define, delay, function_definition};
 pub(crate) use inspect::force_cells;
 pub use inspect::{print, structural_equal};
 pub use lists::{compositions, is_pair, lists, use_list_truth};
+pub(crate) use places::{copy_back, element_finder};

@@ -1,28 +1,22 @@
 //! Passing by value, which gives the function a copy of its argument.
 //!
-//! The copy has a new pair or cell for each in the original, with the same sharing and cycles. A
+//! The copy has a new pair, cell or vector for each in the original, with the same sharing and cycles. A
 //! thunk that has not been forced is not copied.
 
 use rustc_hash::FxHashMap;
 
-use super::{Machine, Pending, Receiver, Work};
+use super::Machine;
 use crate::heap::Half;
-use crate::{Pass, Result, Value};
+use crate::{Result, Value};
 
 /// A copy of so few parts may pass the memory limit. The next collection will notice.
 const FEW_COPIES: usize = 1000;
 
 impl Machine {
-    /// If `val` is on its way to a parameter that is passed by value, replaces it with a copy. This may
-    /// collect garbage.
-    #[inline]
-    pub(super) fn copy_if_passed_by_value(&mut self) -> Result<()> {
-        let takes_copy = |frame: Pending| {
-            matches!(frame.work, Work::Operand { .. })
-                && self.pass_of(Receiver::Function(frame.held), frame.awaiting) == Pass::Value
-        };
-        // Until there is a cell, nothing could tell a copy from its original.
-        if !self.heap.has_cells() || !self.stack.top(&self.heap).is_some_and(takes_copy) {
+    /// Replaces `val` with a copy. This may collect garbage.
+    pub(super) fn copy_argument(&mut self) -> Result<()> {
+        // Until something can be changed, nothing could tell a copy from its original.
+        if !self.heap.has_cells() && !self.top.rules.has_mutable_pairs {
             return Ok(());
         }
         if self.try_copying()? {
@@ -38,16 +32,24 @@ impl Machine {
         let result = copier.shallow_copy(self, self.val);
         while let Some(copy) = copier.unfinished.pop() {
             self.spend(1)?;
-            if self.bytes() > self.memory_limit() && copier.copies.len() > FEW_COPIES {
+            let fields = self.heap.fields(copy).len();
+            if self.bytes() > self.memory_limit() && copier.copies.len() + fields > FEW_COPIES {
                 return Ok(false);
             }
             if let Some(content) = self.heap.cell(copy) {
                 let content = copier.shallow_copy(self, content);
                 self.heap.set_cell(copy, content);
-            } else {
-                for half in [Half::Head, Half::Tail] {
-                    let part = copier.shallow_copy(self, self.heap.half(copy, half));
-                    self.heap.set_half(copy, half, part);
+            }
+            for half in [Half::Head, Half::Tail].into_iter().filter(|_| copy.is_pair()) {
+                let part = copier.shallow_copy(self, self.heap.half(copy, half));
+                self.heap.set_half(copy, half, part);
+            }
+            for index in 0..fields {
+                let field = copier.shallow_copy(self, self.heap.fields(copy)[index]);
+                self.heap.set_field(copy, index, field);
+                self.spend(1)?;
+                if index > FEW_COPIES && self.bytes() > self.memory_limit() {
+                    return Ok(false);
                 }
             }
         }
@@ -73,6 +75,7 @@ impl Copier {
         let copy = match (heap.pair(original), heap.cell(original)) {
             (Some((head, tail)), _) => heap.cons(head, tail),
             (_, Some(content)) => heap.new_cell(content),
+            _ if let Some(copy) = heap.copy_object(original) => copy,
             _ => return original,
         };
         self.copies.insert(original, copy);

@@ -11,6 +11,7 @@ mod imposed;
 mod limits;
 mod memory;
 mod passing;
+mod references;
 mod release;
 mod schedule;
 mod scope;
@@ -92,6 +93,7 @@ pub(crate) struct Machine {
     pub(crate) root: Expr,
     pub(crate) progress: Progress,
     pub(crate) settings: Settings,
+    imposed: imposed::Imposed,
     /// The arguments of the function that is being applied. The vector is reused from call to call.
     pub(crate) args: Vec<Value>,
     /// The arguments that go with a [`Step::Call`](crate::Step::Call).
@@ -102,10 +104,11 @@ pub(crate) struct Machine {
     account: memory::Account,
     /// Whether a variable may hold a thunk.
     pub(crate) has_thunks_in_frames: bool,
-    /// Whether that may be a thunk by name, by text or by reference.
-    pub(crate) has_used_aliases: bool,
-    /// Whether an environment may be a list of frames, left from a time of dynamic scope.
-    pub(crate) has_used_dynamic_scope: bool,
+    /// Whether any strategy has been in use but the usual ones: eager or by need, with static scope.
+    /// Until then the machine can skip some checks, and the optimiser can run.
+    pub(crate) has_rare_strategies: bool,
+    /// Whether a function may assign to its caller's variables, through a parameter or by dynamic scope.
+    has_distant_assignments: bool,
     /// Whether a thunk on the stack may have let go of its environment: see `release`.
     has_released: bool,
     /// How many times the program has printed.
@@ -157,11 +160,12 @@ impl Machine {
             account: memory::Account::default(),
             schedule: None,
             settings,
+            imposed: imposed::Imposed::default(),
             stats: Stats::default(),
             has_thunks_in_frames: false,
-            has_used_aliases: false,
+            has_distant_assignments: false,
             has_released: false,
-            has_used_dynamic_scope: false,
+            has_rare_strategies: false,
             interrupt: Arc::default(),
             observer: None,
             observer_error: None,
@@ -184,8 +188,9 @@ impl Machine {
             root: self.root,
             exp: self.exp,
             has_thunks_in_frames: self.has_thunks_in_frames,
-            has_used_aliases: self.has_used_aliases,
-            has_used_dynamic_scope: self.has_used_dynamic_scope,
+            has_rare_strategies: self.has_rare_strategies,
+            has_distant_assignments: self.has_distant_assignments,
+            imposed: self.imposed.clone(),
             ..Self::new(self.top.clone(), self.force_cells, settings, Box::new(std::io::sink()))
         }
     }
@@ -197,7 +202,7 @@ impl Machine {
             self.top.epoch += 1;
         }
         self.expect_passing(settings.pass);
-        self.has_used_dynamic_scope |= settings.scope == Scope::Dynamic;
+        self.expect_scope(settings.scope);
         self.settings = settings;
         self.schedule = Schedule::of(&settings);
         if self.schedule.is_some() {
@@ -207,12 +212,18 @@ impl Machine {
 
     /// Notes that `pass` is in use. Code that was compiled for simpler arguments is then out of date.
     pub(crate) fn expect_passing(&mut self, pass: Pass) {
-        let before = (self.has_thunks_in_frames, self.has_used_aliases);
-        self.has_thunks_in_frames |= pass != Pass::Eager;
-        self.has_used_aliases |= !matches!(pass, Pass::Eager | Pass::Need);
-        if before != (self.has_thunks_in_frames, self.has_used_aliases) {
+        if pass != Pass::Eager && !self.has_thunks_in_frames {
+            self.has_thunks_in_frames = true;
             self.top.epoch += 1;
         }
+        let is_usual = pass == Pass::Eager || (pass == Pass::Need && !self.top.rules.forces_late);
+        self.has_rare_strategies |= !is_usual;
+        self.has_distant_assignments |= !matches!(pass, Pass::Eager | Pass::Value | Pass::Need);
+    }
+
+    fn expect_scope(&mut self, scope: Scope) {
+        self.has_rare_strategies |= scope == Scope::Dynamic;
+        self.has_distant_assignments |= scope == Scope::Dynamic;
     }
 
     /// Runs until the form has its value, or until it has taken `pause_at` steps, which gives `None`.

@@ -4,19 +4,20 @@
 //! both make a thunk here, marked with its kind. The main difference comes when the parameter is used,
 //! in `thunks`. The other is here: by name, a variable as an operand can be assigned through.
 
-use super::Machine;
-use super::scope::Location;
+use super::references::Place;
+use super::{Location, Machine, Pending, Work};
 use crate::expr::{ExprKind, Procedure, Variable};
-use crate::heap::{Thunk, ThunkState};
+use crate::function::Meaning;
+use crate::observe::Event;
 use crate::{Env, Expr, Pass, Result, Value};
 
 /// What an operand is given to.
 #[derive(Clone, Copy)]
 pub(crate) enum Receiver {
-    /// A parameter of this function. A `let` is a function too.
-    Function(Value),
-    /// A local name that is being defined.
-    Definition,
+    /// The parameter of this function that has this position, from 0. A `let` is a function too.
+    Parameter(Value, usize),
+    /// A local name that is being defined. The dialect would pass to it in this way.
+    Definition(Pass),
     /// A form such as `delay`, whose whole purpose is to put the operand off.
     Promise,
 }
@@ -26,16 +27,22 @@ impl Machine {
     #[inline]
     pub(crate) fn pass_of(&self, receiver: Receiver, operand: Expr) -> Pass {
         // A tool, such as `kamin reduce`, may overrule the program.
-        if let Some(pass) = self.imposed_pass(receiver) {
+        if let Some(pass) = self.imposed_pass(receiver, operand) {
             return pass;
         }
         let pass = match receiver {
-            Receiver::Function(function) => match self.heap.closure(function) {
-                Some((id, _)) => self.usual_pass(self.code.procedure(id)),
-                // A built-in needs values to work on.
+            Receiver::Parameter(function, index) => match self.heap.closure(function) {
+                Some((id, _)) => {
+                    let procedure = self.code.procedure(id);
+                    procedure.declared_pass(index).unwrap_or(self.usual_pass(procedure))
+                }
+                None if matches!(self.top.meaning_of(function), Some(Meaning::LazyPair)) => {
+                    Pass::Need
+                }
+                // Any other built-in needs values to work on.
                 None => Pass::Eager,
             },
-            Receiver::Definition => Pass::Eager,
+            Receiver::Definition(pass) => pass,
             Receiver::Promise => Pass::Need,
         };
         // By text, an operand's variables are looked up in the function that it is passed to. A
@@ -44,7 +51,7 @@ impl Machine {
         if pass == Pass::Text && is_in_library() { Pass::Eager } else { pass }
     }
 
-    /// A function may have a strategy of its own, as SASL's do. Any other follows `--pass`.
+    /// For a parameter that names no strategy. Its function may have one, as SASL's do. Any other follows `--pass`.
     #[inline]
     pub(crate) fn usual_pass(&self, procedure: &Procedure) -> Pass {
         procedure.pass.unwrap_or(self.settings.pass)
@@ -59,8 +66,8 @@ impl Machine {
         operand: Expr,
         env: Env,
     ) -> Result<Option<Value>> {
-        // These two differ only afterwards, when `Value` copies the result: see `copying`.
-        if matches!(pass, Pass::Eager | Pass::Value) {
+        // These differ only once the operand has its value: see `finish_argument`.
+        if matches!(pass, Pass::Eager | Pass::Value | Pass::ValueResult) {
             return Ok(None);
         }
         Ok(match self.analyse(operand)? {
@@ -68,7 +75,10 @@ impl Machine {
             ExprKind::Immediate(value) => Some(value),
             ExprKind::Constant(id) => Some(self.code.constant(id)),
             ExprKind::Variable(variable) => match self.handed_on(pass, variable, env) {
-                Some(held) => Some(held),
+                Some(held) => {
+                    self.notify(Event::HandOn(operand, held));
+                    Some(held)
+                }
                 // There is nothing to refer to. Evaluating the variable will report that.
                 None if pass == Pass::Reference && self.lookup(variable, env).is_none() => None,
                 None => Some(self.delay(pass, operand, env)),
@@ -84,26 +94,39 @@ impl Machine {
         let Location::Slot(frame, slot) = self.locate(variable, env) else { return None };
         let held = self.heap.slot(frame, slot);
         let may_hand_on = match pass {
+            // In SICP's evaluator the callee reads the variable only when it needs the value.
+            Pass::Need if self.top.rules.forces_late && self.may_be_assigned(frame, slot) => false,
             // Caller and callee can share a value, or a thunk that is evaluated at most once. But
             // a thunk by name must be wrapped, or the callee would evaluate it at each use.
             Pass::Need => self.heap.thunk(held).is_none_or(|thunk| thunk.state.is_by_need()),
             // By name the callee must see later assignments to the variable, if there can be any.
             Pass::Name if self.is_assignment_ruled_out() => true,
             // Two names for one variable are interchangeable.
-            Pass::Name | Pass::Reference => self.aliased_variable(held).is_some(),
+            Pass::Name => self.place_of(held).is_some(),
+            Pass::Reference => !matches!(self.place_of(held), None | Some(Place::Unfound)),
             _ => false,
         };
         may_hand_on.then_some(held)
     }
 
-    /// The caller's variable that `argument` stands for, so that an assignment can reach it.
-    pub(super) fn aliased_variable(&self, argument: Value) -> Option<(Variable, Env)> {
-        let Thunk { state, expr, content } = self.heap.thunk(argument)?;
-        match (state, self.code.node(expr).kind?) {
-            (ThunkState::ByReference | ThunkState::ByName, ExprKind::Variable(variable)) => {
-                Some((variable, Env(content)))
+    /// Some strategies have more to do once an operand has been evaluated. If `val` is on its way to
+    /// such a parameter, this turns it into the argument.
+    #[inline]
+    pub(super) fn finish_argument(&mut self) -> Result<()> {
+        let top = self.has_rare_strategies.then(|| self.stack.top(&self.heap)).flatten();
+        let Some(Pending { work, awaiting, env, held, .. }) = top else { return Ok(()) };
+        let receiver = match work {
+            Work::Operand { done } => Receiver::Parameter(held, done as usize),
+            _ if matches!(self.top.meaning_of(held), Some(Meaning::Bind)) => {
+                Receiver::Definition(Pass::Eager)
             }
-            _ => None,
+            _ => return Ok(()),
+        };
+        match self.pass_of(receiver, awaiting) {
+            Pass::Value => self.copy_argument()?,
+            Pass::ValueResult => self.val = self.copied_in(awaiting, env),
+            _ => {}
         }
+        Ok(())
     }
 }

@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::expr::{ExprKind, Procedure, ProcedureId, Slot, Variable};
-use crate::observe::Event;
 use crate::{Env, ErrorKind, Result, Scope, SourceId, Symbol, Value};
 
 /// Where a variable's value is kept.
@@ -24,21 +23,30 @@ impl Machine {
     /// Where `variable` is, as seen from `env`. This is the one place that decides it.
     #[inline]
     pub(crate) fn locate(&self, variable: Variable, env: Env) -> Location {
-        if self.settings.scope == Scope::Dynamic {
-            return self.search(variable.name, env);
+        self.locate_by(
+            self.imposed_scope(variable.at).unwrap_or(self.settings.scope),
+            variable,
+            env,
+        )
+    }
+
+    #[inline]
+    pub(crate) fn locate_by(&self, scope: Scope, variable: Variable, env: Env) -> Location {
+        if scope == Scope::Dynamic {
+            return self.search(scope, variable.name, env);
         }
         // Static scope depends on the text alone, so analysis has worked out the answer.
         let Some(local) = variable.local else { return Location::Global(variable.name) };
         let frame = self.heap.ancestor(self.innermost(env), local.hops);
         if self.heap.slot(frame, local.slot) == Value::UNSET {
             // Its `define` has not run yet, and until then it hides nothing further out.
-            return self.search(variable.name, env);
+            return self.search(scope, variable.name, env);
         }
         Location::Slot(frame, local.slot)
     }
 
     /// Tries one frame after another, and last the globals.
-    pub(crate) fn search(&self, name: Symbol, env: Env) -> Location {
+    pub(crate) fn search(&self, scope: Scope, name: Symbol, env: Env) -> Location {
         let in_frame = |frame| {
             let slot = self.procedure_of(frame).slot(name)?;
             (self.heap.slot(frame, slot) != Value::UNSET).then_some(Location::Slot(frame, slot))
@@ -46,14 +54,14 @@ impl Machine {
         if !self.top.entry(name).is_ever_local {
             return Location::Global(name);
         }
-        self.visible_frames(env).find_map(in_frame).unwrap_or(Location::Global(name))
+        self.visible_frames(scope, env).find_map(in_frame).unwrap_or(Location::Global(name))
     }
 
     /// The frames that a variable is looked for in, in order.
-    fn visible_frames(&self, env: Env) -> impl Iterator<Item = Env> + '_ {
+    fn visible_frames(&self, scope: Scope, env: Env) -> impl Iterator<Item = Env> + '_ {
         let unless_global = |env| Some(env).filter(|&env| env != Env::GLOBAL);
-        std::iter::successors(unless_global(env), move |&env| unless_global(self.enclosing(env)))
-            .map(|env| self.innermost(env))
+        let next = move |&env: &Env| unless_global(self.enclosing(scope, env));
+        std::iter::successors(unless_global(env), next).map(|env| self.innermost(env))
     }
 
     /// The first frame of `env`, whether `env` is a frame or a list of them.
@@ -63,9 +71,9 @@ impl Machine {
     }
 
     /// What is left of `env` after its innermost frame.
-    pub(crate) fn enclosing(&self, env: Env) -> Env {
+    pub(crate) fn enclosing(&self, scope: Scope, env: Env) -> Env {
         match self.heap.pair(env.0) {
-            Some((_, callers)) if self.settings.scope == Scope::Dynamic => Env(callers),
+            Some((_, callers)) if scope == Scope::Dynamic => Env(callers),
             _ => self.heap.parent(self.innermost(env)),
         }
     }
@@ -73,7 +81,7 @@ impl Machine {
     /// Whether a function may look for a variable among its callers.
     #[inline]
     pub(crate) fn keeps_callers(&self) -> bool {
-        self.settings.scope == Scope::Dynamic
+        self.settings.scope == Scope::Dynamic || self.imposed.keeps_callers
     }
 
     /// Lets go of the caller's variables, unless the function that it calls may look among them.
@@ -96,7 +104,7 @@ impl Machine {
     fn followed_by_callers(&mut self, frame: Env) -> Env {
         let mut names: FxHashSet<Symbol> = self.bindings(frame).map(|(name, _)| name).collect();
         let mut frames = vec![frame.0];
-        for caller in self.visible_frames(self.env) {
+        for caller in self.visible_frames(Scope::Dynamic, self.env) {
             let known = names.len();
             names.extend(self.bindings(caller).map(|(name, _)| name));
             if names.len() > known {
@@ -151,22 +159,6 @@ impl Machine {
             return Ok(function);
         }
         Err(ErrorKind::NotAFunction { found: self.describe(self.val) }.into())
-    }
-
-    /// Assigns to `variable`. If that is a parameter which stands for the caller's variable, the
-    /// assignment goes to that one, and so on.
-    pub(crate) fn assign(&mut self, mut variable: Variable, mut env: Env, value: Value) {
-        loop {
-            let (frame, slot) = match self.locate(variable, env) {
-                Location::Global(name) => break self.top.set_global(name, value),
-                Location::Slot(frame, slot) => (frame, slot),
-            };
-            match self.aliased_variable(self.heap.slot(frame, slot)) {
-                Some(target) => (variable, env) = target,
-                None => break self.heap.set_slot(frame, slot, value),
-            }
-        }
-        self.notify_binding(Event::Assign, variable, env, self.exp);
     }
 
     /// Binds `name`, written in `source`, in the innermost frame. Gives `None` if that has no slot.

@@ -9,7 +9,9 @@ use std::mem;
 use super::{Machine, Mode, Pending, Receiver, Work};
 use crate::expr::{ExprKind, Procedure, ProcedureId, Variable};
 use crate::observe::Event;
-use crate::{BuiltinId, Call, Env, Expr, Exprs, Function, Result, Stage, Step, TailCall, Value};
+use crate::{
+    BuiltinId, Call, Env, Expr, Exprs, Function, Pass, Result, Stage, Step, TailCall, Value,
+};
 
 impl Machine {
     #[inline]
@@ -51,9 +53,11 @@ impl Machine {
         self.notify(Event::Goto("ev-variable"));
         self.notify_read(variable, self.exp);
         match self.lookup(variable, self.env) {
-            Some(value) => self.force(value),
-            None => Err(self.unbound_here(variable.name)),
+            Some(thunk) if self.may_stay_unforced(thunk) => self.go_return(thunk),
+            Some(value) => self.force(value)?,
+            None => return Err(self.unbound_here(variable.name)),
         }
+        Ok(())
     }
 
     /// Most operators are names, which are looked up within this step. Any other is evaluated.
@@ -80,8 +84,10 @@ impl Machine {
         }
         self.check_arity(self.val, self.code.operands(self.exp).len())?;
         match self.val.as_builtin() {
-            Some(builtin) => self.run_builtin(builtin, |function, call| function.apply(call)),
-            None => self.eval_operands(self.val, 0),
+            Some(builtin) if !self.overrules_lazy_pair(self.val) => {
+                self.run_builtin(builtin, |function, call| function.apply(call))
+            }
+            _ => self.eval_operands(self.val, 0),
         }
     }
 
@@ -90,10 +96,16 @@ impl Machine {
     fn eval_operands(&mut self, function: Value, mut done: usize) -> Result<()> {
         let operands = self.code.operands(self.exp);
         while let Some(operand) = operands.get(done) {
-            let pass = self.pass_of(Receiver::Function(function), operand);
-            self.notify_passing(function, operand, pass);
-            let Some(argument) = self.argument_for(pass, operand, self.env)? else {
-                self.eval_operand(function, operand, done, done + 1 == operands.len());
+            let pass = self.pass_of(Receiver::Parameter(function, done), operand);
+            self.notify_passing(function, done, operand, pass);
+            let argument = match pass {
+                Pass::Need if self.mimics_lazy_pair(function) => {
+                    Some(self.delay(pass, operand, self.env))
+                }
+                _ => self.argument_for(pass, operand, self.env)?,
+            };
+            let Some(argument) = argument else {
+                self.eval_operand(pass, function, operand, done);
                 return Ok(());
             };
             self.stack.push_value(argument);
@@ -105,15 +117,16 @@ impl Machine {
 
     /// Sets out to evaluate one operand. Its value will come back to `resume`.
     #[inline]
-    fn eval_operand(&mut self, function: Value, operand: Expr, done: usize, is_last: bool) {
-        let env = self.env;
+    fn eval_operand(&mut self, pass: Pass, function: Value, operand: Expr, done: usize) {
+        let (env, is_last) = (self.env, done + 1 == self.code.operands(self.exp).len());
+        let wants_place = matches!(pass, Pass::Reference | Pass::ValueResult);
         // After the last operand the call needs no environment. To save it could keep a whole lazy
         // list alive, however far the operand has walked down it.
-        if is_last {
+        if is_last && !wants_place {
             self.drop_environment();
         }
         self.save(Work::Operand { done: done as u32 }, operand, function);
-        self.go_eval(operand, env);
+        if wants_place { self.go_find(operand, env) } else { self.go_eval(operand, env) }
     }
 
     /// `primitive-apply`, `compound-apply` or `continuation-apply`: runs the function in `val`.
@@ -145,6 +158,9 @@ impl Machine {
         } else {
             self.extend(id, parent, args)
         };
+        if self.has_rare_strategies {
+            self.prepare_copying_back(self.innermost(frame), arity);
+        }
         self.go_eval(body, frame);
         if !is_block {
             self.notify(Event::Call);
@@ -162,7 +178,7 @@ impl Machine {
 
     /// Takes the pending work off the top of the stack, and gives it the value in `val`.
     fn resume(&mut self) -> Result<()> {
-        self.copy_if_passed_by_value()?;
+        self.finish_argument()?;
         self.notify(Event::Restore);
         let Some(frame) = self.stack.pop(&self.heap) else { return Ok(()) };
         (self.exp, self.env) = (frame.site, frame.env);
@@ -224,6 +240,11 @@ impl Machine {
             Step::ForceThen(value, stage) => {
                 self.save_stage(builtin, stage, self.exp);
                 self.force(value)?;
+            }
+            Step::FindThen(value, stage) => {
+                let Some(thunk) = self.heap.thunk(value) else { return self.force(value) };
+                self.save_stage(builtin, stage, thunk.expr);
+                self.go_find(thunk.expr, Env(thunk.content));
             }
             Step::Call(TailCall(function)) => {
                 let count = self.tail_args.len();

@@ -5,6 +5,7 @@
 
 use super::{Machine, Pending, Work};
 use crate::expr::{ExprKind, Variable};
+use crate::function::Meaning;
 use crate::heap::{Thunk, ThunkState};
 use crate::observe::Event;
 use crate::{Env, Error, ErrorKind, Expr, Pass, Result, Value};
@@ -41,6 +42,19 @@ impl Machine {
         }
     }
 
+    /// SICP's lazy evaluator forces a variable's thunk only for work that needs its value. A sequence
+    /// drops the value, and a definition or an assignment only stores it.
+    #[inline]
+    pub(super) fn may_stay_unforced(&self, value: Value) -> bool {
+        let ignores_value = |Pending { work, held, .. }| {
+            matches!(work, Work::Sequence { .. })
+                || matches!(self.top.meaning_of(held), Some(Meaning::Set | Meaning::Bind))
+        };
+        self.top.rules.forces_late
+            && self.heap.is_in_state(value, ThunkState::Delayed)
+            && self.stack.top(&self.heap).is_some_and(ignores_value)
+    }
+
     /// Makes `value` the value of `exp`. If it is a thunk, that may mean evaluating it first.
     #[inline]
     pub(crate) fn force(&mut self, value: Value) -> Result<()> {
@@ -72,6 +86,11 @@ impl Machine {
                 self.evaluate_afresh(thunk, copy, self.env);
             }
             ThunkState::ByReference => self.go_eval(expr, Env(content)),
+            ThunkState::ByElement | ThunkState::ByValueResult => {
+                let element = self.element_of(thunk).unwrap_or(Value::NIL);
+                self.notify(Event::ReadElement(thunk, element));
+                self.force(element)?;
+            }
             // The rest are thunks by need whose evaluation has begun, and has not ended.
             _ if self.is_being_forced(thunk) => {
                 return Err(Error::from(ErrorKind::CircularThunk).at(self.code.span(expr)));

@@ -2,6 +2,7 @@
 
 use super::View;
 use crate::expr::Variable;
+use crate::function::Meaning;
 use crate::machine::{Location, Machine};
 use crate::{Env, Expr, Pass, Result, Span, Symbol, Value};
 
@@ -41,6 +42,21 @@ pub enum Event {
     /// This operand is about to be passed so, to a program's function, a constructor or a local name.
     #[doc(hidden)]
     Pass(Expr, Pass),
+    /// This operand is a variable, and the argument is simply what that holds.
+    #[doc(hidden)]
+    HandOn(Expr, Value),
+    /// This variable is about to be found, to be read or, if the flag is true, to be assigned.
+    #[doc(hidden)]
+    Find(Expr, bool),
+    /// The variable that this argument stands for is about to be assigned this value.
+    #[doc(hidden)]
+    AssignThrough(Value, Value),
+    /// The element that this argument stands for has been assigned this value.
+    #[doc(hidden)]
+    AssignElement(Value, Value),
+    /// The element that this argument stands for has been found to hold this value.
+    #[doc(hidden)]
+    ReadElement(Value, Value),
     /// This thunk has been made.
     Delay(Value),
     /// This thunk's expression is about to be evaluated.
@@ -105,14 +121,27 @@ impl Machine {
 
     /// No strategy governs the operands of a built-in such as `+`, so nothing is said of those.
     #[inline]
-    pub(crate) fn notify_passing(&mut self, function: Value, operand: Expr, pass: Pass) {
-        if !function.is_builtin() || self.top.is_constructor(function) {
-            self.notify(Event::Pass(operand, pass));
+    pub(crate) fn notify_passing(
+        &mut self,
+        function: Value,
+        index: usize,
+        operand: Expr,
+        pass: Pass,
+    ) {
+        let is_lazy_pair = matches!(self.top.meaning_of(function), Some(Meaning::LazyPair));
+        if function.is_builtin() && !is_lazy_pair && !self.top.is_constructor(function) {
+            return;
+        }
+        self.count(Event::Pass(operand, pass));
+        let is_governed = |(id, _)| self.is_governed(self.code.procedure(id), index);
+        if self.observer.is_some() && self.heap.closure(function).is_none_or(is_governed) {
+            self.notify_observer(Event::Pass(operand, pass));
         }
     }
 
     #[inline]
     pub(crate) fn notify_read(&mut self, variable: Variable, at: Expr) {
+        self.notify(Event::Find(at, false));
         self.notify_binding(Event::Read, variable, self.env, at);
     }
 
@@ -126,13 +155,17 @@ impl Machine {
         at: Expr,
     ) {
         if self.observer.is_some() {
-            let frame = match self.locate(variable, env) {
-                Location::Slot(frame, _) => frame,
-                Location::Global(_) => Env::GLOBAL,
-            };
-            let (value, at) = (self.lookup(variable, env), self.code.span(at));
-            self.notify_observer(event(Binding { name: variable.name, frame, value, at }));
+            let binding = self.binding(variable.name, self.locate(variable, env), at);
+            self.notify_observer(event(binding));
         }
+    }
+
+    pub(super) fn binding(&self, name: Symbol, location: Location, at: Expr) -> Binding {
+        let (frame, value) = match location {
+            Location::Slot(frame, slot) => (frame, Some(self.heap.slot(frame, slot))),
+            Location::Global(name) => (Env::GLOBAL, self.top.variable(name)),
+        };
+        Binding { name, frame, value, at: self.code.span(at) }
     }
 
     pub(crate) fn notify_definition(&mut self, name: Symbol, frame: Env, value: Value) {

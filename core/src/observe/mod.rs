@@ -5,6 +5,7 @@
 mod census;
 mod counts;
 mod events;
+mod places;
 pub(crate) mod read_back;
 
 pub use self::events::{Binding, Event, Observer};
@@ -12,6 +13,7 @@ pub use self::events::{Binding, Event, Observer};
 pub use self::{
     census::{Amount, Census, Holder},
     counts::Tally,
+    places::Places,
 };
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Location, Machine, Mode, Work};
@@ -150,10 +152,13 @@ impl<'a> View<'a> {
     /// What the next step does.
     pub fn next(self) -> Next {
         let Machine { mode, val, exp, env, code, top, heap, stack, .. } = self.machine;
+        let scope = self.machine.settings.scope;
         match (mode, stack.top(heap)) {
             (Mode::Eval, _) => match code.datum(*exp).as_symbol().map(|name| top.find(name)) {
                 Some(None) => Next::Global(None),
-                Some(Some(name)) if let Location::Global(_) = self.machine.search(name, *env) => {
+                Some(Some(name))
+                    if let Location::Global(_) = self.machine.search(scope, name, *env) =>
+                {
                     Next::Global(top.variable(top.known_global_for(name, code.span(*exp).source())))
                 }
                 _ => Next::Evaluate,
@@ -269,6 +274,8 @@ impl<'a> View<'a> {
                 ThunkState::ByName => ("by name", env, None),
                 ThunkState::ByText => ("by text", None, None),
                 ThunkState::ByReference => ("by reference", env, None),
+                ThunkState::ByElement => ("by reference", None, None),
+                ThunkState::ByValueResult => ("by value-result", None, None),
             };
             Shape::Thunk { expr: code.datum(thunk.expr), state, env, value }
         } else if value.is_builtin() {
@@ -330,7 +337,7 @@ impl<'a> View<'a> {
     pub fn thunk_number(self, value: Value) -> Option<ThunkNumber> {
         let heap = &self.machine.heap;
         heap.thunk(value)
-            .filter(|thunk| thunk.state != ThunkState::ByReference)
+            .filter(|thunk| !thunk.state.is_reference())
             .map(|_| ThunkNumber(heap.thunk_number(value)))
     }
 
@@ -351,7 +358,7 @@ impl<'a> View<'a> {
                 Some(_) => machine.bindings(id).map(named).collect(),
                 None => machine.top.users_bindings().map(named).collect(),
             },
-            parent: procedure.map(|_| machine.enclosing(env)),
+            parent: procedure.map(|_| machine.enclosing(machine.settings.scope, env)),
         }
     }
 }

@@ -217,7 +217,14 @@ impl fmt::Display for Datum {
                         open_lists.push(items);
                     }
                     DatumKind::Lambda(template) => {
-                        write!(out, "(lambda ({})", template.params.join(" "))?;
+                        let param =
+                            |(index, name): (usize, &Rc<str>)| match template.declared.get(index) {
+                                Some(Some(pass)) => format!("({name} {pass})"),
+                                _ => name.to_string(),
+                            };
+                        let params: Vec<String> =
+                            template.params.iter().enumerate().map(param).collect();
+                        write!(out, "(lambda ({})", params.join(" "))?;
                         open_lists.push(template.body.iter());
                     }
                 }

@@ -13,6 +13,7 @@ pub struct Template {
     pub(crate) locals: Vec<Rc<str>>,
     pub(crate) body: Vec<Datum>,
     pub(crate) pass: Option<Pass>,
+    pub(crate) declared: Vec<Option<Pass>>,
     pub(crate) is_block: bool,
     pub(crate) has_rest: bool,
 }
@@ -26,6 +27,7 @@ impl Template {
             locals: Vec::new(),
             body: body.to_vec(),
             pass: None,
+            declared: Vec::new(),
             is_block: false,
             has_rest: false,
         }
@@ -52,6 +54,14 @@ impl Template {
     /// Fixes how operands are passed, whatever the interpreter's strategy.
     pub fn passing(mut self, pass: Pass) -> Self {
         self.pass = Some(pass);
+        self
+    }
+
+    /// Gives single parameters their own strategies, as [`Form::parameters`](crate::Form::parameters) reads them.
+    pub fn with_strategies(mut self, strategies: &[Option<Pass>]) -> Self {
+        if strategies.iter().any(Option::is_some) {
+            self.declared = strategies.to_vec();
+        }
         self
     }
 

@@ -92,7 +92,7 @@ impl Compiler<'_> {
                 Some(self.part(operand, after_operand(operands, operand)))
             }
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
-                Some(if local.is_parameter && !self.machine.has_used_aliases {
+                Some(if local.is_parameter {
                     place(local, operand)
                 } else {
                     Argument::boxed(ByNeed(operand))

@@ -61,7 +61,7 @@ pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Val
     let ExprKind::Call { operator, .. } = machine.analyse(site).ok()? else { return None };
     match machine.analyse(operator).ok()? {
         ExprKind::Immediate(value) => Some(value),
-        ExprKind::Variable(Variable { name, local }) => {
+        ExprKind::Variable(Variable { name, local, .. }) => {
             let top = &mut machine.top;
             if let Some(value_op) = top.entry(name).value_op {
                 return Some(value_op.into());
@@ -187,7 +187,7 @@ impl Compiler<'_> {
             ExprKind::Immediate(value) => Argument::Constant(Constant(value)),
             ExprKind::Constant(id) => Argument::boxed(HeapConstant(id)),
             ExprKind::Lambda(procedure) => Argument::boxed(Lambda(procedure)),
-            ExprKind::Variable(Variable { name, local: None }) => {
+            ExprKind::Variable(Variable { name, local: None, .. }) => {
                 Argument::boxed(Global { name, expr })
             }
             ExprKind::Variable(Variable { local: Some(local), .. }) => {

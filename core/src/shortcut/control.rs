@@ -138,12 +138,13 @@ impl Target for Symbol {
     }
 }
 
-/// A local that may be unset, or may stand for the caller's variable. The machine sorts that out.
+/// A local that may be unset. The machine sorts that out.
 impl Target for Variable {
     const CAN_END_EPOCH: bool = true;
 
     fn store(&self, machine: &mut Machine, env: Env, value: Value) -> Value {
-        machine.assign(*self, env, value);
+        // No node runs once an element has been passed by name, so the assignment is complete.
+        let _ = machine.assign(*self, env, value);
         value
     }
 }

@@ -118,11 +118,7 @@ impl Shortcuts {
             self.discard();
         }
         self.last_step = last_step;
-        settings.shortcuts
-            && !machine.is_wholly_lazy()
-            && machine.observer.is_none()
-            && !machine.has_used_dynamic_scope
-            && matches!(settings.pass, Pass::Eager | Pass::Need)
+        settings.shortcuts && !machine.is_wholly_lazy() && machine.observer.is_none()
     }
 
     fn discard(&mut self) {
@@ -146,7 +142,8 @@ impl Shortcuts {
         self.fuel.set(fuel);
         while machine.stack.depth() < max_depth && !machine.is_collection_due() {
             // A program that tells the time needs every step, and the nodes for thunks cannot count theirs.
-            if machine.clock.is_some() || (self.is_counting() && machine.has_thunks_in_frames) {
+            let cannot_count = self.is_counting() && machine.has_thunks_in_frames;
+            if machine.has_rare_strategies || machine.clock.is_some() || cannot_count {
                 break;
             }
             if self.epoch != machine.top.epoch {
@@ -346,8 +343,7 @@ impl Shortcuts {
 /// Evaluates a `while` afresh when its body ends. Left to the machine, the loop would stay there,
 /// and use nodes only for its two parts.
 fn restart_loop(machine: &mut Machine, Pending { work, site, env, held, .. }: Pending) -> bool {
-    let meaning = held.as_builtin().map(|builtin| &machine.top.builtin(builtin).meaning);
-    if !matches!(meaning, Some(Meaning::While))
+    if !matches!(machine.top.meaning_of(held), Some(Meaning::While))
         || work != (Work::Builtin { stage: AFTER_BODY.index })
         || constant_operator(machine, site) != Some(held)
     {

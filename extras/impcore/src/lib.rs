@@ -93,7 +93,10 @@ fn rewrite_val(form: &Form<'_>) -> Result<Datum> {
 /// Fails unless the operands of `form` start with a name and its formals.
 pub fn check_definition(form: &Form<'_>) -> Result<()> {
     check_names(form, &form.operands()[..1])?;
-    check_names(form, form.operands()[1].as_list().unwrap_or_default())
+    // A formal may be `[name strategy]`.
+    let formals = form.operands()[1].as_list().unwrap_or_default();
+    form.parameters(formals)?;
+    check_names(form, formals.iter().map(|formal| formal.as_list().map_or(formal, |pair| &pair[0])))
 }
 
 /// Fails unless `names` are names, none of them a keyword and no two the same.

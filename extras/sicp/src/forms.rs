@@ -1,11 +1,10 @@
 //! Scheme's special forms, each extended by a rewriting, and the derived forms that it lacks.
 
 use kamin_core::{
-    Builtin, Datum, DatumKind, Environment, Error, Form, Pass, Result, Role, Scope, Template,
-    library,
+    Builtin, Datum, DatumKind, Environment, Error, Form, Pass, Result, Role, Template, library,
 };
 
-use crate::reader::{DOT, is_vector, split_dotted};
+use crate::reader::{is_vector, split_dotted};
 
 /// Names for what a rewriting must keep. No program can write them.
 const KEPT: &str = "the value";
@@ -118,10 +117,11 @@ fn has_rest(params: &Datum) -> bool {
 /// The library's procedures stand for primitives, and so are strict under every strategy.
 fn rewrite_lambda(form: &Form<'_>) -> Result<Datum> {
     let (params, body) = (&form.operands()[0], &form.operands()[1..]);
-    let mut names =
-        if params.as_list().is_some() { form.names(params)? } else { vec![form.name(params)?] };
-    names.retain(|&name| name != DOT);
-    let template = kamin_scheme::template(&names, body).passing(Pass::Eager);
+    let (fixed, rest) = params.as_list().map_or((&[][..], Some(params)), split_dotted);
+    let (mut names, strategies) = form.parameters(fixed)?;
+    names.extend(rest.map(|rest| form.name(rest)).transpose()?);
+    let template =
+        kamin_scheme::template(&names, body).with_strategies(&strategies).passing(Pass::Eager);
     let template = if has_rest(params) { template.with_rest() } else { template };
     Ok(form.name_hint().into_iter().fold(template, Template::named).at(form.span()))
 }
@@ -169,7 +169,7 @@ fn start_loop(form: &Form<'_>, name: &str, bindings: &[(&str, &Datum)], body: &[
     let variable = Datum::symbol(name, span);
     let definition =
         form.call("bind", [variable.clone(), function(kamin_scheme::template(&params, body))]);
-    let operator = if form.settings().scope == Scope::Dynamic {
+    let operator = if form.has_dynamic_scope() {
         // Later turns look for the name among their callers, so the first turn must define it.
         let first_turn = kamin_scheme::template(&[], body).block().named("let").at(span);
         let steps = [definition, Datum::list([first_turn], span)];

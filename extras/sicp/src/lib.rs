@@ -11,7 +11,7 @@ mod stream;
 mod text;
 mod vector;
 
-use kamin_core::{Advice, Dialect, Environment, Library, Slip, Truth, Value, library};
+use kamin_core::{Advice, Dialect, Environment, Library, Pass, Slip, Truth, Value, library};
 
 /// The dialect `sicp`.
 pub const DIALECT: Dialect = Dialect::new("sicp", install)
@@ -78,6 +78,8 @@ fn install(env: &mut Environment) {
     let rules = env.rules_mut();
     (rules.unspecified, rules.hides_unspecified, rules.assigns_only_bound) =
         (unspecified, true, true);
+    (rules.has_mutable_pairs, rules.forces_late) = (true, true);
+    rules.pass_names = &[("lazy", Pass::Name), ("lazy-memo", Pass::Need)];
     for (name, value) in
         [("true", yes), ("false", no), ("nil", Value::NIL), ("the-empty-stream", Value::NIL)]
     {

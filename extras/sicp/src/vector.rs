@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 
-use kamin_core::{Builtin, Call, Heap, Object, Result, Role, Value};
+use kamin_core::{Builtin, Call, Function, Heap, Object, Result, Role, Shortcut, Step, Value};
 
 const ITEMS_PER_STEP: usize = 8;
 
@@ -18,6 +18,10 @@ impl fmt::Display for Vector {
 }
 
 impl Object for Vector {
+    fn is_copied(&self) -> bool {
+        true
+    }
+
     fn equals(&self, other: &dyn Any) -> bool {
         other.is::<Self>()
     }
@@ -49,6 +53,16 @@ pub(crate) fn index_below(call: &Call<'_>, value: Value, end: usize) -> Result<u
         .ok_or_else(|| call.mismatch(&range(), value))
 }
 
+struct VectorRef;
+
+impl Function for VectorRef {
+    /// The item may be a thunk, if one was assigned to it through a parameter.
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        let index = index_below(call, args[1], length(call, args[0])?)?;
+        Ok(Step::Force(call.heap().fields(args[0])[index]))
+    }
+}
+
 pub(crate) fn builtins() -> [Builtin; 6] {
     [
         Builtin::primitive("(vector? x)", "True for a vector.", |call, args| {
@@ -76,14 +90,9 @@ pub(crate) fn builtins() -> [Builtin; 6] {
         Builtin::primitive("(vector-length vector)", "The number of its items.", |call, args| {
             Ok((length(call, args[0])? as i32).into())
         }),
-        Builtin::primitive(
-            "(vector-ref vector index)",
-            "One item, counted from 0.",
-            |call, args| {
-                let index = index_below(call, args[1], length(call, args[0])?)?;
-                Ok(call.heap().fields(args[0])[index])
-            },
-        ),
+        Builtin::new("(vector-ref vector index)", "One item, counted from 0.", VectorRef)
+            .with_role(Role::Indexes)
+            .with_shortcut(Shortcut::strict()),
         Builtin::primitive(
             "(vector-set! vector index item)",
             "Replaces one item.",

@@ -22,8 +22,8 @@ fn choose<T: Copy>(
 
 /// The way of passing that is called `name`.
 pub fn parse_pass(name: &str) -> Result<Pass, String> {
-    let name = if name == "lazy" { "need" } else { name };
-    choose("strategy", name, Pass::ALL, |pass| pass.to_string())
+    Pass::named(name)
+        .map_or_else(|| choose("strategy", name, Pass::ALL, |pass| pass.to_string()), Ok)
 }
 
 /// The scope rule that is called `name`.

@@ -149,6 +149,11 @@ impl Narrator {
                 let variable = || quoted(view.name(name)) + &home(view, frame);
                 self.tell(at, || format!("{} is set to {}.", variable(), describe(view, value)));
             }
+            Event::AssignElement(reference, value) | Event::ReadElement(reference, value) => {
+                let verb = if matches!(event, Event::ReadElement(..)) { "is" } else { "is set to" };
+                let element = || describe(view, reference).replacen("the", "The", 1);
+                self.tell(self.site, || format!("{} {verb} {}.", element(), describe(view, value)));
+            }
             Event::Define(Binding { name, value: Some(value), at, .. }) => {
                 let variable = || quoted(view.name(name));
                 self.tell(at, || {

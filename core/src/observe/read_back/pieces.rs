@@ -137,7 +137,7 @@ impl ReadBack<'_> {
             DatumKind::Lambda(template) if template.has_rest => return Err(Unreadable::NoNotation),
             DatumKind::Lambda(template) => {
                 let body = template.body.iter().map(inner).collect();
-                return self.lambda(code, &template.params, &scopes, body);
+                return self.lambda(code, &template.params, &template.declared, &scopes, body);
             }
             DatumKind::List(items)
                 if references.quotations.contains(&datum.span()) && items.len() > 1 =>
@@ -265,6 +265,7 @@ impl ReadBack<'_> {
     /// Whether a block that this writes would put off its bindings.
     fn is_lazy(&self) -> bool {
         self.machine.is_wholly_lazy()
+            || self.machine.has_thunks_in_frames && self.machine.settings.pass == Pass::Eager
             || self.machine.settings.pass == Pass::Need
             || self.machine.top.notation.pair == self.machine.top.notation.lazy_pair
     }
@@ -303,11 +304,22 @@ impl ReadBack<'_> {
         }
         if let Some((id, env)) = heap.closure(value) {
             let code = self.function_code(id, env)?;
-            return self.lambda(code, &self.parameters(id), &[id], self.body(id, code));
+            return self.lambda(
+                code,
+                &self.parameters(id),
+                &self.machine.code.procedure(id).declared,
+                &[id],
+                self.body(id, code),
+            );
         }
         match (heap.thunk(value), self.stack.forcing.get(&value)) {
             (_, Some(&(_, level))) => Ok(vec![Task::Level(level)]),
-            (Some(thunk), _) if matches!(thunk.state, ThunkState::Delayed | ThunkState::ByName) => {
+            (Some(thunk), _)
+                if matches!(
+                    thunk.state,
+                    ThunkState::Delayed | ThunkState::ByName | ThunkState::ByReference
+                ) =>
+            {
                 Ok(vec![self.code(thunk.expr, Env(thunk.content), None)?])
             }
             _ => Err(Unreadable::NoNotation),
@@ -333,11 +345,18 @@ impl ReadBack<'_> {
         &self,
         code: CodeId,
         params: &[Rc<str>],
+        declared: &[Option<Pass>],
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
         let keyword = self.keyword(self.machine.top.notation.function)?;
-        let params = params.iter().map(|name| Task::Piece(Piece::Bound(name.clone(), code)));
+        let params = params.iter().enumerate().flat_map(|(index, name)| {
+            let name = Task::Piece(Piece::Bound(name.clone(), code));
+            match declared.get(index) {
+                Some(Some(pass)) => list(vec![name, Task::Piece(self.word(pass))]),
+                _ => vec![name],
+            }
+        });
         Ok(list([vec![keyword], list(params.collect()), scoped(code, scopes, body)].concat()))
     }
 

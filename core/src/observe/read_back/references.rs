@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
 use crate::function::Meaning;
 use crate::machine::Machine;
+use crate::observe::Places;
 use crate::{DatumKind, Expr, Role, Span, Symbol};
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ pub(super) enum Reference {
 
 /// Any name that is not listed is being bound, or is a keyword such as `else`.
 #[derive(Default)]
-pub(super) struct References {
+pub(crate) struct References {
     pub(super) names: FxHashMap<(Span, Rc<str>), Reference>,
     /// The functions that each form stands for.
     pub(super) procedures: FxHashMap<Span, Vec<ProcedureId>>,
@@ -30,19 +31,20 @@ pub(super) struct References {
     pub(super) defined: Vec<(u32, Slot)>,
     /// The places of the expressions that are evaluated if they are needed, and not merely passed on.
     pub(super) expressions: Vec<Span>,
+    pub(crate) places: Places,
     /// Whether a name may be read before its definition, when it still means something further out.
     pub(super) reads_early: bool,
 }
 
 impl Machine {
     /// The references in `root`, of whose scopes the innermost `depth` belong to the piece.
-    pub(super) fn references(&mut self, root: Expr, depth: u32) -> References {
+    pub(crate) fn references(&mut self, root: Expr, depth: u32) -> References {
         let (mut found, mut unvisited) = (References::default(), vec![(root, depth)]);
         let (mut uses, mut ready_at) = (Vec::new(), FxHashMap::default());
         while let Some((expr, depth)) = unvisited.pop() {
             let (kind, span) = (self.analyse(expr), self.code.span(expr));
             match kind {
-                Ok(ExprKind::Variable(Variable { name, local })) => {
+                Ok(ExprKind::Variable(Variable { name, local, .. })) => {
                     let reference = match local {
                         None => Reference::Global(name),
                         Some(local) if local.hops < depth => Reference::Bound,
@@ -53,6 +55,11 @@ impl Machine {
                         && self.hides_something(expr, name, local.hops)
                     {
                         uses.push((self.definer(expr, local.hops), name, span));
+                    }
+                    if !self.code.node(expr).notes.is_made_up
+                        && self.top.entry(name).reserved().is_none()
+                    {
+                        found.places.variables.push(span);
                     }
                     found.names.insert((span, self.top.entry(name).name.clone()), reference);
                 }
@@ -75,10 +82,13 @@ impl Machine {
                         }
                         Some(other) => unvisited.push((other, depth)),
                         None if self.has_own_syntax(operator) => {}
-                        None => unvisited.extend(operands.map(|operand| (operand, depth))),
+                        None => {
+                            found.places.operands.extend(self.governed_operands(expr));
+                            unvisited.extend(operands.map(|operand| (operand, depth)));
+                        }
                     }
                     if let Some(target) = self.binding_target(expr, operator)
-                        && let Ok(ExprKind::Variable(Variable { local: Some(local), name })) =
+                        && let Ok(ExprKind::Variable(Variable { local: Some(local), name, .. })) =
                             self.analyse(target)
                     {
                         let outside = local.hops.checked_sub(depth);
@@ -114,9 +124,32 @@ impl Machine {
 
     /// The places of the expressions in the current form, or in every function.
     pub(crate) fn expressions(&mut self, of_functions: bool) -> Vec<Span> {
+        let roots = self.roots_of(of_functions).into_iter();
+        roots.flat_map(|root| self.references(root, 0).expressions).collect()
+    }
+
+    pub(crate) fn roots_of(&self, of_functions: bool) -> Vec<Expr> {
         let roots = if of_functions { self.code.outermost_bodies() } else { vec![self.root] };
-        let roots: Vec<Expr> = roots.into_iter().filter(|&root| self.code.contains(root)).collect();
-        roots.into_iter().flat_map(|root| self.references(root, 0).expressions).collect()
+        roots.into_iter().filter(|&root| self.code.contains(root)).collect()
+    }
+
+    /// The operands of `call` to which a way of passing applies.
+    fn governed_operands(&mut self, call: Expr) -> Vec<Span> {
+        let (operands, is_local) = (self.code.operands(call), self.code.node(call).scope.is_some());
+        let governed: Vec<Expr> = match self.builtin_called(call) {
+            None => operands.collect(),
+            Some(builtin) if builtin.role() == Some(Role::Constructs) => operands.collect(),
+            Some(builtin) => match builtin.meaning {
+                Meaning::LazyPair => operands.collect(),
+                Meaning::Bind if is_local => {
+                    operands.get(1).map(|it| self.initialiser(it).0).into_iter().collect()
+                }
+                _ => Vec::new(),
+            },
+        };
+        let written =
+            governed.into_iter().filter(|&operand| !self.code.node(operand).notes.is_made_up);
+        written.map(|operand| self.code.span(operand)).collect()
     }
 
     /// Whether `operator` is a command whose operands need not be expressions.
