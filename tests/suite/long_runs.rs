@@ -82,7 +82,8 @@ impl Language {
             scope,
             has_lazy_cons: is_sasl,
             has_eager_heads: self.dialect.name == "sicp",
-            copies_by_value: self.dialect.name == "scheme",
+            copies_by_value: self.dialect.name != "uscheme",
+            forces_late: self.dialect.name == "sicp",
         };
         let program = Generator::program(seed, self.features, TURNS);
         let Some(answers) = right_answers(&program, rules) else { return false };

@@ -184,3 +184,14 @@ fn steps_and_size_are_bounded() {
         run("kamin reduce --order normal", program).says(&["too large"]);
     }
 }
+
+#[test]
+fn a_parameter_keeps_its_own_strategy() {
+    let steps = |pass: &str, lines: &str| {
+        let program = format!("(set x 1) (define (f (a {pass})) (+ a a)) (f x)");
+        run("kamin reduce", program).gives(0, lines);
+    };
+    steps("value-result", "(f x)\n(f 1)\n(+ 1 1)\n2\n");
+    steps("reference", "(f x)\n(+ x x)\n(+ 1 x)\n(+ 1 1)\n2\n");
+    steps("name", "(f x)\n(+ x x)\n(+ 1 x)\n(+ 1 1)\n2\n");
+}

@@ -222,6 +222,15 @@ fn the_commands_work() {
 }
 
 #[test]
+fn value_result_can_be_switched_on_for_functions_that_are_defined_already() {
+    let mut repl = Terminal::start(&Folder::new(), "kamin-basic");
+    repl.ask("(define f (x) (set x (* 111 3))) (set g 1) (f g)", "333")
+        .ask(":pass copy-restore", "value-result")
+        .ask("(begin (f g) (* 2 g))", "666")
+        .leave("quit\r");
+}
+
+#[test]
 fn compare_with_no_program_is_a_repl() {
     let mut repl = Terminal::start(&Folder::new(), "kamin compare");
     repl.ask("(define (k a b) a)", "defined: k")

@@ -96,7 +96,7 @@ impl Machine {
     pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
         let (entry, name) = (self.top.entry(symbol), abbreviate(self.top.name(symbol)));
         let is_declared = self.code.scopes(at).any(|scope| scope.slot(symbol).is_some());
-        let error = if is_declared && self.settings.scope == Scope::Static {
+        let error = if is_declared && self.scope_of(at) == Scope::Static {
             Error::message(format!("`{name}` is used before its definition has given it a value"))
         } else if let Some(reason) = entry.withdrawn {
             Error::message(format!("`{name}` cannot be used here: {reason}"))

@@ -35,6 +35,7 @@ use crate::{
 };
 pub(crate) use memory::FREE_CODE_BYTES;
 pub(crate) use passing::Receiver;
+pub(crate) use references::Place;
 pub(crate) use scope::Location;
 pub(crate) use stack::{Height, Pending, Stack, Work};
 

@@ -13,7 +13,7 @@ use crate::{Builtin, BuiltinId, Datum, Env, Environment, Expr, Pass, Role, Stage
 
 /// What an argument stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Variable(Variable, Env),
     /// A vector, and an index.
     Element(Value, usize),
@@ -23,7 +23,7 @@ pub(super) enum Place {
 
 impl Machine {
     /// The place that `argument` stands for, if it stands for one.
-    pub(super) fn place_of(&self, argument: Value) -> Option<Place> {
+    pub(crate) fn place_of(&self, argument: Value) -> Option<Place> {
         let Thunk { state, expr, content } = self.heap.thunk(argument)?;
         match (state, self.code.node(expr).kind?) {
             (ThunkState::ByReference | ThunkState::ByName, ExprKind::Variable(variable)) => {
@@ -53,12 +53,13 @@ impl Machine {
     #[must_use]
     pub(crate) fn assign_through(&mut self, mut reference: Value, value: Value) -> Option<Value> {
         // Local definitions by name can stand for one another in a circle, which has no place at its end.
-        for _ in 0..self.heap.words().len() {
+        let most_links = self.heap.words().len();
+        for _ in 0..most_links {
             match self.place_of(reference)? {
                 Place::Unfound => return Some(reference),
                 Place::Element(vector, index) => {
-                    self.heap.set_field(vector, index, value);
                     self.notify(Event::AssignElement(reference, value));
+                    self.heap.set_field(vector, index, value);
                     return None;
                 }
                 Place::Variable(variable, env) => {
@@ -122,6 +123,8 @@ impl Machine {
         if self.analyse(operand).is_ok()
             && let Some(finder) = self.finder_for(operand, env)
         {
+            // This skips the step that counts an evaluation.
+            self.count_evaluation(operand);
             (self.mode, self.val) = (Mode::Operate, finder.into());
         }
     }
@@ -137,7 +140,7 @@ impl Machine {
     }
 
     /// What the element that `reference` stands for holds now.
-    pub(super) fn element_of(&self, reference: Value) -> Option<Value> {
+    pub(crate) fn element_of(&self, reference: Value) -> Option<Value> {
         let Place::Element(vector, index) = self.place_of(reference)? else { return None };
         self.heap.fields(vector).get(index).copied()
     }
@@ -154,6 +157,12 @@ impl Machine {
         };
         let both = self.heap.cons(value, reference);
         self.heap.new_thunk(ThunkState::ByValueResult, operand, Env(both))
+    }
+
+    /// The value that goes in, if `argument` is one by value-result.
+    pub(crate) fn value_copied_in(&self, argument: Value) -> Option<Value> {
+        let thunk = self.heap.thunk(argument).filter(|it| it.state == ThunkState::ByValueResult)?;
+        Some(self.heap.pair(thunk.content)?.0)
     }
 
     /// Gives each parameter by value-result in the new `frame` its value. If there are any, the call's

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::expr::{ExprKind, Procedure, ProcedureId, Slot, Variable};
-use crate::{Env, ErrorKind, Result, Scope, SourceId, Symbol, Value};
+use crate::{Env, ErrorKind, Expr, Result, Scope, SourceId, Symbol, Value};
 
 /// Where a variable's value is kept.
 #[derive(Clone, Copy)]
@@ -23,11 +23,12 @@ impl Machine {
     /// Where `variable` is, as seen from `env`. This is the one place that decides it.
     #[inline]
     pub(crate) fn locate(&self, variable: Variable, env: Env) -> Location {
-        self.locate_by(
-            self.imposed_scope(variable.at).unwrap_or(self.settings.scope),
-            variable,
-            env,
-        )
+        self.locate_by(self.scope_of(variable.at), variable, env)
+    }
+
+    #[inline]
+    pub(crate) fn scope_of(&self, variable: Expr) -> Scope {
+        self.imposed_scope(variable).unwrap_or(self.settings.scope)
     }
 
     #[inline]

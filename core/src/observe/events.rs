@@ -51,7 +51,7 @@ pub enum Event {
     /// The variable that this argument stands for is about to be assigned this value.
     #[doc(hidden)]
     AssignThrough(Value, Value),
-    /// The element that this argument stands for has been assigned this value.
+    /// The same for an element.
     #[doc(hidden)]
     AssignElement(Value, Value),
     /// The element that this argument stands for has been found to hold this value.

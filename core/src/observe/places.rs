@@ -2,8 +2,8 @@
 
 use super::{Binding, View};
 use crate::expr::ExprKind;
-use crate::machine::{Machine, Work};
-use crate::{Datum, Expr, Scope, Span, Value};
+use crate::machine::{Machine, Place, Work};
+use crate::{Datum, Env, Expr, Scope, Span, Value};
 
 /// The places in some code.
 #[derive(Clone, Debug, Default)]
@@ -35,16 +35,36 @@ impl<'a> View<'a> {
         (!node.notes.is_made_up).then_some(&node.datum)
     }
 
-    /// What `variable` is in the current environment, by the rule `scope` or else by the one in force.
+    /// The scope rule that is in force for `variable`.
     #[doc(hidden)]
-    pub fn find(self, variable: Expr, scope: Option<Scope>) -> Option<Binding> {
-        let Machine { code, env, .. } = self.machine;
-        let ExprKind::Variable(found) = code.node(variable).kind? else { return None };
-        let location = match scope {
-            Some(scope) => self.machine.locate_by(scope, found, *env),
-            None => self.machine.locate(found, *env),
-        };
-        Some(self.machine.binding(found.name, location, variable))
+    pub fn scope_of(self, variable: Expr) -> Scope {
+        self.machine.scope_of(variable)
+    }
+
+    /// What `variable` is in the current environment, by the rule `scope`.
+    #[doc(hidden)]
+    pub fn find(self, variable: Expr, scope: Scope) -> Option<Binding> {
+        let machine = self.machine;
+        let ExprKind::Variable(found) = machine.code.node(variable).kind? else { return None };
+        Some(machine.binding(found.name, machine.locate_by(scope, found, machine.env), variable))
+    }
+
+    /// The [`id`](super::Frame::id) of the innermost frame of `env`.
+    #[doc(hidden)]
+    pub fn innermost(self, env: Env) -> Env {
+        self.machine.innermost(env)
+    }
+
+    /// The form that has made the local `frame`, such as a `lambda` or a `let`.
+    #[doc(hidden)]
+    pub fn origin(self, frame: Env) -> Span {
+        self.machine.procedure_of(frame).span
+    }
+
+    /// The value that goes in, if `argument` is one by value-result.
+    #[doc(hidden)]
+    pub fn copied_in(self, argument: Value) -> Option<Value> {
+        self.machine.value_copied_in(argument)
     }
 
     /// The expression that the top of the stack waits for, unless it is a thunk's.
@@ -52,6 +72,25 @@ impl<'a> View<'a> {
     pub fn awaited(self) -> Option<Expr> {
         let top = self.machine.stack.top(&self.machine.heap)?;
         (top.work != Work::Thunk).then_some(top.awaiting)
+    }
+
+    /// The expressions that the stack waits for, the innermost first.
+    #[doc(hidden)]
+    pub fn all_awaited(self) -> impl Iterator<Item = Expr> {
+        self.machine.stack.iter(&self.machine.heap).map(|frame| frame.awaiting)
+    }
+
+    /// If `argument` stands for a place, what that holds, and for an element its vector and index.
+    #[doc(hidden)]
+    pub fn place(self, argument: Value) -> Option<(Value, Option<(Value, usize)>)> {
+        let machine = self.machine;
+        match machine.place_of(argument)? {
+            Place::Variable(variable, env) => Some((machine.lookup(variable, env)?, None)),
+            Place::Element(vector, index) => {
+                Some((*machine.heap.fields(vector).get(index)?, Some((vector, index))))
+            }
+            Place::Unfound => None,
+        }
     }
 
     /// The expression of the thunk `value`.

@@ -48,7 +48,7 @@ pub(crate) enum Value<'a> {
     Closure(&'a [Tree<'a>], &'a Tree<'a>, Env),
     /// A continuation, which may only be used to leave the `call/cc` that made it.
     Exit(Location),
-    /// The index of a thunk by need. This and the rest are only ever stored, and never results.
+    /// The index of a thunk by need. It is a result only where nothing demands a value.
     Need(usize),
     Name(&'a Tree<'a>, Env),
     Text(&'a Tree<'a>),
@@ -59,6 +59,13 @@ enum Thunk<'a> {
     Waiting(&'a Tree<'a>, Env),
     Running,
     Done(Value<'a>),
+}
+
+/// Whether anything looks at a result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    Demanded,
+    Unseen,
 }
 
 /// Why an evaluation has given no value.
@@ -79,6 +86,8 @@ pub(crate) struct Rules {
     /// Whether `lcons` evaluates its head at once, as `cons-stream` does.
     pub(crate) has_eager_heads: bool,
     pub(crate) copies_by_value: bool,
+    /// Whether it is SICP's lazy evaluator, in which a sequence or an assignment forces nothing.
+    pub(crate) forces_late: bool,
 }
 
 pub(crate) struct Oracle<'a> {
@@ -157,6 +166,7 @@ impl<'a> Oracle<'a> {
             (Pass::Reference | Pass::Name, Tree::Name(name)) if *name != "nil" => {
                 return self.locate(name, env);
             }
+            (Pass::Need, _) if self.rules.forces_late => self.delay(operand, env),
             (Pass::Need, Tree::Name(name)) if let Some(local) = self.local(name, env) => {
                 self.store[local.0]
             }
@@ -173,14 +183,25 @@ impl<'a> Oracle<'a> {
     }
 
     fn eval(&mut self, expr: &'a Tree<'a>, env: Env) -> Outcome<'a> {
+        self.eval_for(Use::Demanded, expr, env)
+    }
+
+    fn eval_for(&mut self, usage: Use, expr: &'a Tree<'a>, env: Env) -> Outcome<'a> {
         self.fuel =
             self.fuel.checked_sub(1).filter(|_| self.depth < MAX_DEPTH).ok_or(Stop::TooLong)?;
         self.depth += 1;
         let outcome = match expr {
             Tree::Number(n) => Ok(Value::Number(*n)),
             Tree::Name("nil") => Ok(Value::Nil),
-            Tree::Name(name) => self.locate(name, env).and_then(|place| self.fetch(place, env)),
-            Tree::List(items) => self.form(&items[0], &items[1..], env),
+            Tree::Name(name) => {
+                self.locate(name, env).and_then(|place| match self.store[place.0] {
+                    thunk @ Value::Need(_) if self.rules.forces_late && usage == Use::Unseen => {
+                        Ok(thunk)
+                    }
+                    _ => self.fetch(place, env),
+                })
+            }
+            Tree::List(items) => self.form(usage, &items[0], &items[1..], env),
         };
         self.depth -= 1;
         outcome
@@ -190,31 +211,43 @@ impl<'a> Oracle<'a> {
         Ok(!matches!(self.eval(test, env)?, Value::Nil))
     }
 
-    fn form(&mut self, operator: &'a Tree<'a>, operands: &'a [Tree<'a>], env: Env) -> Outcome<'a> {
+    fn form(
+        &mut self,
+        usage: Use,
+        operator: &'a Tree<'a>,
+        operands: &'a [Tree<'a>],
+        env: Env,
+    ) -> Outcome<'a> {
         let keyword = if let Tree::Name(name) = operator { *name } else { "" };
         match (keyword, operands) {
             ("define", [name, expr]) => {
-                let value = self.eval(expr, env)?;
+                let value = self.eval_for(Use::Unseen, expr, env)?;
                 let location = self.allocate(value);
                 self.globals.insert(name_of(name), location);
                 Ok(Value::Nil)
             }
             ("set", [name, expr]) => {
-                let (value, location) = (self.eval(expr, env)?, self.locate(name_of(name), env)?);
+                let value = self.eval_for(Use::Unseen, expr, env)?;
+                let location = self.locate(name_of(name), env)?;
                 self.store[location.0] = value;
                 Ok(value)
             }
             ("if", [test, then, otherwise]) => {
                 let branch = if self.holds(test, env)? { then } else { otherwise };
-                self.eval(branch, env)
+                self.eval_for(usage, branch, env)
             }
             ("while", [test, body]) => {
                 while self.holds(test, env)? {
-                    self.eval(body, env)?;
+                    self.eval_for(Use::Unseen, body, env)?;
                 }
                 Ok(Value::Nil)
             }
-            ("begin", _) => operands.iter().try_fold(Value::Nil, |_, expr| self.eval(expr, env)),
+            ("begin", [first @ .., last]) => {
+                for expr in first {
+                    self.eval_for(Use::Unseen, expr, env)?;
+                }
+                self.eval_for(usage, last, env)
+            }
             ("lambda", [Tree::List(params), body]) => Ok(Value::Closure(params, body, env)),
             ("let", [Tree::List(bindings), body]) => {
                 let pass = if self.rules.pass == Pass::Need { Pass::Need } else { Pass::Eager };
@@ -224,14 +257,14 @@ impl<'a> Oracle<'a> {
                     let location = self.pass(pass, &binding[1], env)?;
                     inner = self.bind(&binding[0], location, inner);
                 }
-                self.eval(body, inner)
+                self.eval_for(usage, body, inner)
             }
             ("call/cc", [Tree::List(function)]) => {
                 let Tree::List(params) = &function[1] else { panic!("call/cc takes a lambda") };
                 let location = self.allocate(Value::Nil);
                 self.store[location.0] = Value::Exit(location);
                 let inner = self.bind(&params[0], location, env);
-                match self.eval(&function[2], inner) {
+                match self.eval_for(usage, &function[2], inner) {
                     Err(Stop::Exit(target, value)) if target == location => Ok(value),
                     outcome => outcome,
                 }
@@ -248,20 +281,36 @@ impl<'a> Oracle<'a> {
                 let args: Vec<Value<'a>> = args.collect::<Result<_, _>>()?;
                 self.primitive(keyword, &args)
             }
-            _ => self.call(operator, operands, env),
+            _ => self.call(usage, operator, operands, env),
         }
     }
 
-    fn call(&mut self, operator: &'a Tree<'a>, operands: &'a [Tree<'a>], env: Env) -> Outcome<'a> {
+    fn call(
+        &mut self,
+        usage: Use,
+        operator: &'a Tree<'a>,
+        operands: &'a [Tree<'a>],
+        env: Env,
+    ) -> Outcome<'a> {
         match self.eval(operator, env)? {
             Value::Exit(target) => Err(Stop::Exit(target, self.eval(&operands[0], env)?)),
             Value::Closure(params, body, home) if params.len() == operands.len() => {
                 let mut inner = if self.rules.scope == Scope::Static { home } else { env };
+                let mut copies = Vec::new();
                 for (param, operand) in params.iter().zip(operands) {
                     let location = self.pass(self.rules.pass, operand, env)?;
                     inner = self.bind(param, location, inner);
+                    if let (Pass::ValueResult, Tree::Name(name)) = (self.rules.pass, operand)
+                        && *name != "nil"
+                    {
+                        copies.push((location, self.locate(name, env)?));
+                    }
                 }
-                self.eval(body, inner)
+                let result = self.eval_for(usage, body, inner)?;
+                for (param, place) in copies {
+                    self.store[place.0] = self.store[param.0];
+                }
+                Ok(result)
             }
             _ => Err(Stop::Error),
         }

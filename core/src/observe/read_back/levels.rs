@@ -8,7 +8,7 @@ use crate::expr::ExprKind;
 use crate::function::Meaning;
 use crate::heap::ThunkState;
 use crate::machine::{Machine, Mode, Pending, Work};
-use crate::{Env, Expr, Exprs, Role, Value};
+use crate::{Env, Environment, Expr, Exprs, Role, Value};
 
 /// A copy of the stack, with what its levels must know of one another.
 #[derive(Default)]
@@ -133,6 +133,10 @@ impl ReadBack<'_> {
             {
                 let first = (!self.is_done_definition(awaiting, above)).then(|| vec![inner]);
                 return Ok(first.into_iter().chain(self.each(after(end), env)?).collect());
+            }
+            // With no assignment, copying back changes nothing.
+            Work::Builtin { .. } if held == Environment::COPY_BACK.into() => {
+                return Ok(vec![vec![inner]]);
             }
             Work::Builtin { .. } if held == self.machine.force_cells.into() => {
                 let (whole, _) = self.machine.heap.pair(values[0]).ok_or(Unreadable::NoNotation)?;

@@ -312,6 +312,11 @@ impl ReadBack<'_> {
                 self.body(id, code),
             );
         }
+        if let Some(content) =
+            self.machine.element_of(value).or(self.machine.value_copied_in(value))
+        {
+            return Ok(vec![Task::Value(content, None)]);
+        }
         match (heap.thunk(value), self.stack.forcing.get(&value)) {
             (_, Some(&(_, level))) => Ok(vec![Task::Level(level)]),
             (Some(thunk), _)

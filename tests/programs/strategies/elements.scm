@@ -1,0 +1,25 @@
+;; flags: -q
+(define (show x) (display x) (newline))
+(define (try swap!)
+  (let ((i 1) (v (vector 5 2 7)))
+    (swap! i (vector-ref v i))
+    (show (cons i (vector->list v)))))
+(try (lambda (p q) (let ((t p)) (set! p q) (set! q t))))                                  ;=> (1 5 2 7)
+(try (lambda ((p reference) (q reference)) (let ((t p)) (set! p q) (set! q t))))          ;=> (2 5 1 7)
+(try (lambda ((p value-result) (q value-result)) (let ((t p)) (set! p q) (set! q t))))    ;=> (2 5 1 7)
+(try (lambda ((p name) (q name)) (let ((t p)) (set! p q) (set! q t))))                    ;=> (2 5 2 1)
+; An element stays a place when it is handed on.
+(define v (vector 1 2 3))
+(define (bump! (x reference)) (set! x (+ x 10)))
+(define (copy-bump! (x value-result)) (set! x (+ x 100)))
+((lambda ((y name)) (bump! y) (copy-bump! y)) (vector-ref v 2))
+(show v)                                  ;=> #(1 2 113)
+(define (zero! (a value) (l value)) (vector-set! a 0 0) (set-car! (car l) 0))
+(define l (list (list 1)))
+(zero! v l)
+(show (list v l))                         ;=> (#(1 2 113) ((1)))
+; These two words are SICP's.
+(define n 0)
+(define (tick) (set! n (+ n 1)) n)
+(show ((lambda ((a lazy) (b lazy-memo)) (list a a b b)) (tick) (tick)))  ;=> (1 2 3 3)
+(bump! (vector-ref v 3))                  ;!! vector-ref
