@@ -13,6 +13,7 @@ mod limits;
 mod long_runs;
 #[cfg(target_os = "linux")]
 mod memory;
+mod profile;
 mod programs;
 mod properties;
 mod reduce;

@@ -82,7 +82,8 @@ fn rest_parameters_and_streams_work_in_the_tools() {
     let (column, holder) = (&profile["columns"][0], &profile["columns"][0]["holders"][0]);
     assert!(column["error"].is_null());
     assert_eq!([&holder["variable"], &holder["function"]], ["a", "f"]);
-    assert!((500 * 16..600 * 16).contains(&holder["bytes"].as_u64().unwrap()), "{holder}");
+    // At the peak, `map` still has the last few of the 500 pairs too.
+    assert!((495 * 16..=500 * 16).contains(&holder["bytes"].as_u64().unwrap()), "{holder}");
     run(
         "kamin reduce --dialect sicp --order normal",
         "(define (f . a) a) (f (stream-cdr (cons-stream 1 2)))",

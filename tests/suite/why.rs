@@ -1,8 +1,8 @@
-//! The explanations of `kamin compare`, and `kamin profile`.
+//! The explanations of `kamin compare`.
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, assert_in_order, run};
+use crate::support::{assert_in_order, run};
 
 fn last_row(with: &str, program: &str) -> Value {
     let json =
@@ -101,60 +101,4 @@ fn a_variable_is_traced_to_where_it_was_found_or_assigned() {
         &["`c`", "var<2>", "changed only a copy"],
     );
     explains("scheme,sasl", "(begin 1)", &["`begin`", "sasl lacks it", "scheme:need"]);
-}
-
-fn profile(flags: &str, program: &str) -> Value {
-    run(&format!("kamin profile --json {flags}"), program).json()["columns"].clone()
-}
-
-const TOTAL: &str =
-    "(define (total n sum) (if (= n 0) sum (total (- n 1) (+ sum n)))) (total 3000 0)";
-
-#[test]
-fn a_profile_finds_an_accumulator_that_piles_up() {
-    let columns = profile("", TOTAL);
-    let (eager, lazy) = (&columns[0], &columns[1]);
-    assert!(eager["peak_thunks"] == 0 && eager["peak_bytes"].as_u64() < Some(500));
-    assert!(
-        lazy["peak_thunks"].as_u64() > Some(2900)
-            && (50..=500).contains(&lazy["samples"].as_array().unwrap().len())
-    );
-    assert_eq!(
-        [&lazy["holders"][0]["variable"], &lazy["holders"][0]["function"]],
-        ["sum", "total"]
-    );
-    run("kamin profile", TOTAL).prints(&[
-        "nothing piles up",
-        "░",
-        "`sum` of total (1:18)",
-        "made by (+ sum n) at 1:54",
-    ]);
-}
-
-#[test]
-fn a_profile_finds_what_holds_a_stream() {
-    let says = |program| profile("--prelude --with sasl", program)[0]["explanation"][0].to_string();
-    assert_in_order(
-        &says("(define (mean l) (/ (sum l) (length l))) (mean (range 0 2000))"),
-        &["`l` of mean (1:15) holds", "pairs, while (sum l) runs"],
-    );
-    assert_in_order(&says("(define all (from 0)) (nth 2000 all)"), &["the global `all` holds"]);
-    assert_in_order(
-        &says("(car (filter (lambda (n) (> n 9000)) (from 0)))"),
-        &["nothing piles up"],
-    );
-}
-
-#[test]
-fn a_run_that_hits_a_limit_is_profiled_up_to_there() {
-    let program = "(define (grow <l>) (grow (cons 1 <l>))) (grow nil)";
-    run("kamin-scheme --max-memory 1", program).says(&["kamin profile"]);
-    let folder = Folder::new();
-    folder
-        .run("kamin profile --with scheme --max-memory 1 -o out.svg", program)
-        .prints(&["`<l>` of grow", "out of memory"]);
-    assert_in_order(&folder.read("out.svg"), &["<svg", "`&lt;l&gt;` of grow"]);
-    run("kamin profile --max-steps 9999", "(define (f) (+ 1 (f))) (f)")
-        .prints(&["the stack is", "no result after"]);
-    assert_eq!(profile("", "")[0]["peak_bytes"], 0);
 }

@@ -1,13 +1,16 @@
-//! What is live, and which variable holds it. This only looks: nothing is collected or moved.
+//! How much memory is live, and of what kinds. This only looks: nothing is collected or moved.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::View;
-use crate::expr::{ExprKind, ProcedureId, Slot};
+use super::holders::Holder;
 use crate::heap::value::Tag;
-use crate::heap::{BoxKind, ThunkState};
+use crate::heap::{BoxKind, Thunk, ThunkState};
 use crate::machine::{Machine, Pending, Work};
-use crate::{Datum, Env, Expr, Span, Symbol, Value};
+use crate::{Expr, Heap, Span, Symbol, Value};
+
+/// How many holders and origins a census names.
+pub(super) const MOST_NAMED: usize = 8;
 
 /// An amount of live memory, by kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,30 +36,47 @@ impl Amount {
         self.stack + self.frames + self.data + self.unforced
     }
 
-    fn add(&mut self, other: Self) {
-        self.stack += other.stack;
-        self.frames += other.frames;
-        self.data += other.data;
-        self.unforced += other.unforced;
-        self.pairs += other.pairs;
-        self.thunks += other.thunks;
+    pub(super) fn less(self, other: Self) -> Self {
+        Self {
+            stack: self.stack.saturating_sub(other.stack),
+            frames: self.frames.saturating_sub(other.frames),
+            data: self.data.saturating_sub(other.data),
+            unforced: self.unforced.saturating_sub(other.unforced),
+            pairs: self.pairs.saturating_sub(other.pairs),
+            thunks: self.thunks.saturating_sub(other.thunks),
+        }
+    }
+
+    pub(super) fn add_stack_frame(&mut self, frame: Pending) {
+        self.stack += size_of::<Pending>() + frame.work.value_count() * size_of::<Value>();
+    }
+
+    /// Counts the object that `pointer` points to. Gives the words by which it keeps others alive.
+    #[inline]
+    pub(super) fn add_object<'a>(&mut self, heap: &'a Heap, pointer: Value) -> &'a [Value] {
+        let words = heap.object_words(pointer);
+        let bytes = size_of_val(words) + heap.any_object(pointer).map_or(0, |it| it.bytes());
+        self.pairs += usize::from(pointer.is_pair());
+        match unforced(heap, pointer) {
+            Some(thunk) => {
+                self.unforced += bytes;
+                self.thunks += 1;
+                if thunk.state == ThunkState::Forcing {
+                    return &[];
+                }
+            }
+            None if pointer.is(Tag::Frame) => self.frames += bytes,
+            None if heap.unbox(pointer, BoxKind::SavedFrame).is_some() => self.stack += bytes,
+            None => self.data += bytes,
+        }
+        words
     }
 }
 
-/// A variable, in all the frames that have it, and what it holds.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Holder {
-    /// Its name.
-    pub variable: String,
-    /// The function that it is written in, or `None` outside any.
-    pub function: Option<String>,
-    /// The form that binds it, unless it is global.
-    pub bound_in: Option<Span>,
-    /// What its outermost frame is waiting for.
-    pub awaiting: Option<Datum>,
-    /// What no variable further out holds.
-    pub amount: Amount,
+/// The thunk that `value` is, if it stands for work that has not been done.
+fn unforced(heap: &Heap, value: Value) -> Option<Thunk> {
+    let is_done = |state| matches!(state, ThunkState::Forced | ThunkState::Indirection);
+    heap.thunk(value).filter(|thunk| !is_done(thunk.state) && !thunk.state.is_reference())
 }
 
 /// The live memory at one moment. A thunk that is being forced is not taken to hold its environment,
@@ -66,210 +86,109 @@ pub struct Holder {
 pub struct Census {
     /// All of it.
     pub total: Amount,
-    /// The largest first. An object belongs to its outermost holder: the globals come first, and then
-    /// the stack from the bottom.
+    /// The variables that hold the most, the largest first.
     pub holders: Vec<Holder>,
     /// Where the thunks with no value were made, the most first.
     pub thunk_origins: Vec<(Span, usize)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Owner {
-    Global(Symbol),
-    Local(ProcedureId, Slot),
+/// The objects that a walk has come to: a bit for every two words of the heap.
+#[derive(Clone)]
+pub(super) struct Marks(Vec<u64>);
+
+impl Marks {
+    pub(super) fn new(heap: &Heap) -> Self {
+        Self(vec![0; heap.words().len() / 128 + 1])
+    }
+
+    /// Marks `value`. Gives whether it is an object that had no mark.
+    #[inline]
+    pub(super) fn is_new(&mut self, value: Value) -> bool {
+        value.is_pointer() && {
+            let index = value.address().0 / 2;
+            let (bits, bit) = (&mut self.0[index / 64], 1 << (index % 64));
+            let was_marked = *bits & bit != 0;
+            *bits |= bit;
+            !was_marked
+        }
+    }
+}
+
+impl Machine {
+    /// Each global that holds an object, and whether it is the program's rather than a library's.
+    pub(super) fn globals_with_objects(&self) -> impl Iterator<Item = (Symbol, Value, bool)> {
+        let tables = [&self.top.globals, &self.top.functions];
+        let entries = tables.into_iter().flat_map(|table| table.iter().enumerate());
+        entries.filter(|(_, value)| value.is_pointer()).map(|(index, &value)| {
+            let name = Symbol::from_index(index);
+            (name, value, self.top.is_programs(name))
+        })
+    }
 }
 
 struct Counter<'a> {
-    machine: &'a Machine,
-    /// A bit for every two words of the heap.
-    seen: Vec<u64>,
+    heap: &'a Heap,
+    marks: Marks,
     unvisited: Vec<Value>,
     total: Amount,
-    owned: FxHashMap<Owner, (Amount, Option<Expr>)>,
     origins: FxHashMap<Expr, usize>,
 }
 
 impl Counter<'_> {
-    fn is_new(&mut self, value: Value) -> bool {
-        value.is_pointer() && {
-            let index = value.address().0 / 2;
-            let (bits, bit) = (&mut self.seen[index / 64], 1 << (index % 64));
-            std::mem::replace(bits, *bits | bit) & bit == 0
-        }
-    }
-
-    /// What `root` leads to that nothing has so far.
-    fn reach(&mut self, root: Value) -> Amount {
-        let (heap, mut amount, mut next) = (&self.machine.heap, Amount::default(), Some(root));
+    /// Counts what `root` leads to that has not been counted.
+    fn reach(&mut self, root: Value) {
+        let mut next = Some(root);
         while let Some(value) = next.take().or_else(|| self.unvisited.pop()) {
-            if !self.is_new(value) {
-                continue;
-            }
-            let words = heap.object_words(value);
-            let bytes =
-                size_of_val(words) + heap.any_object(value).map_or(0, |object| object.bytes());
-            let thunk = heap.thunk(value).filter(|thunk| {
-                !matches!(thunk.state, ThunkState::Forced | ThunkState::Indirection)
-            });
-            match thunk {
-                Some(thunk) => {
-                    (amount.unforced, amount.thunks) = (amount.unforced + bytes, amount.thunks + 1);
+            if self.marks.is_new(value) {
+                let words = self.total.add_object(self.heap, value);
+                self.unvisited.extend(words.iter().rev().filter(|word| word.is_pointer()));
+                if let Some(thunk) = unforced(self.heap, value) {
                     *self.origins.entry(thunk.expr).or_default() += 1;
                 }
-                None if value.is(Tag::Frame) => amount.frames += bytes,
-                None if heap.unbox(value, BoxKind::SavedFrame).is_some() => amount.stack += bytes,
-                None => amount.data += bytes,
             }
-            amount.pairs += usize::from(value.is_pair());
-            if thunk.is_none_or(|thunk| thunk.state != ThunkState::Forcing) {
-                self.unvisited.extend(words.iter().rev().filter(|word| word.is_pointer()));
-            }
-        }
-        amount
-    }
-
-    fn charge(&mut self, owner: Option<Owner>, amount: Amount, awaiting: Option<Expr>) {
-        self.total.add(amount);
-        if let Some(owner) = owner.filter(|_| amount.bytes() > 0) {
-            self.owned.entry(owner).or_insert((Amount::default(), awaiting)).0.add(amount);
-        }
-    }
-
-    /// Charges each variable of `env` with what it holds, and `owner` with the frames themselves.
-    fn environment(&mut self, env: Env, owner: Option<Owner>, awaiting: Option<Expr>) {
-        let heap = &self.machine.heap;
-        let mut frame = self.machine.innermost(env);
-        while self.is_new(frame.0) {
-            let procedure = heap.frame_procedure(frame);
-            let frames = size_of_val(heap.object_words(frame.0));
-            self.charge(owner, Amount { frames, ..Amount::default() }, awaiting);
-            let slots = self.machine.code.procedure(procedure).variables.len();
-            for slot in (0..slots).map(Slot::from_index) {
-                let amount = self.reach(heap.slot(frame, slot));
-                self.charge(Some(Owner::Local(procedure, slot)), amount, awaiting);
-            }
-            frame = heap.parent(frame);
-        }
-    }
-
-    /// The local variable that `site` is.
-    fn variable_at(&self, site: Expr) -> Option<Owner> {
-        let code = &self.machine.code;
-        let ExprKind::Variable(variable) = code.node(site).kind? else { return None };
-        let mut scopes =
-            std::iter::successors(code.node(site).scope, |&id| code.procedure(id).parent);
-        variable
-            .local
-            .and_then(|local| Some(Owner::Local(scopes.nth(local.hops as usize)?, local.slot)))
-    }
-
-    fn stack(&mut self) {
-        // A variable that is being forced over and over owns the work of unwinding its chain of thunks.
-        let (mut forced, mut owner) = (FxHashSet::default(), None);
-        for Pending { work, site, awaiting, env, .. } in
-            self.machine.stack.iter_from_bottom(&self.machine.heap)
-        {
-            if work == Work::Thunk {
-                owner = self.variable_at(site).filter(|_| !forced.insert(site));
-            } else {
-                self.environment(env, owner, Some(awaiting));
-            }
-            let stack = size_of::<Pending>() + work.value_count() * size_of::<Value>();
-            self.charge(owner, Amount { stack, ..Amount::default() }, None);
-        }
-    }
-
-    /// Charges the values that no variable has yet to the parameters that they are on their way to.
-    fn arguments(&mut self) {
-        let Machine { stack, heap, mode, val, env, .. } = self.machine;
-        let parameter = |function, index: usize| {
-            // A rest parameter takes all the later operands.
-            let (id, _) = heap.closure(function)?;
-            let last = self.machine.code.procedure(id).arity.checked_sub(1)?;
-            Some(Owner::Local(id, Slot::from_index(index.min(last))))
-        };
-        let count = mode.argument_count();
-        let calls = stack.iter_with_values(heap, count).map(|(frame, values)| match frame.work {
-            Work::Thunk => (frame.held, Value::NIL, values, None),
-            _ => (frame.held, frame.env.0, values, parameter(frame.held, values.len())),
-        });
-        let mut unclaimed = Amount::default();
-        for (function, env, values, awaited) in
-            [(*val, env.0, stack.top_values(count), None)].into_iter().chain(calls)
-        {
-            if awaited.is_some() {
-                self.charge(awaited, std::mem::take(&mut unclaimed), None);
-            }
-            for (index, &value) in values.iter().chain([&function, &env]).enumerate() {
-                let amount = self.reach(value);
-                match parameter(function, index).filter(|_| index < values.len()) {
-                    None => unclaimed.add(amount),
-                    owner => self.charge(owner, amount, None),
-                }
-            }
-        }
-        self.charge(None, unclaimed, None);
-    }
-
-    fn holder(&self, owner: Owner, amount: Amount, awaiting: Option<Expr>) -> Holder {
-        let Machine { code, top, .. } = self.machine;
-        let (name, procedure) = match owner {
-            Owner::Global(name) => (name, None),
-            Owner::Local(id, slot) => {
-                (code.procedure(id).variables[slot.index()], Some(code.procedure(id)))
-            }
-        };
-        let function = procedure.and_then(|procedure| code.function_around(procedure.body));
-        Holder {
-            variable: top.name(name).to_owned(),
-            function: function.map(|function| self.machine.procedure_name(function).to_owned()),
-            bound_in: procedure.map(|procedure| procedure.span),
-            awaiting: awaiting.map(|expr| code.datum(expr).clone()),
-            amount,
         }
     }
 }
 
-/// How many holders and origins a census names.
-const MOST_NAMED: usize = 8;
-
 impl View<'_> {
-    /// Walks all that is live, which takes about as long as a full collection.
+    /// A census with its holders, for which all that is live is walked about a dozen times.
     #[doc(hidden)]
     pub fn census(self) -> Census {
-        let machine = self.machine;
-        let seen = vec![0; machine.heap.words().len() / 128 + 1];
-        let (unvisited, total, owned, origins) = Default::default();
-        let mut counter = Counter { machine, seen, unvisited, total, owned, origins };
-        for table in [&machine.top.globals, &machine.top.functions] {
-            for (index, &value) in table.iter().enumerate().filter(|(_, value)| value.is_pointer())
-            {
-                let (name, amount) = (Symbol::from_index(index), counter.reach(value));
-                if machine.top.is_programs(name) {
-                    counter.charge(Some(Owner::Global(name)), amount, None);
-                }
+        Census { holders: self.holders(), ..self.census_without_holders() }
+    }
+
+    /// Walks all that is live once, which takes about as long as a full collection.
+    #[doc(hidden)]
+    pub fn census_without_holders(self) -> Census {
+        let Machine { heap, stack, code, mode, val, env, .. } = self.machine;
+        let (unvisited, total, origins) = Default::default();
+        let mut counter = Counter { heap, marks: Marks::new(heap), unvisited, total, origins };
+        for (_, value, is_programs) in self.machine.globals_with_objects() {
+            let before = counter.total;
+            counter.reach(value);
+            if !is_programs {
+                counter.total = before;
             }
         }
-        counter.stack();
-        counter.environment(machine.env, None, None);
-        counter.arguments();
-
-        let mut owned: Vec<_> = counter.owned.iter().collect();
-        owned.sort_by_key(|&(&owner, (amount, _))| (usize::MAX - amount.bytes(), owner));
-        let mut origins: Vec<_> = counter.origins.iter().collect();
-        origins.sort_by_key(|&(&expr, count)| (usize::MAX - count, expr));
-        Census {
-            total: counter.total,
-            holders: owned
-                .into_iter()
-                .take(MOST_NAMED)
-                .map(|(&owner, &(amount, awaiting))| counter.holder(owner, amount, awaiting))
-                .collect(),
-            thunk_origins: origins
-                .into_iter()
-                .take(MOST_NAMED)
-                .map(|(&expr, &count)| (machine.code.span(expr), count))
-                .collect(),
+        for (frame, values) in stack.iter_with_values(heap, mode.argument_count()) {
+            counter.total.add_stack_frame(frame);
+            let env = if frame.work == Work::Thunk { Value::NIL } else { frame.env.0 };
+            values.iter().chain([&frame.held, &env]).for_each(|&value| counter.reach(value));
         }
+        let arguments = stack.top_values(mode.argument_count());
+        arguments.iter().chain([val, &env.0]).for_each(|&value| counter.reach(value));
+
+        let origins = most_frequent(counter.origins);
+        let thunk_origins = origins.map(|(expr, count)| (code.span(expr), count)).collect();
+        Census { total: counter.total, holders: Vec::new(), thunk_origins }
     }
+}
+
+/// The few keys with the highest counts, the highest first.
+pub(super) fn most_frequent<Key: Ord + Copy>(
+    counts: FxHashMap<Key, usize>,
+) -> impl Iterator<Item = (Key, usize)> {
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|&(key, count)| (std::cmp::Reverse(count), key));
+    counts.into_iter().take(MOST_NAMED)
 }

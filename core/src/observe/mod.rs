@@ -5,14 +5,17 @@
 mod census;
 mod counts;
 mod events;
+mod holders;
 mod places;
 pub(crate) mod read_back;
+mod retention;
 
 pub use self::events::{Binding, Event, Observer};
 #[doc(hidden)]
 pub use self::{
-    census::{Amount, Census, Holder},
+    census::{Amount, Census},
     counts::Tally,
+    holders::{Holder, Keeper, Waiting},
     places::Places,
 };
 use crate::heap::{BoxKind, ThunkState};
@@ -152,12 +155,12 @@ impl<'a> View<'a> {
     /// What the next step does.
     pub fn next(self) -> Next {
         let Machine { mode, val, exp, env, code, top, heap, stack, .. } = self.machine;
-        let scope = self.machine.settings.scope;
         match (mode, stack.top(heap)) {
             (Mode::Eval, _) => match code.datum(*exp).as_symbol().map(|name| top.find(name)) {
                 Some(None) => Next::Global(None),
                 Some(Some(name))
-                    if let Location::Global(_) = self.machine.search(scope, name, *env) =>
+                    if let Location::Global(_) =
+                        self.machine.search(self.machine.scope_of(*exp), name, *env) =>
                 {
                     Next::Global(top.variable(top.known_global_for(name, code.span(*exp).source())))
                 }

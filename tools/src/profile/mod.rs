@@ -1,26 +1,26 @@
 //! Where memory goes: what is live over the steps of a run, and which variable holds it.
 
 mod chart;
+mod findings;
 mod svg;
 
+use kamin_core::Settings;
 use kamin_core::observe::{Amount, Holder};
-use kamin_core::{Settings, Span, Token, abbreviate, tokens};
 use serde_json::json;
 
+use self::findings::Findings;
 use crate::column::{Column, Outline};
 use crate::host::Host;
-use crate::input::{Program, Sources};
-use crate::session::gauge::{Gauge, Peak, Sample};
+use crate::input::Program;
+use crate::session::gauge::{Gauge, Peak, Sample, Snapshot};
 use crate::strategy::Configuration;
-use crate::text::{grouped, plural, size};
 
 /// Each sample walks all that is live, so a large heap gets fewer.
 const BYTES_WALKED: usize = 1 << 30;
 const FEWEST_SAMPLES: usize = 60;
 const MOST_SAMPLES: usize = 240;
-/// Less than this is no leak, and fewer thunks than this are no pile.
+/// Less than this is no leak.
 const LITTLE_BYTES: usize = 4096;
-const FEW_THUNKS: usize = 50;
 
 type BytesOf = fn(Amount) -> usize;
 
@@ -40,8 +40,8 @@ struct Run {
     peak: Peak,
     /// The first error, with its place.
     error: Option<String>,
-    /// What holds the memory at the peak, in sentences.
-    findings: Vec<String>,
+    holders: Vec<Holder>,
+    findings: Findings,
 }
 
 /// The memory of one program in each of several columns.
@@ -50,7 +50,7 @@ pub struct Profile {
 }
 
 impl Profile {
-    /// Runs `program` twice in each column: for its length and its peak, and then for the samples.
+    /// Runs `program` three times in each column: for its length, for the samples, and for its holders.
     pub fn of(
         host: &Host,
         program: &Program,
@@ -58,18 +58,17 @@ impl Profile {
         settings: Settings,
     ) -> Self {
         let run = |configuration| {
-            let (_, scout, _) =
-                measure(Column::new(host, configuration, settings), program, Gauge::default());
-            let count = (BYTES_WALKED / scout.peak_bytes().max(1))
-                .clamp(FEWEST_SAMPLES, MOST_SAMPLES) as u128;
-            let evenly = (0..=count).map(|index| (u128::from(scout.steps) * index / count) as u64);
-            let plan = Gauge::planned(evenly.chain(scout.peak.map(|peak| peak.step)).collect());
-            let (column, gauge, error) =
-                measure(Column::new(host, configuration, settings), program, plan);
-            let peak = gauge.peak.clone().unwrap_or_default();
-            let findings = findings(&peak, &column.session.sources, &program.name);
-            let Gauge { steps, samples, .. } = gauge;
-            Run { name: column.name, steps, samples, peak, error, findings }
+            let measure =
+                |gauge| measure(Column::new(host, configuration, settings), program, gauge);
+            let (_, scout, _) = measure(Gauge::default());
+            let (_, Gauge { steps, samples, peak, .. }, error) =
+                measure(Gauge::planned(steps_to_sample(&scout)));
+            let peak = peak.unwrap_or_default();
+            let (column, gauge, _) = measure(Gauge::for_snapshots(steps_to_study(&samples, &peak)));
+            let snapshot = most_telling(gauge.snapshots.unwrap_or_default());
+            let findings = Findings::of(&peak, &snapshot, &column.session.sources, &program.name);
+            let holders = snapshot.census.holders;
+            Run { name: column.name, steps, samples, peak, error, holders, findings }
         };
         Self { runs: configurations.iter().map(run).collect() }
     }
@@ -87,6 +86,38 @@ impl Profile {
     pub fn to_json(&self) -> serde_json::Value {
         json!({ "columns": self.runs.iter().map(Run::to_json).collect::<Vec<_>>() })
     }
+}
+
+fn steps_to_sample(scout: &Gauge) -> Vec<u64> {
+    let affordable = BYTES_WALKED / scout.peak_bytes().max(1);
+    let count = affordable.clamp(FEWEST_SAMPLES, MOST_SAMPLES) as u128;
+    let evenly = (0..=count).map(|index| (u128::from(scout.steps) * index / count) as u64);
+    evenly.chain(scout.peak.as_ref().map(|peak| peak.step)).collect()
+}
+
+/// Where to look for the holders. Memory that is still there at the end is best seen there, with no work
+/// in progress. If memory is already falling at the peak, the variable that made it grow may just have
+/// handed it on, so the sample before is looked at too.
+fn steps_to_study(samples: &[Sample], peak: &Peak) -> Vec<u64> {
+    let most = peak.census.total.bytes();
+    let is_near = |sample: &Sample| sample.amount.bytes() >= most / 10 * 9;
+    if let Some(last) = samples.last().filter(|last| is_near(last)) {
+        return vec![last.step];
+    }
+    let before = samples.windows(3).find_map(|three| {
+        let is_falling = three[2].amount.bytes() < most - most / MOST_SAMPLES / 2;
+        (three[1].step == peak.step && is_falling && is_near(&three[0])).then_some(three[0].step)
+    });
+    before.into_iter().chain([peak.step]).collect()
+}
+
+/// The last snapshot, unless the one before it has another holder.
+fn most_telling(mut snapshots: Vec<Snapshot>) -> Snapshot {
+    let holder = |snapshot: &Snapshot| {
+        snapshot.census.holders.first().map(|holder| (holder.variable.clone(), holder.bound_in))
+    };
+    let last = snapshots.pop().unwrap_or_default();
+    snapshots.pop().filter(|earlier| holder(earlier) != holder(&last)).unwrap_or(last)
 }
 
 fn measure(mut column: Column, program: &Program, gauge: Gauge) -> (Column, Gauge, Option<String>) {
@@ -113,6 +144,7 @@ impl Run {
             let Holder { variable, function, amount, .. } = holder;
             json!({ "variable": variable, "function": function, "bytes": amount.bytes() })
         };
+        let Findings { sentences, path } = &self.findings;
         json!({
             "name": self.name,
             "steps": self.steps,
@@ -121,87 +153,20 @@ impl Run {
             "peak_bytes": self.peak.census.total.bytes(),
             "peak_thunks": self.samples.iter().map(|sample| sample.amount.thunks).max().unwrap_or(0),
             "peak_depth": self.samples.iter().map(|sample| sample.depth).max().unwrap_or(0),
-            "explanation": self.findings,
-            "holders": self.peak.census.holders.iter().map(holder).collect::<Vec<_>>(),
+            "explanation": sentences.iter().chain(path).collect::<Vec<_>>(),
+            "path": path,
+            "holders": self.holders.iter().map(holder).collect::<Vec<_>>(),
             "samples": self.samples.iter().map(sample).collect::<Vec<_>>(),
         })
     }
 
     /// The findings, and then the error.
     fn sentences(&self) -> impl Iterator<Item = String> {
-        let error = self.error.iter().map(|error| format!("error at {error}"));
-        self.findings.iter().cloned().chain(error)
-    }
-}
-
-fn findings(Peak { step, depth, census }: &Peak, sources: &Sources, home: &str) -> Vec<String> {
-    let bytes = census.total.bytes();
-    let held: usize = census.holders.iter().map(|holder| holder.amount.bytes()).sum();
-    let cause = match census.holders.first() {
-        _ if bytes < LITTLE_BYTES => "nothing piles up".to_owned(),
-        Some(holder) if 2 * holder.amount.bytes() >= bytes.saturating_sub(held) => {
-            describe(holder, sources, home)
+        let Findings { sentences, path } = &self.findings;
+        let mut sentences = sentences.clone();
+        if !path.is_empty() {
+            sentences.insert(1, format!("path: {}", path.join(" → ")));
         }
-        _ if 4 * census.total.stack >= bytes => format!(
-            "the stack is {} deep, with calls that wait for other calls",
-            plural(*depth, "frame")
-        ),
-        _ => "it is held by results on their way, which no variable has".to_owned(),
-    };
-    let piles = census
-        .thunk_origins
-        .iter()
-        .filter(|&&(_, count)| count >= FEW_THUNKS.max(census.total.thunks / 10));
-    let pile = |&(span, count): &(Span, usize)| {
-        format!(
-            "{} unforced thunks were made by {} at {}",
-            grouped(count),
-            sources.quote(span),
-            sources.place(span, home)
-        )
-    };
-    [format!("peak {} at step {}: {cause}", size(bytes), grouped(step))]
-        .into_iter()
-        .chain(piles.map(pile))
-        .collect()
-}
-
-/// Such as "`numbers` of mean (4:15) holds 100,000 pairs, while (add numbers 0) runs".
-fn describe(holder: &Holder, sources: &Sources, home: &str) -> String {
-    let (name, Amount { pairs, thunks, .. }) = (abbreviate(&holder.variable), holder.amount);
-    let owner = match (holder.bound_in, &holder.function) {
-        (None, _) => format!("the global `{name}`"),
-        (Some(form), function) => {
-            let function = function
-                .as_ref()
-                .map(|function| format!(" of {}", abbreviate(function)))
-                .unwrap_or_default();
-            format!(
-                "`{name}`{function} ({})",
-                sources.place(first_mention(&holder.variable, form, sources), home)
-            )
-        }
-    };
-    if 4 * holder.amount.stack >= holder.amount.bytes() && holder.bound_in.is_some() {
-        return format!(
-            "{owner} has grown into a chain of thunks, and forcing it takes {}",
-            size(holder.amount.bytes())
-        );
+        sentences.into_iter().chain(self.error.iter().map(|error| format!("error at {error}")))
     }
-    let what = match pairs.max(thunks) {
-        0..FEW_THUNKS => size(holder.amount.bytes()),
-        _ if pairs >= thunks => plural(pairs, "pair"),
-        _ => plural(thunks, "unforced thunk"),
-    };
-    let during =
-        holder.awaiting.as_ref().map(|datum| format!(", while {} runs", abbreviate(datum)));
-    format!("{owner} holds {what}{}", during.unwrap_or_default())
-}
-
-/// Where `name` first stands in `form`, which is where it is bound.
-fn first_mention(name: &str, form: Span, sources: &Sources) -> Span {
-    let (text, start) = (sources.text(form), form.range().start);
-    let word =
-        tokens(text).find(|(token, bytes)| *token == Token::Word && &text[bytes.clone()] == name);
-    word.map_or(form, |(_, bytes)| Span::new(form.source(), start + bytes.start..start + bytes.end))
 }

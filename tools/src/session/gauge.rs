@@ -1,6 +1,6 @@
 //! Measures live memory while forms run, by pausing them now and then.
 
-use kamin_core::observe::{Amount, Census};
+use kamin_core::observe::{Amount, Census, View, Waiting};
 use kamin_core::{Handle, Interpreter, Result};
 
 /// Memory is measured each time that a form's steps have grown by one part in this many.
@@ -22,8 +22,16 @@ pub(crate) struct Sample {
 #[derive(Clone, Default)]
 pub(crate) struct Peak {
     pub(crate) step: u64,
+    pub(crate) census: Census,
+}
+
+/// A close look at one step, which finds what holds the memory too.
+#[derive(Clone, Default)]
+pub(crate) struct Snapshot {
+    pub(crate) step: u64,
     pub(crate) depth: usize,
     pub(crate) census: Census,
+    pub(crate) waiting: Vec<Waiting>,
 }
 
 /// By default it looks often enough to find the peak, at about the cost of the run itself.
@@ -33,11 +41,13 @@ pub(crate) struct Gauge {
     plan: Option<Vec<u64>>,
     /// The steps of the forms that have ended.
     pub(crate) steps: u64,
-    last: Census,
+    last_bytes: usize,
     /// Measuring must not take longer than running does, so the next look waits for this step.
     affordable_at: u64,
     pub(crate) samples: Vec<Sample>,
     pub(crate) peak: Option<Peak>,
+    /// If given, each look adds one of these instead of a sample.
+    pub(crate) snapshots: Option<Vec<Snapshot>>,
 }
 
 impl Gauge {
@@ -48,9 +58,14 @@ impl Gauge {
         Self { plan: Some(steps), ..Self::default() }
     }
 
+    /// A gauge that keeps a snapshot at each of `steps`.
+    pub(crate) fn for_snapshots(steps: Vec<u64>) -> Self {
+        Self { snapshots: Some(Vec::new()), ..Self::planned(steps) }
+    }
+
     /// The most that has been seen, or if there has been no look since the peak was taken, the last.
     pub(crate) fn peak_bytes(&self) -> usize {
-        self.peak.as_ref().map_or(self.last.total.bytes(), |peak| peak.census.total.bytes())
+        self.peak.as_ref().map_or(self.last_bytes, |peak| peak.census.total.bytes())
     }
 
     /// Runs the form that has been started.
@@ -66,7 +81,7 @@ impl Gauge {
             let now = self.steps + interpreter.stats().steps;
             let is_due = now >= next || (self.plan.is_none() && now >= self.affordable_at);
             if is_due && !matches!(result, Some(Err(_))) {
-                self.look(interpreter, now);
+                self.look(interpreter.view(), now);
             }
             if let Some(result) = result {
                 self.steps = now;
@@ -75,25 +90,29 @@ impl Gauge {
         }
     }
 
-    fn look(&mut self, interpreter: &Interpreter, step: u64) {
-        let (census, depth) = (interpreter.view().census(), interpreter.view().depth());
+    fn look(&mut self, view: View<'_>, step: u64) {
+        let depth = view.depth();
         if let Some(plan) = &mut self.plan {
             while plan.pop_if(|planned| *planned <= step).is_some() {}
+        }
+        if let Some(snapshots) = &mut self.snapshots {
+            snapshots.push(Snapshot {
+                step,
+                depth,
+                census: view.census(),
+                waiting: view.waiting(),
+            });
+            return;
+        }
+        let census = view.census_without_holders();
+        if self.plan.is_some() {
             self.samples.push(Sample { step, amount: census.total, depth });
         }
         let live_bytes = census.total.bytes();
         self.affordable_at = step + (live_bytes / BYTES_PER_STEP).saturating_sub(FREE_STEPS) as u64;
-        let before = std::mem::replace(&mut self.last, census.clone());
         if self.peak.is_none() || live_bytes > self.peak_bytes() {
-            let mut census = census;
-            // A look may fall just after the variable at fault has handed on all that it held.
-            let culprit = |census: &Census| {
-                census.holders.first().map(|holder| (holder.variable.clone(), holder.bound_in))
-            };
-            if culprit(&before) != culprit(&census) && before.total.bytes() > live_bytes / 10 * 9 {
-                census.holders = before.holders;
-            }
-            self.peak = Some(Peak { step, depth, census });
+            self.peak = Some(Peak { step, census });
         }
+        self.last_bytes = live_bytes;
     }
 }

@@ -1,0 +1,196 @@
+//! Says what holds the memory at the peak of a run.
+
+use kamin_core::observe::{Amount, Holder, Keeper, Waiting};
+use kamin_core::{Span, Token, abbreviate, tokens};
+
+use super::LITTLE_BYTES;
+use crate::input::Sources;
+use crate::session::gauge::{Peak, Snapshot};
+use crate::text::{grouped, listed, plural, size};
+
+/// Fewer thunks, pairs or frames than this are not worth counting.
+const FEW: usize = 50;
+/// With more memory than this for each pair or thunk, they are not what takes it.
+const MOST_BYTES_PER_ITEM: usize = 128;
+
+pub(super) struct Findings {
+    pub(super) sentences: Vec<String>,
+    /// The steps that lead to the largest holder, if more than a variable's name is needed to find it.
+    pub(super) path: Vec<String>,
+}
+
+/// Something that holds memory, in words.
+struct Account {
+    bytes: usize,
+    sentence: String,
+    path: Vec<String>,
+}
+
+impl Findings {
+    pub(super) fn of(peak: &Peak, snapshot: &Snapshot, sources: &Sources, home: &str) -> Self {
+        let (writer, bytes) = (Writer { snapshot, sources, home }, peak.census.total.bytes());
+        let start = format!("peak {} at step {}", size(bytes), grouped(peak.step));
+        if bytes < LITTLE_BYTES {
+            return Self {
+                sentences: vec![format!("{start}: nothing piles up")],
+                path: Vec::new(),
+            };
+        }
+        let mut accounts = writer.accounts().into_iter();
+        let (first, path) = match accounts.next() {
+            Some(account) => (account.sentence, account.path),
+            None => ("no variable holds much of it".to_owned(), Vec::new()),
+        };
+        let mut sentences = vec![if snapshot.step == peak.step {
+            format!("{start}: {first}")
+        } else {
+            format!("{start}. At step {}, {first}", grouped(snapshot.step))
+        }];
+        let large = accounts.filter(|account| account.bytes >= bytes / 4);
+        sentences.extend(large.map(|account| account.sentence));
+        sentences.extend(writer.piles());
+        Self { sentences, path }
+    }
+}
+
+struct Writer<'a> {
+    snapshot: &'a Snapshot,
+    sources: &'a Sources,
+    home: &'a str,
+}
+
+impl Writer<'_> {
+    /// The largest first. A variable that holds next to nothing is no explanation.
+    fn accounts(&self) -> Vec<Account> {
+        let census = &self.snapshot.census;
+        let (sharers, alone): (Vec<&Holder>, _) =
+            census.holders.iter().partition(|it| it.is_shared);
+        let mut accounts: Vec<Account> = alone.into_iter().map(|it| self.variable(it)).collect();
+        accounts.extend(self.shared(&sharers));
+        accounts.extend(self.stack());
+        accounts.retain(|account| account.bytes >= census.total.bytes() / 20);
+        accounts.sort_by_key(|account| std::cmp::Reverse(account.bytes));
+        accounts
+    }
+
+    /// Such as "`numbers` of mean (4:15) holds 100,000 pairs, while (add numbers 0) runs".
+    fn variable(&self, holder: &Holder) -> Account {
+        let (name, bytes) = (self.name(holder), holder.amount.bytes());
+        let sentence = if holder.forcing_frames >= FEW {
+            let waiting = self.snapshot.waiting.first().map(|it| format!(". {}", self.waits(it)));
+            format!(
+                "{name} is a chain of thunks, each of which needs the next, and forcing it takes {}{}",
+                size(bytes),
+                waiting.unwrap_or_default()
+            )
+        } else {
+            let during =
+                holder.awaiting.as_ref().map(|it| format!(", while {} runs", abbreviate(it)));
+            format!("{name} holds {}{}", contents(holder.amount), during.unwrap_or_default())
+        };
+        Account { bytes, sentence, path: path_to(holder) }
+    }
+
+    fn shared(&self, sharers: &[&Holder]) -> Option<Account> {
+        let amount = sharers.first()?.amount;
+        let names: Vec<String> = sharers.iter().map(|holder| self.name(holder)).collect();
+        let all = if sharers.len() == 2 { "both" } else { "all of them" };
+        let sentence = format!(
+            "{} hold {} between them. To free that, {all} must let go",
+            listed(&names),
+            contents(amount)
+        );
+        Some(Account { bytes: amount.bytes(), sentence, path: Vec::new() })
+    }
+
+    /// A deep stack, unless a variable's chain of thunks has made it so.
+    fn stack(&self) -> Option<Account> {
+        let Snapshot { depth, census, waiting, .. } = self.snapshot;
+        let forcing: usize = census.holders.iter().map(|holder| holder.forcing_frames).sum();
+        let most = waiting.first().filter(|_| *depth >= FEW.max(2 * forcing))?;
+        let in_variables: usize = census.holders.iter().map(|holder| holder.amount.bytes()).sum();
+        let often = waiting.iter().filter(|other| 2 * other.frames > most.frames).take(3);
+        let waits: Vec<String> = often.map(|waiting| self.waits(waiting)).collect();
+        let calls =
+            ["the stack".to_owned()].into_iter().chain(most.function.as_ref().map(abbreviate));
+        Some(Account {
+            bytes: census.total.bytes().saturating_sub(in_variables).max(census.total.stack),
+            sentence: format!(
+                "the stack is {} deep. {}",
+                plural(*depth, "frame"),
+                waits.join(". ")
+            ),
+            path: calls.chain([self.sources.quote(most.site)]).collect(),
+        })
+    }
+
+    /// Such as "In 20,000 frames, `count` waits to finish (+ 1 (count (- n 1))) at 1:35".
+    fn waits(&self, Waiting { site, function, frames, .. }: &Waiting) -> String {
+        let who = function
+            .as_ref()
+            .map_or("the program".to_owned(), |it| format!("`{}`", abbreviate(it)));
+        format!("In {}, {who} waits to finish {}", plural(*frames, "frame"), self.subject(*site))
+    }
+
+    /// Where most of the unforced thunks come from.
+    fn piles(&self) -> impl Iterator<Item = String> {
+        let census = &self.snapshot.census;
+        let least = FEW.max(census.total.thunks / 10);
+        let piles = census.thunk_origins.iter().filter(move |&&(_, count)| count >= least);
+        piles.map(|&(origin, count)| {
+            format!("{} unforced thunks were made by {}", grouped(count), self.subject(origin))
+        })
+    }
+
+    fn subject(&self, span: Span) -> String {
+        format!("{} at {}", self.sources.quote(span), self.sources.place(span, self.home))
+    }
+
+    /// Such as "`numbers` of mean (4:15)".
+    fn name(&self, holder: &Holder) -> String {
+        let name = abbreviate(&holder.variable);
+        let Some(form) = holder.bound_in else { return format!("the global `{name}`") };
+        let function = holder.function.as_ref().map(|it| format!(" of {}", abbreviate(it)));
+        let place = self.sources.place(self.first_mention(&holder.variable, form), self.home);
+        format!("`{name}`{} ({place})", function.unwrap_or_default())
+    }
+
+    /// Where `name` first stands in `form`, which is where it is bound.
+    fn first_mention(&self, name: &str, form: Span) -> Span {
+        let (text, start) = (self.sources.text(form), form.range().start);
+        let word = tokens(text)
+            .find(|(token, bytes)| *token == Token::Word && &text[bytes.clone()] == name);
+        word.map_or(form, |(_, bytes)| {
+            Span::new(form.source(), start + bytes.start..start + bytes.end)
+        })
+    }
+}
+
+/// A count of pairs or thunks, if they make up a good part of `amount`, and otherwise its size.
+fn contents(amount @ Amount { pairs, thunks, .. }: Amount) -> String {
+    let count = pairs.max(thunks);
+    if count < FEW || amount.bytes() / count > MOST_BYTES_PER_ITEM {
+        size(amount.bytes())
+    } else if pairs >= thunks {
+        plural(pairs, "pair")
+    } else {
+        plural(thunks, "unforced thunk")
+    }
+}
+
+/// Such as `kept`, "30 closures" and `big`. A global, or a variable of a few running calls, needs no path.
+fn path_to(holder: &Holder) -> Vec<String> {
+    let Some((keeper, count)) = holder.keepers else { return Vec::new() };
+    let noun = match keeper {
+        Keeper::Call if count < FEW => return Vec::new(),
+        Keeper::Closure | Keeper::Thunk if holder.path.is_empty() && count == 1 => {
+            return Vec::new();
+        }
+        Keeper::Call => "waiting call",
+        Keeper::Closure => "closure",
+        Keeper::Thunk => "thunk",
+        Keeper::Continuation => "saved call",
+    };
+    let outer = holder.path.iter().map(abbreviate);
+    outer.chain([plural(count, noun), abbreviate(&holder.variable)]).collect()
+}
