@@ -10,7 +10,7 @@ use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
 use serde_json::{Value, json};
 
-use super::options::ColumnArgs;
+use super::options::{ColumnArgs, check_places};
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
 use crate::console::{Console, wants_colour, width};
 use crate::disk::{self, host};
@@ -56,6 +56,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let comparer = Comparer::new(&host(), &configurations, settings);
     let mut screen =
         Screen { configurations, settings, comparer, console: console.clone(), is_json: args.json };
+    check_places(&screen.configurations, program.as_ref())?;
     goes_on(match program {
         Some(program) => screen.compare(&program),
         None => {

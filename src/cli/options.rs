@@ -115,7 +115,7 @@ impl ProgramArgs {
 // The columns that one program is run in.
 #[derive(Args, Debug)]
 pub(super) struct ColumnArgs {
-    /// The columns, each dialect[:pass][:scope]
+    /// The columns, each dialect[:pass][:scope], with +STRATEGY@LINE:COLUMN for one place
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN)]
     #[arg(hide_possible_values = true, default_value = "scheme,sasl")]
     with: Vec<Configuration>,
@@ -151,4 +151,19 @@ impl ColumnArgs {
         settings.force = self.force;
         Ok((program.prepare(columns, console)?, settings))
     }
+}
+
+/// Fails if a column has a strategy for a place that `program` does not have.
+pub(super) fn check_places(
+    columns: &[Configuration],
+    program: Option<&Program>,
+) -> Result<(), Fatal> {
+    let check = |column: &Configuration| match program {
+        Some(program) => column.check_places(&host(), program),
+        None if column.has_places() => {
+            Err("a column with a place needs a program: give a FILE, or -e TEXT".to_owned())
+        }
+        None => Ok(()),
+    };
+    columns.iter().try_for_each(check).map_err(Fatal::Usage)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use kamin_tools::profile::Profile;
 
-use super::options::ColumnArgs;
+use super::options::{ColumnArgs, check_places};
 use super::{Budget, Fatal, ProgramArgs, Status};
 use crate::console::{Console, width};
 use crate::disk::{self, host};
@@ -38,6 +38,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         disk::check_replaceable(path, program.path.as_slice()).map_err(Fatal::Usage)?;
     }
     let (configurations, settings) = args.columns.choose(&args.program, args.budget, console)?;
+    check_places(&configurations, Some(&program))?;
     let profile = Profile::of(&host(), &program, &configurations, settings);
     if let Some(path) = &args.output {
         disk::save(path, &profile.to_svg()).map_err(Fatal::Usage)?;

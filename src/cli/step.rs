@@ -8,6 +8,7 @@ use kamin_tools::stepper::record_page;
 use kamin_tools::strategy::Configuration;
 
 use super::choices::{COLUMN, parse_column};
+use super::options::check_places;
 use super::{Budget, Fatal, ProgramArgs, Status};
 use crate::console::Console;
 use crate::disk::{self, host};
@@ -39,6 +40,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let configurations =
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
     let configurations = args.program.prepare(configurations, console)?;
+    check_places(&configurations, Some(&program))?;
     let settings = args.budget.bounded_settings();
     let (page, notice) =
         record_page(&host(), &program, &configurations, settings, args.steps as usize);

@@ -1,6 +1,7 @@
 //! One program, run a form at a time in several interpreters. `compare` and `step` share this.
 
 mod outline;
+mod place;
 pub mod strategy;
 
 use std::collections::HashSet;
@@ -9,6 +10,7 @@ use std::ops::Range;
 use kamin_core::{Datum, Handle, Parsed, Parser, Pass, Role, Settings, SourceId, Span, Stats};
 
 pub(crate) use self::outline::{Outline, Row};
+pub(crate) use self::place::Place;
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
@@ -69,6 +71,7 @@ impl Column {
             let _ = session.use_prelude();
         }
         session.keeps_last_value = true;
+        session.impose(&configuration.places);
         let (name, unit) = (configuration.name.clone(), session.unit(SourceId::default(), None));
         Self { name, session, output, unit, evaluated: HashSet::new(), is_defining: false }
     }

@@ -6,6 +6,7 @@ use super::Column;
 use crate::session::TopForm;
 
 /// One top-level form of a program, or several if the columns' readers split it differently.
+#[derive(Clone)]
 pub(crate) struct Row {
     pub(crate) bytes: Range<usize>,
     is_check: bool,

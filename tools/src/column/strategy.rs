@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
-use kamin_core::{Dialect, Pass, Scope, Settings, abbreviate};
+use kamin_core::{Dialect, Pass, Scope, Settings, Strategy, abbreviate};
 
+use super::Place;
 use crate::host::Host;
 use crate::text::printable;
 
@@ -36,7 +37,7 @@ pub fn parse_dialect(host: &Host, name: &str) -> Result<Dialect, String> {
     choose("dialect", name, host.dialects, |dialect| dialect.name.to_owned())
 }
 
-/// One way to run a program: `dialect[:pass][:scope]`.
+/// One way to run a program: `dialect[:pass][:scope]`, and then any number of `+strategy@line:column`.
 #[derive(Clone, Debug)]
 pub struct Configuration {
     pub(crate) name: String,
@@ -45,6 +46,7 @@ pub struct Configuration {
     pass: Pass,
     scope: Scope,
     pub(crate) has_prelude: bool,
+    pub(crate) places: Vec<Place>,
 }
 
 impl Configuration {
@@ -54,14 +56,15 @@ impl Configuration {
             let dialects = names(host.dialects.iter().map(|dialect| dialect.name));
             let (passes, scopes) = (names(Pass::ALL), names(Scope::ALL));
             format!(
-                "{error}\n\nA column is dialect[:pass][:scope].\n  dialect: {dialects}\n  \
-                 pass:    {passes}\n  scope:   {scopes}"
+                "{error}\n\nA column is dialect[:pass][:scope][+STRATEGY@LINE:COLUMN]...\n  \
+                 dialect: {dialects}\n  pass:    {passes}\n  scope:   {scopes}"
             )
         })
     }
 
     fn parse_parts(host: &Host, name: &str) -> Result<Self, String> {
-        let mut parts = name.split(':');
+        let (start, places) = Place::split(name)?;
+        let mut parts = start.split(':');
         let dialect = parse_dialect(host, parts.next().unwrap_or_default())
             .map_err(|_| "no such dialect".to_owned())?;
         let (mut pass, mut scope) = (None, None);
@@ -84,12 +87,26 @@ impl Configuration {
             pass: pass.unwrap_or_default(),
             scope: scope.unwrap_or_default(),
             has_prelude: false,
+            places,
         })
     }
 
     /// Says whether the column starts with `(use prelude)`, if its dialect has one.
     pub fn with_prelude(self, has_prelude: bool) -> Self {
         Self { has_prelude, ..self }
+    }
+
+    /// Whether it has a strategy for some one place, and so belongs with a particular program.
+    pub fn has_places(&self) -> bool {
+        !self.places.is_empty()
+    }
+
+    /// Whether it follows `strategy` everywhere, or at some place.
+    pub(crate) fn uses(&self, strategy: Strategy) -> bool {
+        let places = self.places.iter().map(|place| place.strategy);
+        places
+            .chain([Strategy::Pass(self.pass), Strategy::Scope(self.scope)])
+            .any(|it| it == strategy)
     }
 
     pub(crate) fn apply_to(&self, mut settings: Settings) -> Settings {

@@ -95,8 +95,9 @@ impl Exercise {
                 let configuration = Configuration::parse(host, column)?;
                 let mut checks = Program::from_text(&format!("checks in {column}"), &body);
                 checks.path.clone_from(&source.path);
-                let rubric =
+                let mut rubric =
                     Rubric::new(host, configuration.dialect, configuration.apply_to(settings));
+                rubric.places = configuration.places;
                 self.checks.push((configuration.name, rubric.with_checks(&checks)?));
             }
             _ => return Err(format!("`{title}` is not a section")),

@@ -38,6 +38,11 @@ const BELIEFS: &[(&str, &str, &str)] = &[
         "an operand is evaluated again at each use, and nothing is shared",
     ),
     ("scheme:text", "passing by text", "an operand sees the variables of the place that uses it"),
+    (
+        "scheme:value-result",
+        "passing by value-result",
+        "a parameter is a copy, which goes back to the caller's variable at the return",
+    ),
     ("sasl", "sasl", "cons delays its operands too"),
 ];
 
@@ -148,6 +153,7 @@ fn session(host: &Host, column: &Configuration) -> Session {
 /// The value of `expression` after `program`, as text.
 fn outcome(host: &Host, column: &Configuration, program: &str, expression: &str) -> String {
     let mut session = session(host, column);
+    session.impose(&column.places);
     // However these stop, the value or its absence says so.
     let _ = session.run_program(&Program::from_text("", program));
     session.keeps_last_value = true;

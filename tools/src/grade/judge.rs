@@ -16,6 +16,7 @@ use super::plan::{Kind, PREAMBLE, Plan, ProblemIndex, setting};
 use super::problem::Problem;
 use super::roster::Student;
 use super::rules::Invigilator;
+use crate::column::Place;
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
@@ -37,6 +38,8 @@ pub struct Rubric {
     pub has_prelude: bool,
     /// Stops the grading while it is raised. The grade is then worth nothing.
     pub interrupt: Arc<AtomicBool>,
+    /// The places in a submission that have strategies of their own.
+    pub(crate) places: Vec<Place>,
     /// Without this, a submission's own checks count.
     plan: Option<Plan>,
     library: Option<Program>,
@@ -56,9 +59,9 @@ struct Work<'a> {
 impl Rubric {
     /// A rubric under which a submission's own checks count.
     pub fn new(host: &Host, dialect: Dialect, settings: Settings) -> Self {
-        let (has_prelude, interrupt, plan, library, solution) = Default::default();
+        let (has_prelude, interrupt, places, plan, library, solution) = Default::default();
         let host = host.clone();
-        Self { host, dialect, settings, has_prelude, interrupt, plan, library, solution }
+        Self { host, dialect, settings, has_prelude, interrupt, places, plan, library, solution }
     }
 
     /// Counts these checks instead. An error is a slip in them.
@@ -166,6 +169,7 @@ impl Rubric {
                 library.path.as_deref().and_then(Path::file_name).map(PathBuf::from);
         }
         session.host = host.clone();
+        session.impose(problem.column.as_ref().map_or(&self.places, |column| &column.places));
         session
     }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use kamin_core::{Environment, Library, SourceId, Span, shorten};
@@ -166,6 +167,26 @@ impl Sources {
         let before = self.text(Span::new(span.source(), 0..span.range().start));
         let start = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
         [start, start + self.text(span).encode_utf16().count()]
+    }
+
+    /// The character of a source that has this `line` and `column`. If a `file` is named, that must be
+    /// the source's name or the name of a part of it.
+    pub(crate) fn find(
+        &self,
+        id: SourceId,
+        file: Option<&str>,
+        line: usize,
+        column: usize,
+    ) -> Option<Span> {
+        let source = self.get(id)?;
+        let mut parts = [(0, source.name.as_str())].into_iter().chain(source.parts.iter().copied());
+        let (start, _) =
+            parts.find(|(_, name)| file.is_none_or(|file| Path::new(name).ends_with(file)))?;
+        let end = parts.next().map_or(source.text.len(), |(end, _)| end);
+        let mut lines = source.text.get(start..end)?.split_inclusive('\n');
+        let line_start = start + lines.by_ref().take(line - 1).map(str::len).sum::<usize>();
+        let (offset, _) = lines.next()?.char_indices().nth(column - 1)?;
+        Some(Span::new(id, line_start + offset..line_start + offset))
     }
 
     /// Where `span` starts, for a reader of `home`.

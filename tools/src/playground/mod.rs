@@ -118,7 +118,9 @@ impl Playground {
         (settings.max_steps, settings.max_memory_mib) =
             (job["limit"].as_u64().min(settings.max_steps).or(settings.max_steps), MAX_MEMORY_MIB);
         let program = Program::from_text("program", job["program"].as_str().unwrap_or_default());
-        Ok(Job { program, configurations: configurations.collect::<Result<_, _>>()?, settings })
+        let configurations: Vec<Configuration> = configurations.collect::<Result<_, _>>()?;
+        configurations.iter().try_for_each(|column| column.check_places(&self.host, &program))?;
+        Ok(Job { program, configurations, settings })
     }
 
     fn catalogue(&self) -> Result<Value, String> {

@@ -163,7 +163,7 @@ impl Session {
     fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
         self.start(part);
         let result = self.meter.run(&mut self.interpreter);
-        self.meter.count(&self.interpreter);
+        self.meter.count(&mut self.interpreter);
         result
     }
 

@@ -112,7 +112,7 @@ impl Session {
             }
             Err(error) => self.fail(error)?,
         }
-        self.meter.count(&self.interpreter);
+        self.meter.count(&mut self.interpreter);
         self.spend(self.interpreter.stats().steps, self.current_form)
     }
 

@@ -66,6 +66,7 @@ impl Session {
         let Some(source) = self.sources.add_loaded(&program, room) else {
             return self.fail(placed(ErrorKind::MemoryLimit(limit).into()));
         };
+        self.find_places(source, false);
         // The session has its own copy of the text now. Free this one before any nested load.
         let path = program.path.clone();
         drop(program);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use kamin_core::observe::Tally;
+use kamin_core::observe::{Places, Tally};
 use kamin_core::{Handle, Interpreter, Result, Span, Stats};
 
 use super::Session;
@@ -16,6 +16,8 @@ pub(crate) struct Meter {
     pub(crate) gauge: Option<Gauge>,
     /// Without these, expressions are not counted.
     pub(crate) tallies: Option<Tallies>,
+    /// If they are wanted, the places of each form on which a strategy can be imposed.
+    pub(crate) places: Option<Vec<Places>>,
 }
 
 impl Meter {
@@ -28,7 +30,10 @@ impl Meter {
     }
 
     /// Adds the counts of the form that has just ended.
-    pub(super) fn count(&mut self, interpreter: &Interpreter) {
+    pub(super) fn count(&mut self, interpreter: &mut Interpreter) {
+        if let Some(places) = &mut self.places {
+            places.push(interpreter.places(false));
+        }
         self.work.include(interpreter.stats());
         if let Some(tallies) = &mut self.tallies {
             tallies.add(interpreter.view().tallies());

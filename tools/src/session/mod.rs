@@ -29,6 +29,7 @@ pub(crate) use self::meter::{Meter, Tallies, counts};
 use self::reading::Reading;
 use self::report::Reporter;
 pub(crate) use self::sandbox::{Allowance, Sandbox};
+use crate::column::Place;
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::{Program, Sources, Unreadable};
@@ -94,6 +95,10 @@ pub struct Session {
     pub(crate) verdicts: Vec<Verdict>,
     pub(crate) sandbox: Sandbox,
     pub(crate) meter: Meter,
+    /// The places that have strategies of their own, each with where it has been found.
+    pub(crate) places: Vec<(Place, Vec<Span>)>,
+    /// Whether the next program is the one that a place with no file's name is in.
+    awaits_program: bool,
     out: Box<dyn Write>,
     reporter: Reporter,
     reading: Reading,
@@ -140,6 +145,8 @@ impl Session {
             verdicts: Vec::new(),
             sandbox: Sandbox::default(),
             meter: Meter::default(),
+            places: Vec::new(),
+            awaits_program: false,
             out: Box::new(out.clone()),
             reporter: Reporter::Host(Box::new(report)),
             reading: Reading::default(),
@@ -166,8 +173,31 @@ impl Session {
 
     /// Starts a source, whose `load`s are relative to its path or else to the working folder.
     pub(crate) fn open(&mut self, program: &Program) -> Unit {
-        let source = self.sources.add(program);
+        let (source, is_program) =
+            (self.sources.add(program), std::mem::take(&mut self.awaits_program));
+        self.find_places(source, is_program);
         self.unit(source, program.path.as_deref())
+    }
+
+    /// Gives `places` their strategies, in the libraries, the next program, and any file that is loaded.
+    pub(crate) fn impose(&mut self, places: &[Place]) {
+        self.places = places.iter().map(|place| (place.clone(), Vec::new())).collect();
+        self.awaits_program = true;
+        let libraries: Vec<SourceId> =
+            self.interpreter.environment().libraries().map(|(id, _)| id).collect();
+        libraries.into_iter().for_each(|library| self.find_places(library, false));
+    }
+
+    fn find_places(&mut self, source: SourceId, is_program: bool) {
+        for (place, spans) in
+            self.places.iter_mut().filter(|(place, _)| is_program || place.file.is_some())
+        {
+            let span = self.sources.find(source, place.file.as_deref(), place.line, place.column);
+            if let Some(span) = span.filter(|span| !spans.contains(span)) {
+                self.interpreter.impose(span, place.strategy);
+                spans.push(span);
+            }
+        }
     }
 
     pub(crate) fn unit(&self, source: SourceId, path: Option<&Path>) -> Unit {

@@ -171,6 +171,7 @@ impl Player {
         let settings = self.column.session.interpreter.settings();
         let has_pictures = detail != Detail::Words;
         let has_substitution = has_pictures
+            && self.column.session.places.is_empty()
             && settings.scope == Scope::Static
             && matches!(settings.pass, Pass::Eager | Pass::Name | Pass::Need)
             && (0..timeline.rows_begun()).all(|row| !timeline.survey(column, row).has_obstacle);
