@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::mem;
 
 use kamin_core::{Parser, Settings};
-use kamin_tools::compare::{Comparer, Finding, Table};
+use kamin_tools::compare::{Comparer, Finding, Progress, Table};
 use kamin_tools::input::Program;
 use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
@@ -57,13 +57,15 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let mut screen =
         Screen { configurations, settings, comparer, console: console.clone(), is_json: args.json };
     check_places(&screen.configurations, program.as_ref())?;
-    goes_on(match program {
+    screen.comparer.set_interrupt(&repl::interrupt_flag());
+    let result = match program {
         Some(program) => screen.compare(&program),
-        None => {
-            screen.comparer.set_interrupt(&repl::interrupt_flag());
-            repl::run(&mut screen, console)
-        }
-    })?;
+        None => repl::run(&mut screen, console),
+    };
+    if matches!(result, Err(Stop::Interrupted)) {
+        return Err(Fatal::Interrupted);
+    }
+    goes_on(result)?;
     Ok(Status::Passed)
 }
 
@@ -77,19 +79,18 @@ impl Screen {
         if self.is_json {
             write!(console, "{{\n  \"columns\": {},\n  \"rows\": [", nested(json!(names), "\n  "))?;
         }
-        let result = self.comparer.compare(program, |finding| match finding {
-            Finding::Warning(warning) => console.report(&warning),
-            Finding::Row(row) if self.is_json => {
-                write!(
-                    console,
-                    "{}\n    {}",
-                    mem::replace(&mut separator, ","),
-                    nested(row.to_json(), "\n    ")
-                )
-            }
-            Finding::Row(row) => {
-                console.write_all(table.row(&row).as_bytes()).and_then(|()| console.flush())
-            }
+        let result = self.comparer.compare_in_stages(program, |progress| {
+            let text = match progress {
+                Progress::Found(Finding::Warning(warning)) => return console.report(&warning),
+                Progress::Found(Finding::Row(row)) if self.is_json => {
+                    let separator = mem::replace(&mut separator, ",");
+                    return write!(console, "{separator}\n    {}", nested(row.to_json(), "\n    "));
+                }
+                Progress::Results(row) if !self.is_json => table.results(row),
+                Progress::Found(Finding::Row(row)) => table.explanation(&row),
+                _ => return Ok(()),
+            };
+            console.write_all(text.as_bytes()).and_then(|()| console.flush())
         });
         let end = if self.is_json { "\n  ]\n}\n".to_owned() } else { table.finish() };
         console.write_all(end.as_bytes())?;

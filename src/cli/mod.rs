@@ -48,6 +48,8 @@ pub(crate) enum Fatal {
     Unreadable(#[from] Unreadable),
     #[error("cannot write the output: {0}")]
     Unwritable(#[from] io::Error),
+    #[error("interrupted")]
+    Interrupted,
 }
 
 /// Says whether there may be more input after a session has run some.
@@ -185,6 +187,8 @@ fn run(
     match result.and_then(|status| Ok(console.flush().map(|()| status)?)) {
         Ok(Status::Passed) => ExitCode::SUCCESS,
         Ok(Status::Failed) => ExitCode::from(1),
+        // This is the status that a shell gives a program that Ctrl-C has ended.
+        Err(Fatal::Interrupted) => ExitCode::from(130),
         // Whoever was reading has seen enough, as with `| head`.
         Err(Fatal::Unwritable(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
             ExitCode::from(u8::from(console.has_failed()))

@@ -4,13 +4,13 @@ mod outline;
 mod place;
 pub mod strategy;
 
-use std::collections::HashSet;
+use std::fmt;
 use std::ops::Range;
 
-use kamin_core::{Datum, Handle, Parsed, Parser, Pass, Role, Settings, SourceId, Span, Stats};
+use kamin_core::{Datum, Error, Handle, Parsed, Parser, Role, Settings, SourceId, Span, Stats};
 
 pub(crate) use self::outline::{Outline, Row};
-pub(crate) use self::place::Place;
+pub(crate) use self::place::{Place, name_of};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
@@ -30,7 +30,7 @@ pub(crate) struct Outcome {
     /// The value as text, or the error.
     pub(crate) result: Result<String, Diagnostic>,
     /// The start of a lazy value, as it would be if forced.
-    pub(crate) preview: Option<String>,
+    pub(crate) preview: Option<Preview>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) is_interrupted: bool,
     pub(crate) handle: Option<Handle>,
@@ -44,7 +44,24 @@ pub(crate) struct Outcome {
     pub(crate) is_definition: bool,
 }
 
+/// What forcing the first cells of a lazy value would show, and the error that would stop it.
+pub(crate) struct Preview {
+    pub(crate) text: String,
+    pub(crate) error: Option<Error>,
+}
+
+impl fmt::Display for Preview {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text)?;
+        self.error.iter().try_for_each(|error| write!(out, ", and then an error: {error}"))
+    }
+}
+
 impl Outcome {
+    pub(crate) fn preview_text(&self) -> Option<String> {
+        self.preview.as_ref().map(Preview::to_string)
+    }
+
     /// The value as text, or the error's message.
     pub(crate) fn text(&self) -> Result<&str, &str> {
         self.result.as_deref().map_err(|error| error.message.as_str())
@@ -57,7 +74,6 @@ pub(crate) struct Column {
     pub(crate) output: Capture,
     /// The program that is being run.
     unit: Unit,
-    evaluated: HashSet<Span>,
     is_defining: bool,
 }
 
@@ -73,7 +89,7 @@ impl Column {
         session.keeps_last_value = true;
         session.impose(&configuration.places);
         let (name, unit) = (configuration.name.clone(), session.unit(SourceId::default(), None));
-        Self { name, session, output, unit, evaluated: HashSet::new(), is_defining: false }
+        Self { name, session, output, unit, is_defining: false }
     }
 
     /// Goes on to `program`, whose rows can then be run.
@@ -91,13 +107,11 @@ impl Column {
         Span::new(self.unit.source, bytes)
     }
 
-    pub(crate) fn pass(&self) -> Pass {
-        self.session.interpreter.settings().pass
-    }
-
-    /// Whether any row has evaluated the operand at `span`.
-    pub(crate) fn has_evaluated(&self, span: Span) -> bool {
-        self.evaluated.contains(&span)
+    /// Changes the settings for the rows that follow.
+    pub(crate) fn configure(&mut self, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.session.interpreter.settings();
+        change(&mut settings);
+        self.session.interpreter.configure(settings);
     }
 
     pub(crate) fn parser(&self) -> Parser {
@@ -114,14 +128,13 @@ impl Column {
     }
 
     /// What forcing the first cells of a lazy value would show. It changes nothing here.
-    pub(crate) fn preview(&self, outcome: &Outcome) -> Option<String> {
+    pub(crate) fn preview(&self, outcome: &Outcome) -> Option<Preview> {
         let (interpreter, handle) = (&self.session.interpreter, outcome.handle.as_ref()?);
         let is_wanted = interpreter.settings().force < CELLS_SHOWN
             && has_unforced_part(interpreter.view(), interpreter.value(handle).ok()?);
-        match is_wanted.then(|| interpreter.preview(handle, CELLS_SHOWN, PREVIEW_CHARS))?? {
-            (value, None) => Some(value),
-            (value, Some(error)) => Some(format!("{value}, and then an error: {error}")),
-        }
+        let (text, error) =
+            is_wanted.then(|| interpreter.preview(handle, CELLS_SHOWN, PREVIEW_CHARS))??;
+        Some(Preview { text, error })
     }
 
     /// Runs one row to its end.
@@ -176,8 +189,6 @@ impl Column {
             (None, None) => Ok(if is_check { "passed" } else { "" }.to_owned()),
         };
         let tallies = session.meter.tallies.take().unwrap_or_default();
-        self.evaluated
-            .extend(tallies.iter().filter(|(_, tally)| tally.is_operand).map(|(span, _)| span));
         let peak = session.meter.gauge.as_ref().and_then(|gauge| gauge.peak.as_ref());
         Outcome {
             peak_bytes: session.meter.peak_bytes(),

@@ -1,23 +1,36 @@
-//! One program under several strategies.
+//! One program under several strategies, and why they differ.
+//!
+//! A cause is found by experiment. The `script` lets a fresh column run the program again, a `witness`
+//! watches such a run, and the `search` changes the strategy at some places until it has the fewest that
+//! matter. The `inquiry` directs those, and `why` puts the result into words.
 
+mod ending;
+mod explainer;
+mod inquiry;
+mod operands;
+mod script;
+mod search;
 mod table;
+mod testimony;
 mod verdict;
+mod watcher;
 mod why;
 mod witness;
 
-use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use kamin_core::{BaseReader, Environment, Parser, Settings, SourceId};
+use kamin_core::{BaseReader, Environment, Parser, Settings, SourceId, Span};
 use serde_json::json;
 
+use self::ending::Ending;
+use self::explainer::{Explainer, Paragraph};
+use self::inquiry::Question;
+use self::script::{Entry, Script};
 pub use self::table::Table;
 use self::verdict::Verdict;
-use self::why::Evidence;
-use self::witness::{Testimony, Witness};
 use crate::column::{Column, Outcome, Outline, Row};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
@@ -30,12 +43,17 @@ use crate::text::size;
 pub struct Comparison {
     /// The name of the program.
     home: String,
+    span: Span,
     pub(crate) source: String,
     pub(crate) verdict: Verdict,
     pub(crate) outcomes: Vec<Outcome>,
-    /// Why the columns differ, for people, and as data.
-    pub(crate) explanation: Vec<String>,
+    endings: Vec<Ending>,
     operands: Vec<serde_json::Value>,
+    /// What is still to be explained.
+    questions: Vec<Question>,
+    /// The answers, for people and as data.
+    explanation: Vec<Paragraph>,
+    causes: Vec<serde_json::Value>,
 }
 
 /// What comparing a program gives, a piece at a time.
@@ -46,18 +64,37 @@ pub enum Finding {
     Row(Comparison),
 }
 
+/// The same, for a caller that shows a row's results while their causes are being looked for.
+#[non_exhaustive]
+pub enum Progress<'a> {
+    /// The next row, with no explanation yet. It comes again, whole, as a [`Finding::Row`].
+    Results(&'a Comparison),
+    /// A warning, or a whole row.
+    Found(Finding),
+}
+
 /// An interpreter for each column. They keep their definitions from one program to the next.
 pub struct Comparer {
     pub(crate) columns: Vec<Column>,
-    testimonies: Vec<Rc<RefCell<Testimony>>>,
+    explainer: Explainer,
+    /// The programs that have been opened since the last row.
+    opened: Vec<Program>,
 }
 
 impl Comparer {
     /// Fresh interpreters.
     pub fn new(host: &Host, configurations: &[Configuration], settings: Settings) -> Self {
-        let column = |configuration| Column::new(host, configuration, settings);
-        let testimonies = configurations.iter().map(|_| Rc::default()).collect();
-        Self { columns: configurations.iter().map(column).collect(), testimonies }
+        let columns =
+            configurations.iter().map(|column| Column::new(host, column, settings)).collect();
+        let (host, configurations) = (host.clone(), configurations.to_vec());
+        let script = Script {
+            host,
+            configurations,
+            settings,
+            interrupt: Arc::default(),
+            entries: Vec::new(),
+        };
+        Self { columns, explainer: Explainer::new(script), opened: Vec::new() }
     }
 
     /// The heading of each column.
@@ -77,8 +114,10 @@ impl Comparer {
         self.columns.iter().map(|column| column.session.interpreter.environment())
     }
 
-    /// Shares a flag that stops every column while it is raised.
+    /// Shares a flag that stops every column while it is raised. If it is raised during the search for a
+    /// cause, that ends for the rest of the program, and the flag is lowered.
     pub fn set_interrupt(&mut self, flag: &Arc<AtomicBool>) {
+        self.explainer.script.interrupt = flag.clone();
         for column in &mut self.columns {
             column.session.interpreter.set_interrupt(flag.clone());
         }
@@ -86,10 +125,9 @@ impl Comparer {
 
     /// Sets how many cells of each value are forced.
     pub fn set_force(&mut self, cells: u32) {
+        self.explainer.script.settings.force = cells;
         for column in &mut self.columns {
-            let mut settings = column.session.interpreter.settings();
-            settings.force = cells;
-            column.session.interpreter.configure(settings);
+            column.configure(|settings| settings.force = cells);
         }
     }
 
@@ -99,21 +137,33 @@ impl Comparer {
         program: &Program,
         mut found: impl FnMut(Finding) -> io::Result<()>,
     ) -> Result<(), Stop> {
+        self.compare_in_stages(program, |progress| match progress {
+            Progress::Results(_) => Ok(()),
+            Progress::Found(finding) => found(finding),
+        })
+    }
+
+    /// The same, but each row's results are handed on before the search for their causes too.
+    pub fn compare_in_stages(
+        &mut self,
+        program: &Program,
+        mut report: impl FnMut(Progress<'_>) -> io::Result<()>,
+    ) -> Result<(), Stop> {
         let Outline { rows, has_quit, first_stray } = self.open(program);
         if let (Some(stray), Some(column)) = (first_stray, self.columns.first()) {
-            found(Finding::Warning(Diagnostic::stray(
-                column.span(stray),
-                &column.session.sources,
-            )))?;
+            let warning = Diagnostic::stray(column.span(stray), &column.session.sources);
+            report(Progress::Found(Finding::Warning(warning)))?;
         }
         for row in &rows {
-            let comparison = self.compare_row(program, row);
+            let mut comparison = self.run_row(program, row);
             for warning in comparison.outcomes.iter().take(1).flat_map(|outcome| &outcome.warnings)
             {
-                found(Finding::Warning(warning.clone()))?;
+                report(Progress::Found(Finding::Warning(warning.clone())))?;
             }
+            report(Progress::Results(&comparison))?;
+            self.explain(&mut comparison);
             let verdict = comparison.verdict;
-            found(Finding::Row(comparison))?;
+            report(Progress::Found(Finding::Row(comparison)))?;
             if verdict == Verdict::Interrupted {
                 return Err(Stop::Interrupted);
             }
@@ -123,33 +173,55 @@ impl Comparer {
 
     pub(crate) fn open(&mut self, program: &Program) -> Outline {
         self.columns.iter_mut().for_each(|column| column.open(program));
+        self.opened.push(program.clone());
+        self.explainer.start_program();
         Outline::of(&program.text, &self.columns)
     }
 
-    pub(crate) fn compare_row(&mut self, program: &Program, row: &Row) -> Comparison {
-        let run = |(column, testimony): (&mut Column, _)| {
+    pub(crate) fn run_row(&mut self, program: &Program, row: &Row) -> Comparison {
+        let run = |column: &mut Column| {
             column.session.start_counting();
-            column.session.interpreter.set_observer(Some(Box::new(Witness::new(testimony))));
             let outcome = column.run(row);
             Outcome { preview: column.preview(&outcome), ..outcome }
         };
-        let outcomes: Vec<_> = self.columns.iter_mut().zip(&self.testimonies).map(run).collect();
+        let outcomes: Vec<Outcome> = self.columns.iter_mut().map(run).collect();
+        let endings: Vec<Ending> = outcomes.iter().map(Ending::of).collect();
+        let Explainer { script, records, .. } = &mut self.explainer;
+        records.iter_mut().zip(&outcomes).for_each(|(record, outcome)| record.add(outcome));
+        let steps = |(outcome, ending): (&Outcome, &Ending)| {
+            (!ending.is_limit()).then_some(outcome.work.steps)
+        };
+        script.entries.push(Entry {
+            programs: std::mem::take(&mut self.opened),
+            row: row.clone(),
+            cells_forced: script.settings.force,
+            steps: outcomes.iter().zip(&endings).map(steps).collect(),
+        });
         let verdict = Verdict::of(&self.columns, &outcomes);
-        let testimonies: Vec<_> =
-            self.testimonies.iter().map(|testimony| testimony.borrow()).collect();
-        let testimonies: Vec<&Testimony> =
-            testimonies.iter().map(|testimony| &**testimony).collect();
-        let evidence = Evidence::new(&self.columns, &outcomes, &program.name);
-        let (explanation, operands) =
-            (evidence.sentences(verdict, &testimonies), evidence.to_json());
         Comparison {
             home: program.name.clone(),
+            span: self
+                .columns
+                .first()
+                .map(|column| column.span(row.bytes.clone()))
+                .unwrap_or_default(),
             source: program.text[row.bytes.clone()].to_owned(),
             verdict,
+            operands: operands::with_different_counts(&self.columns, &outcomes),
+            questions: match verdict {
+                Verdict::Interrupted => Vec::new(),
+                _ => inquiry::questions(script, &self.columns, &outcomes, &endings),
+            },
             outcomes,
-            explanation,
-            operands,
+            endings,
+            explanation: Vec::new(),
+            causes: Vec::new(),
         }
+    }
+
+    /// Looks for the causes of the row that was run last.
+    pub(crate) fn explain(&mut self, row: &mut Comparison) {
+        self.explainer.explain(&self.columns, row);
     }
 }
 
@@ -160,8 +232,13 @@ impl Comparison {
             outcome.is_definition && outcome.result.is_ok() && outcome.output.is_empty()
         };
         self.verdict == Verdict::Same
+            && self.questions.is_empty()
             && self.explanation.is_empty()
             && self.outcomes.iter().all(is_plain)
+    }
+
+    pub(crate) fn sentences(&self) -> Vec<&str> {
+        self.explanation.iter().map(|paragraph| paragraph.text.as_str()).collect()
     }
 
     /// The lines of counts, each with a label and a cell for each column.
@@ -198,7 +275,7 @@ impl Comparison {
             object["place"] =
                 error.and_then(|error| Some(error.place.as_ref()?.to_string())).into();
             object["help"] = error.and_then(|error| error.help.clone()).into();
-            object["forced_value"] = outcome.preview.clone().into();
+            object["forced_value"] = outcome.preview_text().into();
             object
         };
         let results: Vec<_> = self.outcomes.iter().map(result).collect();
@@ -207,7 +284,8 @@ impl Comparison {
             "verdict": self.verdict.name(),
             "results": results,
             "why": self.operands,
-            "explanation": self.explanation,
+            "explanation": self.sentences(),
+            "causes": self.causes,
         })
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Comparison, Verdict};
+use super::{Comparison, Paragraph, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
 use crate::text::{fit, on_one_line, pad, paint, printable, wrap};
@@ -56,7 +56,8 @@ impl<'a> Table<'a> {
     /// A table with a column for each of `names`, for a screen `width` columns wide.
     pub fn new(names: &'a [String], width: usize, colour: bool) -> Self {
         let room = width.saturating_sub(LABEL_WIDTH).max(2 * MIN_CELL_WIDTH);
-        let band = names.len().clamp(1, room / MIN_CELL_WIDTH);
+        let bands = names.len().div_ceil(room / MIN_CELL_WIDTH).max(1);
+        let band = names.len().div_ceil(bands).max(1);
         let cell_width = (room / band).min(MAX_CELL_WIDTH);
         Self {
             names,
@@ -71,7 +72,32 @@ impl<'a> Table<'a> {
 
     /// The text that `comparison` adds to the table.
     pub fn row(&mut self, comparison: &Comparison) -> String {
-        let Comparison { source, verdict, explanation, .. } = comparison;
+        self.results(comparison) + &self.explanation(comparison)
+    }
+
+    /// The last part of a [`row`](Self::row), which says why.
+    pub fn explanation(&self, comparison: &Comparison) -> String {
+        let lines = |Paragraph { text, columns, is_sequel }: &Paragraph| {
+            let experiment = columns.as_deref().map(|columns| self.experiment(&printable(columns)));
+            self.paragraph(if *is_sequel { "" } else { "why" }, text)
+                + &experiment.unwrap_or_default()
+        };
+        comparison.explanation.iter().map(lines).collect()
+    }
+
+    /// The `columns` are for copying, so they are never broken over lines.
+    fn experiment(&self, columns: &str) -> String {
+        let start = pad("", LABEL_WIDTH) + "try: --with";
+        if start.width() + columns.width() < self.screen {
+            return format!("{start} {columns}\n");
+        }
+        let indent = LABEL_WIDTH.min(self.screen.saturating_sub(columns.width()));
+        format!("{start}\n{}{columns}\n", pad("", indent))
+    }
+
+    /// The rest of a [`row`](Self::row), which comes first.
+    pub fn results(&mut self, comparison: &Comparison) -> String {
+        let Comparison { source, verdict, .. } = comparison;
         if comparison.is_plain_definition() {
             // No more than this can fit on the line.
             let name = defined_name(source).filter(|_| self.defined.len() < self.screen);
@@ -96,7 +122,6 @@ impl<'a> Table<'a> {
             text += &self.paragraph(&format!("[{number}]"), &(fit(note, MAX_NOTE_CHARS) + &at));
             text.extend(help.iter().map(|help| self.paragraph("", &format!("help: {help}"))));
         }
-        text.extend(explanation.iter().map(|sentence| self.paragraph("why", sentence)));
         text
     }
 
@@ -119,12 +144,12 @@ impl<'a> Table<'a> {
         paint(&"-".repeat(self.width()), Style::new().dimmed(), self.colour) + "\n"
     }
 
-    /// A name that is too long for its column is broken at its colons.
+    /// A name that is too long for its column is broken into its parts.
     fn header(&self, names: &[String]) -> String {
         let fits = names.iter().all(|name| name.width() < self.cell_width);
         let parts: Vec<Vec<&str>> = names
             .iter()
-            .map(|name| if fits { vec![name.as_str()] } else { name.split(':').collect() })
+            .map(|name| if fits { vec![name.as_str()] } else { parts_of(name) })
             .collect();
         let line = |index: usize| {
             self.line(
@@ -189,7 +214,7 @@ impl<'a> Table<'a> {
         let mut cell = |text: &str| self.cell("", Note::plain(text), notes);
         if outcomes.iter().any(|outcome| outcome.preview.is_some()) {
             let previews =
-                outcomes.iter().map(|outcome| cell(outcome.preview.as_deref().unwrap_or_default()));
+                outcomes.iter().map(|outcome| cell(&outcome.preview_text().unwrap_or_default()));
             text += &self.line("holds", previews);
         }
         if outcomes.iter().any(|outcome| !outcome.output.is_empty()) {
@@ -208,4 +233,12 @@ impl<'a> Table<'a> {
             cells.map(|cell| pad(&fit(&cell, self.cell_width - 1), self.cell_width)).collect();
         format!("{}{cells}", pad(&format!("  {label}"), LABEL_WIDTH)).trim_end().to_owned() + "\n"
     }
+}
+
+/// The dialect, the pass, the scope and each place in a column's name.
+fn parts_of(name: &str) -> Vec<&str> {
+    let mut starts: Vec<usize> = name.match_indices('+').map(|(start, _)| start).collect();
+    starts.push(name.len());
+    let places = starts.windows(2).map(|ends| &name[ends[0]..ends[1]]);
+    name[..starts[0]].split(':').chain(places).collect()
 }

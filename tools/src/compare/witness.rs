@@ -1,166 +1,63 @@
-//! Notes what each variable held when it was read, and how it came to.
+//! A second run of a column, which is watched.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
-use kamin_core::observe::{Binding, Event, Observer, Shape, View};
-use kamin_core::{Env, Result, Role, Span, Value, abbreviate};
+use kamin_core::{Pass, Scope, Strategy};
 
-/// Watching is slow, and columns that differ have nearly always begun to by then.
-const STEPS_WATCHED: u64 = 500_000;
-const READS_KEPT_AT_A_PLACE: usize = 50;
-const VALUE_CHARS: usize = 40;
+use super::script::{Budget, ColumnIndex, Halt, Replay, Script};
+use super::testimony::Testimony;
+use super::watcher::{Brief, Watcher};
 
-/// Where a variable lives.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Home {
-    Global,
-    /// The frame of this function.
-    Call(String),
-    /// The frame of this kind of block, in this function.
-    Block(String, Option<String>),
-}
+/// A watched step costs as much as this many more.
+const COST_OF_WATCHING: u64 = 2;
 
-impl Home {
-    fn of(view: View<'_>, frame: Env) -> Self {
-        if frame == Env::GLOBAL {
-            return Self::Global;
-        }
-        let frame = view.frame(frame);
-        let name = frame.function.map(abbreviate).unwrap_or_default();
-        if frame.is_block {
-            Self::Block(name, frame.within.map(abbreviate))
-        } else {
-            Self::Call(name)
-        }
-    }
-}
-
-/// A change to a variable or a cell.
-#[derive(Clone, PartialEq, Eq)]
-pub(super) struct Change {
-    pub(super) at: Span,
-    pub(super) is_definition: bool,
-    value: String,
-}
-
-pub(super) struct Read {
-    pub(super) name: String,
-    /// How many reads of the row came before.
-    pub(super) order: usize,
-    /// `None` if the variable was unknown.
-    pub(super) value: Option<String>,
-    pub(super) is_built_in: bool,
-    pub(super) home: Home,
-    pub(super) change: Option<Change>,
-    /// For a value that has parts, the last assignment to any cell.
-    pub(super) cell_change: Option<Span>,
-}
-
-/// What one column has seen. The reads are those of the current row.
-#[derive(Default)]
-pub(crate) struct Testimony {
-    /// `None` stands for a read of something that had no value yet.
-    pub(super) reads: HashMap<Span, Vec<Option<Read>>>,
-    count: usize,
-    changes: HashMap<Home, HashMap<String, Change>>,
-    cell_change: Option<Span>,
-}
-
+/// A second run of one column, which is brought up to date when a row needs explaining.
 pub(super) struct Witness {
-    testimony: Rc<RefCell<Testimony>>,
-    steps: u64,
+    replay: Replay,
+    pub(super) testimony: Rc<RefCell<Testimony>>,
 }
 
 impl Witness {
-    /// A witness for the next row.
-    pub(super) fn new(testimony: &Rc<RefCell<Testimony>>) -> Self {
-        testimony.borrow_mut().reads.clear();
-        Self { testimony: testimony.clone(), steps: 0 }
+    pub(super) fn new(
+        script: &Script,
+        column: ColumnIndex,
+        budget: &mut Budget,
+    ) -> Result<Self, Halt> {
+        let (mut replay, testimony) = (Replay::new(script, column, budget)?, Rc::default());
+        let interpreter = &mut replay.column.session.interpreter;
+        let is_used = |strategy| script.configurations.iter().any(|column| column.uses(strategy));
+        let brief = Brief {
+            libraries: interpreter.environment().libraries().map(|(source, _)| source).collect(),
+            compares_scopes: is_used(Strategy::Scope(Scope::Dynamic)),
+            watches_parts: is_used(Strategy::Pass(Pass::Value)),
+        };
+        if brief.compares_scopes {
+            interpreter.keep_callers();
+        }
+        interpreter.set_observer(Some(Box::new(Watcher::new(brief, Rc::clone(&testimony)))));
+        Ok(Self { replay, testimony })
     }
-}
 
-impl Observer for Witness {
-    fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
-        let testimony = &mut *self.testimony.borrow_mut();
-        match event {
-            Event::Read(binding) => testimony.read(view, binding),
-            Event::Assign(binding) => testimony.change(view, binding, false),
-            Event::Define(binding) => testimony.change(view, binding, true),
-            // Frames are known only by their function, so a new one must not inherit a past.
-            Event::Call if testimony.changes.len() > 1 => {
-                let called = view.frame(view.env()).function;
-                testimony.changes.retain(|home, _| match home {
-                    Home::Call(name) | Home::Block(_, Some(name)) => Some(name.as_str()) != called,
-                    _ => true,
-                });
-            }
-            Event::Step => {
-                self.steps += 1;
-                let role =
-                    view.application().and_then(|(function, _)| view.builtin(function)?.role());
-                if role == Some(Role::Mutates) {
-                    testimony.cell_change = view.exp().map(|call| call.span());
-                }
-                if self.steps == STEPS_WATCHED {
-                    *testimony = Testimony {
-                        reads: std::mem::take(&mut testimony.reads),
-                        ..Testimony::default()
-                    };
-                }
-            }
-            _ => {}
+    /// Runs the rows that it has not seen. One that ran into a limit is stopped much sooner.
+    pub(super) fn catch_up(
+        &mut self,
+        script: &Script,
+        column: ColumnIndex,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        while let Some(entry) = script.entries.get(self.replay.rows_done) {
+            self.testimony.borrow_mut().row = self.replay.rows_done;
+            let most_steps = entry.enough_steps((0..entry.steps.len()).map(ColumnIndex));
+            let most_steps = if entry.steps[column.0].is_some() { u64::MAX } else { most_steps };
+            let steps = self.replay.run_row(script, most_steps, budget)?.work.steps;
+            budget.spend(steps.saturating_mul(COST_OF_WATCHING))?;
         }
         Ok(())
     }
 
-    fn has_seen_enough(&self) -> bool {
-        self.steps >= STEPS_WATCHED
+    /// Whether it has seen every step that the column took.
+    pub(super) fn is_complete(&self) -> bool {
+        self.replay.cut_after.is_none()
     }
-}
-
-impl Testimony {
-    fn read(&mut self, view: View<'_>, binding: Binding) {
-        let reads = self.reads.entry(binding.at).or_default();
-        if reads.len() >= READS_KEPT_AT_A_PLACE {
-            return;
-        }
-        if binding
-            .value
-            .is_some_and(|value| matches!(view.shape(value), Shape::Thunk { value: None, .. }))
-        {
-            return reads.push(None);
-        }
-        let (name, home) = (view.name(binding.name), Home::of(view, binding.frame));
-        let value = binding.value.map(|value| view.show(value, VALUE_CHARS));
-        let cell_change =
-            self.cell_change.filter(|_| binding.value.is_some_and(|value| has_parts(view, value)));
-        let change = self.changes.get(&home).and_then(|changes| changes.get(name));
-        let change = change.filter(|change| Some(&change.value) == value.as_ref()).cloned();
-        self.count += 1;
-        reads.push(Some(Read {
-            name: abbreviate(name),
-            order: self.count,
-            value,
-            is_built_in: binding.value.is_some_and(Value::is_builtin),
-            home,
-            change,
-            cell_change,
-        }));
-    }
-
-    fn change(&mut self, view: View<'_>, binding: Binding, is_definition: bool) {
-        let value = binding.value.map(|value| view.show(value, VALUE_CHARS)).unwrap_or_default();
-        self.changes.entry(Home::Global).or_default();
-        let changes = self.changes.entry(Home::of(view, binding.frame)).or_default();
-        changes.insert(
-            view.name(binding.name).to_owned(),
-            Change { at: binding.at, is_definition, value },
-        );
-    }
-}
-
-fn has_parts(view: View<'_>, value: Value) -> bool {
-    matches!(view.shape(value), Shape::Cell(_) | Shape::Pair(..) | Shape::Object(_))
 }

@@ -25,7 +25,8 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
     let (mut rows, mut slips, mut expressions) = (Vec::new(), Vec::new(), HashSet::new());
     let mut totals: Vec<Tallies> = names.iter().map(|_| Tallies::default()).collect();
     for row in outline.rows.iter().take(MAX_ROWS) {
-        let comparison = comparer.compare_row(program, row);
+        let mut comparison = comparer.run_row(program, row);
+        comparer.explain(&mut comparison);
         expressions.extend(comparer.columns[0].session.interpreter.expressions_of_form());
         for ((outcome, total), name) in comparison.outcomes.iter().zip(&mut totals).zip(&names) {
             total.add(outcome.tallies.iter());
@@ -82,7 +83,7 @@ fn row_of(comparison: &Comparison, home: &str) -> Value {
             "value": outcome.text().ok(),
             "error": error.map(|error| error.message.clone() + &place.unwrap_or_default()),
             "help": error.and_then(|error| error.help.as_ref()),
-            "holds": outcome.preview,
+            "holds": outcome.preview_text(),
             "printed": outcome.output,
         })
     };
@@ -92,6 +93,6 @@ fn row_of(comparison: &Comparison, home: &str) -> Value {
         "verdict": comparison.verdict.name(),
         "cells": comparison.outcomes.iter().map(cell).collect::<Value>(),
         "work": comparison.work(),
-        "why": comparison.explanation,
+        "why": comparison.sentences(),
     })
 }

@@ -1,0 +1,195 @@
+//! Explains one row after another, and remembers what it has found.
+
+use kamin_core::Span;
+use serde_json::{Value, json};
+
+use super::ending::Ending;
+use super::inquiry::{Answer, Inquiry, Question};
+use super::operands::site;
+use super::script::{Budget, ColumnIndex, Halt, Script};
+use super::search::Cause;
+use super::why::{Evidence, Record};
+use super::witness::Witness;
+use super::{Comparison, Verdict};
+use crate::column::{Column, name_of};
+
+/// The steps that the search may take for one row, and for a whole program.
+const STEPS_PER_ROW: u64 = 150_000_000;
+const STEPS_PER_PROGRAM: u64 = 400_000_000;
+
+/// A paragraph under a row, and the columns with which to try its experiment.
+pub(crate) struct Paragraph {
+    pub(crate) text: String,
+    pub(super) columns: Option<String>,
+    /// Whether it goes on with the cause of the paragraph before.
+    pub(super) is_sequel: bool,
+}
+
+impl From<String> for Paragraph {
+    fn from(text: String) -> Self {
+        Self { text, columns: None, is_sequel: false }
+    }
+}
+
+pub(super) struct Explainer {
+    pub(super) script: Script,
+    pub(super) records: Vec<Record>,
+    witnesses: Vec<Option<Witness>>,
+    /// Each cause, and the row that it was first found for.
+    known: Vec<(Cause, Span)>,
+    steps_left: u64,
+    /// Why the search has been given up for the rest of this program.
+    halt: Option<Halt>,
+}
+
+impl Explainer {
+    pub(super) fn new(script: Script) -> Self {
+        let (records, witnesses) =
+            script.configurations.iter().map(|_| (Record::default(), None)).unzip();
+        Self { script, records, witnesses, known: Vec::new(), steps_left: 0, halt: None }
+    }
+
+    pub(super) fn start_program(&mut self) {
+        (self.steps_left, self.halt) = (STEPS_PER_PROGRAM, None);
+    }
+
+    /// Answers the questions of the row that the columns have just run.
+    pub(super) fn explain(&mut self, columns: &[Column], row: &mut Comparison) {
+        let questions = std::mem::take(&mut row.questions);
+        if questions.is_empty() && row.verdict == Verdict::Differs {
+            let text = match row.endings.iter().all(Ending::is_limit) {
+                true => "Every column reached a limit, so there is no result to explain.",
+                false => {
+                    "These results differ only where they are not shown, so no cause was looked for."
+                }
+            };
+            row.explanation.push(text.to_owned().into());
+        }
+        for question in &questions {
+            let answer = self.answer(columns, row, question);
+            let evidence = Evidence {
+                columns,
+                outcomes: &row.outcomes,
+                endings: &row.endings,
+                records: &self.records,
+                witnesses: &self.witnesses,
+                home: &row.home,
+            };
+            match (question, answer) {
+                (&Question::Lacks(lack), _) => {
+                    let text = evidence.lack(lack)
+                        + ". That is a difference of language, and not of strategy.";
+                    row.explanation.push(text.into());
+                    self.records[lack.column.0].lack.get_or_insert(lack);
+                }
+                (_, Ok(Answer::Found(cause))) => {
+                    row.explanation.extend(self.paragraphs(&evidence, &cause, row.span));
+                    row.causes.push(to_json(&evidence, &cause));
+                    if self.earlier_row(&cause).is_none() {
+                        self.known.push((cause, row.span));
+                    }
+                }
+                (Question::Costs(..), Ok(_)) if row.verdict == Verdict::Lazier => {}
+                (_, other) => row.explanation.push(self.excuse(&evidence, question, other).into()),
+            }
+        }
+    }
+
+    fn answer(
+        &mut self,
+        columns: &[Column],
+        Comparison { outcomes, endings, .. }: &Comparison,
+        question: &Question,
+    ) -> Result<Answer, Halt> {
+        self.halt.map_or(Ok(()), Err)?;
+        let allowed = self.steps_left.min(STEPS_PER_ROW);
+        let Self { script, witnesses, known, .. } = self;
+        let mut budget = Budget(allowed);
+        let mut inquiry =
+            Inquiry { script, columns, outcomes, endings, witnesses, known, budget: &mut budget };
+        let answer = match question {
+            Question::Differs(first, other) => inquiry.difference(first, other),
+            &Question::Costs(costly, cheap, most) => inquiry.cost(costly, cheap, most),
+            Question::Lacks(_) => Ok(Answer::NotFound),
+        };
+        self.steps_left -= allowed - budget.0;
+        if matches!(answer, Err(Halt::Interrupted)) {
+            // The user wants the rest of the table, and no more waiting.
+            self.script.interrupt.store(false, std::sync::atomic::Ordering::Relaxed);
+            self.halt = Some(Halt::Interrupted);
+        }
+        answer
+    }
+
+    /// The first row that has had this cause.
+    fn earlier_row(&self, cause: &Cause) -> Option<Span> {
+        let key =
+            |cause: &Cause| (cause.from, cause.to, cause.changes.clone(), cause.cost.is_some());
+        self.known.iter().find(|(known, _)| key(known) == key(cause)).map(|&(_, row)| row)
+    }
+
+    fn paragraphs(&self, evidence: &Evidence<'_>, cause: &Cause, row: Span) -> Vec<Paragraph> {
+        let texts = match self.earlier_row(cause) {
+            // The same places have mended the steps of this row, and now they mend its memory.
+            Some(earlier) if earlier == row => vec![evidence.proof(cause)],
+            Some(earlier) => vec![evidence.repetition(cause, earlier)],
+            None => evidence.paragraphs(cause),
+        };
+        let mut paragraphs: Vec<Paragraph> = texts.into_iter().map(Paragraph::from).collect();
+        paragraphs.iter_mut().skip(1).for_each(|paragraph| paragraph.is_sequel = true);
+        // At a prompt each entry is a program of its own, and no one command could repeat them all.
+        let programs: usize = self.script.entries.iter().map(|entry| entry.programs.len()).sum();
+        if let Some(last) = paragraphs.last_mut().filter(|_| programs == 1) {
+            last.columns =
+                Some(format!("{},{}", evidence.name(cause.from), evidence.experiment(cause)));
+        }
+        paragraphs
+    }
+
+    /// What is said when no cause has been found.
+    fn excuse(
+        &self,
+        evidence: &Evidence<'_>,
+        question: &Question,
+        answer: Result<Answer, Halt>,
+    ) -> String {
+        let (one, other, matter) = match question {
+            Question::Differs(first, other) => (first[0], other[0], "differs from"),
+            &Question::Costs(costly, cheap, _) => (costly, cheap, "costs more than"),
+            Question::Lacks(lack) => (lack.column, lack.column, ""),
+        };
+        let why = format!("why {} {matter} {}", evidence.name(one), evidence.name(other));
+        let dialect = |column: ColumnIndex| evidence.columns[column.0].session.dialect.name;
+        match answer {
+            Err(Halt::Interrupted) => format!("The search for {why} was stopped."),
+            Err(Halt::OutOfBudget) => format!("The search for {why} ran out of its budget."),
+            Ok(Answer::Hopeless(from, to)) if dialect(from) != dialect(to) => {
+                let lack = [from, to].into_iter().find_map(|column| self.records[column.0].lack);
+                let earlier = lack
+                    .map(|lack| format!(" Earlier, {}.", evidence.lack(lack)))
+                    .unwrap_or_default();
+                let (from, to) = (evidence.name(from), evidence.name(to));
+                format!(
+                    "{from} and {to} differ in more than strategy: even if {from} follows {to} at \
+                     every operand and variable, it does not do the same.{earlier}"
+                )
+            }
+            Ok(_) => format!("The search found no set of places that shows {why}."),
+        }
+    }
+}
+
+fn to_json(evidence: &Evidence<'_>, cause: &Cause) -> Value {
+    let sites = cause.changes.iter().map(|change| {
+        let mut site = site(evidence.columns, change.place);
+        site["strategy"] = name_of(change.strategy).into();
+        site
+    });
+    json!({
+        "from": evidence.name(cause.from),
+        "to": evidence.name(cause.to),
+        "experiment": evidence.experiment(cause),
+        "stopped_after": cause.cut_after,
+        "sites": sites.collect::<Value>(),
+    })
+}

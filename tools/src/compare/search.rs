@@ -1,0 +1,260 @@
+//! Finds a cause: a smallest set of places at which one column must follow another to give its result.
+//!
+//! Each experiment runs the program from its start, with some places changed. The search begins with every
+//! place at which the two were seen to differ, and narrows that down, as delta debugging does.
+
+use std::collections::HashMap;
+
+use kamin_core::{Span, Strategy};
+
+use super::ending::Ending;
+use super::script::{Budget, ColumnIndex, Halt, Replay, Script};
+
+/// Narrowing finds a set from which no place can be left out. A smaller one may still lie elsewhere, so
+/// all the smaller sets are tried, if that takes no more than this many steps, or this many experiments.
+const STEPS_FOR_SMALLER_SETS: u64 = 30_000_000;
+const EXPERIMENTS_FOR_SMALLER_SETS: u64 = 8;
+/// An experiment that has been stopped early may only have been slow. Before it is given as a cause, it is
+/// run again with this many steps for each row.
+const STEPS_FOR_CONFIRMING: u64 = 1_000_000;
+/// A lazy value may take this many steps to show what it holds.
+const STEPS_FOR_PREVIEW: u64 = 2_000_000;
+
+/// One place, and the strategy that it is to follow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Change {
+    pub(super) place: Span,
+    pub(super) strategy: Strategy,
+    pub(super) is_in_library: bool,
+}
+
+/// What a row costs, in steps or in bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cost {
+    Steps(u64),
+    Bytes(u64),
+}
+
+impl Cost {
+    pub(super) fn amount(self) -> u64 {
+        let (Self::Steps(amount) | Self::Bytes(amount)) = self;
+        amount
+    }
+}
+
+/// What an experiment on the column `from` must give: the ending of `to`, and perhaps at a low cost.
+#[derive(Clone, Copy)]
+pub(super) struct Goal<'a> {
+    pub(super) from: ColumnIndex,
+    pub(super) to: ColumnIndex,
+    pub(super) ending: &'a Ending,
+    pub(super) most_cost: Option<Cost>,
+}
+
+/// An experiment that has met its goal.
+#[derive(Clone)]
+pub(super) struct Cause {
+    pub(super) from: ColumnIndex,
+    pub(super) to: ColumnIndex,
+    pub(super) changes: Vec<Change>,
+    pub(super) cost: Option<Cost>,
+    /// If it was stopped sooner than the user's own limit would have stopped it, after how many steps.
+    pub(super) cut_after: Option<u64>,
+}
+
+impl Cause {
+    /// Fewer places make a better cause, and so do the program's own.
+    pub(super) fn rank(&self) -> (usize, usize) {
+        (self.changes.len(), self.changes.iter().filter(|change| change.is_in_library).count())
+    }
+}
+
+/// How one experiment came out.
+#[derive(Clone, Copy)]
+struct Trial {
+    is_met: bool,
+    cut_after: Option<u64>,
+    cost: Option<Cost>,
+}
+
+/// The positions of some of the candidates, in order.
+type Choice = Vec<usize>;
+
+pub(super) struct Search<'a> {
+    script: &'a Script,
+    goal: Goal<'a>,
+    /// The most preferred come first.
+    candidates: Vec<Change>,
+    trials: HashMap<Choice, Trial>,
+    /// What all the trials have taken from the budget.
+    spent: u64,
+    best: Option<Choice>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(script: &'a Script, goal: Goal<'a>, candidates: Vec<Change>) -> Self {
+        Self { script, goal, candidates, trials: HashMap::new(), spent: 0, best: None }
+    }
+
+    fn changes(&self, choice: &Choice) -> Vec<Change> {
+        choice.iter().map(|&index| self.candidates[index]).collect()
+    }
+
+    /// Runs one experiment. A row that takes far more steps than the columns did, and more than
+    /// `least_steps`, is stopped, and counts as one that has reached the limit.
+    fn run(&self, choice: &Choice, least_steps: u64, budget: &mut Budget) -> Result<Trial, Halt> {
+        let (script, goal) = (self.script, &self.goal);
+        let mut replay = Replay::new(script, goal.from, budget)?;
+        for change in self.changes(choice) {
+            replay.column.session.interpreter.impose(change.place, change.strategy);
+        }
+        loop {
+            let (entry, is_last) =
+                (&script.entries[replay.rows_done], replay.rows_done + 1 == script.entries.len());
+            let most_steps = match goal.most_cost {
+                Some(Cost::Steps(most)) if is_last => most,
+                _ => entry.ample_steps([goal.from, goal.to]).max(least_steps),
+            };
+            if is_last && matches!(goal.most_cost, Some(Cost::Bytes(_))) {
+                replay.column.session.start_counting();
+            }
+            let mut outcome = replay.run_row(script, most_steps, budget)?;
+            if !is_last {
+                continue;
+            }
+            let steps = script.settings.max_steps.unwrap_or(u64::MAX).min(STEPS_FOR_PREVIEW);
+            replay.column.configure(|settings| settings.max_steps = Some(steps));
+            outcome.preview = replay.column.preview(&outcome);
+            if outcome
+                .preview
+                .as_ref()
+                .is_some_and(|it| it.error.as_ref().is_some_and(|it| it.is_cutoff()))
+            {
+                budget.spend(steps)?;
+            }
+            let cost = goal.most_cost.map(|most| match most {
+                Cost::Steps(_) => Cost::Steps(outcome.work.steps),
+                Cost::Bytes(_) => Cost::Bytes(outcome.peak_bytes as u64),
+            });
+            let ending = Ending::of(&outcome);
+            let is_cheap = cost.map(Cost::amount) <= goal.most_cost.map(Cost::amount);
+            let is_met = ending.reproduces(goal.ending) && is_cheap;
+            return Ok(Trial { is_met, cut_after: replay.cut_after, cost });
+        }
+    }
+
+    /// Makes `choice` the best so far, if it meets the goal.
+    fn attempt(&mut self, choice: Choice, budget: &mut Budget) -> Result<bool, Halt> {
+        if !self.trials.contains_key(&choice) {
+            let before = budget.0;
+            let trial = self.run(&choice, 0, budget)?;
+            self.trials.insert(choice.clone(), trial);
+            self.spent += before - budget.0;
+        }
+        let is_met = self.trials[&choice].is_met;
+        if is_met {
+            self.best = Some(choice);
+        }
+        Ok(is_met)
+    }
+
+    /// Tries just `places`, which are likely to be the cause.
+    pub(super) fn try_only(&mut self, places: &[Span], budget: &mut Budget) -> Result<bool, Halt> {
+        let position = |&place| self.candidates.iter().position(|change| change.place == place);
+        let Some(mut choice) = places.iter().map(position).collect::<Option<Choice>>() else {
+            return Ok(false);
+        };
+        choice.sort_unstable();
+        self.attempt(choice, budget)
+    }
+
+    /// Starts from every candidate, and leaves out all that it can.
+    pub(super) fn narrow(&mut self, budget: &mut Budget) -> Result<(), Halt> {
+        if self.best.is_none() && !self.attempt((0..self.candidates.len()).collect(), budget)? {
+            return Ok(());
+        }
+        let mut length = self.size().div_ceil(2);
+        while self.size() > 1 {
+            let has_shrunk = self.leave_out_stretches(length, budget)?;
+            if length == 1 && !has_shrunk {
+                break;
+            }
+            length = length.div_ceil(2).min(self.size().div_ceil(2));
+        }
+        Ok(())
+    }
+
+    /// Tries the best choice without each stretch of `length` places, the least preferred first.
+    fn leave_out_stretches(&mut self, length: usize, budget: &mut Budget) -> Result<bool, Halt> {
+        let before = self.size();
+        for start in (0..before).step_by(length).rev() {
+            let mut choice = self.best.clone().unwrap_or_default();
+            choice.drain(start..(start + length).min(choice.len()));
+            if !choice.is_empty() {
+                self.attempt(choice, budget)?;
+            }
+        }
+        Ok(self.size() < before)
+    }
+
+    fn size(&self) -> usize {
+        self.best.as_ref().map_or(0, Vec::len)
+    }
+
+    /// Tries every set of `size` places, if that is affordable. Gives whether one has met the goal.
+    pub(super) fn try_all_of_size(
+        &mut self,
+        size: usize,
+        own_only: bool,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        let count =
+            self.candidates.iter().filter(|change| !(own_only && change.is_in_library)).count();
+        let sets = (0..size as u64).fold(1, |sets: u64, taken| {
+            sets.saturating_mul((count as u64).saturating_sub(taken)) / (taken + 1)
+        });
+        let steps = sets.saturating_mul(self.spent / self.trials.len().max(1) as u64);
+        let is_affordable = steps <= STEPS_FOR_SMALLER_SETS || sets <= EXPERIMENTS_FOR_SMALLER_SETS;
+        if self.best.is_none() || sets == 0 || !is_affordable || steps > budget.0 / 2 {
+            return Ok(false);
+        }
+        let mut choice: Choice = (0..size).collect();
+        while !self.attempt(choice.clone(), budget)? {
+            // Move on the last place that can move, and put those after it just behind it.
+            let Some(moved) = (0..size).rfind(|&at| choice[at] + (size - at) < count) else {
+                return Ok(false);
+            };
+            let first = choice[moved] + 1;
+            choice.splice(moved.., first..first + size - moved);
+        }
+        Ok(true)
+    }
+
+    /// Whether it has been seen that even all the candidates together do not meet the goal.
+    pub(super) fn is_hopeless(&self) -> bool {
+        let all: Choice = (0..self.candidates.len()).collect();
+        self.trials.get(&all).is_some_and(|trial| !trial.is_met && trial.cut_after.is_none())
+    }
+
+    /// The best that has been found.
+    pub(super) fn cause(&self) -> Option<Cause> {
+        let choice = self.best.as_ref().filter(|choice| !choice.is_empty())?;
+        let (Goal { from, to, .. }, Trial { cost, cut_after, .. }) =
+            (self.goal, self.trials[choice]);
+        Some(Cause { from, to, changes: self.changes(choice), cost, cut_after })
+    }
+
+    /// The same, unless it was stopped early, and comes out otherwise when it is given more steps.
+    pub(super) fn confirmed_cause(&self, budget: &mut Budget) -> Result<Option<Cause>, Halt> {
+        match self.best.as_ref().zip(self.cause()) {
+            Some((choice, cause))
+                if cause.cut_after.is_some_and(|steps| steps < STEPS_FOR_CONFIRMING) =>
+            {
+                let Trial { is_met, cut_after, .. } =
+                    self.run(choice, STEPS_FOR_CONFIRMING, budget)?;
+                Ok(is_met.then_some(Cause { cut_after, ..cause }))
+            }
+            best => Ok(best.map(|(_, cause)| cause)),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Says which variable a name meant in each column.
+
+use kamin_core::{Span, Token, abbreviate, tokens};
+
+use super::{Evidence, Rows, Side, Visits};
+use crate::compare::operands::sources_with;
+use crate::compare::testimony::{Finding, Home, Lookup, Passing};
+
+/// How many of the variables that an operand has read are spoken of.
+const READINGS_TOLD: usize = 2;
+
+impl Evidence<'_> {
+    /// The paragraph for a variable whose scope is the cause.
+    pub(super) fn variable(&self, place: Span, sides: &[Side<'_>; 2]) -> String {
+        let row = sides[0].testimony.row;
+        let visits = |side: &Side<'_>| {
+            let facts = side.testimony.variables.get(&place)?;
+            let last_stands_alone = facts.in_last_row.disputed.is_some();
+            Some(Visits { first_row: facts.first_row, last_row: facts.last_row, last_stands_alone })
+        };
+        let (rows, when) = Rows::choose(sides.each_ref().map(visits), row);
+        let lookups =
+            sides.each_ref().map(|side| rows.of(side.testimony.variables.get(&place), row));
+        let homes = lookups.map(|lookup| lookup?.most_telling()?.home.as_ref());
+        let is_one_function =
+            matches!(homes, [Some(one), Some(other)] if one.owner() == other.owner());
+        let clause = |(side, lookup): (&Side<'_>, Option<&Lookup>)| {
+            let Some((lookup, finding)) = lookup.zip(lookup.and_then(Lookup::most_telling)) else {
+                return side.is_complete.then(|| format!(" {} never came to it.", side.name));
+            };
+            let found = self.found(place, finding, is_one_function);
+            let deed = if finding.is_assignment {
+                format!("found that the variable to assign was {found}")
+            } else {
+                format!("found {found}")
+            };
+            let which = if lookup.uses > 1 { " at least once" } else { "" };
+            Some(format!(" {} used {} scope, and{which} {deed}.", side.name, finding.scope))
+        };
+        let clauses: String = sides.iter().zip(lookups).filter_map(clause).collect();
+        let call = lookups.into_iter().find_map(|lookup| lookup?.most_telling()?.reached_from);
+        let caller = call.map(|call| format!(", reached from {}", self.subject(call)));
+        format!("{}{}{when}:{clauses}", self.subject(place), caller.unwrap_or_default())
+    }
+
+    /// Sentences on the variables in `operand` that the columns found in other frames, or after other
+    /// assignments. If there are none, the same for those that were read in the functions that it called.
+    pub(super) fn readings(
+        &self,
+        operand: Span,
+        sides: &[Side<'_>; 2],
+        facts: [Option<&Passing>; 2],
+        rows: Rows,
+    ) -> String {
+        let [left, right] = sides.each_ref().map(|side| side.name);
+        let sentence = |start: &str, place: Span, one: &Finding, other: &Finding| {
+            let [one, other] = self.contrast(place, one, other)?;
+            let subject = self.subject(place);
+            Some(format!(
+                " {start} {subject} was read, {left} found {one}, but {right} found {other}."
+            ))
+        };
+        let is_inside = |place: &Span| {
+            place.source() == operand.source() && operand.range().contains(&place.range().start)
+        };
+        let mut inside: Vec<Span> =
+            sides[0].testimony.variables.keys().copied().filter(is_inside).collect();
+        inside.sort_by_key(|place| place.range().start);
+        inside.dedup_by_key(|place| self.quote(*place));
+        // An assignment through the operand's own parameter has had its sentence already.
+        let told =
+            facts.iter().flatten().filter_map(|facts| Some(facts.assignments.as_ref()?.first));
+        let directly = inside.into_iter().filter_map(|place| {
+            let [one, other] = sides.each_ref().map(|side| {
+                rows.of(side.testimony.variables.get(&place), side.testimony.row)?.first.as_ref()
+            });
+            let (one, other) = (one?, other?);
+            let is_told =
+                |finding: &Finding| told.clone().any(|at| finding.last_assignment == Some(at));
+            sentence("The first time that", place, one, other)
+                .filter(|_| place != operand || !(is_told(one) || is_told(other)))
+        });
+        let directly: String = directly.take(READINGS_TOLD).collect();
+        let [Some(one), Some(other)] = facts else { return directly };
+        let further_off = one.readings.iter().find_map(|(place, finding)| {
+            let (_, others) = other.readings.iter().find(|(at, _)| at == place)?;
+            sentence("On the way, when", *place, finding, others)
+        });
+        if directly.is_empty() { further_off.unwrap_or_default() } else { directly }
+    }
+
+    /// Words for two readings of the variable at `place`, if they differ in a way that explains something.
+    fn contrast(&self, place: Span, one: &Finding, other: &Finding) -> Option<[String; 2]> {
+        let owner = |finding: &Finding| finding.home.as_ref().map(Home::owner);
+        let with_origin = |finding: &Finding| {
+            let origin =
+                finding.last_assignment.map(|at| format!(", left there by {}", self.subject(at)));
+            Some(finding.value.clone()? + &origin.unwrap_or_default())
+        };
+        if one.is_assignment {
+            None
+        } else if owner(one) != owner(other) {
+            Some([one, other].map(|finding| self.found(place, finding, false)))
+        } else if one.value != other.value && one.last_assignment != other.last_assignment {
+            Some([with_origin(one)?, with_origin(other)?])
+        } else {
+            None
+        }
+    }
+
+    /// Such as "2 in the global `rate`".
+    fn found(&self, place: Span, finding: &Finding, counts_calls: bool) -> String {
+        let name = self.quote(place);
+        let variable = match &finding.home {
+            None => return format!("no {name} that had a value"),
+            Some(Home::Global) => format!("the global {name}"),
+            Some(Home::Block(form)) => {
+                let text = sources_with(self.columns, *form).text(*form);
+                let keyword = tokens(text).find(|(token, _)| *token == Token::Word);
+                let keyword = keyword.map_or("", |(_, bytes)| &text[bytes]);
+                format!("the {name} of the `{}` at {}", abbreviate(keyword), self.place(*form))
+            }
+            Some(Home::Call(function, None)) => format!("the {name} of a call of `{function}`"),
+            Some(Home::Call(function, Some((call, number)))) if counts_calls => {
+                format!(
+                    "the {name} of call {number} of `{function}` in its top-level form, made by {}",
+                    self.subject(*call)
+                )
+            }
+            Some(Home::Call(function, Some((call, _)))) => {
+                format!("the {name} of `{function}`, as called by {}", self.subject(*call))
+            }
+        };
+        match &finding.value {
+            Some(value) if !finding.is_assignment => format!("{value} in {variable}"),
+            _ => variable,
+        }
+    }
+}
