@@ -7,6 +7,7 @@ mod compare;
 mod course;
 mod docs;
 mod embedding;
+mod experiments;
 mod grading;
 mod input;
 mod limits;
