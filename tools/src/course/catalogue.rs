@@ -11,6 +11,7 @@ macro_rules! embed {
     };
 }
 
+/// A handout may name an exercise by its number, so a new one goes at the end.
 const FILES: &[(&str, &str, &str)] = embed! {
     "basic": "square.ch1" "clamp.ch1" "sum-to.ch1" "digits.ch1"
         "power.ch1" "tail-calls.ch1" "stairs.ch1";
@@ -29,6 +30,7 @@ const FILES: &[(&str, &str, &str)] = embed! {
     "clu": "interval.clu" "pile.clu";
     "smalltalk": "shapes.smt" "capped.smt";
     "prolog": "routes.pro" "first-only.pro";
+    "passing": "copy-back.sch" "one-lazy.sch";
 };
 
 /// Every built-in exercise.
