@@ -51,7 +51,7 @@ function rowOf({ source, verdict, cells, work, why }, columns) {
       ...optional("holds"),
       ...optional("printed"),
       ...work.map(([label, counts]) => line(label, counts.map((count) => [count]), "work"))),
-    ...why.map((text) => element("p", { className: "why" }, element("b", {}, "Why: "), ...sentence(text))));
+    ...why.map((text, index) => element("p", { className: "why" }, element("b", {}, index === 0 ? "Why: " : ""), ...sentence(text))));
 }
 
 /**
