@@ -106,8 +106,10 @@ pub(crate) struct Machine {
     /// Whether a variable may hold a thunk.
     pub(crate) has_thunks_in_frames: bool,
     /// Whether any strategy has been in use but the usual ones: eager or by need, with static scope.
-    /// Until then the machine can skip some checks, and the optimiser can run.
+    /// Until then the optimiser can run.
     pub(crate) has_rare_strategies: bool,
+    /// Whether anything may be passed by value or by value-result. Until then no call has anything to copy.
+    has_copying: bool,
     /// Whether a function may assign to its caller's variables, through a parameter or by dynamic scope.
     has_distant_assignments: bool,
     /// Whether a thunk on the stack may have let go of its environment: see `release`.
@@ -167,6 +169,7 @@ impl Machine {
             has_distant_assignments: false,
             has_released: false,
             has_rare_strategies: false,
+            has_copying: false,
             interrupt: Arc::default(),
             observer: None,
             observer_error: None,
@@ -190,6 +193,7 @@ impl Machine {
             exp: self.exp,
             has_thunks_in_frames: self.has_thunks_in_frames,
             has_rare_strategies: self.has_rare_strategies,
+            has_copying: self.has_copying,
             has_distant_assignments: self.has_distant_assignments,
             imposed: self.imposed.clone(),
             ..Self::new(self.top.clone(), self.force_cells, settings, Box::new(std::io::sink()))
@@ -219,6 +223,7 @@ impl Machine {
         }
         let is_usual = pass == Pass::Eager || (pass == Pass::Need && !self.top.rules.forces_late);
         self.has_rare_strategies |= !is_usual;
+        self.has_copying |= matches!(pass, Pass::Value | Pass::ValueResult);
         self.has_distant_assignments |= !matches!(pass, Pass::Eager | Pass::Value | Pass::Need);
     }
 

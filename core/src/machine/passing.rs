@@ -113,7 +113,7 @@ impl Machine {
     /// such a parameter, this turns it into the argument.
     #[inline]
     pub(super) fn finish_argument(&mut self) -> Result<()> {
-        let top = self.has_rare_strategies.then(|| self.stack.top(&self.heap)).flatten();
+        let top = self.has_copying.then(|| self.stack.top(&self.heap)).flatten();
         let Some(Pending { work, awaiting, env, held, .. }) = top else { return Ok(()) };
         let receiver = match work {
             Work::Operand { done } => Receiver::Parameter(held, done as usize),

@@ -158,7 +158,7 @@ impl Machine {
         } else {
             self.extend(id, parent, args)
         };
-        if self.has_rare_strategies {
+        if self.has_copying {
             self.prepare_copying_back(self.innermost(frame), arity);
         }
         self.go_eval(body, frame);
