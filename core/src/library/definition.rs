@@ -25,9 +25,18 @@ pub fn function_definition<'d>(
     form: &Form<'_>,
     definition: &'d Datum,
 ) -> Result<(&'d str, Vec<&'d str>, &'d [Datum])> {
+    let (name, params, body) = parts_of_definition(form, definition)?;
+    Ok((name, form.names(params)?, body))
+}
+
+/// The same, with the parameters still as they were written.
+fn parts_of_definition<'d>(
+    form: &Form<'_>,
+    definition: &'d Datum,
+) -> Result<(&'d str, &'d Datum, &'d [Datum])> {
     match definition.as_form() {
         Some(("define", [name, params, body @ ..])) if body.len() == 1 => {
-            Ok((form.name(name)?, form.names(params)?, body))
+            Ok((form.name(name)?, params, body))
         }
         _ => Err(form.malformed("(define name (param...) body)", definition)),
     }
@@ -52,14 +61,10 @@ impl Function for Define {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         let definition = call.form().datum().clone();
         let form = call.form();
-        let Some([_, name, params, body]) = definition.as_list() else {
-            return Err(form.malformed("(define name (param...) body)", &definition));
-        };
-        let name = form.name(name)?;
+        let (name, params, body) = parts_of_definition(&form, &definition)?;
         let params = params.as_list().ok_or_else(|| form.malformed("a list of names", params))?;
         let (params, strategies) = form.parameters(params)?;
-        let template =
-            Template::new(&params, std::slice::from_ref(body)).with_strategies(&strategies);
+        let template = Template::new(&params, body).with_strategies(&strategies);
         let function = call.closure(&template.named(name))?;
         let symbol = call.intern(name);
         call.set_function(symbol, Some(function));

@@ -111,9 +111,7 @@ impl Machine {
 
     /// If `operand` is an element such as `(vector-ref v i)`, the built-in that finds it as a place.
     fn finder_for(&self, operand: Expr, env: Env) -> Option<BuiltinId> {
-        let ExprKind::Call { operator, .. } = self.code.node(operand).kind? else { return None };
-        let ExprKind::Variable(variable) = self.code.node(operator).kind? else { return None };
-        self.top.element_finder(self.lookup(variable, env)?)
+        self.top.element_finder(self.operator_of(operand, env)?)
     }
 
     /// Like `go_eval`, but if `operand` is an element, what comes back is a reference to it.

@@ -46,6 +46,13 @@ impl Machine {
         Location::Slot(frame, local.slot)
     }
 
+    /// What the operator of `call` holds in `env`, if it is a variable. Nothing is analysed or evaluated.
+    pub(crate) fn operator_of(&self, call: Expr, env: Env) -> Option<Value> {
+        let ExprKind::Call { operator, .. } = self.code.node(call).kind? else { return None };
+        let ExprKind::Variable(variable) = self.code.node(operator).kind? else { return None };
+        self.lookup(variable, env)
+    }
+
     /// Tries one frame after another, and last the globals.
     pub(crate) fn search(&self, scope: Scope, name: Symbol, env: Env) -> Location {
         let in_frame = |frame| {

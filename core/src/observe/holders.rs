@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use super::View;
 use super::census::{Amount, MOST_NAMED, most_frequent};
 use super::retention::{Owner, Survey, Surveyor};
-use crate::expr::ExprKind;
 use crate::machine::{Machine, Pending, Work};
 use crate::{Datum, Expr, Span};
 
@@ -118,9 +117,12 @@ impl Inquest<'_> {
         };
         let Some(position) = suspects.iter().rposition(is_inner) else { return };
         let (outer, inner) = suspects.split_at_mut(position);
-        for suspect in outer.iter_mut().filter(|suspect| inner[0].is_behind(suspect.variable)) {
-            let by_both = self.freed_without(&[inner[0].variable, suspect.variable]);
-            suspect.freed = by_both.less(inner[0].freed);
+        for suspect in outer {
+            let besides =
+                self.freed_without(&[inner[0].variable, suspect.variable]).less(inner[0].freed);
+            if besides.bytes() < suspect.freed.bytes() {
+                suspect.freed = besides;
+            }
         }
     }
 
@@ -199,11 +201,8 @@ impl View<'_> {
 
     /// What `frame` waits for, if that is a call of a program's function. Anything else is soon over.
     fn awaited_call(self, Pending { awaiting, env, .. }: Pending) -> Option<Datum> {
-        let code = &self.machine.code;
-        let ExprKind::Call { operator, .. } = code.node(awaiting).kind? else { return None };
-        let ExprKind::Variable(variable) = code.node(operator).kind? else { return None };
-        let function = self.machine.lookup(variable, env)?;
-        (!function.is_builtin()).then(|| code.datum(awaiting).clone())
+        let function = self.machine.operator_of(awaiting, env)?;
+        (!function.is_builtin()).then(|| self.machine.code.datum(awaiting).clone())
     }
 
     fn function_around(self, expr: Expr) -> Option<String> {
