@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::mem;
 
 use kamin_core::{Parser, Settings};
-use kamin_tools::compare::{Comparer, Finding, Progress, Table};
+use kamin_tools::compare::{Comparer, Progress, Table};
 use kamin_tools::input::Program;
 use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
@@ -81,13 +81,13 @@ impl Screen {
         }
         let result = self.comparer.compare_in_stages(program, |progress| {
             let text = match progress {
-                Progress::Found(Finding::Warning(warning)) => return console.report(&warning),
-                Progress::Found(Finding::Row(row)) if self.is_json => {
+                Progress::Warning(warning) => return console.report(warning),
+                Progress::Explained(row) if self.is_json => {
                     let separator = mem::replace(&mut separator, ",");
                     return write!(console, "{separator}\n    {}", nested(row.to_json(), "\n    "));
                 }
                 Progress::Results(row) if !self.is_json => table.results(row),
-                Progress::Found(Finding::Row(row)) => table.explanation(&row),
+                Progress::Explained(row) => table.explanation(&row),
                 _ => return Ok(()),
             };
             console.write_all(text.as_bytes()).and_then(|()| console.flush())

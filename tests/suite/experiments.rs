@@ -150,7 +150,7 @@ fn an_interrupt_ends_the_search_and_the_table_goes_on() {
     let result = comparer.compare_in_stages(&program, |progress| {
         match progress {
             Progress::Results(_) => flag.store(rows.is_empty(), Ordering::Relaxed),
-            Progress::Found(Finding::Row(row)) => rows.push(row.to_json()),
+            Progress::Explained(row) => rows.push(row.to_json()),
             _ => {}
         }
         Ok(())

@@ -56,7 +56,7 @@ impl Explainer {
     /// Answers the questions of the row that the columns have just run.
     pub(super) fn explain(&mut self, columns: &[Column], row: &mut Comparison) {
         let questions = std::mem::take(&mut row.questions);
-        if questions.is_empty() && row.verdict == Verdict::Differs {
+        if questions.is_empty() && row.lacks.is_empty() && row.verdict == Verdict::Differs {
             let text = match row.endings.iter().all(Ending::is_limit) {
                 true => "Every column reached a limit, so there is no result to explain.",
                 false => {
@@ -67,31 +67,40 @@ impl Explainer {
         }
         for question in &questions {
             let answer = self.answer(columns, row, question);
-            let evidence = Evidence {
-                columns,
-                outcomes: &row.outcomes,
-                endings: &row.endings,
-                records: &self.records,
-                witnesses: &self.witnesses,
-                home: &row.home,
-            };
-            match (question, answer) {
-                (&Question::Lacks(lack), _) => {
-                    let text = evidence.lack(lack)
-                        + ". That is a difference of language, and not of strategy.";
-                    row.explanation.push(text.into());
-                    self.records[lack.column.0].lack.get_or_insert(lack);
-                }
-                (_, Ok(Answer::Found(cause))) => {
-                    row.explanation.extend(self.paragraphs(&evidence, &cause, row.span));
-                    row.causes.push(to_json(&evidence, &cause));
+            let evidence = self.evidence(columns, row);
+            match answer {
+                Ok(Answer::Found(cause)) => {
+                    let (paragraphs, json) =
+                        (self.paragraphs(&evidence, &cause, row.span), to_json(&evidence, &cause));
+                    row.explanation.extend(paragraphs);
+                    row.causes.push(json);
                     if self.earlier_row(&cause).is_none() {
                         self.known.push((cause, row.span));
                     }
                 }
-                (Question::Costs(..), Ok(_)) if row.verdict == Verdict::Lazier => {}
-                (_, other) => row.explanation.push(self.excuse(&evidence, question, other).into()),
+                Ok(_)
+                    if matches!(question, Question::Costs(..))
+                        && row.verdict == Verdict::Lazier => {}
+                other => row.explanation.push(self.excuse(&evidence, question, other).into()),
             }
+        }
+        for lack in std::mem::take(&mut row.lacks) {
+            let text = self.evidence(columns, row).lack(lack)
+                + ". That is a difference of language, and not of strategy.";
+            row.explanation.push(text.into());
+            self.records[lack.column.0].lack.get_or_insert(lack);
+        }
+    }
+
+    fn evidence<'a>(&'a self, columns: &'a [Column], row: &'a Comparison) -> Evidence<'a> {
+        let Comparison { outcomes, endings, home, .. } = row;
+        Evidence {
+            columns,
+            outcomes,
+            endings,
+            records: &self.records,
+            witnesses: &self.witnesses,
+            home,
         }
     }
 
@@ -110,7 +119,6 @@ impl Explainer {
         let answer = match question {
             Question::Differs(first, other) => inquiry.difference(first, other),
             &Question::Costs(costly, cheap, most) => inquiry.cost(costly, cheap, most),
-            Question::Lacks(_) => Ok(Answer::NotFound),
         };
         self.steps_left -= allowed - budget.0;
         if matches!(answer, Err(Halt::Interrupted)) {
@@ -156,7 +164,6 @@ impl Explainer {
         let (one, other, matter) = match question {
             Question::Differs(first, other) => (first[0], other[0], "differs from"),
             &Question::Costs(costly, cheap, _) => (costly, cheap, "costs more than"),
-            Question::Lacks(lack) => (lack.column, lack.column, ""),
         };
         let why = format!("why {} {matter} {}", evidence.name(one), evidence.name(other));
         let dialect = |column: ColumnIndex| evidence.columns[column.0].session.dialect.name;

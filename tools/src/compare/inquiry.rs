@@ -34,7 +34,6 @@ pub(super) enum Question {
     Differs(Vec<ColumnIndex>, Vec<ColumnIndex>),
     /// Why the first column costs so much more than the second, and what cost would close most of the gap.
     Costs(ColumnIndex, ColumnIndex, Cost),
-    Lacks(Lack),
 }
 
 pub(super) enum Answer {
@@ -44,20 +43,21 @@ pub(super) enum Answer {
     NotFound,
 }
 
-/// The questions that a row raises. Columns with one result form a group.
+/// The questions that a row raises, and the columns that are left out of them because they lack a name.
+/// Columns with one result form a group.
 pub(super) fn questions(
     script: &Script,
     columns: &[Column],
     outcomes: &[Outcome],
     endings: &[Ending],
-) -> Vec<Question> {
+) -> (Vec<Question>, Vec<Lack>) {
     let (mut groups, mut lacks) = (Vec::<Vec<ColumnIndex>>::new(), Vec::new());
     let is_unanimous = endings.iter().all(|ending| ending.is_like(&endings[0]));
     for (column, ending) in (0..).map(ColumnIndex).zip(endings) {
         let lack =
             (!is_unanimous).then(|| lack(script, columns, column, &outcomes[column.0])).flatten();
         match (lack, groups.iter_mut().find(|group| endings[group[0].0].is_like(ending))) {
-            (Some(lack), _) => lacks.push(Question::Lacks(lack)),
+            (Some(lack), _) => lacks.push(lack),
             (None, Some(group)) => group.push(column),
             (None, None) => groups.push(vec![column]),
         }
@@ -69,7 +69,7 @@ pub(super) fn questions(
         }
         [] => Vec::new(),
     };
-    questions.into_iter().chain(lacks).collect()
+    (questions, lacks)
 }
 
 /// A column lacks a name if it failed on that name, if a fresh interpreter of its dialect fails on it too,

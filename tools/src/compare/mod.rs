@@ -27,7 +27,7 @@ use serde_json::json;
 
 use self::ending::Ending;
 use self::explainer::{Explainer, Paragraph};
-use self::inquiry::Question;
+use self::inquiry::{Lack, Question};
 use self::script::{Entry, Script};
 pub use self::table::Table;
 use self::verdict::Verdict;
@@ -51,6 +51,7 @@ pub struct Comparison {
     operands: Vec<serde_json::Value>,
     /// What is still to be explained.
     questions: Vec<Question>,
+    lacks: Vec<Lack>,
     /// The answers, for people and as data.
     explanation: Vec<Paragraph>,
     causes: Vec<serde_json::Value>,
@@ -67,10 +68,12 @@ pub enum Finding {
 /// The same, for a caller that shows a row's results while their causes are being looked for.
 #[non_exhaustive]
 pub enum Progress<'a> {
-    /// The next row, with no explanation yet. It comes again, whole, as a [`Finding::Row`].
+    /// A slip in the program's text.
+    Warning(&'a Diagnostic),
+    /// The next row, with no explanation yet.
     Results(&'a Comparison),
-    /// A warning, or a whole row.
-    Found(Finding),
+    /// That row again, whole.
+    Explained(Box<Comparison>),
 }
 
 /// An interpreter for each column. They keep their definitions from one program to the next.
@@ -139,7 +142,8 @@ impl Comparer {
     ) -> Result<(), Stop> {
         self.compare_in_stages(program, |progress| match progress {
             Progress::Results(_) => Ok(()),
-            Progress::Found(finding) => found(finding),
+            Progress::Warning(warning) => found(Finding::Warning(warning.clone())),
+            Progress::Explained(row) => found(Finding::Row(*row)),
         })
     }
 
@@ -152,18 +156,18 @@ impl Comparer {
         let Outline { rows, has_quit, first_stray } = self.open(program);
         if let (Some(stray), Some(column)) = (first_stray, self.columns.first()) {
             let warning = Diagnostic::stray(column.span(stray), &column.session.sources);
-            report(Progress::Found(Finding::Warning(warning)))?;
+            report(Progress::Warning(&warning))?;
         }
         for row in &rows {
             let mut comparison = self.run_row(program, row);
             for warning in comparison.outcomes.iter().take(1).flat_map(|outcome| &outcome.warnings)
             {
-                report(Progress::Found(Finding::Warning(warning.clone())))?;
+                report(Progress::Warning(warning))?;
             }
             report(Progress::Results(&comparison))?;
             self.explain(&mut comparison);
             let verdict = comparison.verdict;
-            report(Progress::Found(Finding::Row(comparison)))?;
+            report(Progress::Explained(Box::new(comparison)))?;
             if verdict == Verdict::Interrupted {
                 return Err(Stop::Interrupted);
             }
@@ -198,6 +202,10 @@ impl Comparer {
             steps: outcomes.iter().zip(&endings).map(steps).collect(),
         });
         let verdict = Verdict::of(&self.columns, &outcomes);
+        let (questions, lacks) = match verdict {
+            Verdict::Interrupted => Default::default(),
+            _ => inquiry::questions(script, &self.columns, &outcomes, &endings),
+        };
         Comparison {
             home: program.name.clone(),
             span: self
@@ -208,10 +216,8 @@ impl Comparer {
             source: program.text[row.bytes.clone()].to_owned(),
             verdict,
             operands: operands::with_different_counts(&self.columns, &outcomes),
-            questions: match verdict {
-                Verdict::Interrupted => Vec::new(),
-                _ => inquiry::questions(script, &self.columns, &outcomes, &endings),
-            },
+            questions,
+            lacks,
             outcomes,
             endings,
             explanation: Vec::new(),
