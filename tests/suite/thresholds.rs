@@ -2,6 +2,10 @@
 //! must not change. `limits.rs` and `memory.rs` cross those at which it gives up, and `space.rs` those
 //! of thunks. Each test names the constants that it is for.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use kamin_core::observe::{Event, Observer, View};
 use kamin_core::{Interpreter, Link, Pass, Settings};
 
 use crate::support::run;
@@ -233,6 +237,84 @@ fn any_number_of_holders() {
         assert_eq!((census.holders.len(), census.holders[0].amount.pairs), (count.min(8), count));
         assert_eq!(census.total.pairs, count * (count + 1) / 2);
     }
+}
+
+/// `MOST_SHARERS`, `STEPS_OF_A_ROUTE`
+#[test]
+fn any_number_of_variables_that_share_memory_or_lead_to_it() {
+    let holders = |program: String| {
+        let mut scheme =
+            Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
+        scheme.eval_text(&format!("(set big (list {})) {program}", numbered(100, "#"))).unwrap();
+        scheme.view().census().holders
+    };
+    for count in [3, 4, 5] {
+        // Too many to try together are not named at all.
+        let sharers = holders(numbered(count, "(set v# big)") + "(set big 0)");
+        assert_eq!(sharers.len(), if count <= 4 { count } else { 0 });
+        assert!(sharers.iter().all(|holder| holder.is_shared && holder.amount.pairs == 100));
+
+        let nested = &holders(numbered(count, "(set big ((lambda (v#) (lambda () 0)) big))"))[0];
+        let mut path: Vec<String> = (1..count).rev().map(|n| format!("v{n}")).collect();
+        path.insert(0, "big".to_owned());
+        path.drain(3.min(count - 1)..count - 1);
+        assert_eq!(
+            (nested.variable.as_str(), nested.amount.pairs, &nested.path),
+            ("v0", 100, &path)
+        );
+    }
+}
+
+/// `FRAMES_TO_A_PARAMETER`
+#[test]
+fn a_result_at_any_distance_from_its_parameter() {
+    for between in [1, 2, 3] {
+        let mut scheme =
+            Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
+        let list = format!("(list {})", numbered(100, "#"));
+        let nested = (0..between)
+            .fold(format!("(cons {list} (/ 1 0))"), |inner, _| format!("(cons 0 {inner})"));
+        let seen = Rc::new(RefCell::new(Vec::new()));
+        scheme.set_observer(Some(Box::new(HoldersAtFailure(seen.clone()))));
+        scheme.eval_text(&format!("((lambda (p) 0) {nested})")).unwrap_err();
+        assert_eq!(*seen.borrow(), if between < 2 { &["p"][..] } else { &[] });
+    }
+}
+
+struct HoldersAtFailure(Rc<RefCell<Vec<String>>>);
+
+impl Observer for HoldersAtFailure {
+    fn observe(&mut self, event: Event, view: View<'_>) -> kamin_core::Result<()> {
+        if event == Event::Fail {
+            self.0
+                .replace(view.census().holders.into_iter().map(|holder| holder.variable).collect());
+        }
+        Ok(())
+    }
+}
+
+/// `FRAMES_THAT_PRINT`
+#[test]
+fn a_print_at_any_depth_inside_an_operand() {
+    for depth in [31, 32] {
+        let operand = (0..depth).fold("(print 7)".to_owned(), |inner, _| format!("(+ 1 {inner})"));
+        let json = run("kamin compare --json", format!("((lambda (a) 0) {operand})")).json();
+        let row = &json["rows"][0];
+        assert_eq!(row["causes"][0]["experiment"], "scheme+need@1:17");
+        assert_eq!(row["explanation"].to_string().contains("it printed"), depth < 32);
+    }
+}
+
+/// `PIECES_PER_CHAR`
+#[test]
+fn a_term_is_read_back_whole_or_not_at_all() {
+    let mut scheme = Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
+    let text = format!("(lambda (x) (list {}))", numbered(20, "(x #)").trim_end());
+    let function = scheme.eval_text(&text).unwrap();
+    let mut read = |room| scheme.read_back_value(&function, room).map(|term| term.text).ok();
+    assert!((0..text.len() / 2).all(|room| read(room).is_none()));
+    assert!((0..text.len()).all(|room| read(room).is_none_or(|term| term == text)));
+    assert_eq!(read(text.len()), Some(text));
 }
 
 /// `MAX_INTEGER_BITS`, `MAX_FORM_ITEMS`
