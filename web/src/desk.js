@@ -14,15 +14,18 @@ export class Desk {
   #menu = /** @type {HTMLSelectElement} */ (byId("programs"));
   #selects;
   /** Such as example.3, draft.1700000000000, exercise.square, link or new. */ #name = "";
+  /** The text under that name when this tab last read or wrote it. @type {string | undefined} */ #seen;
+  /** @type {string | undefined} */ #exercise;
+  /** @type {(message: string) => void} */ #tell;
 
   /**
    * @param {import("./shelf.js").Shelf} shelf
    * @param {import("./protocol.js").Catalogue} catalogue
    * @param {import("./editor.js").Editor} editor
-   * @param {{ choose: (name: string) => void, changed: () => void }} on
+   * @param {{ choose: (name: string) => void, changed: () => void, tell: (message: string) => void }} on
    */
   constructor(shelf, catalogue, editor, on) {
-    [this.#shelf, this.#catalogue, this.#editor] = [shelf, catalogue, editor];
+    [this.#shelf, this.#catalogue, this.#editor, this.#tell] = [shelf, catalogue, editor, on.tell];
     const changed = () => {
       if (this.isOwn) this.save();
       on.changed();
@@ -41,12 +44,18 @@ export class Desk {
 
   /** @returns {import("./protocol.js").Exercise | undefined} */
   get exercise() {
-    return this.#catalogue.exercises.find(({ name }) => this.#name === `exercise.${name}`);
+    return this.#catalogue.exercises.find(({ name }) => name === this.#exercise);
   }
 
   /** @returns {boolean} whether edits are saved under the present name */
   get isOwn() {
     return /^(draft|exercise)\./.test(this.#name);
+  }
+
+  /** @returns {boolean} */
+  get #isChangedElsewhere() {
+    const stored = this.#shelf.work(this.#name);
+    return stored !== null && stored.program !== this.#seen;
   }
 
   /** @returns {string} */
@@ -62,11 +71,13 @@ export class Desk {
    * @returns {void}
    */
   open(name, given) {
-    this.#name = name;
+    const stored = this.#shelf.work(name);
+    [this.#name, this.#seen] = [name, stored?.program];
+    this.#exercise = name.startsWith("exercise.") ? name.slice("exercise.".length) : stored?.exercise;
     const exercise = this.exercise;
     const starter = exercise && { program: `; ${exercise.teaches}\n;\n${exercise.starter}`, with: exercise.with };
     const builtIn = name === "new" ? BLANK : EXAMPLES.find((_, index) => name === `example.${index}`);
-    const work = given ?? (this.isOwn ? this.#shelf.work(name) : null) ?? starter ?? builtIn;
+    const work = given ?? (this.isOwn ? stored : null) ?? starter ?? builtIn;
     if (!work) return this.open("example.0");
     this.#editor.show(work.program);
     this.#selects.forEach((select, index) => {
@@ -85,15 +96,23 @@ export class Desk {
    * @returns {void}
    */
   save(isPassed) {
-    if (!this.isOwn) this.#name = `draft.${Date.now()}`;
-    this.#shelf.write(this.#name, JSON.stringify({ ...this.work, isPassed }));
+    const work = { ...this.work, isPassed, exercise: this.#exercise };
+    if (this.isOwn && this.#isChangedElsewhere) {
+      // With no edit here, there is no text to lose.
+      if (work.program === this.#seen) return;
+      this.#name = this.#shelf.add(work);
+      this.#tell("Another tab has changed this program, so what you type here is kept as a new one. Both are under Your programs.");
+    } else if (this.isOwn) this.#shelf.write(this.#name, JSON.stringify(work));
+    else this.#name = this.#shelf.add(work);
+    this.#seen = work.program;
     this.#shelf.write("last", this.#name);
     this.#drawMenu();
   }
 
   /** @returns {void} */
   discard() {
-    this.#shelf.remove(this.#name);
+    if (this.#isChangedElsewhere) this.#tell("Another tab has changed this program, so it was not deleted. Here is its newer text.");
+    else this.#shelf.remove(this.#name);
     this.open(this.#name);
   }
 

@@ -1,6 +1,7 @@
 // The playground: joins the editor, the views and the interpreter.
 import { byId, download } from "../../tools/page/dom.js";
 import { StepsView } from "../../tools/page/steps.js";
+import { backUp, restore } from "./backup.js";
 import { Desk } from "./desk.js";
 import { Editor } from "./editor.js";
 import { Engine, Stopped } from "./engine.js";
@@ -49,7 +50,7 @@ class Playground {
     document.body.classList.toggle("embedded", isEmbedded);
     this.#engine = engine;
     this.#shelf = new Shelf(!isEmbedded, (message) => notify("storage-notice", message));
-    this.#desk = new Desk(this.#shelf, catalogue, this.#editor, { choose: (name) => this.#open(name), changed: () => this.#run() });
+    this.#desk = new Desk(this.#shelf, catalogue, this.#editor, { choose: (name) => this.#open(name), changed: () => this.#run(), tell: (message) => notify("storage-notice", message) });
     this.#exercises = new ExercisesView(byId("exercises"), catalogue.exercises, ({ name }) => this.#shelf.work(`exercise.${name}`), ({ name }) => this.#open(`exercise.${name}`));
 
     for (const tab of byId("tabs").querySelectorAll("button")) tab.onclick = () => this.#run(tab.dataset.view);
@@ -60,6 +61,7 @@ class Playground {
     this.#limit.onchange = () => this.#run();
     byId("link").onclick = () => this.#share();
     byId("save").onclick = () => download(this.#desk.fileName, this.#editor.text, "text/plain");
+    byId("save-all").onclick = () => download("kamin-work.json", backUp(this.#shelf), "application/json");
     byId("open").onclick = () => byId("file").click();
     byId("file").onchange = () => void this.#openFile();
     byId("discard").onclick = () => {
@@ -221,6 +223,8 @@ class Playground {
     chooser.value = "";
     if (!file) return;
     try {
+      const added = restore(this.#shelf, await file.text());
+      if (added !== null) return notify("notice", `Programs added from that file: ${added}.`);
       if (file.size > MAX_FILE_BYTES) throw new Error("it is larger than 1 MB");
       const { program, dialect } = await this.#engine.ask("decode", { name: file.name, bytes: [...new Uint8Array(await file.arrayBuffer())] });
       this.#leaveLink();

@@ -3,12 +3,25 @@
 
 const PREFIX = "kamin.1.";
 
-/** @typedef {{ program: string, with: string[], isPassed?: boolean }} Work */
+/**
+ * @typedef {object} Work
+ * @property {string} program
+ * @property {string[]} with
+ * @property {boolean} [isPassed]
+ * @property {string} [exercise] the built-in exercise that a draft answers
+ */
+
+/**
+ * @param {any} value
+ * @returns {value is Work}
+ */
+export const isWork = (value) => typeof value?.program === "string" && Array.isArray(value.with);
 
 export class Shelf {
   /** @type {Map<string, string>} */ #unstored = new Map();
   /** @type {boolean} */ #isKeeping;
   /** @type {(message: string) => void} */ #onTrouble;
+  #hasTrouble = false;
 
   /**
    * @param {boolean} isKeeping false for a page that must leave no trace
@@ -46,11 +59,25 @@ export class Shelf {
     try {
       localStorage.setItem(PREFIX + name, text);
       this.#unstored.delete(name);
-      if (!this.isAtRisk) this.#onTrouble("");
+      if (this.#hasTrouble && !this.isAtRisk) this.#onTrouble("");
+      this.#hasTrouble = this.isAtRisk;
     } catch (error) {
+      this.#hasTrouble = true;
       const cause = error instanceof DOMException && error.name === "QuotaExceededError" ? "full" : "blocked";
       this.#onTrouble(`This browser's storage is ${cause}, so your work lasts only while this page is open. Use Save file to keep it.`);
     }
+  }
+
+  /**
+   * Stores work under a name that nothing has yet.
+   * @param {Work} work
+   * @returns {string} that name
+   */
+  add(work) {
+    let time = Date.now();
+    while (this.read(`draft.${time}`) !== null) time += 1;
+    this.write(`draft.${time}`, JSON.stringify(work));
+    return `draft.${time}`;
   }
 
   /**
@@ -89,7 +116,7 @@ export class Shelf {
     if (text === null) return null;
     try {
       const work = JSON.parse(text);
-      if (typeof work.program === "string" && Array.isArray(work.with)) return work;
+      if (isWork(work)) return work;
     } catch {
       // It is not JSON.
     }
