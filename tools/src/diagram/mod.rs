@@ -1,24 +1,14 @@
-//! Environment diagrams. `graph` says what to draw, `layout` and `route` where, and `svg` how.
+//! Environment diagrams.
 
-mod graph;
-mod layout;
-mod route;
-mod svg;
+pub(crate) mod graph;
 
 use kamin_core::observe::View;
 use kamin_core::{Env, Value};
 
-pub(crate) use self::graph::Subject;
-pub(crate) use self::layout::Places;
+pub(crate) use self::graph::{Places, Subject, draw};
 
 /// The most boxes in a diagram that stands alone.
 const MAX_BOXES: usize = 100;
-
-/// The lines of an SVG document.
-pub(crate) fn draw(view: View<'_>, subject: &Subject, places: &mut Places) -> Vec<String> {
-    let graph = graph::build(view, subject);
-    svg::render(&graph, &places.arrange(&graph.nodes))
-}
 
 /// An SVG document of the global frame, and of the last `result` if it has no name.
 pub fn of_globals(view: View<'_>, result: Option<Value>) -> String {

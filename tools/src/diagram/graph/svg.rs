@@ -1,6 +1,6 @@
 //! Draws boxes and arrows as SVG.
 
-use super::graph::{Content, Graph, Kind, Node};
+use super::boxes::{Content, Graph, Kind, Node};
 use super::layout::{GAP, ROW, Rect, SQUARE, content_offset, text_width};
 use super::route::{Arrow, route};
 use crate::text::markup;

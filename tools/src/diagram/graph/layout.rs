@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::graph::{Content, Kind, Node, NodeId, Thing};
+use super::boxes::{Content, Kind, Node, NodeId, Thing};
 
 /// The side of a square of the grid, in pixels. Everything else here counts squares.
 pub(super) const SQUARE: i32 = 10;

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::{Content, Node, NodeId};
+use super::boxes::{Content, Node, NodeId};
 use super::layout::{GAP, Point, Rect, exit};
 
 /// What each of these costs, in squares of length.
@@ -168,7 +168,7 @@ impl Grid {
 mod tests {
     use kamin_core::{Interpreter, Settings};
 
-    use super::super::graph::{Subject, build};
+    use super::super::boxes::{Subject, build};
     use super::super::layout::Places;
     use super::*;
 
