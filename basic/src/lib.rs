@@ -13,6 +13,7 @@ use kamin_core::{Dialect, Environment, library};
 
 /// The dialect `basic`.
 pub const DIALECT: Dialect = Dialect::new("basic", install)
+    .with_title("Basic")
     .with_summary("Integers, functions and loops")
     .with_extension("ch1")
     .with_example("(define square (n) (* n n)) (square 12)")

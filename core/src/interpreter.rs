@@ -131,14 +131,29 @@ impl Interpreter {
         if rules.hides_unspecified && value == rules.unspecified {
             self.machine.announcement.get_or_insert_default();
         }
+        Handle { announcement: self.machine.announcement.take(), ..self.root(value, span) }
+    }
+
+    fn root(&mut self, value: Value, span: Span) -> Handle {
         let (value, handles) = (Rc::new(Cell::new(value)), &mut self.machine.handles);
         if handles.len() == handles.capacity() {
             handles.retain(|handle| handle.strong_count() > 0);
             handles.reserve(handles.len());
         }
         handles.push(Rc::downgrade(&value));
-        let announcement = self.machine.announcement.take();
-        Handle { value, owner: self.identity.clone(), span, announcement }
+        Handle { value, owner: self.identity.clone(), span, announcement: None }
+    }
+
+    /// Keeps the environment of a paused form alive, even after the machine has let go of it.
+    #[doc(hidden)]
+    pub fn hold_env(&mut self) -> Handle {
+        self.root(self.machine.env.0, Span::default())
+    }
+
+    /// Where an environment that is being [held](Self::hold_env) is now.
+    #[doc(hidden)]
+    pub fn held_env(&self, handle: &Handle) -> Result<Env> {
+        self.value(handle).map(Env)
     }
 
     /// The value of a handle now, for a [`View`]. It is an error if another interpreter made it.

@@ -17,7 +17,8 @@ use kamin_scheme::{Evaluation, LazyCons, add_additions, binding_forms, lambda_te
 
 /// The dialect `sasl`.
 pub const DIALECT: Dialect = Dialect::new("sasl", install)
-    .with_summary("Scheme without mutation, evaluated lazily")
+    .with_title("Lazy SASL")
+    .with_summary("Scheme with no assignment, where even the operands of cons wait until needed")
     .with_extension("ssl")
     .with_example("(set ones (cons 1 ones)) (car (cdr ones))");
 

@@ -25,6 +25,7 @@ pub use lazy_lists::LazyCons;
 
 /// The dialect `scheme`.
 pub const DIALECT: Dialect = Dialect::new("scheme", install)
+    .with_title("Scheme")
     .with_summary("Lists and first-class functions, evaluated eagerly")
     .with_extension("sch")
     .with_example("((lambda (f) (f (f 3))) (lambda (n) (* n n)))")

@@ -8,6 +8,9 @@ use crate::{Datum, Environment};
 pub struct Dialect {
     /// What users call it, in lower case.
     pub name: &'static str,
+    /// Its name as a heading.
+    #[doc(hidden)]
+    pub title: &'static str,
     /// One line on what it is.
     pub summary: &'static str,
     /// How the names of its files end, without the dot.
@@ -34,6 +37,7 @@ impl Dialect {
     pub const fn new(name: &'static str, install: fn(&mut Environment)) -> Self {
         Self {
             name,
+            title: name,
             summary: "",
             extension: name,
             example: "(+ 1 2)",
@@ -44,6 +48,12 @@ impl Dialect {
             test_summary: None,
             install,
         }
+    }
+
+    /// Sets the [`title`](Self::title).
+    #[doc(hidden)]
+    pub const fn with_title(self, title: &'static str) -> Self {
+        Self { title, ..self }
     }
 
     /// Sets the [`summary`](Self::summary).

@@ -167,6 +167,12 @@ impl Builtin {
         self.role
     }
 
+    /// Whether it is known to evaluate all of its operands, as a function does.
+    #[doc(hidden)]
+    pub fn is_strict(&self) -> bool {
+        self.meaning.is_strict()
+    }
+
     /// The name.
     pub fn name(&self) -> &'static str {
         self.usage.name

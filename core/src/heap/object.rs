@@ -22,6 +22,12 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         false
     }
 
+    /// Whether it only wraps a thunk, which is its one field. Diagrams then show that thunk.
+    #[doc(hidden)]
+    fn is_promise(&self) -> bool {
+        false
+    }
+
     /// Whether passing by value makes a new object, with copies of its fields.
     fn is_copied(&self) -> bool {
         false

@@ -34,12 +34,13 @@ impl Heap {
 }
 
 impl Machine {
-    /// A continuation has three fields: the chain of frames, its length, and the top-level form.
+    /// A continuation has three fields: the chain of frames, its length, and where it was captured.
+    /// That is the top-level form, and the step, by which the stepper knows which calls come back with it.
     pub(crate) fn capture_continuation(&mut self) -> Value {
         let frames = self.stack.capture(&mut self.heap);
         let depth = Value::small(self.stack.depth() as i64).unwrap_or(Value::NIL);
-        let form = Value::packed(0, self.root.0);
-        self.heap.new_box(BoxKind::Continuation, &[frames, depth, form], &[])
+        let origin = Value::packed(self.stats.steps.min(i32::MAX as u64) as u32, self.root.0);
+        self.heap.new_box(BoxKind::Continuation, &[frames, depth, origin], &[])
     }
 
     /// Calls `continuation`: its frames replace the stack, and `value` is returned to them.

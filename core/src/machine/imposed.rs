@@ -61,6 +61,10 @@ impl Machine {
         self.imposed.keeps_callers.then(|| self.imposed_at(&self.imposed.scopes, variable))?
     }
 
+    pub(super) fn scope_imposed_at(&self, place: Span) -> Option<Scope> {
+        self.imposed.scopes.get(&start_of(place)).copied()
+    }
+
     #[inline]
     pub(super) fn imposed_pass(&self, receiver: Receiver, operand: Expr) -> Option<Pass> {
         if !self.imposed.passes.is_empty() {

@@ -280,12 +280,13 @@ impl Machine {
         }
         loop {
             skip(self)?;
-            if self.is_collection_due() {
+            // A collection waits until after a pause, so that the values which an observer was shown
+            // during the last step have not moved.
+            if self.is_collection_due() && (self.stats.steps < pause_at || self.has_result()) {
                 self.collect(false)?;
             }
             self.check_depth(self.stack.depth())?;
-            // A value that no work is waiting for is the value of the form.
-            if self.mode == Mode::Return && self.stack.depth() == 0 {
+            if self.has_result() {
                 return self.notify_between_steps(Event::Finish).map(|()| Some(self.val));
             }
             if self.stats.steps >= pause_at {
@@ -295,6 +296,12 @@ impl Machine {
             self.notify_between_steps(Event::Step)?;
             self.step()?;
         }
+    }
+
+    /// A value that no work is waiting for is the value of the form.
+    #[inline]
+    fn has_result(&self) -> bool {
+        self.mode == Mode::Return && self.stack.depth() == 0
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::expr::{ExprKind, Procedure, ProcedureId, Slot, Variable};
-use crate::{Env, ErrorKind, Expr, Result, Scope, SourceId, Symbol, Value};
+use crate::{Env, ErrorKind, Expr, Result, Scope, SourceId, Span, Symbol, Value};
 
 /// Where a variable's value is kept.
 #[derive(Clone, Copy)]
@@ -29,6 +29,11 @@ impl Machine {
     #[inline]
     pub(crate) fn scope_of(&self, variable: Expr) -> Scope {
         self.imposed_scope(variable).unwrap_or(self.settings.scope)
+    }
+
+    /// The same for the variable that is written at `place`.
+    pub(crate) fn scope_at(&self, place: Span) -> Scope {
+        self.scope_imposed_at(place).unwrap_or(self.settings.scope)
     }
 
     #[inline]

@@ -9,6 +9,7 @@ mod holders;
 mod places;
 pub(crate) mod read_back;
 mod retention;
+mod wording;
 
 pub use self::events::{Binding, Event, Observer};
 #[doc(hidden)]

@@ -9,6 +9,7 @@ use kamin_core::{Advice, Dialect, Environment, Slip, Truth, library};
 
 /// The dialect `apl`.
 pub const DIALECT: Dialect = Dialect::new("apl", install)
+    .with_title("APL")
     .with_summary("Operations on whole vectors and matrices")
     .with_extension("apl")
     .with_example("(+/ (* 2 (indx 10)))")

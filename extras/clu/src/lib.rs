@@ -14,6 +14,7 @@ use crate::cluster::Clusters;
 
 /// The dialect `clu`.
 pub const DIALECT: Dialect = Dialect::new("clu", install)
+    .with_title("CLU")
     .with_summary("Abstract data types")
     .with_extension("clu")
     .with_example("(cluster Box (rep item) (define new (x) (Box x)) (define open (b) (item b)))");

@@ -14,6 +14,7 @@ pub use reader::BracketReader;
 
 /// The dialect `impcore`.
 pub const DIALECT: Dialect = Dialect::new("impcore", install)
+    .with_title("Impcore")
     .with_summary("Ramsey's Impcore: 32-bit integers and first-order functions")
     .with_extension("imp")
     .with_example("(define twice (n) (* 2 n)) (twice 21)")

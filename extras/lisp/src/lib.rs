@@ -4,6 +4,7 @@ use kamin_core::{Dialect, Environment, library};
 
 /// The dialect `lisp`.
 pub const DIALECT: Dialect = Dialect::new("lisp", install)
+    .with_title("Lisp")
     .with_summary("The basic language, with symbols and lists")
     .with_extension("lsp")
     .with_example("(define second (l) (car (cdr l))) (second '(a b c))");

@@ -20,6 +20,7 @@ use crate::clause::{Clause, Database};
 
 /// The dialect `prolog`.
 pub const DIALECT: Dialect = Dialect::new("prolog", install)
+    .with_title("Prolog")
     .with_summary("Logic programming")
     .with_extension("pro")
     .with_example("(infer (likes ann tea)) (infer? (likes ann X) (print X))")

@@ -15,6 +15,7 @@ use kamin_core::{Advice, Dialect, Environment, Library, Pass, Slip, Truth, Value
 
 /// The dialect `sicp`.
 pub const DIALECT: Dialect = Dialect::new("sicp", install)
+    .with_title("SICP Scheme")
     .with_summary("The Scheme of SICP: fractions, strings, mutable pairs and streams")
     .with_extension("scm")
     .with_example("(map (lambda (n) (/ n 4)) (list 1 2 3.))")

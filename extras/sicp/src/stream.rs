@@ -17,7 +17,11 @@ impl fmt::Display for Promise {
     }
 }
 
-impl Object for Promise {}
+impl Object for Promise {
+    fn is_promise(&self) -> bool {
+        true
+    }
+}
 
 /// The thunk in a promise.
 fn promised(heap: &Heap, value: Value) -> Option<Value> {

@@ -18,6 +18,7 @@ use crate::class::World;
 
 /// The dialect `smalltalk`.
 pub const DIALECT: Dialect = Dialect::new("smalltalk", install)
+    .with_title("Smalltalk")
     .with_summary("Classes, inheritance and message passing")
     .with_extension("smt")
     .with_example(

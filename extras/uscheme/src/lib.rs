@@ -15,6 +15,7 @@ use kamin_impcore::{BracketReader, Rounding};
 
 /// The dialect `uscheme`.
 pub const DIALECT: Dialect = Dialect::new("uscheme", install)
+    .with_title("uScheme")
     .with_summary("Ramsey's uScheme: Impcore with lists and closures")
     .with_extension("scm")
     .with_telltale(is_telltale)

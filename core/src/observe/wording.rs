@@ -1,0 +1,155 @@
+//! What a tool needs to know in order to put a state into plain words, or into a picture.
+
+use super::{Binding, View};
+use crate::function::Meaning;
+use crate::heap::BoxKind;
+use crate::machine::{Location, Pending, Work};
+use crate::{Datum, DatumKind, Env, Role, Scope, Value};
+
+/// No more of one expression is looked at than a line could show.
+const MOST_PARTS: usize = 100;
+
+impl View<'_> {
+    /// The local variables that `expr` would read in `env`, in the order of its text. It does not look
+    /// inside a form that might bind names of its own, such as a `lambda`.
+    #[doc(hidden)]
+    pub fn locals_in(self, expr: &Datum, env: Env) -> Vec<Binding> {
+        let (mut locals, mut unvisited) = (Vec::new(), vec![expr]);
+        for _ in 0..MOST_PARTS {
+            let Some(part) = unvisited.pop() else { break };
+            match part.as_list() {
+                Some([operator, operands @ ..]) if self.only_evaluates(operator, env) => {
+                    unvisited.extend(operands.iter().take(MOST_PARTS).rev());
+                    let top = &self.machine.top;
+                    let is_variable = |it: &Binding| {
+                        top.entry(it.name).value_op.is_none() && !top.rules.keeps_functions_apart
+                    };
+                    locals.extend(self.variable_at(operator, env).filter(is_variable));
+                }
+                _ => locals.extend(self.variable_at(part, env)),
+            }
+        }
+        locals.retain(|variable| variable.frame != Env::GLOBAL);
+        locals
+    }
+
+    fn variable_at(self, datum: &Datum, env: Env) -> Option<Binding> {
+        let (machine, at) = (self.machine, datum.span());
+        let name = machine.top.find(datum.as_symbol()?)?;
+        let (frame, value) = match machine.search(machine.scope_at(at), name, env) {
+            Location::Slot(frame, slot) => (frame, Some(machine.heap.slot(frame, slot))),
+            Location::Global(name) => (Env::GLOBAL, machine.top.variable(name)),
+        };
+        Some(Binding { name, frame, value, at })
+    }
+
+    /// Whether a call of `operator` is known to treat each operand as an expression in the caller's scope.
+    fn only_evaluates(self, operator: &Datum, env: Env) -> bool {
+        let top = &self.machine.top;
+        let function = match (operator.kind(), self.variable_at(operator, env)) {
+            (&DatumKind::Builtin(id, _), _) => Some(id.into()),
+            (_, Some(Binding { name, value, .. })) => {
+                let value = value.filter(|_| !top.rules.keeps_functions_apart);
+                let value = value.map(|value| self.machine.heap.value_or_thunk(value));
+                top.entry(name).value_op.map(Value::from).or(value).or(top.function(name))
+            }
+            _ => None,
+        };
+        let binds_nothing = |meaning: &Meaning| {
+            use Meaning::{Begin, If, LazyPair, Or};
+            meaning.is_strict() || matches!(meaning, Begin | If | LazyPair | Or)
+        };
+        function.is_some_and(|function| top.meaning_of(function).is_none_or(binds_nothing))
+    }
+
+    /// Whether `value` would need a quote before it, to stand in a program.
+    #[doc(hidden)]
+    pub fn needs_quote(self, value: Value) -> bool {
+        let top = &self.machine.top;
+        let is_name = value.as_symbol().is_some_and(|name| !top.reader.is_literal(top.name(name)));
+        is_name || value.is_pair() || value == Value::NIL
+    }
+
+    /// Whether the dialect counts `value` as true.
+    #[doc(hidden)]
+    pub fn is_true(self, value: Value) -> bool {
+        self.machine.is_true(value)
+    }
+
+    /// Which answer `value` is, if it is one of the two that the dialect's comparisons give.
+    #[doc(hidden)]
+    pub fn as_truth(self, value: Value) -> Option<bool> {
+        [true, false].into_iter().find(|&holds| self.machine.truth(holds) == value)
+    }
+
+    /// Whether `function` is a built-in that is known to give only true or false.
+    #[doc(hidden)]
+    pub fn is_predicate(self, function: Value) -> bool {
+        match self.machine.top.meaning_of(function) {
+            Some(Meaning::Arithmetic(operation)) => operation.is_comparison(),
+            meaning => matches!(meaning, Some(Meaning::Same | Meaning::Is(_))),
+        }
+    }
+
+    /// Whether `function` is a built-in that gives a list that it makes, or a part of a pair.
+    #[doc(hidden)]
+    pub fn gives_data(self, function: Value) -> bool {
+        let top = &self.machine.top;
+        top.is_constructor(function) || matches!(top.meaning_of(function), Some(Meaning::Select(_)))
+    }
+
+    /// Whether the work on top of the stack is a form such as `if`, which waits for its test.
+    #[doc(hidden)]
+    pub fn awaits_test(self) -> bool {
+        let machine = self.machine;
+        let Some(Pending { work: Work::Builtin { stage }, held, .. }) =
+            machine.stack.top(&machine.heap)
+        else {
+            return false;
+        };
+        match machine.top.meaning_of(held) {
+            Some(Meaning::If | Meaning::While) => stage == 0,
+            _ => self.builtin(held).is_some_and(|builtin| builtin.role() == Some(Role::Chooses)),
+        }
+    }
+
+    /// The thunk in `value`, if that is a [promise](crate::Object::is_promise).
+    #[doc(hidden)]
+    pub fn promised(self, value: Value) -> Option<Value> {
+        let heap = &self.machine.heap;
+        heap.any_object(value).filter(|object| object.is_promise())?;
+        heap.fields(value).first().copied()
+    }
+
+    /// The name of the function whose call made the local frame of `env`, if it has one.
+    #[doc(hidden)]
+    pub fn name_of_call(&self, env: Env) -> Option<&str> {
+        let machine = self.machine;
+        Some(self.name(machine.procedure_of(machine.innermost(env)).name?))
+    }
+
+    /// The scope rule that is in force wherever no other has been imposed.
+    #[doc(hidden)]
+    pub fn scope(self) -> Scope {
+        self.machine.settings.scope
+    }
+
+    /// Whether `value` is an integer.
+    #[doc(hidden)]
+    pub fn is_integer(self, value: Value) -> bool {
+        self.machine.heap.is_integer(value)
+    }
+
+    /// Whether `value` is a continuation.
+    #[doc(hidden)]
+    pub fn is_continuation(self, value: Value) -> bool {
+        self.machine.heap.form_of_continuation(value).is_some()
+    }
+
+    /// If `value` is a continuation that the current form has captured, the step at which it did.
+    #[doc(hidden)]
+    pub fn capture_step(self, value: Value) -> Option<u64> {
+        let (step, form) = self.machine.heap.unbox(value, BoxKind::Continuation)?[2].unpacked();
+        (form == self.machine.root.0).then_some(step.into())
+    }
+}
