@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use kamin_core::{Dialect, ErrorKind, Interpreter, Parsed, Settings, SourceId};
 
+use crate::audience::Audience;
 use crate::input::Program;
 
 /// A sample of each notation that only some dialects have.
@@ -29,6 +30,7 @@ pub trait Files: Send + Sync {
 pub struct Host {
     pub(crate) dialects: &'static [Dialect],
     pub(crate) files: Arc<dyn Files>,
+    pub(crate) audience: Audience,
     setting_behind: fn(&ErrorKind) -> Option<&'static str>,
     /// The names that each dialect starts with.
     vocabularies: Arc<OnceLock<Vec<HashSet<String>>>>,
@@ -40,6 +42,7 @@ impl Host {
         Self {
             dialects,
             files: Arc::new(files),
+            audience: Audience::Terminal,
             setting_behind: |_| None,
             vocabularies: Arc::default(),
         }
@@ -48,6 +51,10 @@ impl Host {
     /// Says what users call the setting behind an error, such as a limit's flag.
     pub fn naming_settings(self, setting_behind: fn(&ErrorKind) -> Option<&'static str>) -> Self {
         Self { setting_behind, ..self }
+    }
+
+    pub(crate) fn for_page(self) -> Self {
+        Self { audience: Audience::Page, ..self }
     }
 
     pub(crate) fn setting_behind(&self, error: &ErrorKind) -> Option<&'static str> {

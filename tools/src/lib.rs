@@ -1,6 +1,7 @@
 //! Kamin's tools as a library: values in, values out. It has no terminal, thread or clock, and gets
 //! its dialects and files from a [`Host`](host::Host).
 
+mod audience;
 mod column;
 pub mod compare;
 pub mod course;

@@ -1,5 +1,6 @@
 //! One program, run a form at a time in several interpreters. `compare` and `step` share this.
 
+mod heading;
 mod outline;
 mod place;
 pub mod strategy;
@@ -9,6 +10,7 @@ use std::ops::Range;
 
 use kamin_core::{Datum, Error, Handle, Parsed, Parser, Role, Settings, SourceId, Span, Stats};
 
+pub(crate) use self::heading::Heading;
 pub(crate) use self::outline::{Outline, Row};
 pub(crate) use self::place::{Place, name_of};
 use crate::diagnostic::Diagnostic;

@@ -11,7 +11,9 @@ use super::search::Cause;
 use super::why::{Evidence, Record};
 use super::witness::Witness;
 use super::{Comparison, Verdict};
-use crate::column::{Column, name_of};
+use crate::audience::{Audience, column_link};
+use crate::column::{Column, Heading, name_of};
+use crate::input::Program;
 
 /// The steps that the search may take for one row, and for a whole program.
 const STEPS_PER_ROW: u64 = 150_000_000;
@@ -21,19 +23,23 @@ const STEPS_PER_PROGRAM: u64 = 400_000_000;
 pub(crate) struct Paragraph {
     pub(crate) text: String,
     pub(super) columns: Option<String>,
+    /// The second of those, which is the experiment.
+    pub(crate) experiment: Option<String>,
     /// Whether it goes on with the cause of the paragraph before.
-    pub(super) is_sequel: bool,
+    pub(crate) is_sequel: bool,
 }
 
 impl From<String> for Paragraph {
     fn from(text: String) -> Self {
-        Self { text, columns: None, is_sequel: false }
+        Self { text, columns: None, experiment: None, is_sequel: false }
     }
 }
 
 pub(super) struct Explainer {
     pub(super) script: Script,
     pub(super) records: Vec<Record>,
+    /// What sentences call each column.
+    names: Vec<String>,
     witnesses: Vec<Option<Witness>>,
     /// Each cause, and the row that it was first found for.
     known: Vec<(Cause, Span)>,
@@ -46,7 +52,13 @@ impl Explainer {
     pub(super) fn new(script: Script) -> Self {
         let (records, witnesses) =
             script.configurations.iter().map(|_| (Record::default(), None)).unzip();
-        Self { script, records, witnesses, known: Vec::new(), steps_left: 0, halt: None }
+        let headings = Heading::of_all(&script.configurations, &Program::from_text("", ""));
+        let name = |(index, heading): (usize, Heading)| match script.host.audience {
+            Audience::Terminal => script.configurations[index].name.clone(),
+            Audience::Page => column_link(index, &heading.title),
+        };
+        let names = headings.into_iter().enumerate().map(name).collect();
+        Self { script, records, names, witnesses, known: Vec::new(), steps_left: 0, halt: None }
     }
 
     pub(super) fn start_program(&mut self) {
@@ -67,6 +79,11 @@ impl Explainer {
         }
         for question in &questions {
             let answer = self.answer(columns, row, question);
+            if let &Question::Costs(costly, _, cost) = question
+                && (row.verdict == Verdict::Same || matches!(answer, Ok(Answer::Found(_))))
+            {
+                row.excesses.push((costly, cost));
+            }
             let evidence = self.evidence(columns, row);
             match answer {
                 Ok(Answer::Found(cause)) => {
@@ -95,7 +112,9 @@ impl Explainer {
     fn evidence<'a>(&'a self, columns: &'a [Column], row: &'a Comparison) -> Evidence<'a> {
         let Comparison { outcomes, endings, home, .. } = row;
         Evidence {
+            audience: self.script.host.audience,
             columns,
+            names: &self.names,
             outcomes,
             endings,
             records: &self.records,
@@ -148,8 +167,9 @@ impl Explainer {
         // At a prompt each entry is a program of its own, and no one command could repeat them all.
         let programs: usize = self.script.entries.iter().map(|entry| entry.programs.len()).sum();
         if let Some(last) = paragraphs.last_mut().filter(|_| programs == 1) {
-            last.columns =
-                Some(format!("{},{}", evidence.name(cause.from), evidence.experiment(cause)));
+            let experiment = evidence.experiment(cause);
+            last.columns = Some(format!("{},{experiment}", evidence.spelling(cause.from)));
+            last.experiment = Some(experiment);
         }
         paragraphs
     }
@@ -193,8 +213,8 @@ fn to_json(evidence: &Evidence<'_>, cause: &Cause) -> Value {
         site
     });
     json!({
-        "from": evidence.name(cause.from),
-        "to": evidence.name(cause.to),
+        "from": evidence.spelling(cause.from),
+        "to": evidence.spelling(cause.to),
         "experiment": evidence.experiment(cause),
         "stopped_after": cause.cut_after,
         "sites": sites.collect::<Value>(),

@@ -28,7 +28,8 @@ use serde_json::json;
 use self::ending::Ending;
 use self::explainer::{Explainer, Paragraph};
 use self::inquiry::{Lack, Question};
-use self::script::{Entry, Script};
+use self::script::{ColumnIndex, Entry, Script};
+use self::search::Cost;
 pub use self::table::Table;
 use self::verdict::Verdict;
 use crate::column::{Column, Outcome, Outline, Row};
@@ -43,7 +44,7 @@ use crate::text::size;
 pub struct Comparison {
     /// The name of the program.
     home: String,
-    span: Span,
+    pub(crate) span: Span,
     pub(crate) source: String,
     pub(crate) verdict: Verdict,
     pub(crate) outcomes: Vec<Outcome>,
@@ -53,8 +54,10 @@ pub struct Comparison {
     questions: Vec<Question>,
     lacks: Vec<Lack>,
     /// The answers, for people and as data.
-    explanation: Vec<Paragraph>,
+    pub(crate) explanation: Vec<Paragraph>,
     causes: Vec<serde_json::Value>,
+    /// Each column that costs far more than another with the same result, and what it costs more of.
+    excesses: Vec<(ColumnIndex, Cost)>,
 }
 
 /// What comparing a program gives, a piece at a time.
@@ -221,6 +224,7 @@ impl Comparer {
             outcomes,
             endings,
             explanation: Vec::new(),
+            excesses: Vec::new(),
             causes: Vec::new(),
         }
     }
@@ -241,6 +245,12 @@ impl Comparison {
             && self.questions.is_empty()
             && self.explanation.is_empty()
             && self.outcomes.iter().all(is_plain)
+    }
+
+    /// The index of each column that costs far too much, and whether that is `memory` or `work`.
+    pub(crate) fn excesses(&self) -> impl Iterator<Item = (usize, &'static str)> {
+        let kind = |cost| if matches!(cost, Cost::Bytes(_)) { "memory" } else { "work" };
+        self.excesses.iter().map(move |&(column, cost)| (column.0, kind(cost)))
     }
 
     pub(crate) fn sentences(&self) -> Vec<&str> {

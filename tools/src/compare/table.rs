@@ -77,7 +77,7 @@ impl<'a> Table<'a> {
 
     /// The last part of a [`row`](Self::row), which says why.
     pub fn explanation(&self, comparison: &Comparison) -> String {
-        let lines = |Paragraph { text, columns, is_sequel }: &Paragraph| {
+        let lines = |Paragraph { text, columns, is_sequel, .. }: &Paragraph| {
             let experiment = columns.as_deref().map(|columns| self.experiment(&printable(columns)));
             self.paragraph(if *is_sequel { "" } else { "why" }, text)
                 + &experiment.unwrap_or_default()

@@ -2,6 +2,7 @@
 
 use kamin_core::{Environment, Error, ErrorKind, Slip, Token, abbreviate, tokens};
 
+use crate::audience::Audience;
 use crate::host::Host;
 
 /// What advice is drawn from.
@@ -54,6 +55,9 @@ impl Adviser<'_> {
             NotAFunction { .. } => &self.not_a_function(written),
             ErrorKind::DepthLimit(_) => {
                 "look for a recursion that never reaches its base case, or whose call should be a tail call"
+            }
+            ErrorKind::MemoryLimit(_) if self.host.audience == Audience::Page => {
+                "the Memory view shows which variable holds the memory"
             }
             ErrorKind::MemoryLimit(_) => "`kamin profile` shows which variable holds the memory",
             ErrorKind::StepLimit(_) => {

@@ -5,10 +5,11 @@ pub mod help;
 mod misreading;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use kamin_core::{Error, Link, Span};
+use kamin_core::{Error, ErrorKind, Link, Span};
 
 pub(crate) use self::advice::Adviser;
 pub use self::advice::nearest;
+use crate::audience::Audience;
 use crate::input::{Excerpt, Sources};
 use crate::text::printable;
 
@@ -20,6 +21,8 @@ pub struct Diagnostic {
     pub is_warning: bool,
     /// Whether a limit stopped the form, rather than a fault of its own.
     pub(crate) is_cutoff: bool,
+    /// For a failed check, what was expected and what was found.
+    pub(crate) mismatch: Option<[String; 2]>,
     pub(crate) span: Option<Span>,
     pub(crate) place: Option<Excerpt>,
     /// Other places that matter, each under its own heading.
@@ -63,9 +66,15 @@ impl Diagnostic {
         sources: &Sources,
         adviser: Adviser<'_>,
     ) -> Self {
+        let message = match (error.kind(), adviser.host.audience) {
+            (&ErrorKind::StepLimit(steps), page @ Audience::Page) => {
+                format!("no result after {}", page.steps(steps))
+            }
+            _ => error.to_string(),
+        };
         let mut diagnostic = Self::error(match adviser.host.setting_behind(error.kind()) {
-            Some(setting) => format!("{error} ({setting})"),
-            None => error.to_string(),
+            Some(setting) => format!("{message} ({setting})"),
+            None => message,
         });
         let written = error.span().map_or("", |span| sources.text(span));
         diagnostic.place = error.span().and_then(|span| sources.excerpt(span));

@@ -18,6 +18,7 @@ const CHARS_AFTER: usize = 70;
 /// Lines are counted ahead only at every so many bytes, so that an index is small beside its text.
 const BLOCK: usize = 1024;
 
+#[derive(Clone)]
 struct Source {
     name: String,
     text: Arc<String>,
@@ -58,7 +59,7 @@ impl Source {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sources {
     all: Vec<Source>,
     libraries: Vec<(SourceId, Source)>,
@@ -192,6 +193,10 @@ impl Sources {
     /// Where `span` starts, for a reader of `home`.
     pub(crate) fn place(&self, span: Span, home: &str) -> String {
         self.excerpt(span).map(|place| place.seen_from(home)).unwrap_or_default()
+    }
+
+    pub(crate) fn is_word(&self, span: Span) -> bool {
+        !self.text(span).contains(['(', '['])
     }
 
     /// The text of `span`, short enough for a sentence.

@@ -17,7 +17,7 @@ impl Profile {
         let mut text = String::new();
         for run in &self.runs {
             text += &format!("{}\n{}", run.name, run.chart(width - AXIS_WIDTH, self.most_bytes()));
-            for sentence in run.sentences() {
+            for sentence in run.sentences(self.audience) {
                 text.extend(
                     wrap(&printable(&sentence), width - 2).map(|line| format!("  {line}\n")),
                 );

@@ -4,6 +4,7 @@ use kamin_core::observe::{Amount, Holder, Keeper, Waiting};
 use kamin_core::{Span, Token, abbreviate, tokens};
 
 use super::LITTLE_BYTES;
+use crate::audience::Audience;
 use crate::input::Sources;
 use crate::session::gauge::{Peak, Snapshot};
 use crate::text::{grouped, listed, plural, size};
@@ -27,9 +28,16 @@ struct Account {
 }
 
 impl Findings {
-    pub(super) fn of(peak: &Peak, snapshot: &Snapshot, sources: &Sources, home: &str) -> Self {
-        let (writer, bytes) = (Writer { snapshot, sources, home }, peak.census.total.bytes());
-        let start = format!("peak {} at step {}", size(bytes), grouped(peak.step));
+    /// `number` gives the number by which the reader knows a step of the machine.
+    pub(super) fn of(peak: &Peak, writer: &Writer<'_>, mut number: impl FnMut(u64) -> u64) -> Self {
+        let (snapshot, bytes) = (writer.snapshot, peak.census.total.bytes());
+        let (most, step) = (size(bytes), grouped(number(peak.step)));
+        let start = match writer.audience {
+            Audience::Terminal => format!("peak {most} at step {step}"),
+            Audience::Page => {
+                format!("Of the moments measured, the peak is {most}, at step {step}")
+            }
+        };
         if bytes < LITTLE_BYTES {
             return Self {
                 sentences: vec![format!("{start}: nothing piles up")],
@@ -44,7 +52,7 @@ impl Findings {
         let mut sentences = vec![if snapshot.step == peak.step {
             format!("{start}: {first}")
         } else {
-            format!("{start}. At step {}, {first}", grouped(snapshot.step))
+            format!("{start}. At step {}, {first}", grouped(number(snapshot.step)))
         }];
         let large = accounts.filter(|account| account.bytes >= bytes / 4);
         sentences.extend(large.map(|account| account.sentence));
@@ -53,10 +61,11 @@ impl Findings {
     }
 }
 
-struct Writer<'a> {
-    snapshot: &'a Snapshot,
-    sources: &'a Sources,
-    home: &'a str,
+pub(super) struct Writer<'a> {
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) sources: &'a Sources,
+    pub(super) home: &'a str,
+    pub(super) audience: Audience,
 }
 
 impl Writer<'_> {
@@ -117,7 +126,11 @@ impl Writer<'_> {
             bytes: census.total.bytes().saturating_sub(in_variables).max(census.total.stack),
             sentence: format!(
                 "the stack is {} deep. {}",
-                plural(*depth, "frame"),
+                if self.audience == Audience::Page {
+                    grouped(depth)
+                } else {
+                    plural(*depth, "frame")
+                },
                 waits.join(". ")
             ),
             path: calls.chain([self.sources.quote(most.site)]).collect(),
@@ -126,6 +139,14 @@ impl Writer<'_> {
 
     /// Such as "In 20,000 frames, `count` waits to finish (+ 1 (count (- n 1))) at 1:35".
     fn waits(&self, Waiting { site, function, frames, .. }: &Waiting) -> String {
+        // A page's pictures use the word frame for a call's variables.
+        if self.audience == Audience::Page {
+            let count = plural(*frames, "evaluation");
+            return format!(
+                "The stack has {count} of {} that have begun, and are waiting",
+                self.subject(*site)
+            );
+        }
         let who = function
             .as_ref()
             .map_or("the program".to_owned(), |it| format!("`{}`", abbreviate(it)));
@@ -138,12 +159,22 @@ impl Writer<'_> {
         let least = FEW.max(census.total.thunks / 10);
         let piles = census.thunk_origins.iter().filter(move |&&(_, count)| count >= least);
         piles.map(|&(origin, count)| {
-            format!("{} unforced thunks were made by {}", grouped(count), self.subject(origin))
+            let (count, origin) = (grouped(count), self.subject(origin));
+            match self.audience {
+                Audience::Terminal => format!("{count} unforced thunks were made by {origin}"),
+                Audience::Page => {
+                    format!("At that step, {count} thunks made by {origin} still had no value")
+                }
+            }
         })
     }
 
     fn subject(&self, span: Span) -> String {
-        format!("{} at {}", self.sources.quote(span), self.sources.place(span, self.home))
+        format!(
+            "{} at {}",
+            self.audience.quote(self.sources, span),
+            self.audience.place(self.sources, span, self.home)
+        )
     }
 
     /// Such as "`numbers` of mean (4:15)".
@@ -151,7 +182,11 @@ impl Writer<'_> {
         let name = abbreviate(&holder.variable);
         let Some(form) = holder.bound_in else { return format!("the global `{name}`") };
         let function = holder.function.as_ref().map(|it| format!(" of {}", abbreviate(it)));
-        let place = self.sources.place(self.first_mention(&holder.variable, form), self.home);
+        let place = self.audience.place(
+            self.sources,
+            self.first_mention(&holder.variable, form),
+            self.home,
+        );
         format!("`{name}`{} ({place})", function.unwrap_or_default())
     }
 

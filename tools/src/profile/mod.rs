@@ -8,8 +8,10 @@ use kamin_core::Settings;
 use kamin_core::observe::{Amount, Holder};
 use serde_json::json;
 
-use self::findings::Findings;
-use crate::column::{Column, Outline};
+use self::findings::{Findings, Writer};
+use crate::audience::{Audience, pieces};
+use crate::column::{Column, Heading, Outline};
+use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
 use crate::session::gauge::{Gauge, Peak, Sample, Snapshot};
@@ -47,6 +49,7 @@ struct Run {
 /// The memory of one program in each of several columns.
 pub struct Profile {
     runs: Vec<Run>,
+    audience: Audience,
 }
 
 impl Profile {
@@ -57,7 +60,19 @@ impl Profile {
         configurations: &[Configuration],
         settings: Settings,
     ) -> Self {
-        let run = |configuration| {
+        Self::numbered(host, program, configurations, settings, |_, step| step)
+    }
+
+    /// The same, where `number` says how sentences number a machine step of the column with some index.
+    pub(crate) fn numbered(
+        host: &Host,
+        program: &Program,
+        configurations: &[Configuration],
+        settings: Settings,
+        mut number: impl FnMut(usize, u64) -> u64,
+    ) -> Self {
+        let headings = Heading::of_all(configurations, program);
+        let run = |((index, configuration), heading): (_, Heading)| {
             let measure =
                 |gauge| measure(Column::new(host, configuration, settings), program, gauge);
             let (_, scout, _) = measure(Gauge::default());
@@ -66,11 +81,21 @@ impl Profile {
             let peak = peak.unwrap_or_default();
             let (column, gauge, _) = measure(Gauge::for_snapshots(steps_to_study(&samples, &peak)));
             let snapshot = most_telling(gauge.snapshots.unwrap_or_default());
-            let findings = Findings::of(&peak, &snapshot, &column.session.sources, &program.name);
+            let (sources, home, audience) = (&column.session.sources, &program.name, host.audience);
+            let writer = Writer { snapshot: &snapshot, sources, home, audience };
+            let findings = Findings::of(&peak, &writer, |step| number(index, step));
+            let name = if audience == Audience::Page { heading.title } else { column.name };
+            let error = error.map(|error| match audience {
+                Audience::Terminal => error.summary(),
+                Audience::Page => error.message,
+            });
             let holders = snapshot.census.holders;
-            Run { name: column.name, steps, samples, peak, error, holders, findings }
+            Run { name, steps, samples, peak, error, holders, findings }
         };
-        Self { runs: configurations.iter().map(run).collect() }
+        Self {
+            runs: configurations.iter().enumerate().zip(headings).map(run).collect(),
+            audience: host.audience,
+        }
     }
 
     /// The most that any column has live, which is the top of every chart.
@@ -80,6 +105,15 @@ impl Profile {
 
     pub(crate) fn peak_steps(&self) -> Vec<u64> {
         self.runs.iter().map(|run| run.peak.step).collect()
+    }
+
+    /// For a page: each column's chart alone, and its sentences with their links.
+    pub(crate) fn panels(&self) -> Vec<serde_json::Value> {
+        let panel = |run: &Run| {
+            let sentences: Vec<_> = run.sentences(self.audience).map(|it| pieces(&it)).collect();
+            json!({ "title": run.name, "chart": run.svg_of_plot(self.most_bytes()), "sentences": sentences })
+        };
+        self.runs.iter().map(panel).collect()
     }
 
     /// The profile as `--json` gives it.
@@ -120,7 +154,11 @@ fn most_telling(mut snapshots: Vec<Snapshot>) -> Snapshot {
     snapshots.pop().filter(|earlier| holder(earlier) != holder(&last)).unwrap_or(last)
 }
 
-fn measure(mut column: Column, program: &Program, gauge: Gauge) -> (Column, Gauge, Option<String>) {
+fn measure(
+    mut column: Column,
+    program: &Program,
+    gauge: Gauge,
+) -> (Column, Gauge, Option<Diagnostic>) {
     column.open(program);
     column.session.meter.gauge = Some(gauge);
     let mut first_error = None;
@@ -128,7 +166,7 @@ fn measure(mut column: Column, program: &Program, gauge: Gauge) -> (Column, Gaug
         first_error = first_error.or(column.run(row).result.err());
     }
     let gauge = column.session.meter.gauge.take().unwrap_or_default();
-    (column, gauge, first_error.map(|error| error.summary()))
+    (column, gauge, first_error)
 }
 
 impl Run {
@@ -161,12 +199,14 @@ impl Run {
     }
 
     /// The findings, and then the error.
-    fn sentences(&self) -> impl Iterator<Item = String> {
+    fn sentences(&self, audience: Audience) -> impl Iterator<Item = String> {
         let Findings { sentences, path } = &self.findings;
         let mut sentences = sentences.clone();
         if !path.is_empty() {
             sentences.insert(1, format!("path: {}", path.join(" → ")));
         }
-        sentences.into_iter().chain(self.error.iter().map(|error| format!("error at {error}")))
+        let start =
+            if audience == Audience::Page { "It stopped with an error:" } else { "error at" };
+        sentences.into_iter().chain(self.error.iter().map(move |error| format!("{start} {error}")))
     }
 }

@@ -1,11 +1,13 @@
 //! A profile as a picture: a stacked chart for each column, all to one scale.
 
 use super::{KINDS, Profile, Run};
-use crate::text::{grouped, markup, printable, size, wrap};
+use crate::audience::{Audience, plain};
+use crate::text::{markup, printable, size, wrap};
 
 const WIDTH: usize = 760;
 const LEFT: usize = 76;
 const PLOT_WIDTH: usize = WIDTH - LEFT - 16;
+const NARROW_PLOT_WIDTH: usize = 300;
 const PLOT_HEIGHT: usize = 150;
 const LINE: usize = 20;
 const CHARS_IN_A_LINE: usize = 88;
@@ -16,6 +18,7 @@ const STYLE: &str = "\
 .profile .name{font-weight:bold;font-size:15px}\
 .profile .end{text-anchor:end}\
 .profile .axis{fill:none;stroke:var(--faint,#7b8596)}\
+.profile .total{fill:none;stroke:var(--ink,#1c2430);stroke-width:1.5}\
 .profile .peak{stroke:var(--ink,#1c2430);stroke-dasharray:3 3}\
 .profile .plot,.profile .paper{fill:var(--paper,#fff)}\
 .profile .kind0{fill:#3b6fc4}.profile .kind1{fill:#8fb8ea}\
@@ -34,29 +37,55 @@ impl Profile {
         let (mut body, mut height): (String, _) =
             (KINDS.into_iter().enumerate().map(key).collect(), 2 * LINE);
         for run in &self.runs {
-            let (panel, panel_height) = run.panel(self.most_bytes());
+            let (panel, panel_height) = run.panel(self.most_bytes(), self.audience);
             body += &format!("\n<g transform='translate({LEFT} {height})'>{panel}</g>");
             height += panel_height;
         }
-        format!(
-            "<svg xmlns='http://www.w3.org/2000/svg' class='profile' role='img' \
-             width='{WIDTH}' height='{height}' viewBox='0 0 {WIDTH} {height}'>\n\
-             <title>Live memory against steps</title>\n<style>{STYLE}</style>\n\
-             <rect class='paper' width='{WIDTH}' height='{height}'/>{body}\n</svg>\n"
-        )
+        document(&body, WIDTH, height)
     }
 }
 
+fn document(body: &str, width: usize, height: usize) -> String {
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' class='profile' role='img' \
+         width='{width}' height='{height}' viewBox='0 0 {width} {height}'>\n\
+         <title>Live memory against steps</title>\n<style>{STYLE}</style>\n\
+         <rect class='paper' width='{width}' height='{height}'/>{body}\n</svg>\n"
+    )
+}
+
 impl Run {
-    /// The elements, and their height. The plot says how many steps it spans, for a page to use.
-    fn panel(&self, top: usize) -> (String, usize) {
-        let (roof, floor) = (3 * LINE / 2, 3 * LINE / 2 + PLOT_HEIGHT);
-        let x = |step: u64| PLOT_WIDTH as f64 * step as f64 / self.steps.max(1) as f64;
-        let y = |bytes: usize| floor as f64 - PLOT_HEIGHT as f64 * bytes as f64 / top as f64;
+    /// An SVG document of the plot alone, narrow enough to stand beside another.
+    pub(super) fn svg_of_plot(&self, top: usize) -> String {
+        let plot = self.plot(top, NARROW_PLOT_WIDTH, Audience::Page);
+        let body = format!("<g transform='translate({LEFT} {})'>{plot}</g>", LINE / 2);
+        document(&body, LEFT + NARROW_PLOT_WIDTH + 8, PLOT_HEIGHT + 2 * LINE)
+    }
+
+    /// The name, the plot and the sentences, and their height.
+    fn panel(&self, top: usize, audience: Audience) -> (String, usize) {
         let mut svg = format!(
-            "<text class='name' y='{LINE}'>{}</text><g class='run' data-steps='{}'>\
-             <rect class='plot' y='{roof}' width='{PLOT_WIDTH}' height='{PLOT_HEIGHT}'/>",
+            "<text class='name' y='{LINE}'>{}</text><g transform='translate(0 {})'>{}</g>",
             markup(&self.name),
+            3 * LINE / 2,
+            self.plot(top, PLOT_WIDTH, audience)
+        );
+        let mut bottom = 5 * LINE / 2 + PLOT_HEIGHT;
+        for sentence in self.sentences(audience) {
+            for line in wrap(&printable(&plain(&sentence)), CHARS_IN_A_LINE) {
+                bottom += LINE;
+                svg += &format!("<text y='{bottom}'>{}</text>", markup(line));
+            }
+        }
+        (svg, bottom + LINE)
+    }
+
+    /// The plot says how many steps it spans, for a page to use.
+    fn plot(&self, top: usize, width: usize, audience: Audience) -> String {
+        let x = |step: u64| width as f64 * step as f64 / self.steps.max(1) as f64;
+        let y = |bytes: usize| PLOT_HEIGHT as f64 * (1.0 - bytes as f64 / top as f64);
+        let mut svg = format!(
+            "<g class='run' data-steps='{}'><rect class='plot' width='{width}' height='{PLOT_HEIGHT}'/>",
             self.steps
         );
         for kind in (0..KINDS.len()).rev() {
@@ -65,28 +94,31 @@ impl Run {
                 format!("L{:.1} {:.1}", x(sample.step), y(bytes))
             });
             svg += &format!(
-                "<path class='kind{kind}' d='M0 {floor}{}V{floor}z'/>",
+                "<path class='kind{kind}' d='M0 {PLOT_HEIGHT}{}V{PLOT_HEIGHT}z'/>",
                 corners.collect::<String>()
             );
         }
-        svg += &format!(
-            "<path class='peak' d='M{:.1} {floor}V{:.1}'/></g><path class='axis' d='M0 {roof}V{floor}H{PLOT_WIDTH}'/>\
-             <text class='end' x='-6' y='{}'>{}</text><text class='end' x='-6' y='{floor}'>0</text>\
-             <text class='end' x='{PLOT_WIDTH}' y='{}'>{} steps</text>",
+        // A run that takes next to nothing is still seen, as a line along the floor.
+        let outline = self
+            .samples
+            .iter()
+            .map(|it| format!("L{:.1} {:.1}", x(it.step), y(it.amount.bytes()) - 1.0));
+        svg +=
+            &format!("<path class='total' d='M0 {PLOT_HEIGHT}{}'/>", outline.collect::<String>());
+        let length = match audience {
+            Audience::Terminal => audience.steps(self.steps),
+            Audience::Page => "time, from start to end →".to_owned(),
+        };
+        svg + &format!(
+            "<path class='peak' d='M{:.1} {PLOT_HEIGHT}V{:.1}'/></g>\
+             <path class='axis' d='M0 0V{PLOT_HEIGHT}H{width}'/>\
+             <text class='end' x='-6' y='{}'>{}</text><text class='end' x='-6' y='{PLOT_HEIGHT}'>0</text>\
+             <text class='end' x='{width}' y='{}'>{length}</text>",
             x(self.peak.step),
             y(self.peak.census.total.bytes()),
-            roof + LINE / 2,
+            LINE / 2,
             size(top),
-            floor + 16,
-            grouped(self.steps)
-        );
-        let mut bottom = floor + LINE;
-        for sentence in self.sentences() {
-            for line in wrap(&printable(&sentence), CHARS_IN_A_LINE) {
-                bottom += LINE;
-                svg += &format!("<text y='{bottom}'>{}</text>", markup(line));
-            }
-        }
-        (svg, bottom + LINE)
+            PLOT_HEIGHT + LINE,
+        )
     }
 }

@@ -16,6 +16,7 @@ use super::script::ColumnIndex;
 use super::search::{Cause, Change};
 use super::testimony::{Facts, Testimony};
 use super::witness::Witness;
+use crate::audience::Audience;
 use crate::column::{Column, Outcome, name_of};
 use crate::diagnostic::Diagnostic;
 use crate::session::Tallies;
@@ -87,7 +88,9 @@ impl Rows {
 
 /// All that is known of one row.
 pub(super) struct Evidence<'a> {
+    pub(super) audience: Audience,
     pub(super) columns: &'a [Column],
+    pub(super) names: &'a [String],
     pub(super) outcomes: &'a [Outcome],
     pub(super) endings: &'a [Ending],
     pub(super) records: &'a [Record],
@@ -107,18 +110,26 @@ struct Side<'a> {
 }
 
 impl Evidence<'_> {
+    /// What sentences call a column.
     pub(super) fn name(&self, column: ColumnIndex) -> &str {
+        &self.names[column.0]
+    }
+
+    /// What a user would type for it.
+    pub(super) fn spelling(&self, column: ColumnIndex) -> &str {
         &self.columns[column.0].name
     }
 
+    fn is_word(&self, span: Span) -> bool {
+        sources_with(self.columns, span).is_word(span)
+    }
+
     fn quote(&self, span: Span) -> String {
-        let sources = sources_with(self.columns, span);
-        let is_word = !sources.text(span).contains(['(', '[']);
-        if is_word { format!("`{}`", sources.quote(span)) } else { sources.quote(span) }
+        self.audience.quote(sources_with(self.columns, span), span)
     }
 
     fn place(&self, span: Span) -> String {
-        sources_with(self.columns, span).place(span, self.home)
+        self.audience.place(sources_with(self.columns, span), span, self.home)
     }
 
     /// Such as "(tick) at 4:4".
@@ -128,9 +139,14 @@ impl Evidence<'_> {
 
     /// The column that makes the experiment.
     pub(super) fn experiment(&self, cause: &Cause) -> String {
-        let place =
-            |change: &Change| format!("+{}@{}", name_of(change.strategy), self.place(change.place));
-        self.name(cause.from).to_owned() + &cause.changes.iter().map(place).collect::<String>()
+        let place = |&Change { strategy, place, .. }: &Change| {
+            format!(
+                "+{}@{}",
+                name_of(strategy),
+                sources_with(self.columns, place).place(place, self.home)
+            )
+        };
+        self.spelling(cause.from).to_owned() + &cause.changes.iter().map(place).collect::<String>()
     }
 
     pub(super) fn lack(&self, Lack { column, name, is_absent }: Lack) -> String {
@@ -146,7 +162,7 @@ impl Evidence<'_> {
         };
         let testimonies = [one.testimony.borrow(), other.testimony.borrow()];
         let side = |index: usize, witness: &Witness, testimony| Side {
-            name: &self.columns[index].name,
+            name: &self.names[index],
             outcome: &self.outcomes[index],
             record: &self.records[index],
             testimony,
@@ -160,7 +176,9 @@ impl Evidence<'_> {
         let mut paragraphs: Vec<String> =
             cause.changes.iter().take(PLACES_DESCRIBED).map(describe).collect();
         match &mut paragraphs[..] {
-            [only] => *only += &format!(" {}", self.proof(cause)),
+            [only] if self.audience == Audience::Terminal => {
+                *only += &format!(" {}", self.proof(cause))
+            }
             _ => paragraphs.push(self.proof(cause)),
         }
         paragraphs

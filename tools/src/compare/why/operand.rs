@@ -105,7 +105,7 @@ impl Seen<'_> {
                 ]
             }
             (Pass::Reference, _) if facts.is_place => {
-                let is_variable = self.evidence.quote(self.place).starts_with('`');
+                let is_variable = self.evidence.is_word(self.place);
                 let what = if is_variable { "variable" } else { "element" };
                 vec![format!(
                     "passed the {what} itself{}",

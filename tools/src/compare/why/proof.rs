@@ -21,10 +21,12 @@ impl Evidence<'_> {
             Strategy::Pass(_) if cause.changes.iter().any(is_initialiser) => "expression",
             Strategy::Pass(_) => "operand",
         };
-        let first = self.quote(cause.changes[0].place);
+        let first = cause.changes[0].place;
         let those = match count {
             // A bare name could be any of several in the text.
-            1 if cause.cost.is_some() && !first.starts_with('`') => format!("`{first}`"),
+            1 if cause.cost.is_some() && !self.is_word(first) => {
+                format!("`{}`", self.quote(first).trim_matches('`'))
+            }
             1 => format!("that {noun}"),
             _ => format!("those {count} {noun}s"),
         };
@@ -32,7 +34,7 @@ impl Evidence<'_> {
             |change: &Change| self.passing(cause, change.place, |it| it.pass == Pass::Value);
         let change = match strategy {
             _ if cause.changes.iter().any(|change| change.strategy != strategy) => {
-                format!("Follow {} at only those {count} places", self.name(cause.to))
+                format!("Do as {} does at only those {count} places", self.name(cause.to))
             }
             Strategy::Pass(Pass::Eager) if cause.changes.iter().all(was_copied) => {
                 format!("Pass only {those} with no copy")
@@ -44,8 +46,8 @@ impl Evidence<'_> {
         };
         let cut = cause.cut_after.map_or_else(String::new, |steps| {
             format!(
-                " (To save time, this experiment gave up on a form after {} steps.)",
-                grouped(steps)
+                " (To save time, this experiment gave up on a form after {}.)",
+                self.audience.steps(steps)
             )
         });
         let all = if count > PLACES_DESCRIBED {
@@ -72,7 +74,11 @@ impl Evidence<'_> {
                 format!("takes {} in place of {}", size(bytes as usize), size(before.peak_bytes))
             }
             (Some(Cost::Steps(steps)), _) => {
-                format!("takes {} steps in place of {}", grouped(steps), grouped(before.work.steps))
+                format!(
+                    "takes {} in place of {}",
+                    self.audience.steps(steps),
+                    grouped(before.work.steps)
+                )
             }
             (_, End::Limit { .. }) if cause.cut_after.is_some() => {
                 "keeps going round the same loop".to_owned()
