@@ -1,6 +1,6 @@
 ;;; teaches A thunk is evaluated at most once.
 ;;; starter
-; Predict (experiment) under --pass need, and put your answer in place of the -1.
+; Predict (experiment) when operands are passed by need, and put your answer in place of the -1.
 
 (define (tick) (set ticks (+ ticks 1)))
 (define (twice x) (+ x x))

@@ -19,7 +19,7 @@
 (check-expect (order (lambda () (payout (see 7) (see 0) (see 9)))) '(0 7))
 (check-expect (order (lambda () (payout (see 7) (see 2) (see 3)))) '(3 2 7))
 ;;; hint
-The `why` line names the operand. Find the parameter that it goes to. By name, that operand would be
+The explanation names the operand. Find the parameter that it goes to. By name, that operand would be
 evaluated at each use.
 ;;; solution
 (define (payout pot people (each need))

@@ -1,6 +1,6 @@
 ;;; teaches A loop written as a function, by name.
 ;;; starter
-; This runs under --pass name. Make (largest i low high term) give the largest value that term
+; Here operands are passed by name. Make (largest i low high term) give the largest value that term
 ; takes as the variable i goes from low to high.
 ; For example, (largest k 0 10 (* k (- 10 k))) is 25.
 

@@ -126,8 +126,12 @@ impl Exercise {
             whole.marks.extend(next.marks);
             whole
         };
-        let mut whole =
-            self.checks.iter().map(|(_, rubric)| grade(rubric)).reduce(merge).unwrap_or_default();
+        let in_column = |(column, rubric): &(String, Rubric)| {
+            let mut part = grade(rubric);
+            part.marks.iter_mut().for_each(|marks| marks.column.clone_from(column));
+            part
+        };
+        let mut whole = self.checks.iter().map(in_column).reduce(merge).unwrap_or_default();
         whole.marks.extend(
             self.predictions.iter().map(|prediction| prediction.mark(host, &self.starter, work)),
         );

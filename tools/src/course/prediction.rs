@@ -4,6 +4,7 @@
 
 use kamin_core::{Datum, DatumKind};
 
+use crate::audience::Audience;
 use crate::diagnostic::Diagnostic;
 use crate::grade::Marks;
 use crate::host::{Host, bounded_settings};
@@ -77,10 +78,13 @@ impl Prediction {
     pub(super) fn mark(&self, host: &Host, starter: &str, work: &Program) -> Marks {
         let verdict = Verdict {
             source: self.variable.clone(),
+            subject: self.expression.clone(),
+            expected: format!("what you set {} to", self.variable),
             failure: self.failure(host, starter, work),
-            steps: 0,
+            ..Verdict::default()
         };
-        Marks { name: self.variable.clone(), verdicts: vec![verdict], ..Marks::default() }
+        let (name, column) = (self.variable.clone(), self.column.name.clone());
+        Marks { name, column, verdicts: vec![verdict], ..Marks::default() }
     }
 
     fn failure(&self, host: &Host, starter: &str, work: &Program) -> Option<Diagnostic> {
@@ -112,10 +116,14 @@ impl Prediction {
         if value == outcome(host, &self.column, starter, &self.expression) {
             return None;
         }
-        let failure = failure(format!(
-            "the prediction `{variable}` is not what {} gives in {}",
-            self.expression, self.column.name
-        ));
+        // On a page the row that has this message names the expression and the column already.
+        let failure = failure(match host.audience {
+            Audience::Page => format!("not {value}, which is your prediction"),
+            Audience::Terminal => format!(
+                "the prediction `{variable}` is not what {} gives in {}",
+                self.expression, self.column.name
+            ),
+        });
         Some(self.diagnosis(host, starter, &value).into_iter().fold(failure, Diagnostic::with_help))
     }
 

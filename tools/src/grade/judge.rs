@@ -281,5 +281,14 @@ fn run_problem(
     let mut errors = session.take_diagnostics();
     errors.retain(|diagnostic| !diagnostic.is_warning);
     let Problem { name, points, is_hidden, .. } = problem.clone();
-    Marks { name, points, is_hidden, errors, verdicts, setup_steps, output: String::new() }
+    Marks {
+        name,
+        points,
+        is_hidden,
+        errors,
+        verdicts,
+        setup_steps,
+        output: String::new(),
+        ..Marks::default()
+    }
 }

@@ -10,6 +10,8 @@ use crate::session::Verdict;
 #[derive(Default)]
 pub(crate) struct Marks {
     pub(crate) name: String,
+    /// In an exercise, the column that its checks ran in.
+    pub(crate) column: String,
     /// Without these, each check is worth 1.
     pub(crate) points: Option<f64>,
     pub(crate) is_hidden: bool,
@@ -102,7 +104,7 @@ impl Grade {
         self.visible().fold(self.output.clone(), |output, marks| output + &marks.output)
     }
 
-    fn visible(&self) -> impl Iterator<Item = &Marks> {
+    pub(crate) fn visible(&self) -> impl Iterator<Item = &Marks> {
         self.marks.iter().filter(|marks| !marks.is_hidden)
     }
 

@@ -3,7 +3,7 @@
 
 use std::io::Write;
 
-use kamin_core::{Datum, Error, ErrorKind, Handle, Parsed, Span, shorten};
+use kamin_core::{Datum, DatumKind, Error, ErrorKind, Handle, Parsed, Span, shorten};
 
 use super::difference::show_both;
 use super::{Session, Stop, Unit};
@@ -35,10 +35,21 @@ enum Claim {
     Fails,
 }
 
+/// A check that has run to its end.
+struct Trial {
+    holds: bool,
+    expected: String,
+    found: String,
+}
+
 /// How a check came out.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Verdict {
     pub(crate) source: String,
+    /// The expression that it tests, what that should give, and what it gave if it had a value.
+    pub(crate) subject: String,
+    pub(crate) expected: String,
+    pub(crate) found: Option<String>,
     pub(crate) failure: Option<Diagnostic>,
     /// Roughly the steps that it took to evaluate its expressions and to compare their values.
     pub(crate) steps: u64,
@@ -73,10 +84,23 @@ impl Check {
         Ok(Self { form: form.clone(), subject: subject.clone(), claim })
     }
 
+    /// What it expects, as far as can be said before anything is run.
+    fn expectation(&self) -> String {
+        match &self.claim {
+            Claim::Equals(expected) if let DatumKind::Quote(value) = expected.kind() => {
+                shorten(value, SHOWN_CHARS)
+            }
+            Claim::Equals(expected) => shorten(expected, SHOWN_CHARS),
+            Claim::IsTrue => "a true value".to_owned(),
+            Claim::Fails => "an error".to_owned(),
+        }
+    }
+
     fn failure(&self, expected: &str, found: &str) -> Diagnostic {
-        Diagnostic::error(format!("check failed: {}", shorten(&self.subject, SHOWN_CHARS)))
-            .with_note(format!("expected: {expected}"))
-            .with_note(format!("   found: {found}"))
+        let mut failure =
+            Diagnostic::error(format!("check failed: {}", shorten(&self.subject, SHOWN_CHARS)));
+        failure.mismatch = Some([expected, found].map(str::to_owned));
+        failure.with_note(format!("expected: {expected}")).with_note(format!("   found: {found}"))
     }
 }
 
@@ -115,15 +139,20 @@ impl Session {
         let Some(Parsed::Form(form)) = self.reread(span).next() else { return Ok(None) };
         let Ok(check) = Check::read(&form) else { return Ok(None) };
         let steps_before = self.meter.work.steps;
-        let failure = match self.judge(&check) {
-            Ok(failure) => failure.map(|failure| failure.at(span, &self.sources)),
+        let (expected, found, failure) = match self.judge(&check) {
+            Ok(Trial { holds, expected, found }) => {
+                let failure =
+                    (!holds).then(|| check.failure(&expected, &found).at(span, &self.sources));
+                (expected, Some(found), failure)
+            }
             Err(error) if matches!(error.kind(), ErrorKind::Interrupted) => {
                 return self.fail(error).map(|()| None);
             }
-            Err(error) => Some(self.failure_by_error(&check, &error)),
+            Err(error) => (check.expectation(), None, Some(self.failure_by_error(&check, &error))),
         };
         let steps = self.meter.work.steps - steps_before + self.interpreter.stats().steps;
-        Ok(Some(Verdict { source: shorten(&form, SHOWN_CHARS), failure, steps }))
+        let [source, subject] = [&form, &check.subject].map(|it| shorten(it, SHOWN_CHARS));
+        Ok(Some(Verdict { source, subject, expected, found, failure, steps }))
     }
 
     /// Whether `error` says only that the function under test is missing, or takes other operands.
@@ -136,28 +165,31 @@ impl Session {
         is_bad_call && subject.as_list().is_some() && !tested.contains(&span.source().0)
     }
 
-    /// Why `check` fails, or `None` if it passes.
-    fn judge(&mut self, check: &Check) -> kamin_core::Result<Option<Diagnostic>> {
-        let result = self.eval_part(&check.subject);
-        let expected = match (&check.claim, &result) {
+    fn judge(&mut self, check: &Check) -> kamin_core::Result<Trial> {
+        let (result, expected) = (self.eval_part(&check.subject), check.expectation());
+        let value = match (&check.claim, result) {
             (Claim::Fails, Err(error))
-                if !error.is_cutoff() && !self.is_missing(error, &check.subject) =>
+                if !error.is_cutoff() && !self.is_missing(&error, &check.subject) =>
             {
-                return Ok(None);
+                return Ok(Trial { holds: true, found: expected.clone(), expected });
             }
-            (Claim::IsTrue, Ok(value)) if self.interpreter.is_true(value) => return Ok(None),
-            (Claim::Equals(expected), Ok(value)) => {
-                let expected = self.eval_part(expected)?;
-                if self.interpreter.equal(value, &expected)? {
-                    return Ok(None);
-                }
-                let [expected, found] = show_both(&self.interpreter, [&expected, value]);
-                return Ok(Some(check.failure(&expected, &found)));
-            }
-            (Claim::Fails, _) => "an error",
-            _ => "a true value",
+            (_, result) => result?,
         };
-        Ok(Some(check.failure(expected, &self.interpreter.show(&result?, SHOWN_CHARS))))
+        let Claim::Equals(expected) = &check.claim else {
+            let holds = matches!(check.claim, Claim::IsTrue) && self.interpreter.is_true(&value);
+            return Ok(Trial {
+                holds,
+                expected,
+                found: self.interpreter.show(&value, SHOWN_CHARS),
+            });
+        };
+        let expected = self.eval_part(expected)?;
+        let holds = self.interpreter.equal(&value, &expected)?;
+        let [expected, found] = match holds {
+            true => [&expected, &value].map(|it| self.interpreter.show(it, SHOWN_CHARS)),
+            false => show_both(&self.interpreter, [&expected, &value]),
+        };
+        Ok(Trial { holds, expected, found })
     }
 
     fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
