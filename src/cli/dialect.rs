@@ -61,6 +61,9 @@ pub(super) struct RunArgs {
     /// At the end, draw the environment
     #[arg(long, value_name = "OUT.svg", help_heading = "Evaluation")]
     diagram: Option<PathBuf>,
+    /// Draw it as a full graph, with a box for every frame, pair, closure and thunk
+    #[arg(long, requires = "diagram", help_heading = "Evaluation")]
+    full_graph: bool,
     /// Take every step of the machine: slower, with the same results
     #[arg(long, help_heading = "Evaluation")]
     no_shortcuts: bool,
@@ -249,8 +252,8 @@ pub(super) fn run(
     if let Some(path) = &args.diagram {
         let result =
             session.last_value.as_ref().and_then(|handle| session.interpreter.value(handle).ok());
-        disk::save(path, &diagram::of_globals(session.interpreter.view(), result))
-            .map_err(Fatal::Usage)?;
+        let draw = if args.full_graph { diagram::graph_of_globals } else { diagram::of_globals };
+        disk::save(path, &draw(session.interpreter.view(), result)).map_err(Fatal::Usage)?;
     }
     Ok(Status::failed_if(session.has_failed))
 }

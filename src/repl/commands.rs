@@ -4,7 +4,8 @@ use std::io::Write;
 use std::time::Instant;
 
 use kamin_core::observe::Shape;
-use kamin_core::{Env, Interpreter, Parser, Settings, SourceId};
+use kamin_core::observe::View;
+use kamin_core::{Env, Interpreter, Parser, Settings, SourceId, Value};
 use kamin_tools::diagnostic::{Diagnostic, nearest};
 use kamin_tools::diagram;
 use kamin_tools::help::library_source;
@@ -18,7 +19,7 @@ use super::{Evaluator, interrupt_flag, names_in, path_in};
 use crate::console::Console;
 use crate::disk;
 
-const COMMANDS: [(&str, &str); 12] = [
+const COMMANDS: [(&str, &str); 13] = [
     (":help [name]", "Explains a name, or lists them all."),
     (":env", "Lists what you have defined."),
     (":load FILE", "Runs a file."),
@@ -33,6 +34,7 @@ const COMMANDS: [(&str, &str); 12] = [
         "Shows evaluation as it happens. A number after it is how many lines of each form.",
     ),
     (":diagram [FILE]", "Draws the environment, to diagram.svg unless you say."),
+    (":graph [FILE]", "The same as a full graph, with an arrow for every pointer."),
     (":pass [strategy]", "Shows or sets how parameters are passed."),
     (":scope [static|dynamic]", "Shows or sets the scope rule."),
     (":reset", "Forgets every definition."),
@@ -110,7 +112,8 @@ impl Evaluator for DialectRepl<'_> {
             "time" => self.time(argument),
             "force" => self.force(argument),
             "trace" => self.set_trace(argument),
-            "diagram" => self.diagram(argument),
+            "diagram" => self.diagram(argument, diagram::of_globals),
+            "graph" => self.diagram(argument, diagram::graph_of_globals),
             "pass" | "scope" => self.strategy(name, argument),
             "reset" => self.reset(),
             "quit" | "q" => Err(Stop::Quit.into()),
@@ -321,10 +324,13 @@ impl DialectRepl<'_> {
         self.session.interpreter.set_interrupt(interrupt_flag());
     }
 
-    fn diagram(&mut self, path: &str) -> Result<(), Failure> {
+    fn diagram(
+        &mut self,
+        path: &str,
+        draw: fn(View<'_>, Option<Value>) -> String,
+    ) -> Result<(), Failure> {
         let path = path_in(if path.is_empty() { "diagram.svg" } else { path });
-        disk::save(path, &diagram::of_globals(self.session.interpreter.view(), None))
-            .map_err(Failure::Misuse)?;
+        disk::save(path, &draw(self.session.interpreter.view(), None)).map_err(Failure::Misuse)?;
         Ok(writeln!(self.console, "wrote {}", disk::shown(path))?)
     }
 

@@ -5,7 +5,7 @@ use std::path::{MAIN_SEPARATOR_STR, Path, is_separator};
 use kamin_tools::text::printable;
 use rustyline::completion::Pair;
 
-const TAKE_A_PATH: [&str; 4] = [":load ", ":diagram ", "(load ", "(use "];
+const TAKE_A_PATH: [&str; 5] = [":load ", ":diagram ", ":graph ", "(load ", "(use "];
 
 /// The path in the argument of a command.
 pub(crate) fn path_in(argument: &str) -> &Path {

@@ -72,7 +72,12 @@ fn every_example_file_is_in_the_manual() {
 #[test]
 fn the_pictures_are_what_kamin_draws() {
     let folder = with_examples();
-    for (picture, example) in [("counter.svg", "counter.sch"), ("ring.svg", "ring.ssl")] {
+    let pictures = [
+        ("counter.svg", "counter.sch"),
+        ("ring.svg", "ring.ssl"),
+        ("ring-graph.svg", "ring.ssl --full-graph"),
+    ];
+    for (picture, example) in pictures {
         shell(&folder, &format!("kamin run examples/{example} --diagram {picture}"));
         assert_eq!(
             folder.read(picture),

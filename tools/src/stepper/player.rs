@@ -11,7 +11,7 @@ use super::Detail;
 use super::narrator::Narrator;
 use super::timeline::{Spot, Timeline};
 use crate::column::{Column, Outcome};
-use crate::diagram::{self, Places, Subject};
+use crate::diagram::graph::{self as diagram, Places, Subject};
 use crate::input::Sources;
 use crate::text::{on_one_line, plural, printable};
 use crate::trace::{registers, show_argument, show_thunk};

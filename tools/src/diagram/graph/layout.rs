@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::boxes::{Content, Kind, Node, NodeId, Thing};
+use crate::diagram::geometry::{Point, Rect};
 
 /// The side of a square of the grid, in pixels. Everything else here counts squares.
 pub(super) const SQUARE: i32 = 10;
@@ -16,33 +17,6 @@ pub(super) const GAP: Point = (3, 2);
 /// How far a stream is left room to grow.
 const LANE: i32 = 30;
 const MAX_REMEMBERED: usize = 2000;
-
-pub(super) type Point = (i32, i32);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Rect {
-    pub(super) x: i32,
-    pub(super) y: i32,
-    pub(super) width: i32,
-    pub(super) height: i32,
-}
-
-impl Rect {
-    pub(super) fn right(self) -> i32 {
-        self.x + self.width
-    }
-
-    pub(super) fn bottom(self) -> i32 {
-        self.y + self.height
-    }
-
-    fn crowds(self, other: Self) -> bool {
-        self.x < other.right() + GAP.0
-            && other.x < self.right() + GAP.0
-            && self.y < other.bottom() + GAP.1
-            && other.y < self.bottom() + GAP.1
-    }
-}
 
 /// The pixels that `text` takes in a 12-pixel monospace font.
 pub(super) fn text_width(text: &str) -> i32 {
@@ -112,8 +86,8 @@ impl Places {
         for (index, ((x, y), _)) in known {
             let (width, height) = size(&nodes[index]);
             let rect = Rect { x, y, width, height };
-            rects[index] =
-                Some(rect).filter(|&rect| rects.iter().flatten().all(|&other| !rect.crowds(other)));
+            rects[index] = Some(rect)
+                .filter(|&rect| rects.iter().flatten().all(|&other| !rect.is_near(other, GAP)));
         }
         for first in 0..nodes.len() {
             // A list is placed whole, before anything can get in its way.
@@ -188,9 +162,9 @@ fn place(nodes: &[Node], rects: &[Option<Rect>], index: usize) -> Rect {
             let distance = across.abs() * if across < 0 && is_tail { 3 } else { 1 }
                 + 2 * down.abs()
                 + 3 * (rect.bottom() - MAX_WIDTH * 2 / 3).max(0);
-            if distance < best.0 && rects.iter().flatten().all(|&other| !rect.crowds(other)) {
-                let cost =
-                    distance + if lanes.iter().any(|&lane| rect.crowds(lane)) { LANE } else { 0 };
+            if distance < best.0 && rects.iter().flatten().all(|&other| !rect.is_near(other, GAP)) {
+                let cost = distance
+                    + if lanes.iter().any(|&lane| rect.is_near(lane, GAP)) { LANE } else { 0 };
                 best = if cost < best.0 { (cost, rect) } else { best };
             }
         }

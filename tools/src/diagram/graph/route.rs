@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::boxes::{Content, Node, NodeId};
-use super::layout::{GAP, Point, Rect, exit};
+use super::layout::{GAP, exit};
+use crate::diagram::geometry::{Point, Rect};
 
 /// What each of these costs, in squares of length.
 const BEND: u32 = 4;

@@ -1,8 +1,9 @@
 //! Draws boxes and arrows as SVG.
 
 use super::boxes::{Content, Graph, Kind, Node};
-use super::layout::{GAP, ROW, Rect, SQUARE, content_offset, text_width};
+use super::layout::{GAP, ROW, SQUARE, content_offset, text_width};
 use super::route::{Arrow, route};
+use crate::diagram::geometry::{Rect, arrow};
 use crate::text::markup;
 
 /// How the classes below look. A page that has colours of its own sets the variables.
@@ -101,19 +102,7 @@ fn draw_box(node: &Node, rect: Rect) -> String {
 
 fn draw_arrow(Arrow { points, is_to_frame }: &Arrow) -> String {
     let points: Vec<_> = points.iter().map(|(x, y)| (x * SQUARE, y * SQUARE)).collect();
-    let ([(start_x, start_y), ..], [.., (before_x, before_y), (x, y)]) = (&points[..], &points[..])
-    else {
-        return String::new();
-    };
-    let line: Vec<String> = points.iter().map(|(x, y)| format!("{x} {y}")).collect();
-    let head = match ((before_x - x).signum(), (before_y - y).signum()) {
-        (0, back) => format!("l-3 {}h6z", 6 * back),
-        (back, _) => format!("l{} -3v6z", 6 * back),
-    };
+    let Some((x, y)) = points.first() else { return String::new() };
     let class = if *is_to_frame { "to-frame" } else { "to-value" };
-    format!(
-        "<g class='{class}'><circle cx='{start_x}' cy='{start_y}' r='2'/>\
-         <path class='line' d='M{}'/><path d='M{x} {y}{head}'/></g>",
-        line.join(" ")
-    )
+    format!("<g class='{class}'><circle cx='{x}' cy='{y}' r='2'/>{}</g>", arrow(&points))
 }
