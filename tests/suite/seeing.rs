@@ -62,17 +62,17 @@ fn observing_changes_no_result() {
     }
 }
 
-fn diagram(dialect: &str, program: &str) -> String {
+fn graph(dialect: &str, program: &str) -> String {
     let folder = Folder::new();
-    folder.run(&format!("kamin {dialect} -q --diagram out.svg"), program).gives(0, "");
+    folder.run(&format!("kamin {dialect} -q --full-graph --diagram out.svg"), program).gives(0, "");
     folder.read("out.svg")
 }
 
 #[test]
-fn a_diagram_draws_sharing_and_cycles_once_and_leaves_out_built_ins() {
-    let svg = diagram("scheme", "(set a '(1 2)) (set b (cons 0 a))");
+fn a_graph_draws_sharing_and_cycles_once_and_leaves_out_built_ins() {
+    let svg = graph("scheme", "(set a '(1 2)) (set b (cons 0 a))");
     assert_eq!((svg.matches("class='pair'").count(), svg.contains("primitive")), (3, false));
-    let svg = diagram("sasl", "(set ring (cons (+ 1 2) ring)) (null? (cdr ring))");
+    let svg = graph("sasl", "(set ring (cons (+ 1 2) ring)) (null? (cdr ring))");
     assert_in_order(&svg, &["ring", "#1 delayed", "(+ 1 2)"]);
     assert_eq!(svg.matches("class='pair'").count(), 1);
 }
@@ -83,15 +83,15 @@ fn a_thunk_has_one_number_whether_or_not_it_is_watched() {
         (skip (cdr l)) l)) (skip (from -50))";
     let folder = Folder::new();
     folder
-        .run("kamin-sasl --diagram out.svg --trace calls", program)
+        .run("kamin-sasl --full-graph --diagram out.svg --trace calls", program)
         .says(&["delay #203[(from (+ n 1))]"]);
-    assert_eq!(folder.read("out.svg"), diagram("sasl", program));
+    assert_eq!(folder.read("out.svg"), graph("sasl", program));
     assert!(folder.read("out.svg").contains("#203 delayed"));
 }
 
 #[test]
 fn a_top_level_function_is_folded_into_its_row() {
-    let svg = diagram("scheme", "(define (adder n) (lambda (m) (+ m n))) (define add (adder 1))");
+    let svg = graph("scheme", "(define (adder n) (lambda (m) (+ m n))) (define add (adder 1))");
     assert_in_order(&svg, &[">adder<", ">λ (n)<", "class='closure'", "(+ m n)", "class='frame'"]);
     assert_eq!(
         (svg.matches("class='closure'").count(), svg.matches("class='to-frame'").count()),
@@ -100,8 +100,8 @@ fn a_top_level_function_is_folded_into_its_row() {
 }
 
 #[test]
-fn a_diagram_of_a_large_heap_is_cut_and_says_so() {
-    let svg = diagram(
+fn a_graph_of_a_large_heap_is_cut_and_says_so() {
+    let svg = graph(
         "scheme",
         "(define (upto n) (if (= n 0) nil (cons n (upto (- n 1))))) (set l (upto 100000))",
     );
@@ -111,9 +111,11 @@ fn a_diagram_of_a_large_heap_is_cut_and_says_so() {
 #[test]
 fn program_text_stays_text_in_a_diagram_and_a_page() {
     let program = "(set <b> '(</script> <!-- &amp)) (define (f <i>) \"</svg>)";
-    let svg = diagram("scheme", program);
+    let svg = graph("scheme", program);
     assert_in_order(&svg, &["&lt;b&gt;", "&lt;/script&gt;", "&amp;amp"]);
     let folder = Folder::new().with("<b>.sch", program);
+    folder.run("kamin run -q <b>.sch --diagram out.svg", "").gives(0, "");
+    assert_in_order(&folder.read("out.svg"), &["&lt;b&gt;", "&lt;/script&gt;", "&amp;amp"]);
     folder.run("kamin step <b>.sch -o page.html", "").gives(0, "");
     let page = folder.read("page.html");
     assert_eq!(page.matches("</script>").count(), 2);
@@ -131,7 +133,7 @@ fn a_long_run_is_cut_and_its_page_is_under_5_mb() {
     );
     run.gives(0, "").says(&["cut at 2000 steps"]);
     let page = folder.read("page.html");
-    assert!(page.len() < 5_000_000 && page.contains("value is `after`"), "{} bytes", page.len());
+    assert!(page.len() < 5_000_000 && page.contains("result is `after`"), "{} bytes", page.len());
 }
 
 #[test]

@@ -44,6 +44,24 @@ export function sentence(text, decorate = (plain) => [plain]) {
 }
 
 /**
+ * A button that opens a list. It closes on Escape, on a click outside it, and when one of its buttons is used.
+ * @param {HTMLDetailsElement} details
+ * @returns {HTMLDetailsElement}
+ */
+export function asMenu(details) {
+  details.classList.add("menu");
+  document.addEventListener("click", ({ target }) => {
+    if (target instanceof Element && (!details.contains(target) || target.closest("button"))) details.open = false;
+  });
+  details.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    details.open = false;
+    details.querySelector("summary")?.focus();
+  });
+  return details;
+}
+
+/**
  * @param {string} name
  * @param {string} text
  * @param {string} type

@@ -9,12 +9,12 @@ import { StepsView } from "./steps.js";
  * @property {number} start
  * @property {number[]} scenes numbers in the pool
  * @property {[(number | null)[], (number | null)[], number | null, number | null][]} moves
- * @property {Record<string, import("./steps.js").History>[]} histories
+ * @property {Record<string, import("./column.js").History>[]} histories
  * @property {unknown[]} pool
  */
 
 /** @type {Recording} */
-const recording = JSON.parse(byId("data").textContent);
+const recording = JSON.parse(byId("data").textContent.replaceAll("~", "<"));
 
 /**
  * @param {number} number
@@ -56,10 +56,11 @@ function destination(move) {
   if (move.how === "expression") return nextAt(move);
   const [over, out, form, parting] = recording.moves[move.from];
   const to = Math.min(move.number, recording.scenes.length - 1);
-  return { to, start: recording.start, over: over[move.column], out: out[move.column], form, parting, machineStep: null }[move.how];
+  return { to, start: recording.start, over: over[move.column], out: out[move.column], form, parting, formAt: null, machineStep: null }[move.how];
 }
 
-const view = new StepsView(byId("steps"));
+/** @type {StepsView} */
+const view = new StepsView(byId("steps"), byId("program"), () => history.replaceState(null, "", `#${view.position}`));
 view.open({
   source: recording.source,
   canShowForced: false,

@@ -1,88 +1,100 @@
 // The stepper's view, for the playground and for `kamin step`. tools/src/stepper decides what it shows.
-import { button, download, element, sentence } from "./dom.js";
+import { ColumnView } from "./column.js";
+import { asMenu, button, download, element } from "./dom.js";
+import { posterOf } from "./poster.js";
+import { SourceView } from "./source.js";
 
 /**
- * @typedef {[number, number]} Range
- * @typedef {object} ColumnScene
- * @property {string} name
- * @property {"running" | "waiting" | "done" | "failed"} state
- * @property {number} machineStep
- * @property {string} sentence
- * @property {Range | null} focus
- * @property {Range} form
- * @property {string[]} pending
- * @property {string | null} term null if the program has no substitution
- * @property {string} output
- * @property {string[]} machine
- * @property {string[]} diagram SVG, whose text was escaped when it was drawn
- * @typedef {{ position: number, known: number, isComplete: boolean, columns: ColumnScene[] }} Scene
- * @typedef {"to" | "start" | "over" | "out" | "form" | "parting" | "expression" | "machineStep"} How
- * @typedef {{ how: How, from: number, column: number, number: number, showsForced: boolean }} Move
- * @typedef {{ what: string, position: number }[]} History
+ * @typedef {import("./column.js").Figure} Figure
+ * @typedef {object} Scene
+ * @property {number} position
+ * @property {number} known
+ * @property {boolean} isComplete
+ * @property {import("./column.js").Heading[]} headings
+ * @property {import("./column.js").ColumnScene[]} columns
+ * @typedef {"to" | "start" | "over" | "out" | "form" | "formAt" | "parting" | "expression" | "machineStep"} How
+ * @typedef {{ how: How, from: number, column: number, number: number, showsGraph: boolean, showsForced: boolean }} Move
  * @typedef {object} Run
  * @property {string} source
  * @property {boolean} canShowForced
  * @property {(move: Move) => Promise<Scene | null>} move null if there is no such place
- * @property {(column: number, thunk: number) => Promise<History>} history
+ * @property {(column: number, thunk: number) => Promise<import("./column.js").History>} history
  */
 
 /** @type {Partial<Record<How, string>>} */
 const NOWHERE = {
-  start: "The program has no forms.",
-  to: "The program has no forms.",
+  start: "The program is empty.",
+  to: "The program is empty.",
   over: "That column has no more steps.",
   out: "That column has no more steps.",
-  form: "This is the last form.",
+  form: "This is the last expression of the program.",
   parting: "From here on the columns do not part again.",
-  expression: "That column does not evaluate this from here on.",
+  expression: "That is not evaluated from here on.",
 };
-const STATES = { running: "", waiting: "waits for the others", done: "done", failed: "failed" };
 const END = 2 ** 31;
+/** @type {[Figure, string][]} */
+export const FIGURES = [["picture", "Picture"], ["substitution", "Substitution"], ["graph", "Full graph"]];
 
 export class StepsView {
   /** @type {Run | null} */ #run = null;
   /** @type {Scene | null} */ #scene = null;
   /** @type {ColumnView[]} */ #columns = [];
-  /** The column that Over and Out follow. */ #lead = 0;
+  /** The column that Over, Out and a click in the source follow. On a phone it is the one in sight. */ #lead = 0;
   /** Moves wait their turn, so that each starts from where the last ended. */ #queue = Promise.resolve();
   #waiting = 0;
+  /** @type {() => void} */ #onMove;
+  #source = new SourceView((offset) => void this.go("expression", offset));
   #slider = element("input", { type: "range", min: "0", ariaLabel: "Step", oninput: () => this.#slide() });
   #number = element("input", { type: "number", min: "0", id: "step-number", onchange: () => this.go("to", Number(this.#number.value)) });
   #length = element("span", { id: "step-count" });
-  #message = element("span", { className: "message", role: "status" });
+  #figure = element("select", { id: "figure", ariaLabel: "What to show", onchange: () => this.go("to", this.position) }, ...FIGURES.map(([figure, label]) => new Option(label, figure)));
+  #showsPending = element("input", { type: "checkbox", onchange: () => this.#draw() });
   #showsMachine = element("input", { type: "checkbox", onchange: () => this.#draw() });
   #showsForced = element("input", { type: "checkbox", onchange: () => this.go("to", this.position) });
-  #forcedSwitch = element("label", {}, this.#showsForced, " Forced thunks");
+  #forcedSwitch = element("label", {}, this.#showsForced, " Forced thunks, in the full graph");
+  #tabs = element("div", { className: "column-tabs", role: "group", ariaLabel: "Column" });
   #holder = element("div", { className: "columns" });
+  #message = element("span", { className: "message", role: "status" });
+  #key = element("span", { className: "key" });
 
-  /** @param {HTMLElement} root */
-  constructor(root) {
+  /**
+   * @param {HTMLElement} root
+   * @param {HTMLElement} sourceRoot where the program goes
+   * @param {() => void} onMove
+   */
+  constructor(root, sourceRoot, onMove) {
+    this.#onMove = onMove;
     /** @type {[string, string, string, () => void][]} */
     const moves = [
-      ["First", "Home", "Home", () => this.go("to", 0)],
-      ["◀ Back", "ArrowLeft", "Left arrow", () => this.#by(-1)],
-      ["Step in ▶", "ArrowRight", "Right arrow", () => this.#by(1)],
-      ["Over", "o", "O: finish any call or force that starts here", () => this.go("over")],
-      ["Out", "u", "U: finish the call or force that is under way", () => this.go("out")],
-      ["Next form", "n", "N", () => this.go("form")],
-      ["Where they part", "p", "P: the next place where the columns stop doing the same", () => this.go("parting")],
-      ["Last", "End", "End", () => this.go("to", END)],
+      ["◀ Back", "ArrowLeft", "←", () => this.#by(-1)],
+      ["Step ▶", "ArrowRight", "→", () => this.#by(1)],
+      ["Go to the start", "Home", "Home", () => this.go("to", 0)],
+      ["Go to the end", "End", "End", () => this.go("to", END)],
+      ["Step over a call", "o", "O", () => this.go("over")],
+      ["Step out of this call", "u", "U", () => this.go("out")],
+      ["Next top-level expression", "n", "N", () => this.go("form")],
+      ["Where the columns part", "p", "P", () => this.go("parting")],
     ];
+    const [back, forward, ...others] = moves.map(([label, , key, act]) => button(label, act, { title: `Key: ${key}` }));
+    forward.className = "primary";
+    others.forEach((other, index) => other.append(element("kbd", { ariaHidden: "true" }, moves[index + 2][2])));
+    const more = asMenu(element("details", {}, element("summary", {}, "More"), element("div", {},
+      ...others, element("hr"),
+      element("label", {}, this.#showsPending, " Pending work"),
+      element("label", {}, this.#showsMachine, " The machine's registers"),
+      this.#forcedSwitch, element("hr"),
+      button("Save all columns as a picture", () => this.#save()))));
     root.classList.add("steps");
     root.append(
-      element("nav", { ariaLabel: "Stepping" },
-        ...moves.map(([label, , title, act]) => button(label, act, { title })),
-        this.#slider,
-        element("label", {}, "step ", this.#number, this.#length),
-        element("label", {}, this.#showsMachine, " Registers"),
-        this.#forcedSwitch),
-      this.#message,
-      this.#holder,
-    );
+      element("nav", { ariaLabel: "Stepping" }, back, forward, this.#slider, element("label", { className: "counter" }, "step ", this.#number, this.#length), this.#figure, more),
+      this.#tabs, this.#holder, element("p", { className: "footnote" }, this.#message, this.#key));
+    sourceRoot.append(this.#source.root);
     document.addEventListener("keydown", (event) => {
       const move = moves.find(([, key]) => key === event.key);
-      const isTyping = event.target instanceof Element && event.target.closest("select, [contenteditable], input:not([type=checkbox])");
-      if (!move || isTyping || !root.checkVisibility() || event.ctrlKey || event.metaKey || event.altKey) return;
+      const isInField = event.target instanceof Element && event.target.closest("select, input[type=number]");
+      const isOurs = root.getClientRects().length > 0 && !document.querySelector("dialog[open]") && !(event.ctrlKey || event.metaKey || event.altKey);
+      // The arrows step wherever the focus is. A field keeps the other keys.
+      if (!move || !isOurs || (isInField && !event.key.startsWith("Arrow"))) return;
       event.preventDefault();
       move[3]();
     });
@@ -93,6 +105,16 @@ export class StepsView {
     return this.#scene?.position ?? 0;
   }
 
+  /** @returns {Figure} */
+  get figure() {
+    return /** @type {Figure} */ (this.#figure.value);
+  }
+
+  /** It shows from the next move on. @param {Figure} figure */
+  set figure(figure) {
+    this.#figure.value = figure;
+  }
+
   /**
    * Starts on another run. A move must follow.
    * @param {Run} run
@@ -101,7 +123,10 @@ export class StepsView {
   open(run) {
     [this.#run, this.#scene, this.#columns, this.#lead] = [run, null, [], 0];
     this.#forcedSwitch.hidden = !run.canShowForced;
-    this.#holder.replaceChildren();
+    this.#source.root.textContent = run.source;
+    for (const part of [this.#holder, this.#tabs, this.#key, this.#length]) part.replaceChildren();
+    this.#number.value = "";
+    delete this.#holder.dataset.wide;
   }
 
   /**
@@ -116,11 +141,14 @@ export class StepsView {
     const move = async () => {
       if (!run || run !== this.#run) return;
       const wanted = Math.min(END, Math.max(0, Math.floor(typeof number === "function" ? number() : number) || 0));
-      const scene = await run.move({ how, from: this.position, column, number: wanted, showsForced: this.#showsForced.checked });
+      const scene = await run.move({ how, from: this.position, column, number: wanted, showsGraph: this.figure === "graph", showsForced: this.#showsForced.checked });
       if (run !== this.#run) return;
       this.#message.textContent = scene ? "" : (NOWHERE[how] ?? "");
       this.#scene = scene ?? this.#scene;
+      if (this.#scene && this.#columns.length === 0) this.#makeColumns(run, this.#scene);
+      if (how === "machineStep") this.#lead = column;
       this.#draw();
+      this.#onMove();
     };
     const fail = (/** @type {Error} */ error) => void (run === this.#run && (this.#message.textContent = error.message));
     this.#queue = this.#queue.then(move).catch(fail).then(() => void (this.#waiting -= 1));
@@ -142,143 +170,91 @@ export class StepsView {
   }
 
   /** @returns {void} */
+  #save() {
+    const scene = this.#scene;
+    const panel = (/** @type {import("./column.js").ColumnScene} */ { sentence, graph, diagram }, /** @type {number} */ index) =>
+      ({ title: scene?.headings[index].title ?? "", sentence, diagram: ((this.figure === "graph" && graph) || diagram).join("") });
+    if (scene) download(`step-${scene.position}.svg`, posterOf(scene.columns.map(panel)), "image/svg+xml");
+  }
+
+  /**
+   * @param {Run} run
+   * @param {Scene} scene
+   * @returns {void}
+   */
+  #makeColumns(run, { headings }) {
+    const lead = (/** @type {number} */ index) => {
+      this.#lead = index;
+      this.#draw();
+    };
+    this.#columns = headings.map((heading, index) => {
+      const column = new ColumnView(heading, index, { historyOf: (thunk) => run.history(index, thunk), goTo: (position) => void this.go("to", position) });
+      for (const event of ["pointerdown", "focusin"]) {
+        column.root.addEventListener(event, () => {
+          this.#lead = index;
+          this.#showLead();
+        });
+      }
+      return column;
+    });
+    this.#tabs.replaceChildren(...headings.map(({ title }, index) => button(title, () => lead(index), { className: `column-${index}` })));
+    this.#holder.replaceChildren(...this.#columns.map((column) => column.root));
+    // The first column is usually the familiar one, to which the others are compared.
+    this.#lead = headings.length - 1;
+    this.#holder.dataset.count = this.#tabs.dataset.count = String(headings.length);
+  }
+
+  /** Of two columns, one whose diagram is cramped gets more room, and keeps it so that nothing jumps about. @returns {void} */
+  #shareWidth() {
+    const shares = this.#columns.map((column) => column.wantedWidth / this.#holder.clientWidth);
+    const wide = shares.findIndex((share, index) => share > 0.55 && shares[1 - index] < 0.4);
+    if (shares.length === 2 && wide >= 0) this.#holder.dataset.wide ??= String(wide);
+  }
+
+  /** @returns {void} */
+  #showLead() {
+    this.#columns.forEach((column, index) => {
+      column.root.classList.toggle("is-lead", index === this.#lead);
+      this.#tabs.children[index].ariaPressed = String(index === this.#lead);
+    });
+  }
+
+  /** @returns {void} */
   #draw() {
     const [run, scene] = [this.#run, this.#scene];
     if (!run || !scene) return;
-    if (this.#columns.length === 0) {
-      this.#columns = scene.columns.map((_, index) => new ColumnView(run, this, index, scene.columns.length > 1 ? () => (this.#lead = index) : null));
-      this.#holder.replaceChildren(...this.#columns.map((column) => column.root));
-      this.#holder.dataset.count = String(scene.columns.length);
-    }
     this.#slider.max = String(scene.known - 1);
     if (this.#waiting < 2) this.#slider.value = String(scene.position);
     this.#number.value = String(scene.position);
     this.#length.textContent = ` of ${scene.isComplete ? "" : "over "}${(scene.known - 1).toLocaleString("en")}`;
-    this.#columns.forEach((column, index) => column.draw(scene.columns[index], this.#showsMachine.checked));
-  }
-}
-
-class ColumnView {
-  /** @type {Run} */ #run;
-  /** @type {StepsView} */ #steps;
-  /** @type {number} */ #index;
-  /** @type {string[]} */ #diagram = [];
-  #name = element("b", { className: "name" });
-  #state = element("small", { className: "state" });
-  #source = element("pre", { className: "source", title: "Click an expression to run to it" });
-  #sentence = element("p", { className: "sentence", ariaLive: "polite" });
-  #history = element("p", { className: "history" });
-  #pending = element("ul", { className: "pending", tabIndex: 0, ariaLabel: "Pending work" });
-  #term = element("pre", { className: "term" });
-  #output = element("pre", { className: "output" });
-  #machine = element("pre", { className: "machine" });
-  #picture = element("div", { className: "picture" });
-  #termPane = pane("By substitution", this.#term);
-  #outputPane = pane("Printed", this.#output);
-  #machinePane = pane("The machine's steps since the last stop", this.#machine);
-
-  /**
-   * @param {Run} run
-   * @param {StepsView} steps
-   * @param {number} index
-   * @param {(() => void) | null} lead makes Over and Out follow this column, if there is a choice
-   */
-  constructor(run, steps, index, lead) {
-    [this.#run, this.#steps, this.#index] = [run, steps, index];
-    const choice = element("input", { type: "radio", name: "lead", checked: index === 0, hidden: !lead, onchange: lead });
-    const save = button("Save as SVG", () => download("diagram.svg", this.#diagram.join("\n"), "image/svg+xml"), { className: "link" });
-    const legend = "Environment. A blue arrow leads to the enclosing frame, unless that is the global one. ";
-    this.root = element("section", { className: "column" },
-      element("div", { className: "words" },
-        element("h2", {}, element("label", { title: "Over and Out follow the chosen column" }, choice, " ", this.#name), " ", this.#state),
-        this.#source, this.#sentence, this.#history,
-        element("div", { className: "panes" }, pane("Pending work, next first", this.#pending), this.#termPane, this.#outputPane),
-        this.#machinePane),
-      element("div", { className: "drawing" }, element("h3", {}, legend, save), this.#picture));
-    this.#source.addEventListener("click", (event) => this.#runToClick(event));
-    this.#picture.addEventListener("click", ({ target }) => {
-      const thunk = target instanceof Element && target.closest("[data-thunk]")?.getAttribute("data-thunk");
-      if (thunk) void this.#showHistory(Number(thunk));
-    });
-  }
-
-  /**
-   * @param {ColumnScene} scene
-   * @param {boolean} showsMachine
-   * @returns {void}
-   */
-  draw(scene, showsMachine) {
-    this.root.dataset.state = scene.state;
-    this.#name.textContent = scene.name;
-    this.#state.textContent = [STATES[scene.state], showsMachine ? `machine step ${scene.machineStep}` : ""].filter(Boolean).join(", ");
-    this.#drawSource(scene);
-    this.#sentence.replaceChildren(...sentence(scene.sentence, (plain) => this.#withLinks(plain)));
-    this.#pending.replaceChildren(...scene.pending.map((work) => element("li", {}, work)));
-    this.#term.textContent = scene.term;
-    this.#output.textContent = scene.output;
-    this.#machine.textContent = scene.machine.join("\n");
-    [this.#termPane.hidden, this.#machinePane.hidden] = [scene.term === null, !showsMachine];
-    // Once it has come it stays, so that the layout does not jump.
-    this.#outputPane.hidden = scene.output === "" && (this.#diagram.length === 0 || this.#outputPane.hidden);
-    this.#output.scrollTop = this.#output.scrollHeight;
-    this.#diagram = scene.diagram;
-    this.#picture.innerHTML = scene.diagram.join("") || "The page has no room for more diagrams.";
-  }
-
-  /**
-   * @param {ColumnScene} scene
-   * @returns {void}
-   */
-  #drawSource({ form, focus }) {
-    const [text, [start, end]] = [this.#run.source, focus ?? [0, 0]];
-    const cuts = [...new Set([0, ...form, start, end, text.length])].sort((a, b) => a - b);
-    const piece = (/** @type {number} */ from, /** @type {number} */ to) =>
-      element(from >= start && to <= end ? "mark" : "span", { className: from >= form[0] && to <= form[1] ? "form" : "" }, text.slice(from, to));
-    const pieces = cuts.slice(1).map((to, index) => piece(cuts[index], to));
-    pieces.forEach((made, index) => (made.dataset.start = String(cuts[index])));
-    this.#source.replaceChildren(...pieces);
-    const shown = pieces.find((made) => made.tagName === "MARK") ?? pieces.find((made) => made.className === "form");
-    const { scrollTop, clientHeight } = this.#source;
-    if (shown && (shown.offsetTop < scrollTop || shown.offsetTop > scrollTop + clientHeight - 24)) {
-      this.#source.scrollTop = shown.offsetTop - clientHeight / 3;
-    }
-  }
-
-  /**
-   * @param {MouseEvent} event
-   * @returns {void}
-   */
-  #runToClick({ clientX, clientY }) {
-    const caret = document.caretPositionFromPoint(clientX, clientY);
-    const start = caret?.offsetNode.parentElement?.dataset.start;
-    if (caret && start && getSelection()?.isCollapsed !== false) void this.#steps.go("expression", Number(start) + caret.offset, this.#index);
-  }
-
-  /**
-   * @param {string} text
-   * @returns {(Node | string)[]}
-   */
-  #withLinks(text) {
-    const link = (/** @type {string} */ number) => button(`thunk #${number}`, () => this.#showHistory(Number(number)), { className: "link" });
-    return text.split(/thunk #(\d+)/).map((part, index) => (index % 2 ? link(part) : part));
-  }
-
-  /**
-   * @param {number} thunk
-   * @returns {Promise<void>}
-   */
-  async #showHistory(thunk) {
-    const history = await this.#run.history(this.#index, thunk).catch(() => []);
-    const links = history.flatMap(({ what, position }) => [" ", button(`${what} at ${position}`, () => this.#steps.go("to", position), { className: "link" })]);
-    this.#history.replaceChildren(`Thunk #${thunk}:`, ...links, history.some(({ what }) => what !== "made") ? "" : " and not demanded");
+    this.#showLead();
+    const choices = { figure: this.figure, showsPending: this.#showsPending.checked, showsMachine: this.#showsMachine.checked };
+    this.#columns.forEach((column, index) => column.draw(scene.columns[index], choices));
+    this.#shareWidth();
+    this.#source.draw(run.source, scene.columns, this.#lead);
+    this.#key.replaceChildren(...keyTo(this.#holder, this.figure));
   }
 }
 
 /**
- * @param {string} heading
- * @param {HTMLElement} content
- * @returns {HTMLElement}
+ * Says once, for all the columns, what the signs in them mean.
+ * @param {HTMLElement} columns
+ * @param {Figure} figure
+ * @returns {HTMLElement[]}
  */
-function pane(heading, content) {
-  return element("div", { className: `${content.className}-pane` }, element("h3", {}, heading), content);
+function keyTo(columns, figure) {
+  const has = (/** @type {string} */ selector) => columns.querySelector(selector) !== null;
+  const hasHole = [...columns.querySelectorAll(".picture .remark, .pane:not([hidden]) .pending")].some((part) => part.textContent.includes("□"));
+  /** @type {[boolean, string, string, string][]} */
+  const signs = [
+    [has(".picture .delayed"), "thunk", "#1", "a thunk, with known values put in"],
+    [has(".picture .forcing"), "forcing", "#1", "being forced"],
+    [has(".picture .forced"), "forced", "#1", "has its value"],
+    [hasHole, "hole", "□", "the awaited value"],
+    [has(".picture .letter"), "letter", "A", "the box with this letter"],
+    [has(".picture .marked"), "marked", "", "what the sentence names"],
+    [has(".terms mark"), "marked", "", "the part that is rewritten to give the next line"],
+    [figure === "graph", "arrow", "→", "leads to the enclosing frame, unless that is the top level"],
+  ];
+  return signs.filter(([isShown]) => isShown).map(([, kind, sign, meaning]) => element("span", {}, element("i", { className: `sign sign-${kind}` }, sign), ` ${meaning}`));
 }

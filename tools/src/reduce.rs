@@ -89,7 +89,7 @@ pub fn reduce(
 }
 
 /// Whether the next step would be a rewrite of the term.
-fn is_rewrite(view: View<'_>) -> bool {
+pub(crate) fn is_rewrite(view: View<'_>) -> bool {
     match view.next() {
         Next::Global(value) => value.is_none_or(|value| !view.is_self_describing(value)),
         Next::Bind => view.application().is_some_and(|(_, arguments)| !arguments.is_empty()),

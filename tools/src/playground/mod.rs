@@ -178,8 +178,7 @@ impl Playground {
         };
         let stepper = self.stepper(job)?;
         let position = stepper.destination(Position(number(&wish["from"])), how);
-        let detail =
-            if wish["showsForced"] == true { Detail::ForcedThunks } else { Detail::Pictures };
+        let detail = Detail { picture: true, substitution: true, ..Detail::default() };
         Ok(position.map(|position| stepper.scene(position, detail)).into())
     }
 

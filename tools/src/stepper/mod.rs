@@ -1,14 +1,19 @@
 //! Stepping through one program in several columns, both ways.
 //!
-//! In each column a `scout` runs ahead and lists the stops that the `narrator` picks. The `timeline`
-//! lines those up, and a `player` shows one. `tools/page/steps.js` draws what this gives, whether it
-//! asks for each scene as it goes or is handed a `recording`.
+//! In each column a `scout` runs ahead. It lists the stops that the `narrator` picks, and logs the
+//! `calls`. The `timeline` lines those stops up, a `player` runs to one, and `scene` says what is there.
+//! `tools/page/steps.js` draws that, whether it asks for each scene as it goes or is handed a `recording`.
 
+mod calls;
 mod narrator;
+mod phrases;
 mod player;
 mod recording;
+mod scene;
 mod scout;
+mod substitution;
 mod timeline;
+mod waiting;
 
 use kamin_core::observe::ThunkNumber;
 use kamin_core::{Settings, Span, Token, tokens};
@@ -20,7 +25,7 @@ pub use self::recording::record_page;
 use self::scout::Scout;
 pub(crate) use self::timeline::Position;
 use self::timeline::Timeline;
-use crate::column::{Column, Outline};
+use crate::column::{Column, Heading, Outline};
 use crate::host::Host;
 use crate::input::Program;
 use crate::strategy::Configuration;
@@ -41,6 +46,8 @@ pub(crate) enum Move {
     /// To the end of the call or force that is under way.
     Out(usize),
     NextForm,
+    /// To the start of the top-level form that has this byte of the text.
+    FormAt(usize),
     /// To where the columns next stop doing the same.
     Parting,
     /// To the next step in the expression that has this byte of the text.
@@ -49,14 +56,15 @@ pub(crate) enum Move {
     MachineStep(usize, u64),
 }
 
-/// How much of the state a scene shows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Detail {
-    /// No diagram, substitution or registers, which take most of the time and room.
-    Words,
-    Pictures,
-    /// A forced thunk is drawn as a box, and not as its value.
-    ForcedThunks,
+/// What a scene has besides its words. Each part takes time to make, and room in a recording.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Detail {
+    pub(crate) picture: bool,
+    pub(crate) substitution: bool,
+    pub(crate) registers: bool,
+    pub(crate) graph: bool,
+    /// Whether the graph draws a forced thunk as a box, and not as its value.
+    pub(crate) forced_thunks: bool,
 }
 
 pub(crate) struct Stepper {
@@ -66,6 +74,7 @@ pub(crate) struct Stepper {
     settings: Settings,
     timeline: Timeline,
     players: Vec<Player>,
+    headings: Vec<serde_json::Value>,
 }
 
 impl Stepper {
@@ -77,6 +86,7 @@ impl Stepper {
         mut settings: Settings,
         max_stops: usize,
     ) -> Self {
+        let host = &host.clone().for_page();
         // A stop keeps its step in 32 bits.
         settings.max_steps =
             Some(settings.max_steps.unwrap_or(u64::MAX).min(u64::from(u32::MAX / 2)));
@@ -86,6 +96,10 @@ impl Stepper {
         Self {
             timeline: Timeline::new(rows, scouted.into_iter().map(Scout::new).collect(), max_stops),
             players: configurations.iter().map(column).map(Player::new).collect(),
+            headings: Heading::of_all(configurations, program)
+                .iter()
+                .map(Heading::to_json)
+                .collect(),
             host: host.clone(),
             program: program.clone(),
             configurations: configurations.to_vec(),
@@ -130,12 +144,9 @@ impl Stepper {
                         .is_some_and(|spot| spot.stop.level < level || spot.is_last)
                 })
             }
-            Move::NextForm => {
-                let row = timeline.spot(from, 0).row + 1;
-                while timeline.rows_begun() <= row && row < timeline.rows.len() && timeline.extend()
-                {
-                }
-                (row < timeline.rows.len()).then(|| timeline.position(0, row, 0))
+            Move::NextForm => timeline.start_of_row(timeline.spot(from, 0).row + 1),
+            Move::FormAt(byte) => {
+                timeline.start_of_row(timeline.rows.partition_point(|row| row.bytes.end <= byte))
             }
             Move::Parting if columns < 2 => None,
             Move::Parting => timeline.search(from, Timeline::parts_at),
@@ -186,16 +197,27 @@ impl Stepper {
         let mut columns = Vec::new();
         for (column, player) in self.players.iter_mut().enumerate() {
             let spot = self.timeline.spot(position, column);
-            if player.is_past(spot) {
+            let restart = |player: &mut Player| {
                 let fresh = Column::new(&self.host, &self.configurations[column], self.settings);
                 let past = std::mem::replace(player, Player::new(fresh.running(&self.program)));
                 player.succeed(past, spot);
+            };
+            if player.has_missed(&self.timeline.survey(column, spot.row), spot) {
+                restart(player);
             }
             player.go_to(&self.timeline, column, spot);
+            if player.has_strayed(spot) {
+                restart(player);
+                player.crowded_row = Some(spot.row);
+                player.go_to(&self.timeline, column, spot);
+            }
             columns.push(player.scene(&self.timeline, column, spot, detail));
         }
         let (known, is_complete) = (self.timeline.known(), self.timeline.is_complete());
-        json!({ "position": position.0, "known": known, "isComplete": is_complete, "columns": columns })
+        json!({
+            "position": position.0, "known": known, "isComplete": is_complete,
+            "headings": self.headings, "columns": columns,
+        })
     }
 
     /// Where a thunk was made, forced and reused, as far as has been looked ahead.

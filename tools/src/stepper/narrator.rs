@@ -1,12 +1,19 @@
 //! Picks out the steps that a student would name, and says each in a plain sentence.
+//!
+//! A link to the playground knows a step by its number. So the words may change, but which steps are
+//! picked must not.
 
 use kamin_core::observe::{Binding, Event, Next, Shape, ThunkNumber, View};
-use kamin_core::{Datum, DatumKind, Env, Span, Template, Value, abbreviate, shorten};
+use kamin_core::{Datum, DatumKind, Env, Role, Scope, Span, Template, Token, Value, tokens};
 
-use crate::text::listed;
-
-const CODE_CHARS: usize = 40;
-const MOST_NAMED: usize = 6;
+use super::calls::{Calls, Kind};
+use super::phrases::{
+    MOST_NAMED, answer, callee, capitalised, code, describe, is_made_up, meaning, named, outcome,
+    parameters, thunk_name, thunks_named, variable,
+};
+use crate::diagram::notation;
+use crate::diagram::picture::Mark;
+use crate::input::Sources;
 
 /// What happens to a thunk.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,8 +28,16 @@ pub(super) enum Fate {
 pub(super) struct Note {
     /// The code that it concerns.
     pub(super) focus: Span,
-    /// Empty if the narrator is quiet.
+    /// The number of the step when it began. A built-in that does much work counts as more.
+    pub(super) step: u64,
+    /// This and `marks` are empty if the narrator is quiet.
     pub(super) sentences: Vec<String>,
+    /// What they speak of.
+    pub(super) marks: Vec<Mark>,
+    /// The value that the step was handing on.
+    pub(super) value: Option<Value>,
+    /// How many collections there had been. After another, `marks` and `value` mean nothing.
+    pub(super) collections: u64,
     /// The call that it has made.
     pub(super) call: Option<Span>,
     pub(super) thunks: Vec<(ThunkNumber, Fate)>,
@@ -30,150 +45,125 @@ pub(super) struct Note {
 
 /// What a step has set out to do, where only its result says what to make of it.
 enum Intent {
-    Enclose(Datum),
-    Bind(Span),
-    Apply(Span, String),
+    Enclose(Span),
+    Bind,
+    /// A special form, which may make a pair of thunks.
+    Operate,
+    /// A built-in, and its call with values for operands.
+    Apply(Value, String),
+    /// A call that a derived form has made up, as one part of its work.
+    Prepare,
+    /// A special form, and what it has been given.
     Decide(Span, String),
 }
 
 #[derive(Default)]
 pub(super) struct Narrator {
-    /// A quiet one finds the same steps, and makes no sentences.
-    is_quiet: bool,
+    /// The program's text. Without it the narrator is quiet: it finds the same steps, and makes no sentences.
+    sources: Option<Sources>,
     note: Option<Note>,
     intent: Option<Intent>,
     /// Whether the step has been accounted for, so that its intent need not be.
     is_told: bool,
     /// The expression that the step started from.
     site: Span,
-    /// The depth of the stack at each call or force that has not given its value.
-    open: Vec<usize>,
-}
-
-fn code(datum: &Datum) -> String {
-    format!("`{}`", shorten(datum, CODE_CHARS))
+    /// The start of the note for this step, should there be one.
+    blank: Note,
+    /// The values that its sentences may have described.
+    described: Vec<Value>,
 }
 
 fn template(datum: &Datum) -> Option<&Template> {
     if let DatumKind::Lambda(template) = datum.kind() { Some(template) } else { None }
 }
 
-fn thunk_name(view: View<'_>, thunk: Value) -> String {
-    view.thunk_number(thunk).map_or("a thunk".to_owned(), |number| format!("thunk #{}", number.0))
-}
-
-fn describe(view: View<'_>, value: Value) -> String {
-    match view.shape(value) {
-        Shape::Thunk { value: None, .. } if view.thunk_number(value).is_some() => {
-            thunk_name(view, value)
-        }
-        Shape::Thunk { value: None, expr, .. } => format!("the caller's {}", code(expr)),
-        Shape::Closure { params, .. } => {
-            format!("a function of `({})`", shorten(params.join(" "), CODE_CHARS))
-        }
-        _ => format!("`{}`", view.show(value, CODE_CHARS)),
-    }
-}
-
-fn bindings(view: View<'_>) -> String {
-    let frame = view.frame(view.env());
-    let parameters = frame.bindings.iter().take(frame.arity.min(MOST_NAMED));
-    let binding = |&(name, value): &_| format!("{} is {}", quoted(name), describe(view, value));
-    listed(&parameters.map(binding).collect::<Vec<_>>())
-}
-
-fn quoted(name: &str) -> String {
-    format!("`{}`", abbreviate(name))
-}
-
-fn function_of(view: View<'_>, frame: Env) -> String {
-    quoted(view.frame(frame).function.unwrap_or_default())
-}
-
-/// Where a variable lives, if that is not the current frame.
-fn home(view: View<'_>, frame: Env) -> String {
-    match view.env() {
-        Env::GLOBAL => String::new(),
-        _ if frame == Env::GLOBAL => " in the global frame".to_owned(),
-        current if view.frame(current).id == frame => String::new(),
-        _ => format!(" in the frame of {}", function_of(view, frame)),
-    }
-}
-
 impl Narrator {
-    pub(super) fn quiet() -> Self {
-        Self { is_quiet: true, ..Self::default() }
+    /// A narrator that makes sentences. It can join in at any stop.
+    pub(super) fn aloud(sources: Sources) -> Self {
+        Self { sources: Some(sources), ..Self::default() }
     }
 
-    /// A narrator that joins in at a stop. That is enough to tell of the steps up to the next.
-    pub(super) fn within(innermost_call: Option<u32>) -> Self {
-        Self {
-            open: innermost_call.into_iter().map(|depth| depth as usize).collect(),
-            ..Self::default()
-        }
+    fn is_quiet(&self) -> bool {
+        self.sources.is_none()
     }
 
-    /// The depth of the stack at the innermost call or force that is under way.
-    pub(super) fn innermost_call(&self) -> Option<u32> {
-        self.open.last().map(|&depth| depth as u32)
+    /// The text at `span` as the student wrote it, whatever it has been rewritten to.
+    fn written(&self, span: Span) -> String {
+        self.sources.as_ref().map(|sources| code(sources.quote(span))).unwrap_or_default()
     }
 
-    /// How many calls and forces are under way.
-    pub(super) fn level(&self) -> usize {
-        self.open.len()
+    /// The first word of that text, such as `if`.
+    fn keyword(&self, span: Span) -> String {
+        let text = self.sources.as_ref().map_or("", |sources| sources.text(span));
+        let word = tokens(text).find(|(token, _)| *token == Token::Word);
+        word.map(|(_, bytes)| code(&text[bytes])).unwrap_or_default()
     }
 
-    fn say(&mut self, focus: Span, sentence: impl FnOnce() -> String) -> &mut Note {
+    fn say(&mut self, focus: Span, sentence: impl FnOnce(&Self) -> String) -> &mut Note {
+        let has_room = self.note.as_ref().is_none_or(|note| note.sentences.len() < MOST_NAMED);
+        let sentence = (has_room && !self.is_quiet()).then(|| sentence(self));
         let note = self.note.get_or_insert_default();
         note.focus = focus;
-        note.sentences.extend((!self.is_quiet && note.sentences.len() < MOST_NAMED).then(sentence));
+        note.sentences.extend(sentence);
         note
     }
 
-    fn tell(&mut self, focus: Span, sentence: impl FnOnce() -> String) -> &mut Note {
+    fn tell(&mut self, focus: Span, sentence: impl FnOnce(&Self) -> String) -> &mut Note {
         self.is_told = true;
         self.say(focus, sentence)
     }
 
-    /// A tail call takes the place of what was open at its depth.
-    fn enter(&mut self, depth: usize) {
-        while self.open.pop_if(|open| *open >= depth).is_some() {}
-        self.open.push(depth);
+    fn mark(&mut self, mark: Mark) {
+        if !self.is_quiet() {
+            self.blank.marks.push(mark);
+        }
     }
 
-    pub(super) fn hear(&mut self, event: Event, view: View<'_>) {
+    /// Marks each thunk that a sentence has named in describing some value.
+    fn mark_named_thunks(&mut self, view: View<'_>, sentences: &[String]) {
+        let frame = (view.env() != Env::GLOBAL).then(|| view.frame(view.env()).bindings);
+        let variables = frame.into_iter().flatten().take(MOST_NAMED).map(|(_, value)| value);
+        let (values, text) =
+            (self.described.drain(..).chain(view.val()).chain(variables), sentences.concat());
+        self.blank
+            .marks
+            .extend(values.flat_map(|value| thunks_named(view, value, &text)).map(Mark::Thunk));
+    }
+
+    /// `calls` must have heard of the event already.
+    pub(super) fn hear(&mut self, event: Event, view: View<'_>, calls: &Calls) {
         match event {
-            Event::Step => self.begin_step(view),
+            Event::Step => self.begin_step(view, calls),
             Event::Read(binding) => self.read(view, binding),
             Event::Assign(Binding { name, frame, value: Some(value), at, .. }) => {
-                let variable = || quoted(view.name(name)) + &home(view, frame);
-                self.tell(at, || format!("{} is set to {}.", variable(), describe(view, value)));
+                self.mark(Mark::Variable(frame, name));
+                let variable = || variable(view, view.name(name), frame);
+                self.tell(at, |_| format!("{} is set to {}.", variable(), describe(view, value)));
             }
             Event::AssignElement(reference, value) | Event::ReadElement(reference, value) => {
+                self.mark(Mark::Thunk(reference));
                 let verb = if matches!(event, Event::ReadElement(..)) { "is" } else { "is set to" };
-                let element = || describe(view, reference).replacen("the", "The", 1);
-                self.tell(self.site, || format!("{} {verb} {}.", element(), describe(view, value)));
+                let element = || capitalised(&describe(view, reference));
+                self.tell(self.site, |_| {
+                    format!("{} {verb} {}.", element(), describe(view, value))
+                });
             }
-            Event::Define(Binding { name, value: Some(value), at, .. }) => {
-                let variable = || quoted(view.name(name));
-                self.tell(at, || {
-                    format!("{} is defined as {}.", variable(), describe(view, value))
+            Event::Define(Binding { name, frame, value: Some(value), at, .. }) => {
+                self.mark(Mark::Variable(frame, name));
+                let variable = || capitalised(&named(view.name(name)));
+                self.tell(at, |this| match this.note.is_some() {
+                    true => format!("{} is defined as that.", variable()),
+                    false => format!("{} is defined as {}.", variable(), meaning(view, value)),
                 });
             }
             Event::Call => {
-                self.enter(view.depth());
-                let sentence = || match (function_of(view, view.env()), bindings(view).as_str()) {
-                    (name, "") => format!("{name} is called."),
-                    (name, bindings) => {
-                        format!("{name} is called, in a new frame where {bindings}.")
-                    }
-                };
-                self.tell(self.site, sentence).call = Some(self.site);
+                self.mark(Mark::Call);
+                self.tell(self.site, |this| this.call(view, calls)).call = Some(self.site);
             }
             Event::Jump => {
-                self.open.retain(|&open| open <= view.depth());
-                self.tell(self.site, || {
-                    "A continuation is called, so its pending work replaces ours.".to_owned()
+                self.tell(self.site, |_| {
+                    "A continuation is called, so the work that it saved takes the place of what was waiting."
+                        .to_owned()
                 });
             }
             Event::Delay(thunk)
@@ -184,43 +174,87 @@ impl Narrator {
         }
     }
 
-    fn read(&mut self, view: View<'_>, Binding { name, frame, value, at, .. }: Binding) {
-        // Nobody would name the looking up of `+` or `nil`, and a thunk has its own sentence.
-        let is_local_operand = frame != Env::GLOBAL && at == self.site;
-        let is_plain = |&value: &Value| {
-            !matches!(view.shape(value), Shape::Thunk { .. })
-                && (is_local_operand || !view.is_self_describing(value))
+    fn call(&self, view: View<'_>, calls: &Calls) -> String {
+        let Some(call) = calls.innermost(self.blank.step).map(|id| calls.get(id)) else {
+            return String::new();
         };
-        if let Some(value) = value.filter(is_plain) {
-            let variable = || quoted(view.name(name)) + &home(view, frame);
-            self.tell(at, || format!("{} is {}.", variable(), describe(view, value)));
+        let called = format!("{} is called", capitalised(&callee(calls, call.kind)));
+        match (parameters(view).as_str(), call.replaced) {
+            ("", 0) => format!("{called}."),
+            (parameters, 0) => format!("{called}. In its new frame, {parameters}."),
+            ("", _) => format!("{called}, in place of a call that had nothing left to do."),
+            (parameters, _) => {
+                format!(
+                    "{called}, in place of a call that had nothing left to do. Now {parameters}."
+                )
+            }
+        }
+    }
+
+    fn read(&mut self, view: View<'_>, Binding { name, frame, value, at, .. }: Binding) {
+        let Some(value) = value else { return };
+        // Nobody would name the looking up of `+` or `nil`.
+        let is_local_operand = frame != Env::GLOBAL && at == self.site;
+        let is_thunk = matches!(view.shape(value), Shape::Thunk { .. });
+        if is_thunk || is_local_operand || !view.is_self_describing(value) {
+            self.mark(Mark::Variable(frame, name));
+            // A thunk has its own sentence.
+            if !is_thunk {
+                let variable = || variable(view, view.name(name), frame);
+                let is_own_name = view.function_name(value) == Some(view.name(name));
+                let words = if is_own_name { meaning } else { describe };
+                self.tell(at, |_| format!("{} is {}.", variable(), words(view, value)));
+            }
         }
     }
 
     fn thunk(&mut self, event: Event, view: View<'_>, thunk: Value) {
         let Shape::Thunk { expr, value: kept, .. } = view.shape(thunk) else { return };
         let name = || thunk_name(view, thunk);
-        let demand = |site: Option<&Datum>| match site {
-            Some(site) if site.as_symbol().is_some() => format!("{} is needed", code(site)),
-            site => format!("{} needs a part of its operand", site.map(code).unwrap_or_default()),
-        };
         let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
-        let sentence = || match event {
+        let sentence = |this: &Self| match event {
             Event::Delay(_) => format!("{} is put off, as {}.", code(expr), name()),
             Event::Force(_) => {
-                let demand = demand(view.pending().next().map(|frame| frame.site));
-                format!("{demand}, so {}, {}, is forced.", name(), code(expr))
+                let now = format!("its code, {}, is evaluated now", code(expr));
+                match view.pending().next().map(|frame| frame.site) {
+                    Some(site) if site.as_symbol().is_none() => {
+                        format!(
+                            "{} needs {}, so that is forced: {now}.",
+                            this.written(site.span()),
+                            name()
+                        )
+                    }
+                    site => {
+                        format!(
+                            "{} is needed, so {} is forced: {now}.",
+                            site.map(code).unwrap_or_default(),
+                            name()
+                        )
+                    }
+                }
             }
-            Event::Reuse(_) => format!(
-                "{}, and {} has its value already: {}.",
-                demand(view.exp()),
-                name(),
-                result()
-            ),
+            Event::Reuse(_) => match view.exp() {
+                Some(site) if site.as_symbol().is_none() => format!(
+                    "{} needs {}, which has its value already: {}.",
+                    this.written(site.span()),
+                    name(),
+                    result()
+                ),
+                site => format!(
+                    "{} is needed, and {} has its value already: {}.",
+                    site.map(code).unwrap_or_default(),
+                    name(),
+                    result()
+                ),
+            },
+            // Thunks that are done in one step were waiting for the same value.
+            _ if this.note.is_some() => format!("So does {}.", name()),
             _ if kept.is_some() => {
-                format!("The value of {} is {}, which it keeps.", name(), result())
+                format!("{} now keeps its value: {}.", capitalised(&name()), result())
             }
-            _ => format!("The value of {} is {}, this time. Nothing is kept.", name(), result()),
+            _ => {
+                format!("{} gives {} this time, and keeps nothing.", capitalised(&name()), result())
+            }
         };
         let (focus, fate) = match event {
             Event::Delay(_) => (expr.span(), Some(Fate::Made)),
@@ -228,88 +262,159 @@ impl Narrator {
             Event::Reuse(_) => (self.site, Some(Fate::Reused)),
             _ => (expr.span(), None),
         };
-        if fate == Some(Fate::Forced) {
-            self.enter(view.depth());
-        }
+        self.mark(Mark::Thunk(thunk));
         // A step that makes a thunk may be doing something else too, which is still to be told.
         self.is_told |= fate != Some(Fate::Made);
         self.say(focus, sentence).thunks.extend(view.thunk_number(thunk).zip(fate));
     }
 
-    fn begin_step(&mut self, view: View<'_>) {
+    fn begin_step(&mut self, view: View<'_>, calls: &Calls) {
         let Some(exp) = view.exp() else { return };
         (self.site, self.is_told) = (exp.span(), false);
-        let is_quiet = self.is_quiet;
-        let words = |words: &dyn Fn() -> String| if is_quiet { String::new() } else { words() };
-        let next = view.next();
-        let is_leaving =
-            view.val().is_some() && self.open.last().is_some_and(|&open| open >= view.depth());
-        let waiting = (is_leaving || matches!(next, Next::Decide(_)))
-            .then(|| view.pending().next())
-            .flatten();
-        if is_leaving {
-            self.open.retain(|&open| open < view.depth());
-            if let Some((frame, value)) =
-                waiting.as_ref().filter(|frame| frame.thunk.is_none()).zip(view.val())
-            {
-                self.say(frame.awaiting.span(), || {
-                    format!("{} returns {}.", code(frame.awaiting), describe(view, value))
-                });
-            }
+        let (step, value, collections) = (view.steps(), view.val(), view.collections());
+        self.blank = Note { step, value, collections, ..Note::default() };
+        self.described.clear();
+        if !self.is_quiet() {
+            let arguments = view.application().into_iter().flat_map(|(_, arguments)| arguments);
+            self.described.extend(arguments.take(MOST_NAMED).chain(&value));
         }
-        self.intent = match (next, view.application()) {
+        if let Some(ended) = value.and_then(|_| calls.ended_in(step)).map(|id| calls.get(id))
+            && let (Kind::Function(_), Some(waiting), Some(value)) =
+                (ended.kind, view.pending().next(), value)
+        {
+            self.say(waiting.awaiting.span(), |_| {
+                format!(
+                    "{} returns {}.",
+                    capitalised(&callee(calls, ended.kind)),
+                    answer(view, value)
+                )
+            });
+        }
+        self.intent = match (view.next(), view.application()) {
             (Next::Evaluate, _) if template(exp).is_some_and(|it| !it.is_block()) => {
-                Some(Intent::Enclose(exp.clone()))
+                Some(Intent::Enclose(self.site))
             }
-            (Next::Bind, Some((_, [_, ..]))) => Some(Intent::Bind(self.site)),
-            (Next::Apply, Some((function, arguments)))
-                if let Some(builtin) = view.builtin(function) =>
-            {
-                let shown = |&value| format!(" {}", view.show(value, CODE_CHARS / 2));
-                let arguments = || arguments.iter().take(MOST_NAMED).map(shown).collect::<String>();
-                Some(Intent::Apply(
-                    self.site,
-                    words(&|| format!("`({}{})`", builtin.name(), arguments())),
-                ))
+            (Next::Bind, Some((_, [_, ..]))) => Some(Intent::Bind),
+            (Next::Apply, Some((function, arguments))) if function.is_builtin() => {
+                self.application(view, exp, function, arguments)
             }
-            (Next::Decide(function), _)
-                if let (Some(frame), Some(builtin), Some(value)) =
-                    (waiting, view.builtin(function), view.val()) =>
-            {
-                let got = words(&|| format!("`{}` gets {}", builtin.name(), describe(view, value)));
-                Some(Intent::Decide(frame.site.span(), got))
-            }
+            (Next::Decide(_), _) => self.decision(view),
+            (Next::Operate(_), _) => Some(Intent::Operate),
             _ => None,
         };
     }
 
+    fn application(
+        &self,
+        view: View<'_>,
+        site: &Datum,
+        function: Value,
+        arguments: &[Value],
+    ) -> Option<Intent> {
+        if is_made_up(site) {
+            // Of the calls that one form is rewritten to, only the last gives the form's own value.
+            let is_inner = view.pending().next().is_some_and(|it| it.site.span() == site.span());
+            return Some(if is_inner {
+                Intent::Prepare
+            } else {
+                Intent::Apply(function, self.made_up_call(view, site))
+            });
+        }
+        if self.is_quiet() {
+            return Some(Intent::Apply(function, String::new()));
+        }
+        let operands = arguments.iter().take(MOST_NAMED).map(|&it| notation::operand(view, it));
+        let more = (arguments.len() > MOST_NAMED).then(|| "…".to_owned());
+        let name = view.builtin(function)?.name().to_owned();
+        let words: Vec<String> = [name].into_iter().chain(operands).chain(more).collect();
+        Some(Intent::Apply(function, format!("`({})`", words.join(" "))))
+    }
+
+    /// The form that `site` was rewritten from. But a definition's own value is not what such a call gives.
+    fn made_up_call(&self, view: View<'_>, site: &Datum) -> String {
+        let keyword = self.keyword(site.span());
+        let builtin = view.original(keyword.trim_matches('`')).and_then(|it| view.builtin(it));
+        match builtin.and_then(|builtin| builtin.role()) {
+            Some(Role::Defines) => format!("Code that {keyword} has written"),
+            _ => self.written(site.span()),
+        }
+    }
+
+    fn decision(&self, view: View<'_>) -> Option<Intent> {
+        let (frame, value) = (view.pending().next()?, view.val()?);
+        let (site, keyword) = (frame.site.span(), self.keyword(frame.site.span()));
+        let start = match (self.is_quiet(), view.awaits_test()) {
+            (true, _) => String::new(),
+            (_, true) => format!("The test is {}, so {keyword}", view.is_true(value)),
+            (_, false) => format!("{keyword} gets {}, and", describe(view, value)),
+        };
+        Some(Intent::Decide(site, start))
+    }
+
     /// Call it between steps. Gives what the last one is worth stopping for, if anything.
     pub(super) fn conclude(&mut self, view: View<'_>) -> Option<Note> {
-        let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
-        match self.intent.take().filter(|_| !self.is_told) {
-            Some(Intent::Enclose(text)) => {
-                self.say(text.span(), || {
-                    format!("{} becomes a closure, which remembers the current frame.", code(&text))
+        let intent = self.intent.take().filter(|_| !self.is_told);
+        match (intent, view.val()) {
+            (Some(Intent::Enclose(site)), Some(closure)) => {
+                self.mark(Mark::Value(closure));
+                let remembers = view.env() != Env::GLOBAL && view.scope() == Scope::Static;
+                let more =
+                    if remembers { ", which remembers the frame that it was made in" } else { "" };
+                self.say(site, |this| format!("{} makes a function{more}.", this.written(site)));
+            }
+            (Some(Intent::Operate), Some(pair))
+                if pair.is_pair()
+                    && let Some(note) = &self.note =>
+            {
+                self.say(note.focus, |_| {
+                    "The two make a list: its first item, and its rest.".to_owned()
                 });
             }
-            Some(Intent::Bind(site)) => {
-                self.say(site, || format!("A new frame is made, where {}.", bindings(view)));
+            (Some(Intent::Bind), _) => {
+                let frame = view.frame(view.env());
+                self.mark(Mark::Call);
+                self.say(self.site, |this| {
+                    format!(
+                        "{} makes a frame, where {}.",
+                        this.keyword(view.origin(frame.id)),
+                        parameters(view)
+                    )
+                });
             }
-            Some(Intent::Apply(site, call)) if view.val().is_some() => {
-                self.say(site, || format!("{call} gives {}.", result()));
+            (Some(Intent::Apply(function, call)), Some(value)) => {
+                self.mark(Mark::Value(value));
+                self.say(self.site, |_| format!("{call} {}.", outcome(view, function, value)));
             }
-            Some(Intent::Decide(site, got)) if view.val().is_some() => {
-                self.say(site, || format!("{got}, and gives {}.", result()));
+            (Some(Intent::Prepare), Some(value)) => {
+                self.mark(Mark::Value(value));
+                let part = |this: &Self| {
+                    format!(
+                        "Part way through, {} has {}.",
+                        this.keyword(this.site),
+                        answer(view, value)
+                    )
+                };
+                self.say(self.site, part);
             }
-            Some(Intent::Decide(_, got)) if view.application().is_none() => {
-                if let Some(next) =
-                    view.exp().filter(|next| !template(next).is_some_and(Template::is_block))
-                {
-                    self.say(next.span(), || format!("{got}, and so goes on to {}.", code(next)));
+            (Some(Intent::Decide(site, start)), Some(value)) => {
+                self.mark(Mark::Value(value));
+                self.say(site, |_| format!("{start} gives {}.", answer(view, value)));
+            }
+            (Some(Intent::Decide(site, start)), None) if view.application().is_none() => {
+                let is_block = |next: &Datum| template(next).is_some_and(Template::is_block);
+                if let Some(next) = view.exp().filter(|next| !is_block(next)) {
+                    self.say(next.span(), |this| match next.span() == site {
+                        true => format!("{start} goes on."),
+                        false => format!("{start} goes on to {}.", this.written(next.span())),
+                    });
                 }
             }
             _ => {}
         }
-        self.note.take()
+        let Note { focus, sentences, call, thunks, .. } = self.note.take()?;
+        if !self.is_quiet() && self.blank.collections == view.collections() {
+            self.mark_named_thunks(view, &sentences);
+        }
+        Some(Note { focus, sentences, call, thunks, ..std::mem::take(&mut self.blank) })
     }
 }

@@ -35,8 +35,8 @@ impl Pool {
             atom => atom,
         };
         let number = self.numbers.entry(item.to_string()).or_insert_with_key(|json| {
-            // Each `<` is written as six characters.
-            self.bytes += json.len() + 5 * json.matches('<').count() + 1;
+            // Each `~` is written as six characters: see `page`.
+            self.bytes += json.len() + 5 * json.matches('~').count() + 1;
             self.items.push(item);
             self.items.len() - 1
         });
@@ -86,9 +86,16 @@ fn record(stepper: &mut Stepper, max_bytes: usize) -> Value {
     let (mut pool, mut scenes, mut moves) = (Pool::default(), Vec::new(), Vec::new());
     for position in (0..positions).map(Position) {
         // What is left must last for the steps that are left, without their pictures and traces.
-        let is_full =
-            pool.bytes + (positions - position.0) * columns * BYTES_PER_STEP / 8 > max_bytes;
-        let scene = stepper.scene(position, if is_full { Detail::Words } else { Detail::Pictures });
+        let needed = pool.bytes + (positions - position.0) * columns * BYTES_PER_STEP / 8;
+        let (has_room, has_plenty) = (needed <= max_bytes, needed <= max_bytes / 2);
+        let detail = Detail {
+            picture: has_room,
+            substitution: has_room,
+            registers: has_room,
+            graph: has_plenty,
+            forced_thunks: false,
+        };
+        let scene = stepper.scene(position, detail);
         scenes.push(pool.add(scene));
         let mut to = |how| stepper.destination(position, how).map(|position| position.0);
         let [over, out] = [Move::Over, Move::Out]
@@ -131,11 +138,16 @@ fn steps_per_form(mut lengths: Vec<usize>, mut limit: usize) -> usize {
 }
 
 fn page(title: &str, data: &Value) -> String {
-    // With no `<` in it, nothing in the data can end its script element or open a comment.
-    let data = data.to_string().replace('<', "\\u003c");
+    // With no `<` in it, nothing in the data can end its script element or open a comment. The diagrams
+    // have a great many, so each is written as one character, `~`, which `recorded.js` changes back.
+    let data = data.to_string().replace('~', "\\u007e").replace('<', "~");
     // The modules become one, and so import nothing.
     let modules = [
         include_str!("../../page/dom.js"),
+        include_str!("../../page/terms.js"),
+        include_str!("../../page/source.js"),
+        include_str!("../../page/poster.js"),
+        include_str!("../../page/column.js"),
         include_str!("../../page/steps.js"),
         include_str!("../../page/recorded.js"),
     ];

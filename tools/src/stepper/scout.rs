@@ -7,6 +7,7 @@ use std::rc::Rc;
 use kamin_core::observe::{Event, Observer, ThunkNumber, View};
 use kamin_core::{Result, Span};
 
+use super::calls::Calls;
 use super::narrator::{Fate, Narrator};
 use crate::column::{Column, Outcome, Row};
 use crate::reduce::obstacle;
@@ -23,7 +24,6 @@ pub(super) struct Stop {
     pub(super) step: u32,
     /// How many calls and forces are under way.
     pub(super) level: u32,
-    pub(super) innermost_call: Option<u32>,
     pub(super) focus: Span,
     /// The same in two columns that are doing the same. It is 0 past the horizon.
     pub(super) gist: u32,
@@ -32,7 +32,7 @@ pub(super) struct Stop {
 impl Stop {
     /// A stop at one end of a form, where no call is under way.
     fn outside_calls(step: u64, form: Span, gist: u32) -> Self {
-        Self { step: step as u32, level: 0, innermost_call: None, focus: form, gist }
+        Self { step: step as u32, level: 0, focus: form, gist }
     }
 }
 
@@ -40,8 +40,9 @@ impl Stop {
 #[derive(Default)]
 pub(super) struct Survey {
     pub(super) stops: Vec<Stop>,
-    /// The calls before the horizon, each with the index of its stop.
-    pub(super) calls: Vec<(Span, usize)>,
+    pub(super) calls: Calls,
+    /// The places of the calls before the horizon, each with the index of its stop.
+    pub(super) call_sites: Vec<(Span, usize)>,
     /// What happens to thunks, each with the index of its stop.
     pub(super) thunks: Vec<(ThunkNumber, Fate, u32)>,
     /// Whether it does something that substitution cannot show.
@@ -74,9 +75,9 @@ fn gist(what: impl Hash) -> u32 {
 
 impl Observer for Recorder {
     fn observe(&mut self, event: Event, view: View<'_>) -> Result<()> {
+        let survey = &mut *self.survey.borrow_mut();
         if let Event::Step | Event::Finish = event {
-            let (survey, step) =
-                (&mut *self.survey.borrow_mut(), view.steps() - u64::from(event == Event::Step));
+            let step = view.steps() - u64::from(event == Event::Step);
             survey.has_obstacle = survey.has_obstacle || obstacle(view, self.form).is_some();
             // The step that ends a form is told with its result.
             if let Some(note) = self.narrator.conclude(view).filter(|_| event == Event::Step) {
@@ -95,18 +96,20 @@ impl Observer for Recorder {
                 };
                 survey.stops.push(Stop {
                     step: step as u32,
-                    level: self.narrator.level() as u32,
-                    innermost_call: self.narrator.innermost_call(),
+                    level: survey.calls.level(step),
                     focus: note.focus,
                     gist,
                 });
-                survey.calls.extend(note.call.filter(|_| step < HORIZON).map(|site| (site, index)));
+                survey
+                    .call_sites
+                    .extend(note.call.filter(|_| step < HORIZON).map(|site| (site, index)));
                 survey
                     .thunks
                     .extend(note.thunks.iter().map(|&(number, fate)| (number, fate, index as u32)));
             }
         }
-        self.narrator.hear(event, view);
+        survey.calls.hear(event, view);
+        self.narrator.hear(event, view, &survey.calls);
         Ok(())
     }
 
@@ -136,7 +139,7 @@ impl Scout {
             return survey.borrow_mut().finish(form, &outcome);
         }
         survey.borrow_mut().stops.push(Stop::outside_calls(0, form, 0));
-        let recorder = Recorder { survey, narrator: Narrator::quiet(), form, max_stops };
+        let recorder = Recorder { survey, narrator: Narrator::default(), form, max_stops };
         self.column.session.interpreter.set_observer(Some(Box::new(recorder)));
         self.go_on();
     }
@@ -152,7 +155,7 @@ impl Scout {
             if outcome.is_definition
                 && outcome.result.is_ok()
                 && outcome.work.steps <= BRIEF_DEFINITION
-                && survey.calls.is_empty()
+                && survey.call_sites.is_empty()
             {
                 survey.stops.clear();
                 survey.thunks.iter_mut().for_each(|(.., stop)| *stop = 0);

@@ -1,8 +1,9 @@
 //! Lines the columns up. They move together, a stop at a time, and one that comes to a call which they
 //! all make, or to the end of the form, waits there for the others.
 
-use std::cell::Ref;
+use std::cell::{Ref, RefCell};
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use kamin_core::Span;
 
@@ -50,6 +51,11 @@ impl Timeline {
 
     pub(super) fn survey(&self, column: usize, row: usize) -> Ref<'_, Survey> {
         self.scouts[column].surveys[row].borrow()
+    }
+
+    /// The same, to keep.
+    pub(super) fn shared_survey(&self, column: usize, row: usize) -> Rc<RefCell<Survey>> {
+        self.scouts[column].surveys[row].clone()
     }
 
     /// How many rows have been begun.
@@ -106,7 +112,7 @@ impl Timeline {
         let by_site = |survey: &Ref<'_, Survey>| {
             let mut turns = HashMap::<Span, Vec<usize>>::new();
             survey
-                .calls
+                .call_sites
                 .iter()
                 .enumerate()
                 .for_each(|(turn, &(site, _))| turns.entry(site).or_default().push(turn));
@@ -125,12 +131,14 @@ impl Timeline {
             let candidates = surveys
                 .iter()
                 .zip(&next)
-                .flat_map(|(survey, &next)| survey.calls.iter().skip(next).take(CALLS_AHEAD));
+                .flat_map(|(survey, &next)| survey.call_sites.iter().skip(next).take(CALLS_AHEAD));
             let turns = candidates
                 .filter_map(|(site, _)| next_at(site))
                 .min_by_key(|turns| turns.iter().sum::<usize>())?;
             next = turns.iter().map(|turn| turn + 1).collect();
-            Some(surveys.iter().zip(turns).map(|(survey, turn)| survey.calls[turn].1).collect())
+            Some(
+                surveys.iter().zip(turns).map(|(survey, turn)| survey.call_sites[turn].1).collect(),
+            )
         };
         if surveys.len() < 2 { Vec::new() } else { std::iter::from_fn(shared).collect() }
     }
@@ -165,6 +173,12 @@ impl Timeline {
             .partition_point(|stretch| (stretch.row, stretch.firsts[column]) <= (row, index))
             - 1;
         Position(self.stretches[at].start.0 + index - self.stretches[at].firsts[column])
+    }
+
+    /// Looks far enough ahead to know where `row` starts, if there is such a row.
+    pub(super) fn start_of_row(&mut self, row: usize) -> Option<Position> {
+        while self.rows_begun() <= row && row < self.rows.len() && self.extend() {}
+        (row < self.rows.len()).then(|| self.position(0, row, 0))
     }
 
     /// The first position after `from` that passes `test`.

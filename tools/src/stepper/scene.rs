@@ -1,0 +1,245 @@
+//! What `tools/page/steps.js` shows of a column that has been brought to a stop.
+
+use kamin_core::observe::{Pending, View};
+use kamin_core::{Env, Pass, Scope, Value, shorten};
+use serde_json::json;
+
+use super::Detail;
+use super::calls::{CallId, Calls, Kind};
+use super::phrases::{code, describe, thunks_named};
+use super::player::{CALLS_SHOWN, Player};
+use super::scout::Survey;
+use super::timeline::{Spot, Timeline};
+use super::waiting;
+use crate::diagram::picture::{self, Call, Mark, Subject, Title};
+use crate::diagram::{graph, notation};
+use crate::help::defined_name;
+use crate::text::plural;
+
+/// How many frames of the machine's stack are listed, and how many are read for the picture.
+const PENDING_LISTED: usize = 8;
+const PENDING_READ: usize = 200;
+const MOST_IN_HAND: usize = 6;
+const MAX_BOXES: usize = 48;
+const VALUE_CHARS: usize = 90;
+
+impl Player {
+    pub(super) fn scene(
+        &mut self,
+        timeline: &Timeline,
+        column: usize,
+        spot: Spot,
+        detail: Detail,
+    ) -> serde_json::Value {
+        let survey = timeline.survey(column, spot.row);
+        let is_substitutable =
+            (0..timeline.rows_begun()).all(|row| !timeline.survey(column, row).has_obstacle);
+        let terms = (detail.substitution && is_substitutable).then(|| self.terms()).flatten();
+
+        let subject = self.subject(&survey, spot);
+        let (view, sources) =
+            (self.column.session.interpreter.view(), &self.column.session.sources);
+        let picture = detail.picture.then(|| picture::draw(view, &subject));
+        let graph = detail
+            .graph
+            .then(|| graph::draw(view, &whole_of(view, &subject, detail), &mut self.places));
+        let work =
+            view.pending().take(PENDING_LISTED).map(|it| waiting::describe(view, sources, &it));
+        let more = view.depth().checked_sub(PENDING_LISTED).filter(|&more| more > 0);
+        let work = work.chain(more.map(|more| format!("… and {}", plural(more, "more frame"))));
+
+        let state = match self.outcome.as_ref().map(|outcome| outcome.result.is_ok()) {
+            Some(true) => "done",
+            Some(false) => "failed",
+            None if spot.is_waiting => "waiting",
+            None => "running",
+        };
+        let (focus, form) =
+            (spot.stop.focus, self.column.span(timeline.rows[spot.row].bytes.clone()));
+        let failure = self.outcome.as_ref().and_then(|outcome| outcome.result.as_ref().err()?.span);
+        let focus = failure.unwrap_or(focus);
+        json!({
+            "name": self.column.name,
+            "state": state,
+            "machineStep": spot.stop.step,
+            "sentence": self.sentence(spot, survey.is_cut),
+            "focus": (focus.source() == form.source()).then(|| sources.utf16_range(focus)),
+            "form": sources.utf16_range(form),
+            "pending": work.collect::<Vec<_>>(),
+            "term": terms.as_ref().map(|lines| lines.last().and_then(|it| it["text"].as_str()).unwrap_or_default()),
+            "terms": terms,
+            "output": self.output(),
+            "machine": if detail.registers { json!(self.account.borrow().machine) } else { json!([]) },
+            "diagram": picture.unwrap_or_default(),
+            "graph": graph,
+        })
+    }
+
+    fn result(&self) -> Option<Value> {
+        self.column.session.interpreter.value(self.outcome.as_ref()?.handle.as_ref()?).ok()
+    }
+
+    fn sentence(&self, spot: Spot, is_cut: bool) -> String {
+        let (session, told) =
+            (&self.column.session, self.account.borrow().note.sentences.join(" "));
+        let Some(outcome) = &self.outcome else {
+            return match spot.index {
+                0 => format!("Next, `{}` is evaluated.", session.sources.quote(spot.stop.focus)),
+                _ => told,
+            };
+        };
+        let is_announced = outcome.handle.as_ref().is_some_and(|it| it.announcement().is_some());
+        let has_named =
+            self.account.borrow().note.marks.iter().any(|it| matches!(it, Mark::Variable(..)));
+        let (told, ending) = match (&outcome.result, self.result()) {
+            (Err(error), _) => ("", format!("It stops with an error: {}.", error.message)),
+            (Ok(_), _) if outcome.is_definition && has_named => (&*told, String::new()),
+            (Ok(_), _) if outcome.is_definition => {
+                let name = defined_name(session.sources.text(spot.stop.focus)).unwrap_or_default();
+                ("", format!("{} is now defined.", code(name)))
+            }
+            (Ok(text), _) if text.is_empty() => (&*told, "That is all.".to_owned()),
+            (Ok(_), Some(value)) if !is_announced => {
+                (&*told, format!("The result is {}.", describe(session.interpreter.view(), value)))
+            }
+            (Ok(text), _) => (&*told, format!("The result is `{}`.", shorten(text, VALUE_CHARS))),
+        };
+        let skipped = if is_cut { "The rest of its steps are left out." } else { "" };
+        let parts = [skipped, told, &ending].into_iter().filter(|part| !part.is_empty());
+        parts.collect::<Vec<_>>().join(" ")
+    }
+
+    /// The lines of substitution, if the column's strategy is one that it can show.
+    fn terms(&mut self) -> Option<Vec<serde_json::Value>> {
+        let session = &mut self.column.session;
+        let settings = session.interpreter.settings();
+        let is_suitable = session.places.is_empty()
+            && settings.scope == Scope::Static
+            && matches!(settings.pass, Pass::Eager | Pass::Name | Pass::Need);
+        is_suitable.then(|| match &self.outcome {
+            None => self.rewrites.to_json(&mut session.interpreter, None),
+            Some(outcome) => match outcome.handle.as_ref().filter(|_| !outcome.is_definition) {
+                Some(result) => self.rewrites.to_json(&mut session.interpreter, Some(result)),
+                None if outcome.result.is_err() => self.rewrites.earlier_lines(),
+                None => Vec::new(),
+            },
+        })
+    }
+
+    fn subject(&self, survey: &Survey, spot: Spot) -> Subject {
+        let (view, account) = (self.column.session.interpreter.view(), self.account.borrow());
+        let (calls, note) = (&survey.calls, &account.note);
+        let is_fresh = note.collections == view.collections();
+        let mut subject = Subject::default();
+        subject.marks.extend(note.marks.iter().filter(|_| is_fresh));
+
+        let innermost =
+            calls.innermost(spot.stop.step.into()).filter(|_| !(survey.is_cut && spot.is_last));
+        let pending: Vec<Pending<'_>> = view.pending().take(PENDING_READ).collect();
+        // The frames of the machine's stack from this depth up belong to calls that have been dealt with.
+        let (mut ceiling, mut ready) = (view.depth(), waiting::ready_call(view));
+        let shows_ready_call = ready.is_some();
+        let mut waiting_above = |floor: usize| {
+            let frames =
+                view.depth() - ceiling..view.depth().saturating_sub(floor).min(pending.len());
+            ceiling = ceiling.min(floor);
+            ready.take().or_else(|| {
+                waiting::remark(view, &self.column.session.sources, pending.get(frames)?)
+            })
+        };
+        let mut block = None;
+        for id in calls.outwards(innermost) {
+            let call = calls.get(id);
+            if subject.calls.len() == CALLS_SHOWN {
+                subject.calls_left_out = call.level as usize;
+                break;
+            } else if call.is_block() {
+                block = block.or(Some(id));
+            } else {
+                let waiting = waiting_above(call.depth as usize);
+                subject.calls.push(Call { waiting, ..self.call(calls, id, block.take()) });
+            }
+        }
+        if subject.calls_left_out == 0 {
+            subject.calls.extend(block.map(|block| self.call(calls, block, Some(block))));
+            subject.waiting = waiting_above(0);
+        }
+        subject.calls.reverse();
+
+        let has_begun_one = innermost.is_some_and(|id| u64::from(calls.get(id).step) == note.step);
+        let ended =
+            calls.ended_in(note.step).zip(note.value).filter(|_| is_fresh && !has_begun_one);
+        subject.calls.extend(
+            ended.map(|(id, value)| Call { result: Some(value), ..self.call(calls, id, None) }),
+        );
+        self.add_values(&mut subject, ended.map(|(_, value)| value), shows_ready_call);
+        subject
+    }
+
+    fn call(&self, calls: &Calls, id: CallId, block: Option<CallId>) -> Call {
+        let held = |id| self.held.get(&id);
+        let env = |id| self.column.session.interpreter.held_env(&held(id)?.env).ok();
+        let call = calls.get(id);
+        let title = match call.kind {
+            Kind::Function(Some(name)) => {
+                Title::Function(calls.name(name).to_owned(), call.replaced)
+            }
+            Kind::Function(None) => Title::Function("a function".to_owned(), call.replaced),
+            Kind::Thunk(number) => Title::Thunk(number, held(id).and_then(|it| it.expr.clone())),
+            Kind::Block => Title::Function("local names".to_owned(), 0),
+        };
+        let own = env(id).filter(|_| !call.is_block());
+        Call { title, env: own, block: block.and_then(env), waiting: None, result: None }
+    }
+
+    /// Adds the values that are on their way somewhere, unless the box of a call shows them already.
+    fn add_values(&self, subject: &mut Subject, given: Option<Value>, shows_ready_call: bool) {
+        let view = self.column.session.interpreter.view();
+        let Some(outcome) = &self.outcome else {
+            let is_read = subject.marks.iter().any(|mark| matches!(mark, Mark::Variable(..)));
+            let value = view.val().filter(|&value| Some(value) != given && !is_read);
+            subject.in_hand.extend(value.map(|value| ("value", value)));
+            let arguments = view.application().into_iter().flat_map(|(_, arguments)| arguments);
+            let is_shown = |&&value: &&Value| {
+                shows_ready_call && !value.is_pair() && notation::value(view, value).is_whole
+            };
+            let arguments = arguments.filter(|value| !is_shown(value));
+            subject.in_hand.extend(arguments.take(MOST_IN_HAND).map(|&value| ("operand", value)));
+            return;
+        };
+        let is_shown = !outcome.is_definition && outcome.text() != Ok("");
+        if let Some(result) = self.result() {
+            // Whatever was under way has given this same value. A call stays only for a variable that is named.
+            let is_local =
+                |mark: &Mark| matches!(mark, Mark::Variable(frame, _) if *frame != Env::GLOBAL);
+            if !subject.marks.iter().any(is_local) && !outcome.is_definition {
+                subject.calls.clear();
+            }
+            subject.calls.iter_mut().for_each(|call| call.result = call.result.or(Some(result)));
+            subject.in_hand.extend(is_shown.then_some(("result", result)));
+            subject.marks.push(Mark::Value(result));
+            let sentence = describe(view, result);
+            let named = thunks_named(view, result, &sentence).filter(|_| is_shown);
+            subject.marks.extend(named.map(Mark::Thunk));
+        }
+    }
+}
+
+/// What the full graph is of: the same frames and values as the picture.
+fn whole_of(view: View<'_>, subject: &Subject, detail: Detail) -> graph::Subject {
+    let running = subject.calls.iter().rev().filter(|call| call.result.is_none());
+    let mut frames: Vec<Env> = running.flat_map(|call| [call.block, call.env]).flatten().collect();
+    frames.push(Env::GLOBAL);
+    let operands = view.pending().take(PENDING_LISTED).flat_map(|frame| frame.values);
+    let operands = operands.take(PENDING_LISTED).map(|&value| ("operand", value));
+    let given =
+        subject.calls.last().and_then(|call| call.result).filter(|_| subject.in_hand.is_empty());
+    let values =
+        subject.in_hand.iter().copied().chain(given.map(|value| ("value", value))).chain(operands);
+    graph::Subject {
+        frames,
+        values: values.collect(),
+        shows_forced_thunks: detail.forced_thunks,
+        max_boxes: MAX_BOXES,
+    }
+}
