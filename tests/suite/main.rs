@@ -14,6 +14,8 @@ mod limits;
 mod long_runs;
 #[cfg(target_os = "linux")]
 mod memory;
+mod pictures;
+mod playground;
 mod profile;
 mod programs;
 mod properties;
@@ -22,6 +24,7 @@ mod reduce;
 mod repl;
 mod seeing;
 mod space;
+mod stepper;
 mod support;
 mod textbooks;
 mod thresholds;

@@ -4,6 +4,7 @@ pub(crate) mod generator;
 pub(crate) mod long_programs;
 pub(crate) mod oracle;
 pub(crate) mod outcomes;
+pub(crate) mod page;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -1,26 +1,29 @@
 //! What the playground's page asks for, as JSON in and JSON out. `web/src/protocol.js` has the types.
 
+mod exercises;
+mod languages;
 mod results;
+mod task;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use kamin_core::observe::ThunkNumber;
-use kamin_core::{Dialect, Pass, Scope, Settings};
+use kamin_core::{Dialect, Settings};
 use serde_json::{Value, json};
 
+use crate::column::Heading;
 use crate::course::{self, Exercise};
 use crate::host::{Files, Host, bounded_settings};
 use crate::input::Program;
 use crate::profile::Profile;
-use crate::session::tally;
 use crate::stepper::{Detail, Move, Position, Stepper};
-use crate::strategy::Configuration;
+use crate::strategy::{Configuration, parse_dialect};
 
-const MAX_COLUMNS: usize = 3;
+const PROGRAM_NAME: &str = "program";
+const MAX_COLUMNS: usize = 4;
 /// A browser has less memory to give than a terminal, and a stepper has two interpreters a column.
 const MAX_MEMORY_MIB: usize = 64;
-const MAX_PROBLEMS_SHOWN: usize = 2;
 
 struct NoFiles;
 
@@ -55,7 +58,7 @@ pub struct Playground {
 impl Playground {
     /// A playground of these dialects.
     pub fn new(dialects: &'static [Dialect]) -> Self {
-        Self { host: Host::new(dialects, NoFiles), stepping: None }
+        Self { host: Host::new(dialects, NoFiles).for_page(), stepping: None }
     }
 
     /// Gives `{"value": …}`, or `{"error": "…"}` if the request makes no sense.
@@ -69,28 +72,65 @@ impl Playground {
     }
 
     fn serve(&mut self, request: &Value) -> Result<Value, String> {
-        match request["ask"].as_str().unwrap_or_default() {
+        let text = |field: &str| request[field].as_str().unwrap_or_default();
+        match text("ask") {
             "catalogue" => self.catalogue(),
-            "results" => Ok(results::of(&self.host, &self.job(&request["job"])?)),
-            "memory" => {
-                let Job { program, configurations, settings } = self.job(&request["job"])?;
-                let profile = Profile::of(&self.host, &program, &configurations, settings);
-                Ok(json!({ "svg": profile.to_svg(), "peaks": profile.peak_steps() }))
+            "forms" => Ok(languages::forms(parse_dialect(&self.host, text("dialect"))?)),
+            "headings" => {
+                let program = Program::from_text(PROGRAM_NAME, text("program"));
+                let headings = Heading::of_all(&self.columns(&request["with"])?, &program);
+                Ok(headings.iter().map(Heading::to_json).collect())
             }
+            "results" => Ok(results::of(&self.host, &self.job(&request["job"])?)),
+            "offer" => {
+                let (job, candidates) =
+                    (self.job(&request["job"])?, self.columns(&request["among"])?);
+                Ok(languages::offer(&self.host, &job, &candidates))
+            }
+            "memory" => self.memory(&request["job"]),
             "move" => self.step(&request["job"], &request["move"]),
             "history" => Ok(self.stepper(&request["job"])?.history(
                 number(&request["column"]),
                 ThunkNumber(number(&request["thunk"]) as u32),
             )),
-            "check" => self.check(
-                request["exercise"].as_str().unwrap_or_default(),
-                request["program"].as_str().unwrap_or_default(),
-            ),
-            "decode" => {
-                self.decode(request["name"].as_str().unwrap_or_default(), &request["bytes"])
+            "exercise" => Ok(exercises::to_json(&self.own_exercise(&request["own"])?)),
+            "check" if request["own"].is_object() => Ok(exercises::check(
+                &self.host,
+                &self.own_exercise(&request["own"])?,
+                text("program"),
+            )),
+            "check" => {
+                let all = course::exercises(&self.host)?;
+                Ok(exercises::check(
+                    &self.host,
+                    course::find(&all, text("exercise"))?,
+                    text("program"),
+                ))
             }
+            "decode" => self.decode(text("name"), &request["bytes"]),
             _ => Err("there is no such request".to_owned()),
         }
+    }
+
+    /// An instructor's exercise, from the `name` and the `text` of its file.
+    fn own_exercise(&self, file: &Value) -> Result<Exercise, String> {
+        let [name, text] = ["name", "text"].map(|field| file[field].as_str().unwrap_or_default());
+        Exercise::parse(&self.host, "", &Program::from_text(name, text))
+    }
+
+    /// Its sentences number the steps as the stepper does.
+    fn memory(&mut self, job: &Value) -> Result<Value, String> {
+        let (Job { program, configurations, settings }, host) = (self.job(job)?, self.host.clone());
+        let stepper = self.stepper(job)?;
+        let position = |column, step| {
+            stepper
+                .destination(Position(0), Move::MachineStep(column, step))
+                .map_or(0, |it| it.0 as u64)
+        };
+        let profile = Profile::numbered(&host, &program, &configurations, settings, position);
+        Ok(
+            json!({ "svg": profile.to_svg(), "panels": profile.panels(), "peaks": profile.peak_steps() }),
+        )
     }
 
     /// The text of a file, and its dialect.
@@ -100,52 +140,40 @@ impl Playground {
         let program =
             Program::from_reader(name, &bytes[..]).map_err(|error| error.cause.to_string())?;
         let dialect = self.host.dialect_by(Path::new(name), || Some(program.clone()));
-        Ok(
-            json!({ "program": program.text.as_str(), "dialect": dialect.map(|dialect| dialect.name) }),
-        )
+        Ok(json!({
+            "program": program.text.as_str(),
+            "dialect": dialect.map(|dialect| dialect.name),
+            "isExercise": Exercise::is_in(&program),
+        }))
+    }
+
+    fn columns(&self, names: &Value) -> Result<Vec<Configuration>, String> {
+        let names = names.as_array().filter(|names| (1..=MAX_COLUMNS).contains(&names.len()));
+        let names =
+            names.ok_or_else(|| format!("there must be from 1 to {MAX_COLUMNS} columns"))?;
+        let column = |name: &Value| {
+            let name = name.as_str().unwrap_or_default();
+            Configuration::parse(&self.host, name)
+                .map_err(|cause| format!("`{name}` is not a column: {cause}"))
+        };
+        names.iter().map(column).collect()
     }
 
     fn job(&self, job: &Value) -> Result<Job, String> {
-        let names = job["with"].as_array().filter(|names| (1..=MAX_COLUMNS).contains(&names.len()));
-        let names =
-            names.ok_or_else(|| format!("there must be from 1 to {MAX_COLUMNS} columns"))?;
-        let configurations =
-            names.iter().map(|name| name.as_str().unwrap_or_default()).map(|name| {
-                Configuration::parse(&self.host, name)
-                    .map_err(|cause| format!("`{name}` is not a column: {cause}"))
-            });
         let mut settings = bounded_settings();
         (settings.max_steps, settings.max_memory_mib) =
             (job["limit"].as_u64().min(settings.max_steps).or(settings.max_steps), MAX_MEMORY_MIB);
-        let program = Program::from_text("program", job["program"].as_str().unwrap_or_default());
-        let configurations: Vec<Configuration> = configurations.collect::<Result<_, _>>()?;
+        let program = Program::from_text(PROGRAM_NAME, job["program"].as_str().unwrap_or_default());
+        let configurations = self.columns(&job["with"])?;
         configurations.iter().try_for_each(|column| column.check_places(&self.host, &program))?;
         Ok(Job { program, configurations, settings })
     }
 
     fn catalogue(&self) -> Result<Value, String> {
-        let columns = |dialect: &Dialect| -> Vec<String> {
-            let choices = Scope::ALL
-                .iter()
-                .flat_map(|&scope| Pass::ALL.iter().map(move |&pass| (pass, scope)));
-            let name = |(pass, scope): (Pass, Scope)| {
-                let pass = (pass != Pass::default()).then(|| format!(":{pass}"));
-                let scope = (scope != Scope::default()).then(|| format!(":{scope}"));
-                format!("{}{}{}", dialect.name, pass.unwrap_or_default(), scope.unwrap_or_default())
-            };
-            choices.take(if dialect.has_strategies { usize::MAX } else { 1 }).map(name).collect()
-        };
-        let dialect = |it: &Dialect| json!({ "name": it.name, "extension": it.extension, "columns": columns(it) });
-        let exercise = |exercise: &Exercise| {
-            let Exercise { part, name, file, teaches, starter, hint, solution, .. } = exercise;
-            json!({
-                "part": part, "name": name, "file": file, "teaches": teaches, "starter": starter,
-                "hint": hint, "solution": solution, "with": exercise.columns(MAX_COLUMNS),
-            })
-        };
-        let dialects: Value = self.host.dialects.iter().map(dialect).collect();
-        let exercises: Value = course::exercises(&self.host)?.iter().map(exercise).collect();
-        Ok(json!({ "dialects": dialects, "exercises": exercises }))
+        let dialects: Value = self.host.dialects.iter().map(languages::to_json).collect();
+        let exercises: Value =
+            course::exercises(&self.host)?.iter().map(exercises::to_json).collect();
+        Ok(json!({ "dialects": dialects, "passes": languages::passes(), "exercises": exercises }))
     }
 
     fn stepper(&mut self, job: &Value) -> Result<&mut Stepper, String> {
@@ -173,23 +201,22 @@ impl Playground {
                 column,
                 byte_offset(job["program"].as_str().unwrap_or_default(), amount),
             ),
+            "formAt" => {
+                Move::FormAt(byte_offset(job["program"].as_str().unwrap_or_default(), amount))
+            }
             "machineStep" => Move::MachineStep(column, amount as u64),
             _ => Move::To(Position(amount)),
         };
         let stepper = self.stepper(job)?;
         let position = stepper.destination(Position(number(&wish["from"])), how);
-        let detail = Detail { picture: true, substitution: true, ..Detail::default() };
+        let detail = Detail {
+            picture: true,
+            substitution: true,
+            registers: true,
+            graph: wish["showsGraph"] == true,
+            forced_thunks: wish["showsForced"] == true,
+        };
         Ok(position.map(|position| stepper.scene(position, detail)).into())
-    }
-
-    fn check(&self, name: &str, work: &str) -> Result<Value, String> {
-        let exercises = course::exercises(&self.host)?;
-        let exercise = course::find(&exercises, name)?;
-        let grade = exercise.grade_text(&self.host, work);
-        let shown = grade.visible_mistakes().into_iter().take(MAX_PROBLEMS_SHOWN);
-        let problems: Vec<String> = shown.map(|problem| problem.render(false)).collect();
-        let tally = tally(grade.passed(), grade.total());
-        Ok(json!({ "isPassed": grade.is_perfect(), "tally": tally, "problems": problems }))
     }
 }
 

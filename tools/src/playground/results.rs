@@ -6,7 +6,8 @@ use kamin_core::Span;
 use serde_json::{Value, json};
 
 use super::Job;
-use crate::column::Outcome;
+use crate::audience::{Audience, pieces, plain};
+use crate::column::{Column, Heading, Outcome};
 use crate::compare::{Comparer, Comparison};
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
@@ -22,25 +23,30 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
     let mut comparer = Comparer::new(host, configurations, *settings);
     let outline = comparer.open(program);
     let (source, names) = (comparer.columns[0].span(0..0).source(), comparer.names());
+    let titles: Vec<String> =
+        Heading::of_all(configurations, program).into_iter().map(|it| it.title).collect();
+    let mut operands = HashSet::new();
     let (mut rows, mut slips, mut expressions) = (Vec::new(), Vec::new(), HashSet::new());
     let mut totals: Vec<Tallies> = names.iter().map(|_| Tallies::default()).collect();
     for row in outline.rows.iter().take(MAX_ROWS) {
         let mut comparison = comparer.run_row(program, row);
         comparer.explain(&mut comparison);
         expressions.extend(comparer.columns[0].session.interpreter.expressions_of_form());
-        for ((outcome, total), name) in comparison.outcomes.iter().zip(&mut totals).zip(&names) {
+        operands.extend(comparer.columns[0].session.interpreter.places(false).operands);
+        for ((outcome, total), name) in comparison.outcomes.iter().zip(&mut totals).zip(&titles) {
             total.add(outcome.tallies.iter());
             let own = outcome.result.as_ref().err().into_iter().chain(&outcome.warnings);
             slips.extend(own.map(|slip| (slip.clone(), name)));
         }
-        rows.push(row_of(&comparison, &program.name));
+        rows.push(row_of(&comparison, &comparer.columns, &program.name));
     }
     expressions.extend(comparer.columns[0].session.interpreter.expressions_of_functions());
+    operands.extend(comparer.columns[0].session.interpreter.places(true).operands);
 
     let sources = &comparer.columns[0].session.sources;
     let stray =
         outline.first_stray.map(|bytes| Diagnostic::stray(Span::new(source, bytes), sources));
-    slips.extend(stray.map(|stray| (stray, &names[0])));
+    slips.extend(stray.map(|stray| (stray, &titles[0])));
     // Each distinct slip, with the columns that have it.
     let mut marks = BTreeMap::<_, BTreeSet<&str>>::new();
     for (slip, name) in &slips {
@@ -50,7 +56,7 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
         }
     }
     let marks = marks.into_iter().map(|((range, is_warning, message, help), columns)| {
-        let is_common = is_warning || columns.len() == names.len();
+        let is_common = is_warning || titles.iter().all(|it| columns.contains(it.as_str()));
         let whose =
             if is_common { String::new() } else { Vec::from_iter(columns).join(", ") + ": " };
         json!({ "range": range, "isWarning": is_warning, "message": whose + message, "help": help })
@@ -58,41 +64,56 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
     let expression = |span: Span| {
         let counts = totals.iter().map(|total| total.at(span).count);
         let say = |(count, name)| format!("{name}: {}", times(count));
-        let said: Vec<String> = counts.clone().zip(&names).map(say).collect();
+        let said: Vec<String> = counts.clone().zip(&titles).map(say).collect();
         json!({ "range": sources.utf16_range(span), "counts": said, "isDimmed": counts.min() == Some(0) })
     };
-    let mut expressions: Vec<Span> =
-        expressions.into_iter().filter(|span| span.source() == source).collect();
-    expressions.sort_by_key(|span| (span.range().start, span.range().end));
+    let in_order = |spans: HashSet<Span>| {
+        let mut spans: Vec<Span> =
+            spans.into_iter().filter(|span| span.source() == source).collect();
+        spans.sort_by_key(|span| (span.range().start, span.range().end));
+        spans.into_iter().take(MAX_EXPRESSIONS)
+    };
     json!({
         "columns": names,
         "rows": rows,
         "formsLeftOut": outline.rows.len().saturating_sub(MAX_ROWS),
         "marks": marks.collect::<Value>(),
-        "expressions": expressions.into_iter().take(MAX_EXPRESSIONS).map(expression).collect::<Value>(),
+        "expressions": in_order(expressions).map(expression).collect::<Value>(),
+        "operands": in_order(operands).map(|span| sources.utf16_range(span)).collect::<Vec<_>>(),
     })
 }
 
-fn row_of(comparison: &Comparison, home: &str) -> Value {
-    let cell = |outcome: &Outcome| {
+fn row_of(comparison: &Comparison, columns: &[Column], home: &str) -> Value {
+    let cell = |(outcome, column): (&Outcome, &Column)| {
         let error = outcome.result.as_ref().err();
-        let place = error
-            .and_then(|error| error.place.as_ref())
-            .map(|place| format!(", at {}", place.seen_from(home)));
+        let place = error.and_then(|error| error.span);
+        let place = place.map(|span| {
+            format!(", at {}", Audience::Page.place(&column.session.sources, span, home))
+        });
+        let message = error.map(|error| error.message.clone() + &place.unwrap_or_default());
         json!({
             "value": outcome.text().ok(),
-            "error": error.map(|error| error.message.clone() + &place.unwrap_or_default()),
+            "error": message.as_deref().map(plain),
+            "errorPieces": message.as_deref().map(pieces),
+            "mismatch": error.and_then(|error| error.mismatch.as_ref()),
             "help": error.and_then(|error| error.help.as_ref()),
             "holds": outcome.preview_text(),
             "printed": outcome.output,
         })
     };
+    let reasons = comparison.explanation.iter().map(|it| {
+        json!({ "pieces": pieces(&it.text), "experiment": it.experiment, "isSequel": it.is_sequel })
+    });
+    let excesses = comparison.excesses().map(|(column, of)| json!({ "column": column, "of": of }));
     json!({
         "source": on_one_line(&comparison.source),
+        "start": columns[0].session.sources.utf16_range(comparison.span)[0],
         "defines": defined_name(&comparison.source).filter(|_| comparison.is_plain_definition()),
         "verdict": comparison.verdict.name(),
-        "cells": comparison.outcomes.iter().map(cell).collect::<Value>(),
+        "excesses": excesses.collect::<Value>(),
+        "cells": comparison.outcomes.iter().zip(columns).map(cell).collect::<Value>(),
         "work": comparison.work(),
-        "why": comparison.sentences(),
+        "why": comparison.sentences().into_iter().map(plain).collect::<Value>(),
+        "reasons": reasons.collect::<Value>(),
     })
 }

@@ -1,0 +1,107 @@
+//! The playground's answers, apart from its stepper. `web/test` has the page at work.
+
+use serde_json::{Value, json};
+
+use crate::support::page::Page;
+use crate::support::project;
+
+const TOTAL: &str =
+    "(define (total n sum) (if (= n 0) sum (total (- n 1) (+ sum n)))) (total 10000 0)";
+
+fn titles(columns: &[&str], program: &str) -> Vec<String> {
+    let headings =
+        Page::of("scheme", "").ask("headings", json!({ "with": columns, "program": program }));
+    headings.as_array().unwrap().iter().map(|it| it["title"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_heading_says_what_sets_its_column_apart() {
+    assert_eq!(titles(&["scheme", "scheme:name", "sasl"], ""), ["Eager", "By name", "Lazy SASL"]);
+    assert_eq!(titles(&["scheme", "scheme:dynamic"], ""), ["Static scope", "Dynamic scope"]);
+    assert_eq!(
+        titles(&["scheme:need", "sicp:need"], ""),
+        ["Scheme, by need", "SICP Scheme, by need"]
+    );
+    let request = json!({ "with": ["scheme+need@1:6"], "program": "(f 1 (g 'x) 2)" });
+    let heading = &Page::of("scheme", "").ask("headings", request)[0];
+    assert_eq!(heading["title"], "What if");
+    assert_eq!(heading["definition"], "Eager, but `(g 'x)` on line 1 is passed by need.");
+}
+
+#[test]
+fn a_reason_links_to_its_place_and_has_its_experiment() {
+    let results = Page::of("scheme,scheme:need", "; é😀\n(define (f a b) a)\n(f 1 (/ 1 0))")
+        .ask("results", json!({}));
+    let reasons = &results["rows"][1]["reasons"];
+    assert_eq!(reasons[0]["pieces"][1], json!({ "text": "line 3", "range": [30, 37] }));
+    assert_eq!(reasons[0]["pieces"][3], json!({ "text": "Eager", "column": 0 }));
+    assert_eq!(reasons[1]["experiment"], "scheme+need@3:6");
+    assert_eq!(results["operands"], json!([[28, 29], [30, 37]]));
+}
+
+#[test]
+fn a_leak_is_not_just_the_same_and_its_peak_has_the_steppers_number() {
+    let mut page = Page::of("scheme,sasl", TOTAL);
+    assert_eq!(
+        page.ask("results", json!({}))["rows"][1]["excesses"],
+        json!([{ "column": 1, "of": "memory" }])
+    );
+    let memory = page.ask("memory", json!({}));
+    let wish =
+        json!({ "move": { "how": "machineStep", "column": 1, "number": memory["peaks"][1] } });
+    let position = page.ask("move", wish)["position"].as_u64().unwrap();
+    let sentence =
+        memory["panels"][1]["sentences"][0][0]["text"].as_str().unwrap().replace(',', "");
+    assert!(sentence.contains(&format!("at step {position}:")), "{sentence}");
+}
+
+#[test]
+fn another_language_is_offered_only_if_it_has_fewer_errors() {
+    let offer = |program| {
+        Page::of("scheme,sasl", program).ask("offer", json!({ "among": ["sicp", "uscheme"] }))
+    };
+    assert_eq!(offer("(display (/ 1. 3)) (newline)")["dialect"], "sicp");
+    assert_eq!(offer("(val x #t) (check-expect (length '(a)) 1)")["dialect"], "uscheme");
+    assert!(offer("(car 1)").is_null() && offer("((lambda (x) 1) (/ 1 0))").is_null());
+}
+
+#[test]
+fn no_exercise_names_a_command_of_the_terminal() {
+    let catalogue = Page::of("scheme", "").ask("catalogue", json!({}));
+    for exercise in catalogue["exercises"].as_array().unwrap() {
+        let shown = ["task", "code", "hint", "solution", "teaches"]
+            .map(|part| exercise[part].to_string())
+            .concat();
+        assert!(!shown.contains("kamin") && !shown.contains(" --"), "{shown}");
+        assert!(exercise["task"][0]["text"].is_string(), "{}", exercise["name"]);
+    }
+}
+
+#[test]
+fn checks_are_a_table_and_a_hidden_problem_stays_out_of_it() {
+    let text = ";;; starter\n; Mend f.\n;;; checks\n(check-expect (f 1) 1) (check-expect (f 2) 4) (check-error (f 0))
+        (check-expect (g) 'a) (problem secret (hidden)) (check-expect (f 99) 0)";
+    let request =
+        json!({ "own": { "name": "f.sch", "text": text }, "program": "(define (f n) n)" });
+    let grade = Page::of("scheme", "").ask("check", request);
+    let cells = |row: &Value| json!([row["call"], row["expected"], row["found"], row["isPassed"]]);
+    let rows = json!([
+        ["(f 1)", "1", "1", true],
+        ["(f 2)", "4", "2", false],
+        ["(f 0)", "an error", "0", false],
+        ["(g)", "a", null, false]
+    ]);
+    assert_eq!(grade["checks"].as_array().unwrap().iter().map(cells).collect::<Value>(), rows);
+    assert_eq!(grade["tally"], "1 of 5 tests passed.");
+}
+
+#[test]
+fn a_wrong_prediction_does_not_give_the_answer_away() {
+    let starter =
+        std::fs::read_to_string(project().join("tools/course/beliefs/sharing.sch")).unwrap();
+    assert!(starter.contains("(set answer 1)"));
+    let grade = Page::of("scheme", "")
+        .ask("check", json!({ "exercise": "sharing", "program": "(set answer 4)" }));
+    assert_eq!(grade["checks"][0]["problem"]["message"], "not 4, which is your prediction");
+    assert!(!grade["checks"].to_string().contains('1'));
+}
