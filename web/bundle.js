@@ -4,6 +4,8 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const MAX_BYTES = 2_000_000;
+/** The oldest browsers that have all that the page uses. docs/playground.md says why. */
+const BROWSERS = { Chrome: "108", Edge: "108", Firefox: "119", Safari: "16.4" };
 const OUT = "../target/playground";
 
 /**
@@ -17,6 +19,7 @@ async function bundled(entry, define = {}) {
     define,
     bundle: true,
     minify: true,
+    target: Object.entries(BROWSERS).map(([name, version]) => name.toLowerCase() + version),
     write: false,
     metafile: true,
     loader: { ".imp": "text", ".sch": "text", ".scm": "text", ".ssl": "text" },
@@ -31,6 +34,7 @@ const licences = ["../LICENSE-MIT", ...[...packages].map((folder) => `${folder}/
 
 /** @type {Record<string, string>} */
 const parts = {
+  BROWSERS: new Intl.ListFormat("en-GB", { type: "disjunction" }).format(Object.entries(BROWSERS).map((browser) => browser.join(" "))),
   LICENCES: [...new Set(licences)].join("\n").replaceAll("--", "-"),
   STYLE: (await bundled("src/page.css")).text,
   INTERPRETER: gzipSync(readFileSync("../target/glue/out/kamin_web_bg.wasm"), { level: 9 }).toString("base64"),

@@ -1,50 +1,51 @@
-// Which program is in the editor, and where it is kept. An example or a link is never changed: the
+// Which program is in the editor, and where it is kept. A lesson, an example or a link is never changed: the
 // first edit makes a new draft of it. So nothing that is opened can overwrite what has been saved.
 import { byId, element } from "../../tools/page/dom.js";
+import { MAX_COLUMNS } from "./columns.js";
 import { EXAMPLES } from "./examples.js";
+import { LESSONS } from "./lessons.js";
+import { notify } from "./notices.js";
 
 /** @typedef {import("./shelf.js").Work} Work */
 
-const BLANK = { program: "", with: ["scheme", "sasl"] };
+const BLANK = { program: "", with: ["scheme", "scheme:need"] };
 
 export class Desk {
   /** @type {import("./shelf.js").Shelf} */ #shelf;
-  /** @type {import("./protocol.js").Catalogue} */ #catalogue;
+  /** @type {import("./protocol.js").Exercise[]} */ #exercises;
   /** @type {import("./editor.js").Editor} */ #editor;
+  /** @type {import("./columns.js").Columns} */ #columns;
   #menu = /** @type {HTMLSelectElement} */ (byId("programs"));
-  #selects;
-  /** Such as example.3, draft.1700000000000, exercise.square, link or new. */ #name = "";
+  /** Such as lesson.thunk, example.3, draft.1700000000000, exercise.square, link or new. */ #name = "";
   /** The text under that name when this tab last read or wrote it. @type {string | undefined} */ #seen;
-  /** @type {string | undefined} */ #exercise;
-  /** @type {(message: string) => void} */ #tell;
+  /** What the work was begun from. @type {Pick<Work, "exercise" | "own" | "lesson">} */ #origin = {};
 
   /**
    * @param {import("./shelf.js").Shelf} shelf
-   * @param {import("./protocol.js").Catalogue} catalogue
-   * @param {import("./editor.js").Editor} editor
-   * @param {{ choose: (name: string) => void, changed: () => void, tell: (message: string) => void }} on
+   * @param {import("./protocol.js").Exercise[]} exercises
+   * @param {{ editor: import("./editor.js").Editor, columns: import("./columns.js").Columns }} parts
+   * @param {(name: string) => void} onChoice
    */
-  constructor(shelf, catalogue, editor, on) {
-    [this.#shelf, this.#catalogue, this.#editor, this.#tell] = [shelf, catalogue, editor, on.tell];
-    const changed = () => {
-      if (this.isOwn) this.save();
-      on.changed();
-    };
-    this.#selects = [1, 2, 3].map((number) => element("select", { ariaLabel: `Column ${number}`, onchange: changed },
-      ...(number > 1 ? [new Option("(none)", "")] : []),
-      ...catalogue.dialects.map(({ name, columns }) => element("optgroup", { label: name }, ...columns.map((column) => new Option(column))))));
-    byId("columns").append(...this.#selects);
-    this.#menu.onchange = () => on.choose(this.#menu.value);
+  constructor(shelf, exercises, { editor, columns }, onChoice) {
+    [this.#shelf, this.#exercises, this.#editor, this.#columns] = [shelf, exercises, editor, columns];
+    this.#menu.onchange = () => onChoice(this.#menu.value);
+    // Another tab may have added a program.
+    addEventListener("storage", () => this.drawMenu());
+  }
+
+  /** @returns {string} */
+  get name() {
+    return this.#name;
   }
 
   /** @returns {Work} */
   get work() {
-    return { program: this.#editor.text, with: this.#selects.map((select) => select.value).filter(Boolean) };
+    return { program: this.#editor.text, with: this.#columns.names, ...this.#origin };
   }
 
-  /** @returns {import("./protocol.js").Exercise | undefined} */
-  get exercise() {
-    return this.#catalogue.exercises.find(({ name }) => name === this.#exercise);
+  /** @returns {import("./lessons.js").Lesson | undefined} */
+  get lesson() {
+    return LESSONS.find(({ id }) => id === this.#origin.lesson);
   }
 
   /** @returns {boolean} whether edits are saved under the present name */
@@ -58,36 +59,39 @@ export class Desk {
     return stored !== null && stored.program !== this.#seen;
   }
 
-  /** @returns {string} */
-  get fileName() {
-    const dialect = this.#catalogue.dialects.find(({ name }) => name === this.work.with[0].split(":")[0]);
-    return this.exercise?.file ?? `program.${dialect?.extension ?? "txt"}`;
+  /**
+   * @param {string} name
+   * @returns {Work | undefined} what has that name: the saved work if there is any, or else what the page comes with
+   */
+  find(name) {
+    const [kind, id] = name.split(/\.(.*)/);
+    const stored = ["draft", "exercise"].includes(kind) ? this.#shelf.work(name) : null;
+    const exercise = kind === "exercise" ? this.#exercises.find((it) => it.name === id) : undefined;
+    const lesson = kind === "lesson" ? LESSONS.find((it) => it.id === id) : undefined;
+    if (exercise) return { ...(stored ?? { program: exercise.code, with: exercise.with }), exercise: id };
+    if (lesson) return { program: lesson.program, with: lesson.with, lesson: id };
+    return stored ?? (name === "new" ? BLANK : kind === "example" ? EXAMPLES[Number(id)] : undefined);
   }
 
   /**
-   * Opens what has that name, or else the first example.
+   * @param {string} text the file of an instructor's exercise
+   * @returns {string | undefined} the name of the latest draft that answers it
+   */
+  draftFor(text) {
+    return this.#shelf.names("draft.").findLast((name) => this.#shelf.work(name)?.own?.text === text);
+  }
+
+  /**
    * @param {string} name
-   * @param {Work} [given] for a link
+   * @param {Work} work
    * @returns {void}
    */
-  open(name, given) {
-    const stored = this.#shelf.work(name);
-    [this.#name, this.#seen] = [name, stored?.program];
-    this.#exercise = name.startsWith("exercise.") ? name.slice("exercise.".length) : stored?.exercise;
-    const exercise = this.exercise;
-    const starter = exercise && { program: `; ${exercise.teaches}\n;\n${exercise.starter}`, with: exercise.with };
-    const builtIn = name === "new" ? BLANK : EXAMPLES.find((_, index) => name === `example.${index}`);
-    const work = given ?? (this.isOwn ? stored : null) ?? starter ?? builtIn;
-    if (!work) return this.open("example.0");
-    this.#editor.show(work.program);
-    this.#selects.forEach((select, index) => {
-      const column = work.with[index] ?? "";
-      // A link may spell a column in its own way. The interpreter will say if that is wrong.
-      if (column && ![...select.options].some(({ value }) => value === column)) select.append(new Option(column));
-      select.value = column || (index === 0 ? "scheme" : "");
-    });
+  open(name, { program, with: columns, exercise, own, lesson }) {
+    [this.#name, this.#seen, this.#origin] = [name, this.#shelf.work(name)?.program, { exercise, own, lesson }];
+    this.#editor.show(program);
+    this.#columns.names = columns.length > 0 ? columns.slice(0, MAX_COLUMNS) : BLANK.with;
     if (name !== "link") this.#shelf.write("last", name);
-    this.#drawMenu();
+    this.drawMenu();
   }
 
   /**
@@ -96,41 +100,44 @@ export class Desk {
    * @returns {void}
    */
   save(isPassed) {
-    const work = { ...this.work, isPassed, exercise: this.#exercise };
+    const work = { ...this.work, isPassed };
     if (this.isOwn && this.#isChangedElsewhere) {
       // With no edit here, there is no text to lose.
       if (work.program === this.#seen) return;
       this.#name = this.#shelf.add(work);
-      this.#tell("Another tab has changed this program, so what you type here is kept as a new one. Both are under Your programs.");
+      notify("storage-notice", "Another tab has changed this program, so what you type here is kept as a new one. Both are saved.");
     } else if (this.isOwn) this.#shelf.write(this.#name, JSON.stringify(work));
     else this.#name = this.#shelf.add(work);
     this.#seen = work.program;
     this.#shelf.write("last", this.#name);
-    this.#drawMenu();
+    this.drawMenu();
   }
 
   /** @returns {void} */
   discard() {
-    if (this.#isChangedElsewhere) this.#tell("Another tab has changed this program, so it was not deleted. Here is its newer text.");
+    if (this.#isChangedElsewhere) notify("storage-notice", "Another tab has changed this program, so it was not deleted. Here is its newer text.");
     else this.#shelf.remove(this.#name);
-    this.open(this.#name);
   }
 
   /** @returns {void} */
-  #drawMenu() {
+  drawMenu() {
     const group = (/** @type {string} */ label, /** @type {HTMLOptionElement[]} */ options) => (options.length > 0 ? [element("optgroup", { label }, ...options)] : []);
     const draft = (/** @type {string} */ name) => {
       const when = new Date(Number(name.split(".")[1])).toLocaleString(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
-      return new Option(`${when} ${this.#shelf.work(name)?.program.trim().slice(0, 40).split("\n")[0]}`, name);
+      const work = this.#shelf.work(name);
+      const lesson = LESSONS.findIndex(({ id }) => id === work?.lesson) + 1;
+      const start = `${lesson > 0 ? `From lesson ${lesson}: ` : ""}${work?.program.trim().slice(0, 32).split("\n")[0]}`;
+      return new Option(`${work?.own?.name ?? work?.exercise ?? start} (${when})`, name);
     };
-    const current = this.exercise ? `Exercise: ${this.exercise.name}` : this.#name === "link" ? "From a link" : null;
+    const current = this.#name.startsWith("exercise.") ? `Exercise: ${this.#origin.exercise}` : this.#name === "link" ? (this.#origin.own?.name ?? "From a link") : null;
     this.#menu.replaceChildren(
       ...(current ? [new Option(current, this.#name)] : []),
       new Option("A new program", "new"),
       ...group("Your programs", this.#shelf.names("draft.").reverse().map(draft)),
+      ...group("The tour", LESSONS.map(({ id, title }, index) => new Option(`${index + 1}. ${title}`, `lesson.${id}`))),
       ...group("Examples", EXAMPLES.map(({ title }, index) => new Option(title, `example.${index}`))),
     );
     this.#menu.value = this.#name;
-    byId("discard").hidden = !this.#name.startsWith("draft.");
+    /** @type {HTMLButtonElement} */ (byId("discard")).disabled = !this.#name.startsWith("draft.");
   }
 }

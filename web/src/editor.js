@@ -2,12 +2,18 @@
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { StreamLanguage, bracketMatching, indentService, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
-import { EditorState, StateEffect, StateField } from "@codemirror/state";
+import { EditorState, MapMode, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, hoverTooltip, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { element } from "../../tools/page/dom.js";
 
-/** @typedef {import("./protocol.js").Expression} Expression */
+/**
+ * @typedef {import("./protocol.js").Expression} Expression
+ * @typedef {import("./protocol.js").Range} Range
+ * @typedef {import("./spelling.js").Place} Place
+ * @typedef {{ expressions: Expression[], operands: Range[] }} Findings
+ * @typedef {{ operand: { text: string, place: Place } | null, counts: string | null, hasDimmed: boolean }} Cursor
+ */
 
 const WORD = /^[^\s()[\];]+/;
 /** Forms whose later operands are a body, and so go two spaces in. */
@@ -50,15 +56,78 @@ function indentation(before) {
   return gap && !HAS_BODY.test(operator) ? column + 1 + operator.length + gap.length : column + 2;
 }
 
-/** @type {import("@codemirror/state").StateEffectType<Expression[]>} */
-const setExpressions = StateEffect.define();
+/** @type {Findings} */
+const NOTHING = { expressions: [], operands: [] };
+
+/** @type {import("@codemirror/state").StateEffectType<Findings>} */
+const setFindings = StateEffect.define();
 
 /** What the last run found, until the text changes. */
-const expressions = StateField.define({
-  create: () => /** @type {Expression[]} */ ([]),
-  update: (value, change) => change.effects.find((effect) => effect.is(setExpressions))?.value ?? (change.docChanged ? [] : value),
-  provide: (field) => EditorView.decorations.from(field, dimming),
+const findings = StateField.define({
+  create: () => NOTHING,
+  update: (value, change) => change.effects.find((effect) => effect.is(setFindings))?.value ?? (change.docChanged ? NOTHING : value),
+  provide: (field) => EditorView.decorations.from(field, ({ expressions }) => dimming(expressions)),
 });
+
+/**
+ * @param {EditorState} state
+ * @returns {Range | undefined} the innermost operand that the cursor is in
+ */
+function chosenOperand(state) {
+  const offset = state.selection.main.from;
+  return state.field(findings).operands.findLast(([from, to]) => from <= offset && offset <= to && from < to);
+}
+
+const chosenMark = EditorView.decorations.compute([findings, "selection"], (state) => {
+  const range = chosenOperand(state);
+  return Decoration.set(range ? Decoration.mark({ class: "chosen-operand" }).range(...range) : []);
+});
+
+/**
+ * @param {EditorState} state
+ * @param {Range} range
+ * @returns {string}
+ */
+function excerpt(state, range) {
+  const code = state.sliceDoc(...range).replace(/\s+/g, " ");
+  return code.length > 36 ? `${code.slice(0, 36)}…` : code;
+}
+
+/**
+ * The interpreter counts a line's characters from 1, and not its units of UTF-16.
+ * @param {EditorState} state
+ * @param {number} offset
+ * @returns {Place}
+ */
+function placeOf(state, offset) {
+  const line = state.doc.lineAt(offset);
+  return [line.number, [...line.text.slice(0, offset - line.from)].length + 1];
+}
+
+/**
+ * @param {import("@codemirror/view").ViewUpdate} update
+ * @param {Place} place
+ * @returns {Place | null} where the character at that place has gone, unless it was deleted
+ */
+function moved({ startState: { doc }, state, changes }, [number, column]) {
+  if (number < 1 || number > doc.lines) return null;
+  const line = doc.line(number);
+  const offset = changes.mapPos(line.from + [...line.text].slice(0, column - 1).join("").length, 1, MapMode.TrackAfter);
+  return offset === null ? null : placeOf(state, offset);
+}
+
+/**
+ * @param {EditorState} state
+ * @returns {Cursor}
+ */
+function cursorOf(state) {
+  const range = chosenOperand(state);
+  return {
+    operand: range ? { text: excerpt(state, range), place: placeOf(state, range[0]) } : null,
+    counts: state.selection.main.head > 0 ? countsAt(state, range?.[0] ?? state.selection.main.head) : null,
+    hasDimmed: state.field(findings).expressions.some(({ isDimmed }) => isDimmed),
+  };
+}
 
 /**
  * @param {Expression[]} all in order
@@ -75,13 +144,11 @@ function dimming(all) {
 /**
  * @param {EditorState} state
  * @param {number} offset
- * @returns {{ start: number, text: string } | null}
+ * @returns {string | null}
  */
 function countsAt(state, offset) {
-  const found = state.field(expressions).findLast(({ range }) => range[0] <= offset && offset < range[1]);
-  if (!found) return null;
-  const code = state.sliceDoc(...found.range).replace(/\s+/g, " ");
-  return { start: found.range[0], text: `${code.length > 40 ? `${code.slice(0, 40)}…` : code} was evaluated: ${found.counts.join("; ")}` };
+  const found = state.field(findings).expressions.findLast(({ range }) => range[0] <= offset && offset < range[1]);
+  return found ? `${excerpt(state, found.range)} was evaluated: ${found.counts.join("; ")}` : null;
 }
 
 export class Editor {
@@ -90,7 +157,7 @@ export class Editor {
 
   /**
    * @param {HTMLElement} parent
-   * @param {{ edited: () => void, run: () => void, counted: (text: string) => void }} on
+   * @param {{ edited: (moved: (place: Place) => Place | null) => void, run: () => void, pointed: (cursor: Cursor) => void }} on
    */
   constructor(parent, on) {
     this.#extensions = [
@@ -103,14 +170,15 @@ export class Editor {
       keymap.of([{ key: "Mod-Enter", run: () => (on.run(), true) }, ...defaultKeymap, ...historyKeymap]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
-      expressions,
+      findings,
+      chosenMark,
       hoverTooltip(({ state }, offset) => {
         const counts = countsAt(state, offset);
-        return counts && { pos: offset, above: true, create: () => ({ dom: element("div", { className: "counts" }, counts.text) }) };
+        return counts ? { pos: offset, above: true, create: () => ({ dom: element("div", {}, counts) }) } : null;
       }),
-      EditorView.updateListener.of(({ state, docChanged }) => {
-        if (docChanged) on.edited();
-        on.counted(countsAt(state, state.selection.main.head)?.text ?? "");
+      EditorView.updateListener.of((update) => {
+        if (update.docChanged) on.edited((place) => moved(update, place));
+        on.pointed(cursorOf(update.state));
       }),
     ];
     this.#view = new EditorView({ parent, extensions: this.#extensions });
@@ -131,6 +199,17 @@ export class Editor {
   }
 
   /**
+   * Puts the focus in the editor, and selects a range if one is given.
+   * @param {Range} [range]
+   * @returns {void}
+   */
+  reveal(range) {
+    const [anchor, head] = (range ?? []).map((offset) => Math.min(offset, this.#view.state.doc.length));
+    if (range) this.#view.dispatch({ selection: { anchor, head }, scrollIntoView: true });
+    this.#view.focus();
+  }
+
+  /**
    * @param {import("./protocol.js").Results} results of the text as it now is
    * @returns {void}
    */
@@ -141,6 +220,6 @@ export class Editor {
       severity: isWarning ? /** @type {const} */ ("warning") : /** @type {const} */ ("error"),
       message: help ? `${message}\n${help}` : message,
     }));
-    this.#view.dispatch(setDiagnostics(this.#view.state, diagnostics), { effects: setExpressions.of(results.expressions) });
+    this.#view.dispatch(setDiagnostics(this.#view.state, diagnostics), { effects: setFindings.of(results) });
   }
 }

@@ -45,6 +45,11 @@ export class Engine {
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }
 
+  /** @returns {boolean} */
+  get isBusy() {
+    return this.#waiting.length > 0;
+  }
+
   /**
    * Gives up whatever has been asked and not answered.
    * @param {Error} why

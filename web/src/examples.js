@@ -1,4 +1,4 @@
-// The menu of examples, each with the columns that make its point. The page opens on the first.
+// The menu of examples, each with the columns that make its point. Saved work knows one by its position.
 import capture from "../../examples/capture.sch";
 import cells from "../../examples/cells.sch";
 import counter from "../../examples/counter.sch";

@@ -1,26 +1,39 @@
-// The Exercises view: the one that is open, and the list.
-import { button, element } from "../../tools/page/dom.js";
+// An exercise's task, the table of its checks, and the list of all exercises.
+import { button, element, sentence } from "../../tools/page/dom.js";
+import { EAGER_TWIN, LAZY_TWIN, dialectOf } from "./spelling.js";
 
-/** @typedef {import("./protocol.js").Exercise} Exercise */
+/**
+ * @typedef {import("./protocol.js").Exercise} Exercise
+ * @typedef {object} Actions
+ * @property {(exercise: Exercise) => import("./shelf.js").Work | null} workOn
+ * @property {(exercise: Exercise) => void} open
+ * @property {(trial: import("./protocol.js").Trial) => void} attempt shows an expression after the student's program
+ */
+
+/** @type {Record<string, string>} */
+const TRIALS = { results: "See the results of ", memory: "See the memory of ", steps: "Step through " };
+const AFTER_TOUR = "own-if";
 
 export class ExercisesView {
   /** @type {Exercise[]} */ #all;
-  /** @type {(exercise: Exercise) => import("./shelf.js").Work | null} */ #workOn;
-  /** @type {(exercise: Exercise) => void} */ #open;
-  #task = element("div", { className: "task", tabIndex: -1 });
+  /** @type {import("./protocol.js").Dialect[]} */ #dialects;
+  /** @type {Actions} */ #on;
+  /** @type {HTMLElement} */ #task;
   #grade = element("div", { id: "grade", role: "status" });
-  #list = element("div");
+  #aids = element("div");
+  #sheet = element("div", { className: "sheet" }, this.#grade, this.#aids);
+  #list = element("div", { className: "sheet catalogue" });
   /** @type {Exercise | undefined} */ #current;
 
   /**
    * @param {HTMLElement} root
-   * @param {Exercise[]} all
-   * @param {(exercise: Exercise) => import("./shelf.js").Work | null} workOn
-   * @param {(exercise: Exercise) => void} open
+   * @param {HTMLElement} task where the task goes
+   * @param {import("./protocol.js").Catalogue} catalogue
+   * @param {Actions} on
    */
-  constructor(root, all, workOn, open) {
-    [this.#all, this.#workOn, this.#open] = [all, workOn, open];
-    root.append(this.#task, this.#list);
+  constructor(root, task, { exercises, dialects }, on) {
+    [this.#task, this.#all, this.#dialects, this.#on] = [task, exercises, dialects, on];
+    root.append(this.#sheet, this.#list);
   }
 
   /**
@@ -29,32 +42,61 @@ export class ExercisesView {
    */
   show(exercise) {
     this.#current = exercise;
+    this.#task.hidden = this.#sheet.hidden = !exercise;
+    document.body.classList.toggle("has-exercise", exercise !== undefined);
     this.#grade.replaceChildren();
     this.#drawList();
-    if (!exercise) return this.#task.replaceChildren("Choose an exercise. It is checked as you type, and your work is kept in this browser.");
-    const folded = (/** @type {string} */ label, /** @type {HTMLElement} */ content) => element("details", {}, element("summary", {}, label), content);
+    if (!exercise) return;
+    const folded = (/** @type {string} */ label, /** @type {"p" | "pre"} */ tag, /** @type {string} */ text) =>
+      text.trim() ? element("details", {}, element("summary", {}, label), element(tag, {}, text)) : "";
     this.#task.replaceChildren(
-      element("h2", {}, exercise.name),
-      element("p", {}, `${exercise.teaches} The comments in the editor say what to do. The language is ${exercise.with[0].split(":")[0]}.`),
-      ...(exercise.starter.includes("kamin ") ? [element("p", {}, "In place of a kamin command, add its expression to the end of the program, and look at the other views.")] : []),
-      this.#grade,
-      folded("Hint", element("p", {}, exercise.hint)),
-      folded("The starting text", element("pre", {}, exercise.starter)),
-      folded("A solution", element("pre", {}, exercise.solution)),
-      element("p", { className: "legend" }, `Save file gives ${exercise.file}, which the command kamin course check reads.`),
+      element("div", { className: "heading" }, element("div", {}, element("small", {}, `Exercise: ${exercise.name}`), element("h2", {}, exercise.teaches.replace(/\.$/, "") || exercise.name))),
+      element("div", { className: "prose" }, ...exercise.task.map((paragraph) => this.#paragraph(paragraph)), this.#warning(exercise)),
     );
+    this.#aids.replaceChildren(folded("Hint", "p", exercise.hint), folded("The starting text", "pre", exercise.code), folded("A solution", "pre", exercise.solution));
+  }
+
+  /**
+   * A student who comes from the tour knows only Scheme and SASL.
+   * @param {Exercise} exercise
+   * @returns {HTMLElement | string}
+   */
+  #warning(exercise) {
+    const dialect = this.#dialects.find(({ name }) => name === dialectOf(exercise.with[0]));
+    if (!dialect || [EAGER_TWIN, LAZY_TWIN].includes(dialect.name)) return "";
+    return element("p", { className: "quiet" }, `This one is in ${dialect.title}, which is not written quite as Scheme is. Follow the starting text, or see How to write it.`);
+  }
+
+  /**
+   * @param {import("./protocol.js").Paragraph} paragraph
+   * @returns {HTMLElement}
+   */
+  #paragraph(paragraph) {
+    if ("text" in paragraph) return element("p", {}, ...sentence(paragraph.text, withCode));
+    if ("code" in paragraph) return element("pre", {}, paragraph.code);
+    const link = button(TRIALS[paragraph.view], () => this.#on.attempt(paragraph), { className: "link" });
+    link.append(element("code", {}, paragraph.expression));
+    return element("p", { className: "try" }, link);
   }
 
   /**
    * @param {import("./protocol.js").Grade} grade
    * @returns {void}
    */
-  showGrade({ isPassed, tally, problems }) {
-    const next = this.#current && this.#all[this.#all.indexOf(this.#current) + 1];
+  showGrade({ isPassed, tally, errors, checks }) {
+    const index = this.#all.findIndex((exercise) => exercise === this.#current);
+    const next = index >= 0 ? this.#all[index + 1] : undefined;
+    const row = (/** @type {import("./protocol.js").Check} */ check) => element("tr", {},
+      element("td", { className: check.isPassed ? "passed" : "failed", ariaLabel: check.isPassed ? "passed" : "failed" }, check.isPassed ? "✓" : "✗"),
+      element("td", {}, element("code", {}, check.call), check.column ? element("small", {}, check.column) : ""),
+      element("td", {}, element("code", {}, check.expected)),
+      element("td", {}, ...(check.problem ? problemOf(check.problem) : [element("code", { className: check.isPassed ? "" : "failed" }, check.found ?? "just that")])));
     this.#grade.replaceChildren(
-      element("p", { className: isPassed ? "passed" : "failed" }, element("b", {}, tally), isPassed ? " That is this one done." : ""),
-      ...problems.map((problem) => element("pre", {}, problem)),
-      ...(isPassed && next ? [element("p", {}, button(`Next: ${next.name}`, () => this.#choose(next)))] : []),
+      element("h2", { className: isPassed ? "passed" : "" }, tally),
+      ...errors.map((error) => element("p", {}, "Your program has an error: ", ...problemOf(error))),
+      element("table", { className: "checks", hidden: checks.length === 0 },
+        element("tr", {}, element("th", { ariaLabel: "Passed" }), ...["Call", "Expected", "Found"].map((heading) => element("th", { scope: "col" }, heading))), ...checks.map(row)),
+      isPassed && next ? element("p", {}, button(`Next: ${next.name} ›`, () => this.#choose(next), { className: "primary" })) : "",
     );
     this.#drawList();
   }
@@ -64,22 +106,50 @@ export class ExercisesView {
    * @returns {void}
    */
   #choose(exercise) {
-    this.#open(exercise);
-    this.#task.focus({ preventScroll: true });
-    scrollTo(0, 0);
+    this.#on.open(exercise);
+    this.#task.focus();
   }
 
   /** @returns {void} */
   #drawList() {
     const item = (/** @type {Exercise} */ exercise) => {
-      const work = this.#workOn(exercise);
+      const work = this.#on.workOn(exercise);
       const [mark, meaning] = work?.isPassed ? ["✓", "passed"] : work ? ["•", "started"] : ["", ""];
-      return element("li", {},
-        element("span", { className: meaning, title: meaning }, mark),
-        button(exercise.name, () => this.#choose(exercise), { className: "link" }),
-        exercise.teaches);
+      return element("li", {}, element("span", { className: meaning, title: meaning }, mark), button(exercise.name, () => this.#choose(exercise), { className: "link" }), element("span", {}, exercise.teaches));
     };
+    const next = this.#current ? undefined : this.#all.find(({ name }) => name === AFTER_TOUR);
     const parts = [...new Set(this.#all.map(({ part }) => part))];
-    this.#list.replaceChildren(...parts.flatMap((part) => [element("h3", {}, part), element("ul", {}, ...this.#all.filter((exercise) => exercise.part === part).map(item))]));
+    this.#list.replaceChildren(
+      element("h2", {}, this.#current ? "All the exercises" : "Exercises"),
+      element("p", { className: "quiet" }, "Each is checked as you type, and your work is kept in this browser. ", ...(next ? ["After the tour, try ", button(next.name, () => this.#choose(next), { className: "link" }), "."] : [])),
+      ...parts.flatMap((part) => [element("h3", {}, part), element("ul", {}, ...this.#all.filter((exercise) => exercise.part === part).map(item))]),
+    );
   }
+}
+
+/**
+ * @param {import("./protocol.js").Problem} problem
+ * @returns {(Node | string)[]}
+ */
+const problemOf = ({ message, help }) => [element("span", { className: "failed" }, ...sentence(message)), help ? element("small", {}, " ", ...sentence(help)) : ""];
+
+/**
+ * In a task, what stands in brackets is code.
+ * @param {string} text
+ * @returns {(Node | string)[]}
+ */
+function withCode(text) {
+  /** @type {(Node | string)[]} */
+  const parts = [];
+  let [depth, start] = [0, 0];
+  for (const { 0: bracket, index } of text.matchAll(/'?\(|\)/g)) {
+    if (bracket !== ")" && depth++ === 0) {
+      parts.push(text.slice(start, index));
+      start = index;
+    } else if (bracket === ")" && depth > 0 && --depth === 0) {
+      parts.push(element("code", {}, text.slice(start, index + 1)));
+      start = index + 1;
+    }
+  }
+  return [...parts, text.slice(start)];
 }

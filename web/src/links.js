@@ -10,8 +10,14 @@ export const MAX_LINK_CHARS = 200_000;
  * @property {number} [step]
  * @property {number} [limit]
  * @property {string} [view]
- * @property {boolean} isEmbedded
+ * @property {string} [show]
+ * @property {string} [lesson]
+ * @property {string} [exercise]
+ * @property {string} [task] the text of an exercise's file
+ * @property {string} [file] its name
  */
+
+const FIELDS = ["program", "with", "step", "limit", "view", "show", "lesson", "exercise", "task", "file", "embed"];
 
 /**
  * Throws an error that says what is wrong with a damaged link.
@@ -31,7 +37,7 @@ export function readLink(fragment) {
       throw new Error("This link is damaged: it may have been cut short. A % in a program must be written %25.");
     }
   }));
-  const unknown = [...fields.keys()].find((name) => !["program", "with", "step", "limit", "view", "embed"].includes(name));
+  const unknown = [...fields.keys()].find((name) => !FIELDS.includes(name));
   if (unknown !== undefined) {
     throw new Error(`This link is damaged: "${unknown.slice(0, 30)}" is no part of a link. An & in a program must be written %26.`);
   }
@@ -40,11 +46,11 @@ export function readLink(fragment) {
     if (text !== undefined && !/^\d{1,10}$/.test(text)) throw new Error(`This link is damaged: its ${name} is not a whole number.`);
     return text === undefined ? undefined : Number(text);
   };
-  return { program: fields.get("program"), with: fields.get("with")?.split(","), step: number("step"), limit: number("limit"), view: fields.get("view"), isEmbedded: fields.has("embed") };
+  return { ...Object.fromEntries(fields), with: fields.get("with")?.split(","), step: number("step"), limit: number("limit") };
 }
 
 /**
- * @param {Record<string, string | number | undefined>} fields
+ * @param {Link} fields
  * @returns {string}
  */
 export function writeLink(fields) {

@@ -1,44 +1,55 @@
-// The playground: joins the editor, the views and the interpreter.
-import { byId, download } from "../../tools/page/dom.js";
-import { StepsView } from "../../tools/page/steps.js";
+// The playground: joins the editor, the views, the address and the interpreter.
+import { asMenu, byId, download } from "../../tools/page/dom.js";
+import { FIGURES } from "../../tools/page/steps.js";
+import { Address } from "./address.js";
 import { backUp, restore } from "./backup.js";
+import { Columns, MAX_COLUMNS } from "./columns.js";
 import { Desk } from "./desk.js";
 import { Editor } from "./editor.js";
 import { Engine, Stopped } from "./engine.js";
 import { ExercisesView } from "./exercises.js";
-import { MAX_LINK_CHARS, readLink, writeLink } from "./links.js";
-import { showMemory } from "./memory.js";
-import { showResults } from "./results.js";
+import { showForms } from "./forms.js";
+import { LESSONS } from "./lessons.js";
+import { readLink } from "./links.js";
+import { notify } from "./notices.js";
+import { Openings } from "./openings.js";
 import { Shelf } from "./shelf.js";
-
-/** @typedef {import("./protocol.js").Job} Job */
-
-const VIEWS = ["results", "steps", "memory", "exercises"];
-const PAUSE_MS = 400;
-const MAX_FILE_BYTES = 1_000_000;
+import { experimentOn, followingEdit, isExperiment } from "./spelling.js";
+import { Stage, VIEWS } from "./stage.js";
+import { showLesson } from "./tour.js";
+import { showWhatIf } from "./what-if.js";
 
 /**
- * @param {string} id
- * @param {string} message none hides it
- * @returns {void}
+ * @typedef {import("./links.js").Link} Link
+ * @typedef {import("./openings.js").Opening} Opening
  */
-const notify = (id, message) => void Object.assign(byId(id), { textContent: message, hidden: message === "" });
+
+const PAUSE_MS = 400;
+/** A run that is quicker than this does not turn Run into Stop. */
+const BUSY_MS = 250;
+const MAX_FILE_BYTES = 1_000_000;
+const MAX_BACKUP_BYTES = 20_000_000;
 
 class Playground {
-  #engine;
-  #shelf;
-  #desk;
-  #exercises;
-  #steps = new StepsView(byId("steps"));
+  /** @type {Engine} */ #engine;
+  /** @type {import("./protocol.js").Catalogue} */ #catalogue;
+  /** @type {Shelf} */ #shelf;
+  /** @type {Columns} */ #columns;
+  /** @type {Desk} */ #desk;
+  /** @type {ExercisesView} */ #exercises;
+  /** @type {Openings} */ #openings;
+  /** @type {Stage} */ #stage;
+  /** @type {Address} */
+  #address = new Address(() => ({ link: this.#link, entry: { name: this.#desk.name, isUnstored: this.#shelf.isAtRisk, wayBack: this.#wayBack } }));
   #limit = /** @type {HTMLSelectElement} */ (byId("limit"));
-  #usualLimit = this.#limit.value;
+  #usualLimit = Number(this.#limit.value);
   #editor = new Editor(byId("editor"), {
-    edited: () => this.#edited(),
+    edited: (moved) => this.#edited(moved),
     run: () => this.#run(),
-    counted: (text) => (byId("counts").textContent = text),
+    pointed: (cursor) => showWhatIf(byId("what-if"), cursor, this.#catalogue.passes, (place, pass) => this.#columns.experiment(experimentOn(this.#columns.names, place, pass))),
   });
-  #view = "results";
-  /** The job that the Steps view has open, as JSON. */ #stepped = "";
+  /** @type {import("./protocol.js").Exercise | undefined} */ #exercise;
+  /** @type {string | undefined} */ #wayBack;
   /** @type {ReturnType<typeof setTimeout> | undefined} */ #timer;
 
   /**
@@ -46,171 +57,197 @@ class Playground {
    * @param {import("./protocol.js").Catalogue} catalogue
    */
   constructor(engine, catalogue) {
-    const isEmbedded = /[#&]embed(&|=|$)/.test(location.hash);
-    document.body.classList.toggle("embedded", isEmbedded);
-    this.#engine = engine;
-    this.#shelf = new Shelf(!isEmbedded, (message) => notify("storage-notice", message));
-    this.#desk = new Desk(this.#shelf, catalogue, this.#editor, { choose: (name) => this.#open(name), changed: () => this.#run(), tell: (message) => notify("storage-notice", message) });
-    this.#exercises = new ExercisesView(byId("exercises"), catalogue.exercises, ({ name }) => this.#shelf.work(`exercise.${name}`), ({ name }) => this.#open(`exercise.${name}`));
-
-    for (const tab of byId("tabs").querySelectorAll("button")) tab.onclick = () => this.#run(tab.dataset.view);
-    byId("stop").onclick = () => {
-      engine.stop();
-      byId("status").textContent = "Stopped.";
-    };
-    this.#limit.onchange = () => this.#run();
-    byId("link").onclick = () => this.#share();
-    byId("save").onclick = () => download(this.#desk.fileName, this.#editor.text, "text/plain");
-    byId("save-all").onclick = () => download("kamin-work.json", backUp(this.#shelf), "application/json");
-    byId("open").onclick = () => byId("file").click();
-    byId("file").onchange = () => void this.#openFile();
-    byId("discard").onclick = () => {
-      if (!confirm("Delete this program from this browser?")) return;
-      this.#desk.discard();
-      this.#opened();
-    };
-    addEventListener("hashchange", () => this.#followLink());
-    addEventListener("beforeunload", (event) => this.#shelf.isAtRisk && event.preventDefault());
-    this.#desk.open(this.#shelf.read("last") ?? "");
-    this.#view = this.#desk.exercise ? "exercises" : "results";
-    this.#followLink();
-  }
-
-  /** @returns {Job} */
-  get #job() {
-    return { ...this.#desk.work, limit: Number(this.#limit.value) };
+    [this.#engine, this.#catalogue] = [engine, catalogue];
+    document.body.classList.toggle("embedded", this.#address.isEmbedded);
+    const [editor, shelf] = [this.#editor, (this.#shelf = new Shelf(!this.#address.isEmbedded, (message) => void notify("storage-notice", message)))];
+    const columns = (this.#columns = new Columns(catalogue, () => this.#columnsChanged()));
+    const desk = (this.#desk = new Desk(shelf, catalogue.exercises, { editor, columns }, (name) => void this.#choose(name)));
+    const exercises = (this.#exercises = new ExercisesView(byId("exercises"), byId("task"), catalogue, {
+      workOn: ({ name }) => shelf.work(`exercise.${name}`),
+      open: ({ name }) => void this.#choose(`exercise.${name}`),
+      attempt: (trial) => this.#attempt(trial),
+    }));
+    this.#openings = new Openings(engine, desk);
+    this.#stage = new Stage({ engine, catalogue, editor, columns, desk, exercises }, { goTo: (view, move) => this.#goTo(view, move), stepped: () => this.#address.follow() });
+    this.#connectButtons();
+    addEventListener("popstate", () => void this.#followAddress());
+    addEventListener("beforeunload", (event) => shelf.isAtRisk && event.preventDefault());
+    void this.#followAddress().then(enableControls);
   }
 
   /** @returns {void} */
-  #followLink() {
-    notify("notice", "");
+  #connectButtons() {
+    for (const id of ["share-menu", "file-menu"]) asMenu(/** @type {HTMLDetailsElement} */ (byId(id)));
+    for (const tab of byId("tabs").querySelectorAll("button")) tab.onclick = () => this.#goTo(tab.dataset.view ?? "");
+    byId("run").onclick = () => (byId("run").classList.contains("is-busy") ? this.#engine.stop() : this.#run());
+    this.#limit.onchange = () => this.#run();
+    byId("edit").onclick = () => {
+      this.#goTo(this.#exercise ? "exercises" : "results");
+      this.#editor.reveal();
+    };
+    byId("way-back").onclick = () => void this.#choose(this.#wayBack ?? "");
+    byId("show-forms").onclick = () => void this.#showForms().catch(report);
+    byId("copy-link").onclick = () => void this.#address.copy("link");
+    byId("copy-embed").onclick = () => void this.#address.copy("embed code");
+    byId("save").onclick = () => download(this.#exercise?.file ?? `program.${this.#columns.language.extension}`, this.#editor.text, "text/plain");
+    byId("save-all").onclick = () => download("kamin-work.json", backUp(this.#shelf), "application/json");
+    byId("new").onclick = () => void this.#choose("new");
+    byId("open").onclick = () => byId("file").click();
+    byId("file").onchange = () => void this.#openFile().catch((error) => notify("notice", `That file was not opened: ${error.message}`));
+    byId("discard").onclick = () => {
+      if (!confirm("Delete this program from this browser?")) return;
+      this.#desk.discard();
+      void this.#choose(this.#desk.find(this.#desk.name) ? this.#desk.name : "new");
+    };
+  }
+
+  /** @returns {Link} a link to what is on the screen */
+  get #link() {
+    const [{ program, with: columns, exercise, own, lesson }, { view, steps }] = [this.#desk.work, this.#stage];
+    if (view === "exercises" && (exercise || own)) return own ? { file: own.name, task: own.text } : { exercise };
+    const limit = Number(this.#limit.value);
+    return {
+      ...(this.#desk.name.startsWith("lesson.") ? { lesson } : { program }),
+      with: columns,
+      limit: limit === this.#usualLimit ? undefined : limit,
+      view: view === "steps" || (view === "results" && !lesson) ? undefined : view,
+      step: view === "steps" ? steps.position : undefined,
+      show: view === "steps" && steps.figure !== "picture" ? steps.figure : undefined,
+    };
+  }
+
+  /** Opens what the address says, or else what was last open, or else the tour. @returns {Promise<void>} */
+  async #followAddress() {
+    this.#address.cancel();
+    this.#engine.stop();
+    /** @type {import("./address.js").Entry | null} */
+    const entry = history.state;
     try {
       const link = readLink(location.hash);
-      if (link.program !== undefined) this.#desk.open("link", { program: link.program, with: link.with?.slice(0, 3) ?? ["scheme", "sasl"] });
-      if (link.with && link.with.length > 3) notify("notice", "This link has more than three columns. The first three are shown.");
-      const limit = [...this.#limit.options].find(({ value }) => Number(value) >= (link.limit ?? Number(this.#usualLimit)));
-      this.#limit.selectedIndex = limit?.index ?? this.#limit.length - 1;
-      if (link.program !== undefined) this.#view = VIEWS.find((view) => view === link.view) ?? (link.step === undefined ? "results" : "steps");
-      this.#opened(link.step === undefined ? undefined : ["to", link.step]);
+      const isLost = entry?.isUnstored && !this.#shelf.isAtRisk && link.program !== undefined;
+      const opening = (entry && !isLost && (await this.#openings.named(entry.name))) || (await this.#openings.linked(link));
+      if (opening) {
+        this.#open({ ...opening, wayBack: entry?.wayBack }, link);
+        if (link.with && link.with.length > MAX_COLUMNS) notify("notice", `This link has more than ${MAX_COLUMNS} columns. The first ${MAX_COLUMNS} are shown.`);
+        return;
+      }
+      await this.#resume();
     } catch (error) {
-      notify("notice", /** @type {Error} */ (error).message);
-      this.#opened();
+      await this.#resume();
+      report(/** @type {Error} */ (error));
     }
+  }
+
+  /** @returns {Promise<void>} */
+  async #resume() {
+    if (this.#desk.name) return this.#run();
+    const opening = (await this.#openings.named(this.#shelf.read("last") ?? "")) ?? (await this.#openings.named(`lesson.${LESSONS[0].id}`));
+    if (opening) this.#open(opening);
   }
 
   /**
    * @param {string} name
-   * @returns {void}
+   * @returns {Promise<void>}
    */
-  #open(name) {
-    if (name === "link") return;
-    this.#leaveLink();
-    this.#desk.open(name);
-    if (name === "new" || (this.#view === "exercises" && !this.#desk.exercise)) this.#view = "results";
-    this.#opened();
+  async #choose(name) {
+    this.#engine.stop();
+    const opening = await this.#openings.named(name);
+    if (opening) this.#address.push(() => this.#open(opening));
   }
 
   /**
-   * @param {Parameters<StepsView["go"]>} [move]
+   * @param {Opening} opening
+   * @param {Link} link how to show it, where that is not the usual way
    * @returns {void}
    */
-  #opened(move) {
-    this.#exercises.show(this.#desk.exercise);
-    byId("results").replaceChildren();
-    this.#run(this.#view, move);
+  #open({ name, work, exercise, wayBack }, link = {}) {
+    notify("notice");
+    this.#desk.open(name, { ...work, with: /^(lesson|example)\./.test(name) ? (link.with ?? work.with) : work.with });
+    // An instructor's exercise is kept from the start, since the page has no other copy of it.
+    if (work.own && !this.#desk.isOwn) this.#desk.save();
+    this.#exercise = exercise ?? this.#catalogue.exercises.find((it) => it.name === work.exercise);
+    [this.#wayBack, byId("way-back").hidden] = [wayBack, !wayBack];
+    this.#exercises.show(this.#exercise);
+    const lesson = this.#desk.lesson;
+    showLesson(byId("lesson"), lesson, { open: (next) => void this.#choose(next), finish: () => this.#goTo("exercises"), step: (step) => this.#goTo("steps", ["to", step]) });
+    showWhatIf(byId("what-if"), { operand: null, counts: null, hasDimmed: false }, [], () => undefined);
+
+    // A link that names its columns says all that it means. Any other leaves the rest to its lesson.
+    const usual = link.with ? undefined : lesson;
+    const limit = link.limit ?? usual?.limit ?? this.#usualLimit;
+    this.#limit.selectedIndex = [...this.#limit.options].find(({ value }) => Number(value) >= limit)?.index ?? this.#limit.length - 1;
+    this.#stage.steps.figure = FIGURES.find(([figure]) => figure === (link.show ?? usual?.figure))?.[0] ?? "picture";
+    const start = name.startsWith("lesson.") ? usual : undefined;
+    const step = link.step ?? start?.step;
+    const unnamed = link.step !== undefined ? "steps" : (start?.view ?? (this.#exercise && !link.with ? "exercises" : "results"));
+    this.#stage.clear();
+    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? undefined : ["to", step]);
+    scrollTo(0, 0);
   }
 
-  /** A reload must now bring back the work, and not the link. @returns {void} */
-  #leaveLink() {
-    notify("notice", "");
-    byId("share").hidden = true;
-    if (location.hash && !document.body.classList.contains("embedded")) history.replaceState(null, "", location.href.split("#")[0]);
+  /**
+   * Shows an expression from an exercise's task, after a copy of the student's program.
+   * @param {import("./protocol.js").Trial} trial
+   * @returns {void}
+   */
+  #attempt({ expression, view, with: columns }) {
+    const program = `${this.#editor.text.trimEnd()}\n\n${expression}\n`;
+    if (!this.#desk.isOwn) this.#desk.save();
+    const opening = { name: "link", work: { program, with: columns ?? this.#columns.names }, wayBack: this.#desk.name };
+    this.#address.push(() => {
+      this.#open(opening, { view });
+      if (view === "steps") this.#run(view, ["formAt", program.length - expression.length]);
+    });
   }
 
-  /** @returns {void} */
-  #edited() {
-    this.#leaveLink();
-    this.#desk.save();
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#run(), PAUSE_MS);
+  /**
+   * @param {string} view
+   * @param {import("./stage.js").Move} [move]
+   * @returns {void}
+   */
+  #goTo(view, move) {
+    if (view === this.#stage.view) this.#run(view, move);
+    else this.#address.push(() => this.#run(view, move));
   }
 
   /**
    * Shows a view of the program as it now is.
    * @param {string} view
-   * @param {Parameters<StepsView["go"]>} [move] where to go in the Steps view
+   * @param {import("./stage.js").Move} [move]
    * @returns {void}
    */
-  #run(view = this.#view, move) {
+  #run(view = this.#stage.view, move) {
     clearTimeout(this.#timer);
-    this.#engine.stop();
-    document.body.dataset.view = this.#view = view;
-    for (const other of VIEWS) {
-      byId(other).hidden = other !== view;
-      byId("tabs").querySelector(`[data-view=${other}]`)?.setAttribute("aria-current", String(other === view));
-    }
-    const [job, pane] = [this.#job, byId(view)];
-    if (view === "steps") return this.#step(job, move);
-    pane.classList.toggle("is-stale", view !== "exercises");
-    this.#fill(view, job).then(
-      () => pane.classList.remove("is-stale"),
-      (error) => error instanceof Stopped || notify("notice", error.message),
-    );
+    this.#stage.show(view, { program: this.#editor.text, with: this.#columns.names, limit: Number(this.#limit.value) }, move);
+    this.#address.follow();
   }
 
   /**
-   * @param {string} view
-   * @param {Job} job
-   * @returns {Promise<void>}
-   */
-  async #fill(view, job) {
-    const exercise = this.#desk.exercise;
-    if (view === "memory") {
-      showMemory(byId(view), await this.#engine.ask("memory", { job }), job.with, (column, step) => this.#run("steps", ["machineStep", step, column]));
-    } else if (view === "exercises" && exercise) {
-      const grade = await this.#engine.ask("check", { exercise: exercise.name, program: job.program });
-      if (grade.isPassed && job.program === this.#editor.text) this.#desk.save(true);
-      this.#exercises.showGrade(grade);
-    }
-    const results = await this.#engine.ask("results", { job });
-    showResults(byId("results"), results);
-    if (job.program === this.#editor.text) this.#editor.mark(results);
-  }
-
-  /**
-   * @param {Job} job
-   * @param {Parameters<StepsView["go"]>} [move]
+   * @param {Parameters<typeof followingEdit>[1]} moved
    * @returns {void}
    */
-  #step(job, move) {
-    const isOpen = this.#stepped === JSON.stringify(job);
-    this.#stepped = JSON.stringify(job);
-    if (!isOpen) {
-      this.#steps.open({
-        source: job.program,
-        canShowForced: true,
-        move: (wish) => this.#engine.ask("move", { job, move: wish }),
-        history: (column, thunk) => this.#engine.ask("history", { job, column, thunk }),
-      });
-    }
-    void this.#steps.go(...(move ?? (isOpen ? ["to", this.#steps.position] : ["start"])));
+  #edited(moved) {
+    const wasOwn = this.#desk.isOwn && this.#desk.name;
+    this.#columns.names = followingEdit(this.#columns.names, moved);
+    this.#desk.save();
+    // A reload must bring back the work from now on, and not what it was made from.
+    if (wasOwn !== this.#desk.name) this.#address.update();
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#run(), PAUSE_MS);
   }
 
   /** @returns {void} */
-  #share() {
-    const { program, with: columns, limit } = this.#job;
-    const fragment = writeLink({
-      program,
-      with: columns.join(","),
-      limit: String(limit) === this.#usualLimit ? undefined : limit,
-      step: this.#view === "steps" ? this.#steps.position : undefined,
-      view: this.#view === "memory" ? this.#view : undefined,
-    });
-    if (fragment.length > MAX_LINK_CHARS) return notify("notice", "This program is too long for a link. Use Save file.");
-    const address = /** @type {HTMLInputElement} */ (byId("address"));
-    [address.value, byId("share").hidden] = [location.href.split("#")[0] + fragment, false];
-    address.focus();
-    address.select();
+  #columnsChanged() {
+    if (this.#desk.isOwn) this.#desk.save(this.#shelf.work(this.#desk.name)?.isPassed);
+    this.#run();
+  }
+
+  /** A long run must not keep the reader waiting, so it is stopped, and begun again. @returns {Promise<void>} */
+  async #showForms() {
+    const [dialect, wasBusy] = [this.#columns.language, this.#engine.isBusy];
+    this.#engine.stop();
+    showForms(/** @type {HTMLDialogElement} */ (byId("forms")), dialect, await this.#engine.ask("forms", { dialect: dialect.name }));
+    if (wasBusy) this.#run();
   }
 
   /**
@@ -222,28 +259,52 @@ class Playground {
     const file = chooser.files?.[0];
     chooser.value = "";
     if (!file) return;
-    try {
-      const added = restore(this.#shelf, await file.text());
-      if (added !== null) return notify("notice", `Programs added from that file: ${added}.`);
-      if (file.size > MAX_FILE_BYTES) throw new Error("it is larger than 1 MB");
-      const { program, dialect } = await this.#engine.ask("decode", { name: file.name, bytes: [...new Uint8Array(await file.arrayBuffer())] });
-      this.#leaveLink();
-      this.#desk.open("link", { program, with: dialect ? [dialect] : this.#desk.work.with });
-      this.#desk.save();
-      this.#opened();
-    } catch (error) {
-      notify("notice", `That file was not opened: ${/** @type {Error} */ (error).message}`);
+    const added = file.size <= MAX_BACKUP_BYTES ? restore(this.#shelf, await file.text()) : null;
+    if (added !== null) {
+      this.#desk.drawMenu();
+      return void notify("notice", `That file had ${added} ${added === 1 ? "program" : "programs"} that this browser lacked. Look under Your programs, and under Exercises.`);
     }
+    if (file.size > MAX_FILE_BYTES) throw new Error("it is larger than 1 MB");
+    this.#engine.stop();
+    const { program, dialect, isExercise } = await this.#engine.ask("decode", { name: file.name, bytes: [...new Uint8Array(await file.arrayBuffer())] });
+    const columns = dialect ? [dialect] : this.#columns.names.filter((name) => !isExperiment(name));
+    const opening = isExercise ? await this.#openings.assignment({ name: file.name, text: program }) : { name: "link", work: { program, with: columns } };
+    this.#address.push(() => {
+      this.#open(opening);
+      if (!this.#desk.isOwn) this.#desk.save();
+    });
   }
+}
+
+/**
+ * @param {Error} error
+ * @returns {void}
+ */
+function report(error) {
+  if (!(error instanceof Stopped)) notify("notice", error.message);
+}
+
+/** Until the interpreter has started they would do nothing. @returns {void} */
+function enableControls() {
+  document.querySelector("header")?.removeAttribute("inert");
 }
 
 /** @returns {Promise<void>} */
 async function start() {
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
+  const show = (/** @type {boolean} */ isBusy) => {
+    byId("run").classList.toggle("is-busy", isBusy);
+    byId("run").textContent = isBusy ? "Stop" : "Run";
+  };
   const engine = new Engine(await Engine.unpack(byId("interpreter").textContent), (isBusy) => {
-    /** @type {HTMLButtonElement} */ (byId("stop")).disabled = !isBusy;
-    byId("status").textContent = isBusy ? "Running…" : "";
+    clearTimeout(timer);
+    timer = setTimeout(() => show(isBusy), isBusy ? BUSY_MS : 0);
   });
   new Playground(engine, await engine.ask("catalogue"));
 }
 
-start().catch((error) => notify("notice", `The playground cannot start in this browser: ${error.message}`));
+start().catch((error) => {
+  notify("notice", `The playground cannot start in this browser: ${error.message}. The File menu says which browsers it needs.`);
+  enableControls();
+});

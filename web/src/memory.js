@@ -1,26 +1,35 @@
-// The Memory view: the profile's chart, from which one can go to a step.
+// The Memory view: a chart for each column, from which one can go to a step.
 import { button, download, element } from "../../tools/page/dom.js";
+import { linked } from "./pieces.js";
+
+/** The kinds of memory, from the top of a chart down, in the colours of tools/src/profile/svg.rs. */
+const KINDS = [["#e8893a", "thunks with no value yet"], ["#4fa36b", "data, and thunks that have a value"], ["#8fb8ea", "frames of variables"], ["#3b6fc4", "the stack of waiting work"]];
 
 /**
  * @param {HTMLElement} root
  * @param {import("./protocol.js").Answers["memory"]} profile its text was escaped when it was drawn
- * @param {string[]} columns
- * @param {(column: number, machineStep: number) => void} goTo
+ * @param {{ reveal: (range: import("./protocol.js").Range) => void, goTo: (column: number, machineStep: number) => void }} on
  * @returns {void}
  */
-export function showMemory(root, { svg, peaks }, columns, goTo) {
-  const chart = element("div", { className: "chart", innerHTML: svg });
-  chart.querySelectorAll(".run").forEach((run, column) => {
-    run.addEventListener("click", (event) => {
-      const { left, width } = run.getBoundingClientRect();
-      const fraction = (/** @type {MouseEvent} */ (event).clientX - left) / width;
-      goTo(column, Math.round(fraction * Number(run.getAttribute("data-steps"))));
+export function showMemory(root, { svg, peaks, panels }, on) {
+  const panel = (/** @type {(typeof panels)[number]} */ { title, chart, sentences }, /** @type {number} */ column) => {
+    const figure = element("div", { className: "chart", innerHTML: chart });
+    const plot = figure.querySelector(".run");
+    plot?.addEventListener("click", (event) => {
+      const { left, width } = plot.getBoundingClientRect();
+      on.goTo(column, Math.round(((/** @type {MouseEvent} */ (event).clientX - left) / width) * Number(plot.getAttribute("data-steps"))));
     });
-  });
+    const findings = sentences.map((pieces) => element("p", {}, ...linked(pieces, on.reveal), "."));
+    return element("div", { className: `panel column-${column}` }, element("b", { className: "column-name" }, title), figure, ...findings, button("Step to the peak", () => on.goTo(column, peaks[column])));
+  };
+  const kind = (/** @type {string[]} */ [colour, meaning]) => {
+    const swatch = element("i");
+    swatch.style.background = colour;
+    return element("span", {}, swatch, meaning);
+  };
   root.replaceChildren(
-    chart,
-    element("p", { className: "legend" }, "Live memory, against the machine's steps. Click a chart to go to that moment."),
-    ...columns.map((name, column) => button(`Go to the peak of ${name}`, () => goTo(column, peaks[column]))),
-    button("Save as SVG", () => download("memory.svg", svg, "image/svg+xml")),
+    element("p", { className: "quiet kinds" }, ...KINDS.map(kind)),
+    element("div", { className: "panels" }, ...panels.map(panel)),
+    element("p", { className: "quiet" }, "Each chart shows the memory in use as the program runs, all to one scale. Click one to step to that moment. ", button("Save as a picture", () => download("memory.svg", svg, "image/svg+xml"), { className: "link" })),
   );
 }

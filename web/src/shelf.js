@@ -9,13 +9,15 @@ const PREFIX = "kamin.1.";
  * @property {string[]} with
  * @property {boolean} [isPassed]
  * @property {string} [exercise] the built-in exercise that a draft answers
+ * @property {{ name: string, text: string }} [own] the file of an instructor's exercise that it answers
+ * @property {string} [lesson] the lesson that it was made from
  */
 
 /**
  * @param {any} value
  * @returns {value is Work}
  */
-export const isWork = (value) => typeof value?.program === "string" && Array.isArray(value.with);
+export const isWork = (value) => typeof value?.program === "string" && Array.isArray(value.with) && value.with.every((/** @type {unknown} */ column) => typeof column === "string");
 
 export class Shelf {
   /** @type {Map<string, string>} */ #unstored = new Map();
@@ -64,7 +66,7 @@ export class Shelf {
     } catch (error) {
       this.#hasTrouble = true;
       const cause = error instanceof DOMException && error.name === "QuotaExceededError" ? "full" : "blocked";
-      this.#onTrouble(`This browser's storage is ${cause}, so your work lasts only while this page is open. Use Save file to keep it.`);
+      this.#onTrouble(`This browser's storage is ${cause}, so your work lasts only while this page is open. To keep it, use Save all my work, under File.`);
     }
   }
 
