@@ -24,11 +24,12 @@ export function kamin(...args) {
 }
 
 export async function type(page, text) {
+  await page.locator("#programs option").first().waitFor({ state: "attached" });
   await page.locator(".cm-content").focus();
   await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.insertText(text);
 }
 
 export const editorText = async (page) => (await page.locator(".cm-line").allTextContents()).join("\n");
-export const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+export const shows = (page, selector, hasText) => page.locator(selector, { hasText }).filter({ visible: true }).first().waitFor();
 export const isAt = (page, step) => page.waitForFunction((wanted) => document.querySelector(".steps input[type=number]")?.value === String(wanted), step);
