@@ -59,7 +59,11 @@ export class ColumnView {
     this.root.addEventListener("pointerleave", () => this.#isPinned || this.#point(0));
     this.root.addEventListener("click", (event) => void this.#pin(thunkAt(event), event.target));
     this.root.addEventListener("keydown", (event) => {
-      if (event.key === "Escape" || (event.key === "Enter" && event.target instanceof SVGElement)) void this.#pin(event.key === "Enter" ? thunkAt(event) : 0, event.target);
+      if (event.key === "Escape") void this.#pin(0);
+      if (["Enter", " "].includes(event.key) && thunkAt(event)) {
+        event.preventDefault();
+        void this.#pin(thunkAt(event), event.target);
+      }
     });
     new ResizeObserver(() => this.#fit()).observe(this.#figure);
   }
@@ -178,7 +182,8 @@ export class ColumnView {
 function withThunkButtons(text) {
   return text.split(/([Tt]hunk #\d+)/).map((part, index) => {
     if (index % 2 === 0) return part;
-    const made = element("button", { type: "button", className: "thunk-name" }, part);
+    // After a real button, a line could be broken before the full stop.
+    const made = element("span", { role: "button", tabIndex: 0, className: "thunk-name unbroken" }, part);
     made.dataset.thunk = part.split("#")[1];
     return made;
   });

@@ -1,5 +1,8 @@
 // Users' text reaches a page only as text nodes, which these make.
 
+/** In a sentence, code this short is kept on one line. */
+const UNBROKEN_CHARS = 24;
+
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
@@ -40,7 +43,7 @@ export function button(label, act, properties = {}) {
  * @returns {(Node | string)[]}
  */
 export function sentence(text, decorate = (plain) => [plain]) {
-  return text.split(/`([^`]+)`/).flatMap((part, index) => (index % 2 ? [element("code", {}, part)] : decorate(part)));
+  return text.split(/`([^`]+)`/).flatMap((part, index) => (index % 2 ? [element("code", { className: part.length <= UNBROKEN_CHARS ? "unbroken" : "" }, part)] : decorate(part)));
 }
 
 /**
