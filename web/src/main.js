@@ -158,9 +158,10 @@ class Playground {
   /**
    * @param {Opening} opening
    * @param {Link} link how to show it, where that is not the usual way
+   * @param {import("./stage.js").Move} [move] where to go in the Steps view, if the link names no step
    * @returns {void}
    */
-  #open({ name, work, exercise, wayBack }, link = {}) {
+  #open({ name, work, exercise, wayBack }, link = {}, move = undefined) {
     notify("notice");
     this.#desk.open(name, { ...work, with: /^(lesson|example)\./.test(name) ? (link.with ?? work.with) : work.with });
     // An instructor's exercise is kept from the start, since the page has no other copy of it.
@@ -181,7 +182,7 @@ class Playground {
     const step = link.step ?? start?.step;
     const unnamed = link.step !== undefined ? "steps" : (start?.view ?? (this.#exercise && !link.with ? "exercises" : "results"));
     this.#stage.clear();
-    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? undefined : ["to", step]);
+    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? move : ["to", step]);
     scrollTo(0, 0);
   }
 
@@ -194,10 +195,7 @@ class Playground {
     const program = `${this.#editor.text.trimEnd()}\n\n${expression}\n`;
     if (!this.#desk.isOwn) this.#desk.save();
     const opening = { name: "link", work: { program, with: columns ?? this.#columns.names }, wayBack: this.#desk.name };
-    this.#address.push(() => {
-      this.#open(opening, { view });
-      if (view === "steps") this.#run(view, ["formAt", program.length - expression.length]);
-    });
+    this.#address.push(() => this.#open(opening, { view }, ["formAt", program.length - expression.length]));
   }
 
   /**

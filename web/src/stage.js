@@ -68,7 +68,8 @@ export class Stage {
       const advice = job.with.some(isExperiment) && !(error instanceof Stopped) ? " Remove the What if column, or undo your edit." : "";
       if (run === this.#runs && view !== "steps") pane.replaceChildren(element("p", { className: "offer error" }, stopped + advice));
     };
-    const filled = Promise.all([this.#head(job), view === "steps" ? this.#step(job, move) : this.#fill(view, job)]);
+    const headings = this.#head(job);
+    const filled = Promise.all([headings, view === "steps" ? this.#step(job, move) : this.#fill(view, job, headings)]);
     void filled.catch(fail).then(() => run === this.#runs && pane.classList.remove("is-stale"));
   }
 
@@ -89,9 +90,10 @@ export class Stage {
   /**
    * @param {string} view
    * @param {Job} job
+   * @param {Promise<import("./protocol.js").Heading[]>} headings
    * @returns {Promise<void>}
    */
-  async #fill(view, job) {
+  async #fill(view, job, headings) {
     const { engine, editor, desk, exercises } = this.#parts;
     const { exercise, own } = desk.work;
     if (view === "memory") {
@@ -106,18 +108,18 @@ export class Stage {
     } else if (view === "exercises") return;
     const results = await engine.ask("results", { job });
     if (job.program === editor.text) editor.mark(results);
-    if (view === "results") await this.#showResults(job, results, !exercise && !own);
+    if (view === "results") await this.#showResults(job, results, (await headings).map(({ title }) => title), !exercise && !own);
   }
 
   /**
    * @param {Job} job
    * @param {import("./protocol.js").Results} results
+   * @param {string[]} titles
    * @param {boolean} isLanguageFree
    * @returns {Promise<void>}
    */
-  async #showResults(job, results, isLanguageFree) {
+  async #showResults(job, results, titles, isLanguageFree) {
     const { engine, catalogue, editor, columns } = this.#parts;
-    const titles = (await this.#head(job)).map(({ title }) => title);
     const failure = results.rows.find(({ cells }) => cells.every(({ error }) => error))?.cells[0].error;
     const offer = failure && this.mayOffer && isLanguageFree ? await engine.ask("offer", { job, among: PASTED }) : null;
     const show = () => showResults(byId("results"), results, {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use kamin_core::{Environment, Library, SourceId, Span, shorten};
+use kamin_core::{Environment, Library, SourceId, Span, Token, shorten, tokens};
 
 use super::Program;
 use crate::text::{on_one_line, printable};
@@ -193,6 +193,12 @@ impl Sources {
     /// Where `span` starts, for a reader of `home`.
     pub(crate) fn place(&self, span: Span, home: &str) -> String {
         self.excerpt(span).map(|place| place.seen_from(home)).unwrap_or_default()
+    }
+
+    /// The first word of `span`, such as the `let` of a form.
+    pub(crate) fn keyword(&self, span: Span) -> &str {
+        let text = self.text(span);
+        tokens(text).find(|(token, _)| *token == Token::Word).map_or("", |(_, bytes)| &text[bytes])
     }
 
     pub(crate) fn is_word(&self, span: Span) -> bool {

@@ -210,9 +210,7 @@ impl Playground {
         let stepper = self.stepper(job)?;
         let position = stepper.destination(Position(number(&wish["from"])), how);
         let detail = Detail {
-            picture: true,
-            substitution: true,
-            registers: true,
+            figures: true,
             graph: wish["showsGraph"] == true,
             forced_thunks: wish["showsForced"] == true,
         };

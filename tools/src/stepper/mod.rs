@@ -59,9 +59,8 @@ pub(crate) enum Move {
 /// What a scene has besides its words. Each part takes time to make, and room in a recording.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Detail {
-    pub(crate) picture: bool,
-    pub(crate) substitution: bool,
-    pub(crate) registers: bool,
+    /// The picture, the lines of substitution and the registers.
+    pub(crate) figures: bool,
     pub(crate) graph: bool,
     /// Whether the graph draws a forced thunk as a box, and not as its value.
     pub(crate) forced_thunks: bool,

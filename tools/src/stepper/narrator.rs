@@ -4,7 +4,7 @@
 //! picked must not.
 
 use kamin_core::observe::{Binding, Event, Next, Shape, ThunkNumber, View};
-use kamin_core::{Datum, DatumKind, Env, Role, Scope, Span, Template, Token, Value, tokens};
+use kamin_core::{Datum, DatumKind, Env, Role, Scope, Span, Template, Value};
 
 use super::calls::{Calls, Kind};
 use super::phrases::{
@@ -45,7 +45,7 @@ pub(super) struct Note {
 
 /// What a step has set out to do, where only its result says what to make of it.
 enum Intent {
-    Enclose(Span),
+    Enclose,
     Bind,
     /// A special form, which may make a pair of thunks.
     Operate,
@@ -94,9 +94,7 @@ impl Narrator {
 
     /// The first word of that text, such as `if`.
     fn keyword(&self, span: Span) -> String {
-        let text = self.sources.as_ref().map_or("", |sources| sources.text(span));
-        let word = tokens(text).find(|(token, _)| *token == Token::Word);
-        word.map(|(_, bytes)| code(&text[bytes])).unwrap_or_default()
+        self.sources.as_ref().map(|sources| code(sources.keyword(span))).unwrap_or_default()
     }
 
     fn say(&mut self, focus: Span, sentence: impl FnOnce(&Self) -> String) -> &mut Note {
@@ -292,7 +290,7 @@ impl Narrator {
         }
         self.intent = match (view.next(), view.application()) {
             (Next::Evaluate, _) if template(exp).is_some_and(|it| !it.is_block()) => {
-                Some(Intent::Enclose(self.site))
+                Some(Intent::Enclose)
             }
             (Next::Bind, Some((_, [_, ..]))) => Some(Intent::Bind),
             (Next::Apply, Some((function, arguments))) if function.is_builtin() => {
@@ -355,12 +353,14 @@ impl Narrator {
     pub(super) fn conclude(&mut self, view: View<'_>) -> Option<Note> {
         let intent = self.intent.take().filter(|_| !self.is_told);
         match (intent, view.val()) {
-            (Some(Intent::Enclose(site)), Some(closure)) => {
+            (Some(Intent::Enclose), Some(closure)) => {
                 self.mark(Mark::Value(closure));
                 let remembers = view.env() != Env::GLOBAL && view.scope() == Scope::Static;
                 let more =
                     if remembers { ", which remembers the frame that it was made in" } else { "" };
-                self.say(site, |this| format!("{} makes a function{more}.", this.written(site)));
+                self.say(self.site, |this| {
+                    format!("{} makes a function{more}.", this.written(this.site))
+                });
             }
             (Some(Intent::Operate), Some(pair))
                 if pair.is_pair()

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use kamin_core::observe::{Event, Observer, View};
-use kamin_core::{Datum, Handle, Result};
+use kamin_core::{Datum, Handle, Pass, Result, Scope};
 use rustc_hash::FxHashMap;
 
 use super::calls::CallId;
@@ -88,7 +88,7 @@ pub(super) struct Player {
 /// that has just returned is still shown.
 fn calls_at(survey: &Survey, spot: Spot, most: usize) -> Vec<CallId> {
     let (calls, step) = (&survey.calls, u64::from(spot.stop.step));
-    if survey.is_cut && spot.is_last {
+    if spot.follows_cut {
         return Vec::new();
     }
     let before = spot.index.checked_sub(1).map_or(0, |index| survey.stops[index].step.into());
@@ -147,6 +147,14 @@ impl Player {
         })
     }
 
+    /// Whether the column's strategy is one that substitution can show.
+    pub(super) fn can_substitute(&self) -> bool {
+        let settings = self.column.session.interpreter.settings();
+        self.column.session.places.is_empty()
+            && settings.scope == Scope::Static
+            && matches!(settings.pass, Pass::Eager | Pass::Name | Pass::Need)
+    }
+
     fn steps(&self) -> u64 {
         self.column.session.interpreter.stats().steps
     }
@@ -176,9 +184,8 @@ impl Player {
             self.outcome = self.column.start(&timeline.rows[row]);
         }
         self.account.take();
-        let survey = timeline.shared_survey(column, spot.row);
-        if !(survey.borrow().is_cut && spot.is_last) {
-            self.approach(survey, spot);
+        if !spot.follows_cut {
+            self.approach(timeline.shared_survey(column, spot.row), spot);
         }
         if spot.is_last {
             self.advance_to(u64::MAX);
@@ -208,6 +215,7 @@ impl Player {
             starts.filter(|&(step, _)| step > self.steps()).collect();
         ahead.sort_by_key(|&(step, _)| std::cmp::Reverse(step));
 
+        let can_substitute = self.can_substitute();
         let mut listener = Some(Listener { account: self.account.clone(), survey: shared.clone() });
         while self.outcome.is_none() {
             let (now, session) = (self.steps(), &mut self.column.session);
@@ -218,7 +226,7 @@ impl Player {
             if now >= goal {
                 break;
             }
-            if now >= rewrites_from {
+            if can_substitute && now >= rewrites_from {
                 self.rewrites.note(&mut session.interpreter);
             }
             let pauses = [listens_from, rewrites_from.max(now + 1), goal].into_iter();

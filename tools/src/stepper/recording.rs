@@ -88,13 +88,7 @@ fn record(stepper: &mut Stepper, max_bytes: usize) -> Value {
         // What is left must last for the steps that are left, without their pictures and traces.
         let needed = pool.bytes + (positions - position.0) * columns * BYTES_PER_STEP / 8;
         let (has_room, has_plenty) = (needed <= max_bytes, needed <= max_bytes / 2);
-        let detail = Detail {
-            picture: has_room,
-            substitution: has_room,
-            registers: has_room,
-            graph: has_plenty,
-            forced_thunks: false,
-        };
+        let detail = Detail { figures: has_room, graph: has_plenty, forced_thunks: false };
         let scene = stepper.scene(position, detail);
         scenes.push(pool.add(scene));
         let mut to = |how| stepper.destination(position, how).map(|position| position.0);

@@ -1,7 +1,7 @@
 //! What `tools/page/steps.js` shows of a column that has been brought to a stop.
 
 use kamin_core::observe::{Pending, View};
-use kamin_core::{Env, Pass, Scope, Value, shorten};
+use kamin_core::{Env, Value, shorten};
 use serde_json::json;
 
 use super::Detail;
@@ -34,12 +34,13 @@ impl Player {
         let survey = timeline.survey(column, spot.row);
         let is_substitutable =
             (0..timeline.rows_begun()).all(|row| !timeline.survey(column, row).has_obstacle);
-        let terms = (detail.substitution && is_substitutable).then(|| self.terms()).flatten();
+        let terms =
+            (detail.figures && is_substitutable && self.can_substitute()).then(|| self.terms());
 
         let subject = self.subject(&survey, spot);
         let (view, sources) =
             (self.column.session.interpreter.view(), &self.column.session.sources);
-        let picture = detail.picture.then(|| picture::draw(view, &subject));
+        let picture = detail.figures.then(|| picture::draw(view, &subject));
         let graph = detail
             .graph
             .then(|| graph::draw(view, &whole_of(view, &subject, detail), &mut self.places));
@@ -62,14 +63,14 @@ impl Player {
             "name": self.column.name,
             "state": state,
             "machineStep": spot.stop.step,
-            "sentence": self.sentence(spot, survey.is_cut),
+            "sentence": self.sentence(spot),
             "focus": (focus.source() == form.source()).then(|| sources.utf16_range(focus)),
             "form": sources.utf16_range(form),
             "pending": work.collect::<Vec<_>>(),
             "term": terms.as_ref().map(|lines| lines.last().and_then(|it| it["text"].as_str()).unwrap_or_default()),
             "terms": terms,
             "output": self.output(),
-            "machine": if detail.registers { json!(self.account.borrow().machine) } else { json!([]) },
+            "machine": if detail.figures { json!(self.account.borrow().machine) } else { json!([]) },
             "diagram": picture.unwrap_or_default(),
             "graph": graph,
         })
@@ -79,7 +80,7 @@ impl Player {
         self.column.session.interpreter.value(self.outcome.as_ref()?.handle.as_ref()?).ok()
     }
 
-    fn sentence(&self, spot: Spot, is_cut: bool) -> String {
+    fn sentence(&self, spot: Spot) -> String {
         let (session, told) =
             (&self.column.session, self.account.borrow().note.sentences.join(" "));
         let Some(outcome) = &self.outcome else {
@@ -104,26 +105,20 @@ impl Player {
             }
             (Ok(text), _) => (&*told, format!("The result is `{}`.", shorten(text, VALUE_CHARS))),
         };
-        let skipped = if is_cut { "The rest of its steps are left out." } else { "" };
+        let skipped = if spot.follows_cut { "The rest of its steps are left out." } else { "" };
         let parts = [skipped, told, &ending].into_iter().filter(|part| !part.is_empty());
         parts.collect::<Vec<_>>().join(" ")
     }
 
-    /// The lines of substitution, if the column's strategy is one that it can show.
-    fn terms(&mut self) -> Option<Vec<serde_json::Value>> {
-        let session = &mut self.column.session;
-        let settings = session.interpreter.settings();
-        let is_suitable = session.places.is_empty()
-            && settings.scope == Scope::Static
-            && matches!(settings.pass, Pass::Eager | Pass::Name | Pass::Need);
-        is_suitable.then(|| match &self.outcome {
-            None => self.rewrites.to_json(&mut session.interpreter, None),
-            Some(outcome) => match outcome.handle.as_ref().filter(|_| !outcome.is_definition) {
-                Some(result) => self.rewrites.to_json(&mut session.interpreter, Some(result)),
-                None if outcome.result.is_err() => self.rewrites.earlier_lines(),
-                None => Vec::new(),
-            },
-        })
+    /// The lines of substitution.
+    fn terms(&mut self) -> Vec<serde_json::Value> {
+        let interpreter = &mut self.column.session.interpreter;
+        let Some(outcome) = &self.outcome else { return self.rewrites.to_json(interpreter, None) };
+        match outcome.handle.as_ref().filter(|_| !outcome.is_definition) {
+            Some(result) => self.rewrites.to_json(interpreter, Some(result)),
+            None if outcome.result.is_err() => self.rewrites.earlier_lines(),
+            None => Vec::new(),
+        }
     }
 
     fn subject(&self, survey: &Survey, spot: Spot) -> Subject {
@@ -133,8 +128,7 @@ impl Player {
         let mut subject = Subject::default();
         subject.marks.extend(note.marks.iter().filter(|_| is_fresh));
 
-        let innermost =
-            calls.innermost(spot.stop.step.into()).filter(|_| !(survey.is_cut && spot.is_last));
+        let innermost = calls.innermost(spot.stop.step.into()).filter(|_| !spot.follows_cut);
         let pending: Vec<Pending<'_>> = view.pending().take(PENDING_READ).collect();
         // The frames of the machine's stack from this depth up belong to calls that have been dealt with.
         let (mut ceiling, mut ready) = (view.depth(), waiting::ready_call(view));

@@ -34,6 +34,8 @@ pub(super) struct Spot {
     pub(super) is_waiting: bool,
     /// Whether this is the row's result.
     pub(super) is_last: bool,
+    /// Whether it is that result, and the steps that led up to it were left out and not watched.
+    pub(super) follows_cut: bool,
 }
 
 pub(super) struct Timeline {
@@ -163,7 +165,14 @@ impl Timeline {
         let wanted = firsts[column] + position.0 - start.0;
         let index = wanted.min(last);
         let is_last = survey.is_complete && index + 1 == survey.stops.len();
-        Spot { row: *row, index, stop: survey.stops[index], is_waiting: wanted > last, is_last }
+        Spot {
+            row: *row,
+            index,
+            stop: survey.stops[index],
+            is_waiting: wanted > last,
+            is_last,
+            follows_cut: is_last && survey.is_cut,
+        }
     }
 
     /// The position at which `column` comes to one of its stops.

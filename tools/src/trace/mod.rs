@@ -71,7 +71,7 @@ pub(crate) fn show_arguments(view: View<'_>, arguments: &[Value], limit: usize) 
 }
 
 /// A value, or for a thunk that has none yet what [`show_thunk`] gives.
-pub(crate) fn show_argument(view: View<'_>, value: Value) -> String {
+fn show_argument(view: View<'_>, value: Value) -> String {
     match view.shape(value) {
         Shape::Thunk { value: None, .. } => show_thunk(view, value),
         _ => view.show(value, SHOWN_CHARS),
@@ -79,7 +79,7 @@ pub(crate) fn show_argument(view: View<'_>, value: Value) -> String {
 }
 
 /// A thunk's number and expression: `#2[(+ 1 2)]`.
-pub(crate) fn show_thunk(view: View<'_>, thunk: Value) -> String {
+fn show_thunk(view: View<'_>, thunk: Value) -> String {
     let number =
         view.thunk_number(thunk).map(|number| format!("#{}", number.0)).unwrap_or_default();
     match view.shape(thunk) {

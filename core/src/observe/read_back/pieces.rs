@@ -8,6 +8,7 @@ use super::{Code, CodeId, Kind, Level, Part, PartId, Piece, ReadBack, Reading, U
 use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::function::Meaning;
 use crate::heap::ThunkState;
+use crate::observe::View;
 use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value, shorten};
 
 #[derive(Clone)]
@@ -235,8 +236,8 @@ impl ReadBack<'_> {
         let value = heap.follow_indirections(heap.value_or_thunk(value));
         let value = self.stack.forcing.get(&value).map_or(value, |&(own, _)| own);
         let top = &self.machine.top;
-        let is_name = value.as_symbol().is_some_and(|name| !top.reader.is_literal(top.name(name)));
-        let is_truth = is_name && value == top.yes;
+        let needs_quote = View::new(self.machine).needs_quote(value);
+        let is_truth = value == top.yes && value.as_symbol().is_some() && needs_quote;
         if let Some(name) = self.globals.get(&value).filter(|_| heap.is_function(value) || is_truth)
         {
             return Ok(Piece::Global(name.clone(), None));
@@ -254,8 +255,7 @@ impl ReadBack<'_> {
                 return Err(Unreadable::NoNotation);
             }
             None => {
-                let quote =
-                    if value.is_pair() || value == Value::NIL || is_name { "'" } else { "" };
+                let quote = if needs_quote { "'" } else { "" };
                 return Ok(self.word(quote.to_owned() + &self.machine.show(value, self.max_chars)));
             }
         };

@@ -1,6 +1,6 @@
 //! Says which variable a name meant in each column.
 
-use kamin_core::{Span, Token, abbreviate, tokens};
+use kamin_core::{Span, abbreviate};
 
 use super::{Evidence, Rows, Side, Visits};
 use crate::compare::operands::sources_with;
@@ -115,9 +115,7 @@ impl Evidence<'_> {
             None => return format!("no {name} that had a value"),
             Some(Home::Global) => format!("the global {name}"),
             Some(Home::Block(form)) => {
-                let text = sources_with(self.columns, *form).text(*form);
-                let keyword = tokens(text).find(|(token, _)| *token == Token::Word);
-                let keyword = keyword.map_or("", |(_, bytes)| &text[bytes]);
+                let keyword = sources_with(self.columns, *form).keyword(*form);
                 format!("the {name} of the `{}` at {}", abbreviate(keyword), self.place(*form))
             }
             Some(Home::Call(function, None)) => format!("the {name} of a call of `{function}`"),

@@ -191,7 +191,8 @@ impl<'a> Sketcher<'a> {
             }
             // A thunk that has its value is just that value, unless the sentence is about the thunk.
             _ => {
-                let (slot, label) = (self.plain(thunk), self.label(thunk).filter(|_| is_marked));
+                let (slot, label) =
+                    (self.plain(thunk), if is_marked { self.label(thunk) } else { None });
                 let text = if label.is_some() { format!("is {}", slot.text) } else { slot.text };
                 Slot { thunk: label, text, ..slot }
             }
