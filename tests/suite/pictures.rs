@@ -244,3 +244,12 @@ fn a_box_of_a_lazy_list_keeps_its_letter_from_step_to_step() {
     letters.dedup();
     assert_eq!(letters.len(), 1, "{letters:?}");
 }
+
+#[test]
+fn a_function_that_has_just_been_defined_is_in_the_picture() {
+    for column in ["basic", "impcore", "scheme"] {
+        let step = Page::of(column, "(define f (x) x)").step_saying("defined");
+        assert_eq!(step.boxes(), ["top level f the function f"], "{column}");
+        assert!(step.svg.contains("class='marked' x="), "{column}");
+    }
+}

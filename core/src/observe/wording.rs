@@ -4,7 +4,7 @@ use super::{Binding, View};
 use crate::function::Meaning;
 use crate::heap::BoxKind;
 use crate::machine::{Location, Pending, Work};
-use crate::{Datum, DatumKind, Env, Role, Scope, Value};
+use crate::{Datum, DatumKind, Env, Role, Scope, Symbol, Value};
 
 /// No more of one expression is looked at than a line could show.
 const MOST_PARTS: usize = 100;
@@ -132,6 +132,12 @@ impl View<'_> {
     #[doc(hidden)]
     pub fn scope(self) -> Scope {
         self.machine.settings.scope
+    }
+
+    /// The symbol that is spelt `name`, if there is one.
+    #[doc(hidden)]
+    pub fn symbol(self, name: &str) -> Option<Symbol> {
+        self.machine.top.find(name)
     }
 
     /// Whether `value` is an integer.

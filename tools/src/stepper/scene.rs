@@ -80,6 +80,12 @@ impl Player {
         self.column.session.interpreter.value(self.outcome.as_ref()?.handle.as_ref()?).ok()
     }
 
+    /// The name that the form has defined, once it has ended.
+    fn defined(&self, spot: Spot) -> Option<&str> {
+        self.outcome.as_ref().filter(|outcome| outcome.is_definition && outcome.result.is_ok())?;
+        defined_name(self.column.session.sources.text(spot.stop.focus))
+    }
+
     fn sentence(&self, spot: Spot) -> String {
         let (session, told) =
             (&self.column.session, self.account.borrow().note.sentences.join(" "));
@@ -96,8 +102,7 @@ impl Player {
             (Err(error), _) => ("", format!("It stops with an error: {}.", error.message)),
             (Ok(_), _) if outcome.is_definition && has_named => (&*told, String::new()),
             (Ok(_), _) if outcome.is_definition => {
-                let name = defined_name(session.sources.text(spot.stop.focus)).unwrap_or_default();
-                ("", format!("{} is now defined.", code(name)))
+                ("", format!("{} is now defined.", code(self.defined(spot).unwrap_or_default())))
             }
             (Ok(text), _) if text.is_empty() => (&*told, "That is all.".to_owned()),
             (Ok(_), Some(value)) if !is_announced => {
@@ -127,6 +132,8 @@ impl Player {
         let is_fresh = note.collections == view.collections();
         let mut subject = Subject::default();
         subject.marks.extend(note.marks.iter().filter(|_| is_fresh));
+        let defined = self.defined(spot).and_then(|name| view.symbol(name));
+        subject.marks.extend(defined.map(|name| Mark::Variable(Env::GLOBAL, name)));
 
         let innermost = calls.innermost(spot.stop.step.into()).filter(|_| !spot.follows_cut);
         let pending: Vec<Pending<'_>> = view.pending().take(PENDING_READ).collect();
