@@ -89,6 +89,24 @@ fn a_slip_costs_only_its_own_form() {
 }
 
 #[test]
+fn an_unclosed_string_costs_only_its_own_form() {
+    let later = [
+        "(display 1)",
+        "(display \"1\")",
+        "(display 1) ; a 5\" disk",
+        "(display \"a . b #z\")\n(display \"and\n(this)\")\n(display 1)",
+        "(+ 1\n(display 1)",
+    ];
+    for text in later {
+        let run = Folder::new().run("kamin-sicp -q", format!("(display \"a)\n(display 0)\n{text}"));
+        assert!(run.out.starts_with('0') && run.out.trim_end().ends_with('1'), "{text}: {run:?}");
+        run.says(&["error"]);
+    }
+    let run = Folder::new().run("kamin-sicp -q", "(+ 1\n(display 0)\n(display \"a)\n(display 1)");
+    run.says(&["stdin:1:1", "string or comment is never closed", "stdin:3:10"]).prints(&["01"]);
+}
+
+#[test]
 fn a_forbidden_built_in_is_found_under_any_name_but_not_in_a_rewriting() {
     let checks = "(problem p (points 2.5) (forbid if reverse)) (check-expect (if T (f) 0) 1)";
     let works = [

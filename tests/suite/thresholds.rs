@@ -326,3 +326,12 @@ fn the_largest_integer_and_form() {
     let items = "0 ".repeat(kamin_core::MAX_FORM_ITEMS);
     run("kamin-scheme", format!("'({items}) 7")).gives(1, "7\n").says(&["form is too large"]);
 }
+
+/// `MAX_AFRESH_BYTES`
+#[test]
+fn reading_goes_on_after_unclosed_strings_until_too_much_has_been_read_again() {
+    for (comment_bytes, out) in [(1 << 20, "7"), (3 << 20, "")] {
+        let program = format!("{}(display 7) ;{}", "(\\\"\n".repeat(3), "x".repeat(comment_bytes));
+        run("kamin-sicp -q", program).gives(1, out).says(&["never closed"]);
+    }
+}

@@ -28,6 +28,18 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         false
     }
 
+    /// If it is a number, the nearest float. `check-within` compares those.
+    #[doc(hidden)]
+    fn as_float(&self) -> Option<f64> {
+        None
+    }
+
+    /// If it is a string, its characters. `check-output` expects those.
+    #[doc(hidden)]
+    fn as_text(&self) -> Option<String> {
+        None
+    }
+
     /// Whether passing by value makes a new object, with copies of its fields.
     fn is_copied(&self) -> bool {
         false

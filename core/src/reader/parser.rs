@@ -16,6 +16,10 @@ pub const MAX_NESTING: usize = 10_000;
 /// How many numbers, names and lists one top-level form may hold.
 pub const MAX_FORM_ITEMS: usize = 4_000_000;
 
+/// How much text may be read afresh after strings that are never closed. Each of those has the rest of
+/// the source read again, so without a limit a long source could take hours.
+const MAX_AFRESH_BYTES: usize = 4 << 20;
+
 /// What the [`Parser`] finds at the top level.
 #[derive(Debug)]
 pub enum Parsed {
@@ -33,8 +37,8 @@ enum Unfinished {
     Prefix { mark: char, span: Span },
 }
 
-/// One missing `)` must not lose the rest of a file. So inside a form, the text is saved from the first
-/// `(` that starts a line. If the form turns out never to close, that text is read again.
+/// One missing `)` or `"` must not lose the rest of a file. So inside a form, the text is saved from the
+/// first `(` that starts a line. If the form turns out never to close, that text is read again.
 #[derive(Default)]
 struct Backup {
     text: String,
@@ -42,6 +46,11 @@ struct Backup {
     start: usize,
     /// Where the lists that never close start. It is `None` until the source has ended.
     never_closed: Option<Vec<usize>>,
+    /// If `text` starts inside a string, where that string starts.
+    inside_string: Option<usize>,
+    /// Whether any string has a line that starts with `(`. If that string lacks its closing mark, all
+    /// that follows has been read inside out, and nothing is known about the lists.
+    may_be_inside_out: bool,
 }
 
 /// Turns one source text into forms. Feed it whole lines, and iterate over what they complete.
@@ -63,6 +72,9 @@ pub struct Parser {
     carried: String,
     is_at_line_start: bool,
     backup: Option<Backup>,
+    /// A backup that is being read as if for the first time, and how many bytes have been read so.
+    afresh: Option<Backup>,
+    afresh_bytes: usize,
 }
 
 impl Parser {
@@ -83,6 +95,8 @@ impl Parser {
             carried: String::new(),
             is_at_line_start: true,
             backup: None,
+            afresh: None,
+            afresh_bytes: 0,
         }
     }
 
@@ -113,18 +127,15 @@ impl Parser {
             text = &text[self.offset..];
         }
         let (mut done, mut length) = (0, text.len());
-        let mut backup_start = self.backup.as_ref().map(|_| 0);
         while let Some((token, bytes)) = self.reader.token(&text[done..], &mut self.state) {
-            let (before, word) = (&text[..done + bytes.start], &text[done..][bytes.clone()]);
+            let (start, word) = (done + bytes.start, &text[done..][bytes.clone()]);
             done += bytes.end;
+            let starts_line =
+                text[..start].ends_with(['\n', '\r']) || (start == 0 && self.is_at_line_start);
+            self.watch_for_next_form(token, word, self.offset + start, starts_line);
             if self.state != 0 {
                 self.carried += word;
                 break;
-            }
-            let starts_line =
-                before.ends_with(['\n', '\r']) || (before.is_empty() && self.is_at_line_start);
-            if token == Token::Open && starts_line && !self.unfinished.is_empty() {
-                backup_start.get_or_insert(before.len());
             }
             self.take_token(token, word, self.offset + done);
             if token != Token::Comment && !self.is_inside_form() {
@@ -133,7 +144,7 @@ impl Parser {
             }
         }
         let (read, rest) = text.split_at(length);
-        self.back_up(read, backup_start);
+        self.back_up(read);
         self.offset += length;
         self.is_at_line_start = read.ends_with(['\n', '\r']);
         rest
@@ -168,13 +179,29 @@ impl Parser {
         self.last_read = start..bytes.end;
     }
 
-    /// Adds `read` to the backup, from `start` on. Once the form is closed, no backup is needed.
-    fn back_up(&mut self, read: &str, start: Option<usize>) {
-        let Some(start) = start.filter(|_| !self.unfinished.is_empty()) else {
-            return self.backup = None;
+    /// Starts the backup if a token inside a form has a `(` at the start of a line. It is at offset `at`.
+    fn watch_for_next_form(&mut self, token: Token, word: &str, at: usize, starts_line: bool) {
+        let in_string = match token {
+            Token::Text if starts_line && word.starts_with('(') => Some(0),
+            Token::Text => word.find("\n(").map(|line_end| line_end + 1),
+            _ => None,
         };
-        let new = || Backup { start: self.offset + start, ..Backup::default() };
-        self.backup.get_or_insert_with(new).text += &read[start..];
+        if let Some(offset) = in_string {
+            let (start, inside_string) = (at + offset, Some(at - self.carried.len()));
+            let new = || Backup { start, inside_string, ..Backup::default() };
+            self.backup.get_or_insert_with(new).may_be_inside_out = true;
+        } else if token == Token::Open && starts_line && self.is_inside_form() {
+            self.backup.get_or_insert_with(|| Backup { start: at, ..Backup::default() });
+        }
+    }
+
+    /// Adds to the backup its part of `read`. Once the form is closed, no backup is needed.
+    fn back_up(&mut self, read: &str) {
+        if !self.is_inside_form() {
+            self.backup = None;
+        } else if let Some(backup) = &mut self.backup {
+            backup.text += &read[backup.start.saturating_sub(self.offset)..];
+        }
     }
 
     /// Reads the whole of a source, as it is asked for. Each item comes with the bytes that it took.
@@ -193,20 +220,39 @@ impl Parser {
     /// Marks the end of the source. An unfinished form is an error, after which reading goes on at the
     /// next `(` that starts a line.
     pub fn finish(&mut self) {
-        if std::mem::take(&mut self.state) != 0 {
-            let start = self.offset - std::mem::take(&mut self.carried).len();
-            self.note_read(start..self.offset);
-            self.abandon_at(Error::message("this string or comment is never closed"), start);
-            self.backup = None;
+        if self.afresh.is_some() {
+            return;
         }
+        let backup = self.backup.take_if(|backup| backup.never_closed.is_none());
+        let open_text = (std::mem::take(&mut self.state) != 0)
+            .then(|| self.offset - std::mem::take(&mut self.carried).len());
+        let knows_lists = open_text.is_none() && self.skipping == 0;
         let starts = self.unfinished.iter().filter_map(|item| match item {
             Unfinished::List { open, .. } => Some(open.range().start),
             Unfinished::Prefix { .. } => None,
         });
         let never_closed: Vec<usize> = starts.collect();
-        let backup = self.backup.take_if(|backup| backup.never_closed.is_none());
         let end = backup.as_ref().map_or(usize::MAX, |backup| backup.start);
-        let missing = never_closed.partition_point(|&start| start < end);
+        match backup.as_ref().map_or(open_text, |backup| backup.inside_string) {
+            Some(start) => {
+                self.note_read(start..self.offset);
+                self.abandon_at(Error::message("this string or comment is never closed"), start);
+            }
+            None => self.abandon_unclosed(never_closed.partition_point(|&start| start < end)),
+        }
+        self.skipping = 0;
+        let Some(backup) = backup else { return };
+        (self.offset, self.last_read.end, self.is_at_line_start) = (end, end, true);
+        if knows_lists && !backup.may_be_inside_out {
+            self.backup = Some(Backup { never_closed: Some(never_closed), ..backup });
+        } else if self.afresh_bytes < MAX_AFRESH_BYTES {
+            self.afresh_bytes += backup.text.len();
+            self.afresh = Some(backup);
+        }
+    }
+
+    /// Gives up the form that the source has ended in, if any. It lacks `missing` parentheses.
+    fn abandon_unclosed(&mut self, missing: usize) {
         match self.unfinished.first() {
             Some(&Unfinished::Prefix { mark, span }) if missing == 0 => {
                 self.abandon(nothing_after(mark, span))
@@ -216,10 +262,14 @@ impl Parser {
             }
             None => {}
         }
-        self.skipping = 0;
-        if let Some(backup) = backup {
-            (self.offset, self.last_read.end) = (end, end);
-            self.backup = Some(Backup { never_closed: Some(never_closed), ..backup });
+    }
+
+    /// Reads one more form of a backup about which nothing is known.
+    fn read_afresh(&mut self, backup: Backup) {
+        if self.feed_one(&backup.text[self.offset - backup.start..]).is_empty() {
+            self.finish();
+        } else {
+            self.afresh = Some(backup);
         }
     }
 
@@ -354,10 +404,13 @@ impl Iterator for Parser {
     type Item = Parsed;
 
     fn next(&mut self) -> Option<Parsed> {
-        while self.ready.is_empty()
-            && let Some(backup) = self.backup.take_if(|backup| backup.never_closed.is_some())
-        {
-            self.read_again(backup);
+        while self.ready.is_empty() {
+            if let Some(backup) = self.afresh.take() {
+                self.read_afresh(backup);
+            } else {
+                let backup = self.backup.take_if(|backup| backup.never_closed.is_some())?;
+                self.read_again(backup);
+            }
         }
         self.ready.pop_front()
     }

@@ -189,6 +189,10 @@ impl Object for Number {
         true
     }
 
+    fn as_float(&self) -> Option<f64> {
+        Some(self.float())
+    }
+
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
     }

@@ -60,6 +60,10 @@ impl Object for Text {
         true
     }
 
+    fn as_text(&self) -> Option<String> {
+        Some(self.plain())
+    }
+
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
     }
