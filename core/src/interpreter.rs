@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::library::{force_cells, structural_equal};
+use crate::library::{Margin, equal_within, force_cells};
 use crate::machine::{Machine, Progress};
 use crate::observe::{Observer, Places, View};
 use crate::shortcut::Shortcuts;
@@ -37,7 +37,9 @@ pub struct Interpreter {
     machine: Machine,
     shortcuts: Shortcuts,
     identity: Rc<()>,
+    /// The built-in that compares values for the embedding program, and the margin that it allows.
     structural_equal: BuiltinId,
+    margin: Margin,
 }
 
 impl Interpreter {
@@ -45,10 +47,11 @@ impl Interpreter {
     pub fn new(dialect: Dialect, settings: Settings, output: impl Write + 'static) -> Self {
         let mut top = Environment::new(dialect, settings.strict);
         let force_cells = top.register_unnamed(force_cells());
-        let structural_equal = top.register_unnamed(structural_equal());
+        let margin = Margin::default();
+        let structural_equal = top.register_unnamed(equal_within(margin.clone()));
         let machine = Machine::new(top, force_cells, settings, Box::new(output));
         let (shortcuts, identity) = Default::default();
-        let mut interpreter = Self { machine, shortcuts, identity, structural_equal };
+        let mut interpreter = Self { machine, shortcuts, identity, structural_equal, margin };
         for library in interpreter.machine.top.libraries.clone() {
             if library.is_predefined {
                 // A dialect's own tests will show if its library is broken.
@@ -254,8 +257,8 @@ impl Interpreter {
         }
         (settings.force, settings.max_memory_mib) = (cells, settings.max_memory_mib.div_ceil(2));
         let machine = self.machine.duplicate(settings);
-        let mut copy =
-            Self { machine, shortcuts: Shortcuts::default(), identity: Rc::new(()), ..*self };
+        let (shortcuts, identity, margin) = Default::default();
+        let mut copy = Self { machine, shortcuts, identity, margin, ..*self };
         let handle = copy.handle(value, handle.span);
         let error = copy.force(&handle).err();
         Some((copy.show(&handle, chars), error))
@@ -264,6 +267,18 @@ impl Interpreter {
     /// The integer, if the value is one that fits in 64 bits.
     pub fn integer(&self, handle: &Handle) -> Option<i64> {
         self.machine.heap.integer(self.value(handle).ok()?)
+    }
+
+    /// The nearest float, if the value is a number of any kind.
+    #[doc(hidden)]
+    pub fn float(&self, handle: &Handle) -> Option<f64> {
+        self.machine.heap.float(self.value(handle).ok()?)
+    }
+
+    /// The characters, if the value is a string.
+    #[doc(hidden)]
+    pub fn text(&self, handle: &Handle) -> Option<String> {
+        self.machine.heap.any_object(self.value(handle).ok()?)?.as_text()
     }
 
     /// Whether the dialect counts the value as true.
@@ -277,6 +292,15 @@ impl Interpreter {
         self.start_applying(self.structural_equal, args, left.span)?;
         let answer = self.finish()?;
         Ok(answer.value.get() == self.machine.truth(true))
+    }
+
+    /// The same, where two numbers may differ by `margin`.
+    #[doc(hidden)]
+    pub fn equal_within(&mut self, left: &Handle, right: &Handle, margin: f64) -> Result<bool> {
+        self.margin.set(Some(margin));
+        let answer = self.equal(left, right);
+        self.margin.set(None);
+        answer
     }
 
     /// The names that are bound at the top level.
@@ -361,6 +385,12 @@ impl Interpreter {
     /// Shares a flag that stops any evaluation or printing while it is raised. The caller lowers it.
     pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
         self.machine.interrupt = flag;
+    }
+
+    /// Sends what programs print to `output`, and gives back the writer that it went to before.
+    #[doc(hidden)]
+    pub fn replace_output(&mut self, output: Box<dyn Write>) -> Box<dyn Write> {
+        std::mem::replace(&mut self.machine.output, output)
     }
 
     /// Gives programs something to [`read`](crate::Call::read): lines, until it gives `None`.

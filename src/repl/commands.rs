@@ -136,7 +136,7 @@ fn name_in(usage: &str) -> &str {
 
 /// The help for what is not in the dialect's environment.
 fn own_help() -> impl Iterator<Item = (&'static str, &'static str)> {
-    COMMANDS.iter().chain(&LOAD_HELP).chain(&Check::HELP).copied()
+    COMMANDS.iter().chain(&LOAD_HELP).chain(&Check::ALL).copied()
 }
 
 impl DialectRepl<'_> {

@@ -120,3 +120,55 @@ fn checks_of_a_students_own_seq_test_that() {
         .with("a.sch", "(define (seq a b) (list a b))");
     folder.run("kamin test --checks checks.sch a.sch", "").prints(&["1/1", "ok"]);
 }
+
+#[test]
+fn check_within_compares_numbers_inside_lists() {
+    let checks = [
+        ("sicp", "(sqrt 2) 1.41421 .001", true),
+        ("sicp", "(list 1/3 (vector 2 \"a\")) (list .3333 (vector 2.00001 \"a\")) 1/1000", true),
+        ("sicp", "'(1 b) '(1 c) 5", false),
+        ("sicp", "'(1 2) '(1) 5", false),
+        ("sicp", "'a 1 5", false),
+        ("sicp", "(+ (expt 10 30) 2) (expt 10 30) 1", false),
+        ("sicp", "1 1 -1", false),
+        ("sasl", "(cons (+ 5 5) '()) '(11) 1", true),
+        ("basic", "10 12 1", false),
+    ];
+    for (dialect, operands, passes) in checks {
+        let run =
+            Folder::new().run(&format!("kamin-{dialect}"), format!("(check-within {operands})"));
+        assert_eq!(run.status == Some(0), passes, "{operands}: {run:?}");
+    }
+}
+
+#[test]
+fn check_output_compares_text_or_words() {
+    let checks = [
+        ("sicp", r#"(begin (newline) (display "a  \n b\n\n")) "a\n b""#, true),
+        ("sicp", r#"(display "a\n b") "a\nb""#, false),
+        ("sicp", r#"(display "a\n\nb") "a\nb""#, false),
+        ("sicp", r#""a" "a""#, false),
+        ("sicp", r#"(display "Move\n(1 2.0)") '(Move (1 2.0))"#, true),
+        ("sicp", "(display 'Move) '(Move)", true),
+        ("sicp", "(display 1) 1", false),
+        ("sicp", "(let again () (display 'flood) (again)) '(flood)", false),
+        ("uscheme", "(begin (println 1) (println 'a)) '(1 a)", true),
+        ("uscheme", "(println 1) '()", false),
+    ];
+    for (dialect, operands, passes) in checks {
+        let run =
+            Folder::new().run(&format!("kamin-{dialect}"), format!("(check-output {operands})"));
+        assert_eq!(
+            (run.status == Some(0), run.out.lines().count()),
+            (passes, 1),
+            "{operands}: {run:?}"
+        );
+    }
+}
+
+#[test]
+fn a_program_keeps_its_own_function_called_check_within() {
+    Folder::new()
+        .run("kamin-scheme", "(define (check-within a) a) (check-within 7)")
+        .prints(&["7"]);
+}

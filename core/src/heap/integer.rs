@@ -17,6 +17,10 @@ impl Object for BigInt {
         size_of::<BigInt>() + self.bits().div_ceil(8) as usize
     }
 
+    fn as_float(&self) -> Option<f64> {
+        self.to_f64()
+    }
+
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
     }
@@ -62,6 +66,19 @@ impl Heap {
             Some(n) => Some(Cow::Owned(n.into())),
             None => self.object(value).map(Cow::Borrowed),
         }
+    }
+
+    /// The nearest float, if `value` is a number of any kind.
+    pub(crate) fn float(&self, value: Value) -> Option<f64> {
+        value.as_small().map(|n| n as f64).or_else(|| self.any_object(value)?.as_float())
+    }
+
+    /// How far apart two values are, if both are numbers. Integers are subtracted before any rounding.
+    pub(crate) fn distance(&self, left: Value, right: Value) -> Option<f64> {
+        if let Some((left, right)) = self.big_integer(left).zip(self.big_integer(right)) {
+            return (&*left - &*right).to_f64().map(f64::abs);
+        }
+        Some((self.float(left)? - self.float(right)?).abs())
     }
 
     /// Whether `value` is an integer of any size.

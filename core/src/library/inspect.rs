@@ -3,6 +3,8 @@
 //! While a thunk is being forced, each keeps what it has still to visit in a list in the heap.
 
 use std::any::Any;
+use std::cell::Cell;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -28,7 +30,14 @@ pub(crate) fn force_cells() -> Builtin {
 
 /// `equal?`, which is how checks compare.
 pub fn structural_equal() -> Builtin {
-    Builtin::new("(equal? a b)", "True if two values have the same structure.", Equal)
+    equal_within(Margin::default())
+}
+
+/// How far apart two numbers may be and still count as the same. With `None` they must be equal.
+pub(crate) type Margin = Rc<Cell<Option<f64>>>;
+
+pub(crate) fn equal_within(margin: Margin) -> Builtin {
+    Builtin::new("(equal? a b)", "True if two values have the same structure.", Equal { margin })
         .with_shortcut(Shortcut::strict())
 }
 
@@ -95,13 +104,20 @@ impl Function for ForceCells {
 
 /// Compares as far as the next thunk that is not forced. Its stage then says which side that is, and
 /// keeps what is left to compare, as a list of `(left . right)`.
-struct Equal;
+struct Equal {
+    margin: Margin,
+}
 
 impl Equal {
     /// Compares the two values in `first`, and then those in the list `later`.
     ///
     /// Two values that have met are assumed to be equal from then on, so a cycle cannot keep this going.
-    fn compare(call: &mut Call<'_>, first: (Value, Value), mut later: Value) -> Result<Step> {
+    fn compare(
+        &self,
+        call: &mut Call<'_>,
+        first: (Value, Value),
+        mut later: Value,
+    ) -> Result<Step> {
         let (mut unvisited, mut joined, mut meetings) = (vec![first], FxHashMap::default(), 0);
         loop {
             let heap = call.heap();
@@ -131,7 +147,8 @@ impl Equal {
             }
             meetings += 1;
             let roots = [left, right].map(|side| root(&mut joined, side));
-            if roots[0] == roots[1] {
+            let is_within = |margin| heap.distance(left, right).is_some_and(|gap| gap <= margin);
+            if roots[0] == roots[1] || self.margin.get().is_some_and(is_within) {
                 continue;
             }
             let before = unvisited.len();
@@ -181,12 +198,12 @@ impl Equal {
 
 impl Function for Equal {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        Self::compare(call, (args[0], args[1]), Value::NIL)
+        self.compare(call, (args[0], args[1]), Value::NIL)
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, value: Value) -> Result<Step> {
         let (sides, later) = split(call.heap(), stage.kept);
         let (left, right) = split(call.heap(), sides);
-        Self::compare(call, if stage.index == 0 { (value, right) } else { (left, value) }, later)
+        self.compare(call, if stage.index == 0 { (value, right) } else { (left, value) }, later)
     }
 }

@@ -16,6 +16,7 @@ pub use arithmetic::{Arithmetic, arithmetic};
 pub use control::{control, not, or, seq};
 pub use definition::{bind, define, delay, function_definition};
 pub(crate) use inspect::force_cells;
+pub(crate) use inspect::{Margin, equal_within};
 pub use inspect::{print, structural_equal};
 pub use lists::{compositions, is_pair, lists, use_list_truth};
 pub(crate) use places::{copy_back, element_finder};

@@ -157,14 +157,13 @@ impl Plan {
     }
 
     fn kind_of(&self, session: &Session, form: &Datum) -> Result<Kind, String> {
-        const CHECKS: [&str; 3] = ["check-expect", "check-assert", "check-error"];
         if let Some((name, _)) = form.as_form().filter(|(name, _)| !self.defines(name))
-            && (name.starts_with("check-") || nearest(name, CHECKS.into_iter()).is_some())
+            && (name.starts_with("check-") || nearest(name, Check::names().into_iter()).is_some())
         {
             return Err(format!(
                 "`{}` is not a check: those are {}",
                 abbreviate(name),
-                listed(&CHECKS)
+                listed(&Check::names())
             ));
         }
         let name = form.parts().filter_map(Datum::as_symbol).nth(1).unwrap_or_default().to_owned();

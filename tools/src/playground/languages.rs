@@ -54,7 +54,7 @@ pub(super) fn forms(dialect: Dialect) -> Value {
     json!({
         "special": special,
         "functions": functions,
-        "checks": Check::HELP.map(entry),
+        "checks": Check::ALL.map(entry),
         "library": names.filter_map(|name| library_source(&interpreter, name)).collect::<Value>(),
     })
 }

@@ -1,5 +1,4 @@
-//! `check-expect`, `check-assert` and `check-error`. The session knows them by their names, so a
-//! program cannot redefine them.
+//! `check-expect` and the other checks. The session knows them by their names, so they are no values.
 
 use std::io::Write;
 
@@ -10,7 +9,7 @@ use super::{Session, Stop, Unit};
 use crate::diagnostic::Diagnostic;
 
 /// How much of a value or an expression a failure shows.
-const SHOWN_CHARS: usize = 200;
+pub(super) const SHOWN_CHARS: usize = 200;
 
 /// What a session does with the checks that it reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,15 +30,17 @@ pub struct Check {
 
 enum Claim {
     Equals(Datum),
+    IsWithin { expected: Datum, margin: Datum },
+    Prints(Datum),
     IsTrue,
     Fails,
 }
 
 /// A check that has run to its end.
-struct Trial {
-    holds: bool,
-    expected: String,
-    found: String,
+pub(super) struct Trial {
+    pub(super) holds: bool,
+    pub(super) expected: String,
+    pub(super) found: String,
 }
 
 /// How a check came out.
@@ -57,16 +58,39 @@ pub struct Verdict {
 
 impl Check {
     /// The usage line and the help text of each check.
+    #[doc(hidden)]
+    pub const ALL: [(&str, &str); 5] = [
+        Self::HELP[0],
+        Self::HELP[1],
+        Self::HELP[2],
+        ("(check-within expr expected margin)", "Checks that numbers, also in lists, are near."),
+        (
+            "(check-output expr expected)",
+            "Checks what it prints, against a string or a list of words.",
+        ),
+    ];
+
+    /// The same for the three checks whose names no program can take for a function of its own.
     pub const HELP: [(&str, &str); 3] = [
         ("(check-expect expr expected)", "Checks that two values have the same structure."),
         ("(check-assert expr)", "Checks that a value is true."),
         ("(check-error expr)", "Checks that evaluating the expression is an error."),
     ];
 
-    /// The usage line of the check that is called `name`, if there is one.
-    pub(super) fn usage(name: &str) -> Option<&'static str> {
-        let mut usages = Self::HELP.iter().map(|&(usage, _)| usage);
-        usages.find(|usage| usage[1..].split(' ').next() == Some(name))
+    /// The names of the checks.
+    pub(crate) fn names() -> [&'static str; 5] {
+        Self::ALL.map(|(usage, _)| usage[1..].split(' ').next().unwrap_or_default())
+    }
+
+    /// Whether a form that starts with `name` is a check, where `is_defined` tells a program's own names.
+    pub(crate) fn is_named(name: &str, is_defined: impl Fn(&str) -> bool) -> bool {
+        let position = || Self::names().iter().position(|&other| other == name);
+        name.starts_with("check-")
+            && position().is_some_and(|index| index < Self::HELP.len() || !is_defined(name))
+    }
+
+    fn usage(name: &str) -> Option<&'static str> {
+        Some(Self::ALL[Self::names().iter().position(|&other| other == name)?].0)
     }
 
     /// Takes apart a [`TopForm::Check`](super::TopForm::Check).
@@ -75,6 +99,10 @@ impl Check {
             ("check-expect", [subject, expected]) => (subject, Claim::Equals(expected.clone())),
             ("check-assert", [subject]) => (subject, Claim::IsTrue),
             ("check-error", [subject]) => (subject, Claim::Fails),
+            ("check-within", [subject, expected, margin]) => {
+                (subject, Claim::IsWithin { expected: expected.clone(), margin: margin.clone() })
+            }
+            ("check-output", [subject, expected]) => (subject, Claim::Prints(expected.clone())),
             (name, operands) => {
                 let usage = Self::usage(name).unwrap_or_default();
                 let error = Error::arity(name, usage.matches(' ').count(), operands.len());
@@ -86,11 +114,15 @@ impl Check {
 
     /// What it expects, as far as can be said before anything is run.
     fn expectation(&self) -> String {
+        let unquoted = |expected: &Datum| match expected.kind() {
+            DatumKind::Quote(value) => shorten(value, SHOWN_CHARS),
+            _ => shorten(expected, SHOWN_CHARS),
+        };
         match &self.claim {
-            Claim::Equals(expected) if let DatumKind::Quote(value) = expected.kind() => {
-                shorten(value, SHOWN_CHARS)
+            Claim::Equals(expected) | Claim::Prints(expected) => unquoted(expected),
+            Claim::IsWithin { expected, margin } => {
+                format!("{}, within {}", unquoted(expected), unquoted(margin))
             }
-            Claim::Equals(expected) => shorten(expected, SHOWN_CHARS),
             Claim::IsTrue => "a true value".to_owned(),
             Claim::Fails => "an error".to_owned(),
         }
@@ -155,44 +187,85 @@ impl Session {
         Ok(Some(Verdict { source, subject, expected, found, failure, steps }))
     }
 
-    /// Whether `error` says only that the function under test is missing, or takes other operands.
-    /// That is raised in the check's own text, and must not pass for the error that was wanted.
+    /// Whether `error` says only that something has not been written, or that the function under test
+    /// takes other operands. In someone else's checks, that must not pass for the error that was wanted.
     fn is_missing(&self, error: &Error, subject: &Datum) -> bool {
-        use ErrorKind::{Arity, NotAFunction, Unbound};
         let (Some(tested), Some(span)) = (&self.sandbox.tested, error.span()) else { return false };
-        let is_bad_call =
-            matches!(error.kind(), Unbound { .. } | Arity { .. } | NotAFunction { .. });
-        is_bad_call && subject.as_list().is_some() && !tested.contains(&span.source().0)
+        match error.kind() {
+            ErrorKind::Unbound { .. } => true,
+            ErrorKind::Arity { .. } | ErrorKind::NotAFunction { .. } => {
+                subject.as_list().is_some() && !tested.contains(&span.source().0)
+            }
+            _ => false,
+        }
     }
 
     fn judge(&mut self, check: &Check) -> kamin_core::Result<Trial> {
-        let (result, expected) = (self.eval_part(&check.subject), check.expectation());
-        let value = match (&check.claim, result) {
-            (Claim::Fails, Err(error))
-                if !error.is_cutoff() && !self.is_missing(&error, &check.subject) =>
-            {
-                return Ok(Trial { holds: true, found: expected.clone(), expected });
+        let (subject, expected) = (&check.subject, check.expectation());
+        match &check.claim {
+            Claim::Equals(expected) => self.try_values(subject, expected, None),
+            Claim::IsWithin { expected, margin } => {
+                self.try_values(subject, expected, Some(margin))
             }
-            (_, result) => result?,
+            Claim::Prints(expected) => self.try_output(subject, expected),
+            Claim::IsTrue | Claim::Fails => {
+                let wants_error = matches!(check.claim, Claim::Fails);
+                let is_wanted = |session: &Self, error: &Error| {
+                    wants_error && !error.is_cutoff() && !session.is_missing(error, subject)
+                };
+                match self.eval_part(subject) {
+                    Ok(value) => Ok(Trial {
+                        holds: !wants_error && self.interpreter.is_true(&value),
+                        found: self.interpreter.show(&value, SHOWN_CHARS),
+                        expected,
+                    }),
+                    Err(error) if is_wanted(self, &error) => {
+                        Ok(Trial { holds: true, found: expected.clone(), expected })
+                    }
+                    Err(error) => Err(error),
+                }
+            }
+        }
+    }
+
+    fn try_values(
+        &mut self,
+        subject: &Datum,
+        expected: &Datum,
+        margin: Option<&Datum>,
+    ) -> kamin_core::Result<Trial> {
+        let (value, expected) = (self.eval_part(subject)?, self.eval_part(expected)?);
+        let (holds, leeway) = match margin {
+            None => (self.interpreter.equal(&value, &expected)?, String::new()),
+            Some(margin) => {
+                let (margin, shown) = self.eval_margin(margin)?;
+                (
+                    self.interpreter.equal_within(&value, &expected, margin)?,
+                    format!(", within {shown}"),
+                )
+            }
         };
-        let Claim::Equals(expected) = &check.claim else {
-            let holds = matches!(check.claim, Claim::IsTrue) && self.interpreter.is_true(&value);
-            return Ok(Trial {
-                holds,
-                expected,
-                found: self.interpreter.show(&value, SHOWN_CHARS),
-            });
-        };
-        let expected = self.eval_part(expected)?;
-        let holds = self.interpreter.equal(&value, &expected)?;
         let [expected, found] = match holds {
             true => [&expected, &value].map(|it| self.interpreter.show(it, SHOWN_CHARS)),
             false => show_both(&self.interpreter, [&expected, &value]),
         };
-        Ok(Trial { holds, expected, found })
+        Ok(Trial { holds, expected: expected + &leeway, found })
     }
 
-    fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
+    /// The margin of `check-within`, and how it prints.
+    fn eval_margin(&mut self, margin: &Datum) -> kamin_core::Result<(f64, String)> {
+        let value = self.eval_part(margin)?;
+        let shown = self.interpreter.show(&value, SHOWN_CHARS);
+        match self.interpreter.float(&value) {
+            Some(number) if number >= 0.0 => Ok((number, shown)),
+            _ => {
+                let cause = format!("expected a margin of 0 or more, found {shown}");
+                Err(Error::message(cause).at(margin.span()))
+            }
+        }
+    }
+
+    pub(super) fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
         self.start(part);
         let result = self.meter.run(&mut self.interpreter);
         self.meter.count(&mut self.interpreter);

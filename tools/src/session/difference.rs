@@ -12,13 +12,17 @@ const CELLS_AFTER: u32 = 4;
 
 /// The texts of two values that have been compared.
 pub(super) fn show_both(interpreter: &Interpreter, values: [&Handle; 2]) -> [String; 2] {
-    let [left, right] = values.map(|value| {
+    around_difference(values.map(|value| {
         let forced = interpreter.show(value, SEARCHED_CHARS);
         let cells = forced.split(' ').count() as u32 + CELLS_AFTER;
         let further =
             forced.contains("...").then(|| interpreter.preview(value, cells, SEARCHED_CHARS));
         further.flatten().map_or(forced, |(text, _)| text)
-    });
+    }))
+}
+
+/// The parts of two texts around the first place where they differ.
+pub(super) fn around_difference([left, right]: [String; 2]) -> [String; 2] {
     let same = left.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
     let skipped = same.saturating_sub(CHARS_BEFORE);
     [left, right].map(|text| {

@@ -33,7 +33,9 @@ impl TopForm {
         };
         match form.as_form() {
             None if form.as_symbol() == Some("quit") => Self::Quit,
-            Some((name, _)) if Check::usage(name).is_some() => Self::Check(form),
+            Some((name, _)) if Check::is_named(name, |name| env.is_bound(name)) => {
+                Self::Check(form)
+            }
             // A program from the book may have a `use` or a `load` of its own.
             Some((name @ ("load" | "use"), _)) if !env.is_bound(name) => Self::Load(form),
             _ => Self::Expression(form),

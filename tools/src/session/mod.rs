@@ -10,6 +10,7 @@ pub(crate) mod gauge;
 pub mod lazy;
 mod load;
 mod meter;
+mod printed;
 mod reading;
 mod report;
 mod sandbox;
