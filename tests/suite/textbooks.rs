@@ -90,3 +90,20 @@ fn rest_parameters_and_streams_work_in_the_tools() {
     )
     .prints(&["'(2)"]);
 }
+
+#[test]
+fn a_files_language_is_weighed_over_the_whole_file() {
+    // -7/2 is a fraction in sicp, and -4 in uScheme.
+    let files = [
+        ("a.scm", "(define (record a b) 0) (record 1 2) (record 3 4)", "-7/2"),
+        ("a.scm", "(define (f) 1) (define (g) 1) (val h 1)", "-7/2"),
+        ("a.scm", "(define f () 1) (val g 1) (define (h) 1)", "-4"),
+        ("a.scm", "", "-7/2"),
+        ("a.rkt", "(val g 1)", "-7/2"),
+        ("a.SS", "", "-7/2"),
+    ];
+    for (name, text, quotient) in files {
+        let folder = Folder::new().with(name, format!("{text} (check-expect (/ -7 2) 0)"));
+        folder.run(&format!("kamin run {name}"), "").says(&[&format!("found: {quotient}")]);
+    }
+}

@@ -5,10 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use kamin_core::{Dialect, ErrorKind, Interpreter, Parsed, Settings, SourceId};
+use kamin_core::{Dialect, ErrorKind, Interpreter, Settings};
 
 use crate::audience::Audience;
-use crate::input::Program;
 
 /// A sample of each notation that only some dialects have.
 pub(crate) const NOTATIONS: [&str; 6] = ["#t", "#f", "\"text\"", "#\\a", "1.5", "[+ 1 2]"];
@@ -78,50 +77,6 @@ impl Host {
             .iter()
             .zip(vocabularies)
             .filter_map(move |(dialect, names)| names.contains(name).then_some(dialect))
-    }
-
-    /// The dialect that a file's name says it is written in. If several share the extension, its
-    /// forms decide.
-    pub fn dialect_of(&self, path: &Path) -> Option<Dialect> {
-        self.dialect_by(path, || {
-            Program::from_file(&*self.files, Some(path).filter(|path| self.files.is_file(path))?)
-                .ok()
-        })
-    }
-
-    /// The same, for a file whose text `read` gives.
-    pub(crate) fn dialect_by(
-        &self,
-        path: &Path,
-        read: impl Fn() -> Option<Program>,
-    ) -> Option<Dialect> {
-        let extension = path.extension()?;
-        let has_extension = |dialect: &Dialect| extension.eq_ignore_ascii_case(dialect.extension);
-        let mut named = self.dialects.iter().copied().filter(has_extension);
-        let usual = named.clone().min_by_key(|dialect| dialect.is_telltale.is_some())?;
-        let is_told = |dialect: &Dialect| {
-            let (is_telltale, program) = (dialect.is_telltale?, read()?);
-            let reader = Interpreter::new(usual, Settings::default(), io::sink());
-            let mut forms = reader.parser(SourceId::default()).read_all(&program.text);
-            Some(
-                forms.any(|(parsed, _)| matches!(parsed, Parsed::Form(form) if is_telltale(&form))),
-            )
-        };
-        named.find(|dialect| is_told(dialect) == Some(true)).or(Some(usual))
-    }
-
-    /// The one dialect of some files: the first's, unless another with the same extension tells.
-    pub fn dialect_of_all<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) -> Option<Dialect> {
-        let mut dialects = paths.into_iter().filter_map(|path| self.dialect_of(path));
-        let first = dialects.next()?;
-        let is_rival =
-            |other: &Dialect| other.extension == first.extension && other.name != first.name;
-        if !self.dialects.iter().any(is_rival) {
-            return Some(first);
-        }
-        dialects
-            .find(|other| other.extension == first.extension && other.is_telltale.is_some())
-            .or(Some(first))
     }
 }
 

@@ -15,6 +15,9 @@ pub struct Dialect {
     pub summary: &'static str,
     /// How the names of its files end, without the dot.
     pub extension: &'static str,
+    /// Other endings that mean this dialect and no other.
+    #[doc(hidden)]
+    pub other_extensions: &'static [&'static str],
     /// A short program, for help pages.
     pub example: &'static str,
     /// Whether users may choose its [`Pass`](crate::Pass) and [`Scope`](crate::Scope).
@@ -30,6 +33,7 @@ pub struct Dialect {
     pub test_summary: Option<fn(usize, usize) -> String>,
     /// Registers its reader, commands, value-ops and globals.
     pub install: fn(&mut Environment),
+    pub(crate) seals_libraries: bool,
 }
 
 impl Dialect {
@@ -40,6 +44,7 @@ impl Dialect {
             title: name,
             summary: "",
             extension: name,
+            other_extensions: &[],
             example: "(+ 1 2)",
             has_strategies: false,
             transcript_padding: ("", "\n"),
@@ -47,6 +52,7 @@ impl Dialect {
             result_variable: None,
             test_summary: None,
             install,
+            seals_libraries: false,
         }
     }
 
@@ -64,6 +70,12 @@ impl Dialect {
     /// Sets the [`extension`](Self::extension).
     pub const fn with_extension(self, extension: &'static str) -> Self {
         Self { extension, ..self }
+    }
+
+    /// Sets the [`other_extensions`](Self::other_extensions).
+    #[doc(hidden)]
+    pub const fn with_other_extensions(self, other_extensions: &'static [&'static str]) -> Self {
+        Self { other_extensions, ..self }
     }
 
     /// Sets the [`example`](Self::example).
@@ -96,6 +108,12 @@ impl Dialect {
     #[doc(hidden)]
     pub const fn with_test_summary(self, summary: fn(usize, usize) -> String) -> Self {
         Self { test_summary: Some(summary), ..self }
+    }
+
+    /// The same language, in which nothing that a program defines can change a library's functions.
+    #[doc(hidden)]
+    pub const fn with_sealed_libraries(self) -> Self {
+        Self { seals_libraries: true, ..self }
     }
 
     /// Lets users choose how parameters are passed and variables found.

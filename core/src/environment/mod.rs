@@ -156,6 +156,7 @@ impl Environment {
             bytes: 0,
         };
         (dialect.install)(&mut env);
+        env.libraries.iter_mut().for_each(|library| library.is_sealed |= dialect.seals_libraries);
         env.initial_globals = env.globals.clone();
         env
     }

@@ -11,13 +11,17 @@ mod stream;
 mod text;
 mod vector;
 
-use kamin_core::{Advice, Dialect, Environment, Library, Pass, Slip, Truth, Value, library};
+use kamin_core::{
+    Advice, Datum, DatumKind, Dialect, Environment, Library, Pass, Slip, Truth, Value, library,
+};
 
 /// The dialect `sicp`.
 pub const DIALECT: Dialect = Dialect::new("sicp", install)
     .with_title("SICP Scheme")
     .with_summary("The Scheme of SICP: fractions, strings, mutable pairs and streams")
     .with_extension("scm")
+    .with_other_extensions(&["rkt", "ss"])
+    .with_telltale(is_telltale)
     .with_example("(map (lambda (n) (/ n 4)) (list 1 2 3.))")
     .with_strategies();
 
@@ -102,4 +106,13 @@ fn install(env: &mut Environment) {
     env.add_library(LIBRARY);
     kamin_scheme::use_notation(env);
     env.add_advice([ADVICE]);
+}
+
+/// uScheme, whose files also end in `.scm`, has neither of these definitions, and no string or float.
+fn is_telltale(form: &Datum) -> bool {
+    match form.as_form() {
+        Some(("define", [_, _])) => true,
+        Some(("define", [header, ..])) if header.as_list().is_some() => true,
+        _ => form.parts().any(|part| matches!(part.kind(), DatumKind::Object(_))),
+    }
 }

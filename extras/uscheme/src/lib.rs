@@ -111,7 +111,7 @@ fn is_telltale(form: &Datum) -> bool {
         Some(("define", [name, formals, _])) => {
             name.as_symbol().is_some() && formals.as_list().is_some()
         }
-        form => matches!(form, Some(("val" | "record" | "use", _))),
+        form => matches!(form, Some(("val" | "record", [_, _]) | ("use", [_]))),
     }
 }
 

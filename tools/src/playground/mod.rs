@@ -139,7 +139,7 @@ impl Playground {
             bytes.as_array().into_iter().flatten().map(|byte| number(byte) as u8).collect();
         let program =
             Program::from_reader(name, &bytes[..]).map_err(|error| error.cause.to_string())?;
-        let dialect = self.host.dialect_by(Path::new(name), || Some(program.clone()));
+        let dialect = self.host.dialect_of_text(&program);
         Ok(json!({
             "program": program.text.as_str(),
             "dialect": dialect.map(|dialect| dialect.name),
