@@ -1,5 +1,7 @@
 //! The interpreter as an embedding program sees it.
 
+mod trust;
+
 use std::cell::Cell;
 use std::io::Write;
 use std::rc::Rc;
@@ -344,21 +346,6 @@ impl Interpreter {
     #[doc(hidden)]
     pub fn places(&mut self, of_functions: bool) -> Places {
         self.machine.places(of_functions)
-    }
-
-    /// Shields the code in `source`, such as an instructor's checks, from all other code. It sees the
-    /// dialect's own globals however they have been rebound, and no continuation can jump out of it.
-    #[doc(hidden)]
-    pub fn trust(&mut self, source: SourceId) {
-        self.machine.top.trust(source);
-    }
-
-    /// Makes the global `name` of all [trusted](Self::trust) code one that no other code can reach.
-    /// So is whatever a library exports from now on.
-    #[doc(hidden)]
-    pub fn keep_private(&mut self, name: &str) {
-        let name = self.machine.top.intern(name);
-        self.machine.top.keep_private(name);
     }
 
     /// Loads one of the dialect's [libraries](Environment::libraries), unwatched and uncounted. A name

@@ -66,6 +66,9 @@ impl Environment {
             own = self.new_symbol(self.entry(name).name.clone(), self.globals[name.index()]);
         }
         self.exported.insert(name, own);
+        if self.is_answer(name) {
+            return;
+        }
         let name = self.keep_private(name);
         if self.variable(name).is_none() {
             self.set_global(name, self.globals[own.index()]);

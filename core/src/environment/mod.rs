@@ -71,6 +71,8 @@ pub(crate) struct Entry {
     pub(crate) is_ever_local: bool,
     /// See [`Environment::unreserve`].
     pub(crate) is_unreserved: bool,
+    /// If a library had defined it before the program began, that library's own copy.
+    predefined: Option<Symbol>,
     constancy: Constancy,
 }
 
@@ -340,7 +342,7 @@ impl Environment {
     }
 
     /// What `symbol` stands for at the start of a top-level form.
-    fn meaning(&self, symbol: Symbol) -> Option<Value> {
+    pub(crate) fn meaning(&self, symbol: Symbol) -> Option<Value> {
         let reserved = self.entry(symbol).reserved().map(Value::from);
         reserved.or(self.variable(symbol)).or(self.function(symbol))
     }
@@ -361,13 +363,7 @@ impl Environment {
 
     /// The globals and functions that the program has bound.
     pub(crate) fn users_bindings(&self) -> impl Iterator<Item = (Symbol, Value)> {
-        self.symbols().flat_map(|name| {
-            let global = self.globals[name.index()];
-            let is_initial = self.initial_globals.get(name.index()) == Some(&global);
-            let is_users = global != Value::UNSET && !is_initial && !self.is_from_library(name);
-            let function = self.function(name).filter(|function| !function.is_builtin());
-            is_users.then_some(global).into_iter().chain(function).map(move |value| (name, value))
-        })
+        self.symbols().flat_map(|name| self.own_meanings(name).map(move |value| (name, value)))
     }
 
     /// The symbols that a program's text can name, which leaves out the copies made by `namespace`.

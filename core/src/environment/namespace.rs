@@ -4,7 +4,7 @@
 //! has a *namespace*, in which the name `car` stands for a *copy*: a second symbol with the same text,
 //! and a global of its own. Analysis puts the copy in place of the name, so it costs nothing later.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Environment, SourceId, Symbol, Value};
 
@@ -15,6 +15,8 @@ pub(crate) struct Namespace {
     /// see what the program defines. They have copies only of the dialect's own globals.
     is_sealed: bool,
     copies: FxHashMap<Symbol, Symbol>,
+    /// The names that checks expect the program to define. No library gives them those.
+    answers: FxHashSet<Symbol>,
 }
 
 impl Environment {
@@ -24,6 +26,65 @@ impl Environment {
     pub fn unreserve(&mut self, name: &str) {
         let name = self.intern(name);
         self.entries[name.index()].is_unreserved = true;
+    }
+
+    /// Whether the program has given `name` a meaning that is neither the dialect's nor a library's.
+    #[doc(hidden)]
+    pub fn is_programs_own(&self, name: &str) -> bool {
+        self.find(name).is_some_and(|name| self.own_meanings(name).next().is_some())
+    }
+
+    /// The value that the program has given to the variable `name`, and to the function `name`.
+    pub(crate) fn own_meanings(&self, name: Symbol) -> impl Iterator<Item = Value> {
+        let global = self.globals[name.index()];
+        let is_initial = self.initial_globals.get(name.index()) == Some(&global);
+        let is_own = global != Value::UNSET && !is_initial && !self.is_from_library(name);
+        let function = self.function(name).filter(|function| !function.is_builtin());
+        is_own.then_some(global).into_iter().chain(function)
+    }
+
+    /// Whether `name` is a command or a value-op, which no program can define.
+    #[doc(hidden)]
+    pub fn is_reserved(&self, name: &str) -> bool {
+        self.find(name).is_some_and(|name| self.entry(name).reserved().is_some())
+    }
+
+    /// Makes trusted code see what the libraries have defined so far, as it sees the built-ins.
+    pub(crate) fn predefine_libraries(&mut self) {
+        for (&name, &own) in &self.exported {
+            if self.is_from_library(name) {
+                self.entries[name.index()].predefined = Some(own);
+            }
+        }
+    }
+
+    /// Makes `name` mean the program's definition in trusted code. Without one, it means nothing.
+    pub(crate) fn expect_answer(&mut self, name: Symbol, is_given: bool) {
+        let Some(&owner) = self.trusted.first() else { return };
+        if self.entry(name).reserved().is_some() {
+            return;
+        }
+        let has_other_meaning = !is_given && self.meaning(name).is_some();
+        let global =
+            if has_other_meaning { self.add_copy(owner, name, Value::UNSET) } else { name };
+        let namespace = self.namespaces.entry(owner).or_default();
+        namespace.copies.insert(name, global);
+        namespace.answers.insert(name);
+    }
+
+    pub(crate) fn is_answer(&self, name: Symbol) -> bool {
+        let namespace = self.trusted.first().and_then(|owner| self.namespaces.get(owner));
+        namespace.is_some_and(|namespace| namespace.answers.contains(&name))
+    }
+
+    /// Exchanges what `name` means in trusted code with `meanings`: a variable's and a function's.
+    pub(crate) fn swap_trusted(&mut self, name: Symbol, meanings: [Value; 2]) -> [Value; 2] {
+        let owner = self.trusted.first().copied();
+        let copy = owner.map_or(name, |owner| self.global_for(name, owner));
+        let before = [self.globals[copy.index()], self.functions[copy.index()]];
+        self.set_global(copy, meanings[0]);
+        self.set_function(copy, meanings[1]);
+        before
     }
 
     /// Gives the code in `source` a namespace. Gives false if it had one already.
@@ -77,7 +138,10 @@ impl Environment {
             self.set_function(copy, builtin.into());
             return copy;
         }
-        let initial = self.initial_globals.get(name.index()).copied().unwrap_or(Value::UNSET);
+        let initial = match entry.predefined {
+            Some(own) if !namespace.is_sealed => self.globals[own.index()],
+            _ => self.initial_globals.get(name.index()).copied().unwrap_or(Value::UNSET),
+        };
         let is_shared = if namespace.is_sealed {
             // No program can change a command or a value-op, so those need no copy.
             initial == Value::UNSET && is_reserved

@@ -21,7 +21,7 @@ pub use self::{
 };
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Location, Machine, Mode, Work};
-use crate::{Builtin, Datum, Env, Symbol, Value};
+use crate::{Builtin, Datum, Env, Span, Symbol, Value};
 
 /// What the machine's next step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -320,6 +320,43 @@ impl<'a> View<'a> {
     #[doc(hidden)]
     pub fn original(self, name: &str) -> Option<Value> {
         self.machine.top.original(name)
+    }
+
+    /// What `name` means at the top level now.
+    #[doc(hidden)]
+    pub fn global(self, name: &str) -> Option<Value> {
+        self.machine.top.meaning(self.machine.top.find(name)?)
+    }
+
+    /// `value`, or what it has become if it is a thunk that has been forced.
+    #[doc(hidden)]
+    pub fn forced(self, value: Value) -> Value {
+        self.machine.heap.value_or_thunk(value)
+    }
+
+    /// Whether `value` can be called.
+    #[doc(hidden)]
+    pub fn is_function(self, value: Value) -> bool {
+        self.machine.heap.is_function(value)
+    }
+
+    /// Where the body of a user's function is written. A function that only binds names has none.
+    #[doc(hidden)]
+    pub fn body_of(self, function: Value) -> Option<Span> {
+        let Machine { heap, code, .. } = self.machine;
+        let procedure = code.procedure(heap.closure(function)?.0);
+        (!procedure.is_block).then(|| code.span(procedure.body))
+    }
+
+    /// Whether a variable is a function's parameter, and not a name that was defined or bound by a `let`.
+    #[doc(hidden)]
+    pub fn is_parameter(self, binding: Binding) -> bool {
+        let procedure =
+            (binding.frame != Env::GLOBAL).then(|| self.machine.procedure_of(binding.frame));
+        procedure.is_some_and(|procedure| {
+            !procedure.is_block
+                && procedure.slot(binding.name).is_some_and(|slot| slot.index() < procedure.arity)
+        })
     }
 
     /// The built-in that `value` is.
