@@ -109,3 +109,13 @@ fn watch_checks_each_save_and_moves_on() {
     assert!(lines.any(|line| line.starts_with("Wrote 02-zero.sch")));
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn left_recursion_is_called_that() {
+    let work = "(infer (reaches A B) from (reaches A Next) (road Next B))";
+    let run = Folder::new().with("routes.pro", work).run("kamin course check routes", "");
+    run.says(&["routes.pro:1:27", "left recursion"]);
+    let walk = "(infer (long (s X)) from (long X)) (infer (go X) from (long X)) (infer? (go X))";
+    let run = Folder::new().run("kamin-prolog --max-steps 1000", walk);
+    assert!(run.status == Some(1) && !run.err.contains("left recursion"), "{run:?}");
+}

@@ -49,15 +49,22 @@ pub(crate) struct Clause {
     pub(crate) head: Option<Goal>,
     pub(crate) body: Vec<Goal>,
     pub(crate) variables: usize,
+    /// Whether its head is only variables, and its first goal is of the same predicate. It then calls
+    /// itself before anything has been found out or taken apart.
+    pub(crate) is_left_recursive: bool,
 }
 
 impl Clause {
     pub(crate) fn parse(call: &mut Call<'_>, head: Option<&Datum>, body: &[Datum]) -> Result<Self> {
         let mut variables = FxHashMap::default();
         let mut goal = |datum| parse_goal(call, datum, &mut variables);
-        let (head, body) =
+        let (head, body): (_, Vec<Goal>) =
             (head.map(&mut goal).transpose()?, body.iter().map(goal).collect::<Result<_>>()?);
-        Ok(Self { head, body, variables: variables.len() })
+        let is_left_recursive = head.as_ref().zip(body.first()).is_some_and(|(head, first)| {
+            head.predicate == first.predicate
+                && head.arguments.iter().all(|pattern| matches!(pattern, Pattern::Variable(..)))
+        });
+        Ok(Self { head, body, variables: variables.len(), is_left_recursive })
     }
 
     /// About how much memory it takes in the database.

@@ -7,6 +7,9 @@ use kamin_core::{Call, Error, ErrorKind, MAX_INTEGER_BITS, Result, Symbol};
 use crate::clause::{Clause, Database, Goal};
 use crate::store::{Frame, Mark, Store, Term};
 
+/// A left-recursive rule that is used this deep in a proof is named when the search runs into a limit.
+const SUSPECT_DEPTH: u32 = 20;
+
 /// An index into the solver's tasks.
 #[derive(Clone, Copy)]
 struct TaskId(u32);
@@ -58,6 +61,8 @@ struct Solver<'a, 'b, 'c> {
     /// Its `step` counts the goals proved on the way here.
     frame: Frame,
     terms: Vec<Term>,
+    /// The first goal of the left-recursive rule that was last used deep in the proof.
+    left_recursion: Option<&'a Goal>,
 }
 
 /// Whether the goals of `query` can be proved.
@@ -87,11 +92,12 @@ pub(crate) fn prove(call: &mut Call<'_>, database: &Database, query: &Clause) ->
         agenda: None,
         frame,
         terms,
+        left_recursion: None,
     };
     solver.schedule(query, 0, 0);
     while let Some(id) = solver.agenda {
         let span = solver.tasks[id.0 as usize].goal.span;
-        if !solver.advance(id).map_err(|error| error.at(span))? {
+        if !solver.advance(id).map_err(|error| solver.explain(error).at(span))? {
             return Ok(false);
         }
     }
@@ -99,8 +105,23 @@ pub(crate) fn prove(call: &mut Call<'_>, database: &Database, query: &Clause) ->
 }
 
 impl<'a> Solver<'a, '_, '_> {
+    /// Names left recursion as the cause of a search that does not end, if there has been any.
+    fn explain(&self, error: Error) -> Error {
+        match self.left_recursion.filter(|_| error.is_cutoff()) {
+            Some(goal) => error.at(goal.span).with_help(format!(
+                "this is left recursion: the rule asks for `{}` again before any other goal. \
+                 Put first a goal that makes progress",
+                self.call.symbol_name(goal.predicate.name)
+            )),
+            None => error,
+        }
+    }
+
     /// Puts the body of `clause` at the front of the agenda.
     fn schedule(&mut self, clause: &'a Clause, choices_kept: u32, depth: u32) {
+        if clause.is_left_recursive && depth >= SUSPECT_DEPTH {
+            self.left_recursion = clause.body.first();
+        }
         for goal in clause.body.iter().rev() {
             self.tasks.push(Task {
                 goal,

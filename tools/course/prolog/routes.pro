@@ -24,3 +24,5 @@ One rule is for a single road. In the other, put the road before the recursion, 
 ;;; wrong
 (infer (reaches A B) from (road B A))
 (infer (reaches A B) from (road A Next) (road B Next))
+;;; wrong
+(infer (reaches A B) from (reaches A Next) (road Next B))

@@ -31,6 +31,8 @@ impl Adviser<'_> {
             return Some(advice);
         }
         let advice = match error.kind() {
+            // A dialect that has found why a limit was reached knows better.
+            _ if error.is_cutoff() && error.help().is_some() => return None,
             Unbound { name, is_operator, locals } => {
                 return self.unknown_name(name, *is_operator, locals);
             }
