@@ -14,7 +14,7 @@ use crate::DIALECTS;
 /// What messages call standard input.
 pub(crate) const STDIN: &str = "stdin";
 
-struct Disk;
+pub(crate) struct Disk;
 
 impl Files for Disk {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
@@ -32,7 +32,12 @@ impl Files for Disk {
 
 /// What the command line hands to the tools.
 pub(crate) fn host() -> Host {
-    Host::new(DIALECTS, Disk).naming_settings(|error| match error {
+    host_of(Disk)
+}
+
+/// The same with other `files` than the disk's.
+pub(crate) fn host_of(files: impl Files + 'static) -> Host {
+    Host::new(DIALECTS, files).naming_settings(|error| match error {
         ErrorKind::StepLimit(_) => Some("--max-steps"),
         ErrorKind::DepthLimit(_) => Some("--max-depth"),
         ErrorKind::MemoryLimit(_) => Some("--max-memory"),

@@ -1,31 +1,11 @@
 //! `kamin test` for a class: private checks, problems, students and gradebooks.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::Folder;
+use crate::support::grades::{column, scores};
 
 const DOUBLE: &str = "(define (double n) (+ n n))";
-
-fn column(report: &Value, field: &str) -> Value {
-    report["submissions"].as_array().unwrap().iter().map(|row| row[field].clone()).collect()
-}
-
-/// The score of each of `works`.
-fn scores(extension: &str, checks: &str, works: &[&str]) -> Value {
-    let mut folder = Folder::new().with(&format!("checks.{extension}"), checks);
-    for (index, work) in works.iter().enumerate() {
-        folder = folder.with(&format!("class/{index}.{extension}"), work);
-    }
-    column(
-        &folder
-            .run(
-                &format!("kamin test --checks checks.{extension} class --json --max-steps 90000"),
-                "",
-            )
-            .json(),
-        "score",
-    )
-}
 
 #[test]
 fn what_the_checks_define_is_private() {
@@ -210,15 +190,26 @@ fn a_canvas_export_is_read_by_original_names() {
 }
 
 #[test]
-fn the_library_is_the_instructors_copy() {
+fn the_library_is_the_instructors_copy_unless_the_student_has_changed_it() {
+    let (work, library) =
+        ("(load lib.sch) (define (double n) (add n n))", "(define (add a b) (+ a b))");
     let folder = class(&[
-        ("a/hw.sch", "(load lib.sch) (define (double n) (add n n))"),
-        ("a/lib.sch", "(define (add a b) 0)"),
+        ("a/hw.sch", work),
+        ("b/hw.sch", work),
+        ("b/lib.sch", &format!("{library}\r\n")),
+        ("c/hw.sch", work),
+        ("c/lib.sch", "(define (add a b) 0)"),
+        ("d/lib.sch", library),
+        ("e/lib.sch", &format!("{library} {DOUBLE}")),
     ])
-    .with("lib.sch", "(define (add a b) (+ a b))");
+    .with("lib.sch", library);
     let run = folder
         .run("kamin test --checks checks.sch --library lib.sch --students folders class --csv", "");
-    run.gives(0, "student,id,p,score,max_score\na,,1,1,1\n");
+    run.gives(
+        1,
+        "student,id,p,score,max_score\na,,1,1,1\nb,,1,1,1\nc,,0,0,1\nd,,0,0,1\ne,,1,1,1\n",
+    );
+    assert_eq!(run.err, "warning: d: nothing to run: the files are just as they were handed out\n");
 }
 
 #[test]
@@ -233,7 +224,7 @@ fn names_stay_text_and_hidden_problems_stay_hidden() {
         .prints(&["\n'=a;'@b,,0,0,1\n"]);
     assert_eq!(
         folder.read("out/a__b_2.txt"),
-        "Feedback for =a;@b: 0/1\nGraded: hw.sch\n\np: 0/1\n"
+        "Feedback for =a;@b: 0/1\nGraded: hw.sch, as scheme\n\np: 0/1\n"
     );
     let run = folder.run("kamin test --checks checks.sch class/=a;@b --gradescope", "");
     assert!(!run.out.contains('7') && run.json()["tests"][0]["visibility"] == "after_published");
@@ -251,7 +242,7 @@ fn a_failure_shows_past_the_difference_and_what_set_it_up() {
 }
 
 #[test]
-fn a_class_of_scm_files_is_graded_in_the_dialect_that_it_shows() {
+fn scm_files_are_graded_in_the_dialect_that_they_show() {
     let checks = "(define (Want) 3) (check-expect (f) (want))";
     assert_eq!(
         scores("scm", checks, &["(define (f) (/ 6 2))", "(define (want) 0) (define (f) 0)"]),

@@ -113,6 +113,15 @@ pub(crate) fn listed(items: &[impl AsRef<str>]) -> String {
     }
 }
 
+/// The same for the first few of any number of items, such as "a, b, c, d, e and 7 more".
+pub(crate) fn some_of(items: &[impl AsRef<str>]) -> String {
+    const MOST: usize = 5;
+    let mut shown: Vec<String> =
+        items.iter().take(MOST).map(|item| item.as_ref().to_owned()).collect();
+    shown.extend((items.len() > MOST).then(|| format!("{} more", items.len() - MOST)));
+    listed(&shown)
+}
+
 /// `source` without its comments and line breaks.
 pub(crate) fn on_one_line(source: &str) -> String {
     let (mut line, mut previous_end) = (String::new(), 0);

@@ -49,6 +49,12 @@ impl Environment {
         self.find(name).is_some_and(|name| self.entry(name).reserved().is_some())
     }
 
+    /// Whether `name` is now a built-in that may leave some of its operands unevaluated.
+    #[doc(hidden)]
+    pub fn names_special_form(&self, name: &str) -> bool {
+        self.builtin_named(name).is_some_and(|builtin| !builtin.meaning.is_strict())
+    }
+
     /// Makes trusted code see what the libraries have defined so far, as it sees the built-ins.
     pub(crate) fn predefine_libraries(&mut self) {
         for (&name, &own) in &self.exported {

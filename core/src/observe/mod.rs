@@ -208,6 +208,12 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The operator's value, when the next step starts a call. It is quicker to ask than [`next`](Self::next).
+    #[doc(hidden)]
+    pub fn operator(self) -> Option<Value> {
+        (self.machine.mode == Mode::Operate).then_some(self.machine.val)
+    }
+
     /// How many steps the form has taken, with the one that an observer is being told of.
     pub fn steps(self) -> u64 {
         self.machine.stats.steps

@@ -1,14 +1,17 @@
 //! Searches the disk for submissions. Every file ends up with a student, or is listed as skipped.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use kamin_core::Dialect;
-use kamin_tools::grade::roster::{Roster, Skipped, Student, is_litter};
+use kamin_tools::grade::roster::{self, Skipped, Student, is_litter};
+use kamin_tools::host::{Files, Host};
 use kamin_tools::input::{InputError, Unreadable};
 
 use super::Args;
+use super::archive::{Archives, Room, is_named_zip};
 use crate::cli::Fatal;
-use crate::disk::{self, host};
+use crate::disk;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Layout {
@@ -18,47 +21,47 @@ pub(super) enum Layout {
     Canvas,
 }
 
-#[derive(Default)]
 pub(super) struct Class {
+    /// It reads from the disk, and from the zip files that were found.
+    pub(super) host: Host,
+    /// The languages that `--dialect` or the instructor's files allow. If those say nothing, it is empty.
+    pub(super) dialects: Vec<Dialect>,
+    pub(super) solution: Option<Student>,
     pub(super) students: Vec<Student>,
-    /// The language of each student, if it is known.
-    pub(super) dialects: Vec<Option<Dialect>>,
     pub(super) skipped: Vec<Skipped>,
 }
 
 struct Search<'a> {
     args: &'a Args,
-    /// The language of the homework, if the command line tells.
-    dialect: Option<Dialect>,
+    archives: Archives,
     /// The instructor's own files, and the folder for feedback.
     excluded: Vec<PathBuf>,
+    /// The zip files that are not read whole, each with a reason. They go to their students' notes.
+    faulty: Vec<Skipped>,
     class: Class,
 }
 
 impl Class {
     pub(super) fn find(args: &Args) -> Result<Self, Fatal> {
-        let own = [&args.checks, &args.library, &args.solution, &args.feedback];
-        let dialect = args
-            .dialect
-            .or_else(|| host().dialect_of_all(own[..3].iter().filter_map(|path| path.as_deref())));
-        let excluded = own.iter().filter_map(|path| path.as_ref()?.canonicalize().ok()).collect();
-        let mut search = Search { args, dialect, excluded, class: Self::default() };
         if args.entry.is_some() && args.students.is_none() && !args.gradescope {
             return Err(Fatal::Usage("--entry needs --students or --gradescope".to_owned()));
         }
-        search.settle_dialect();
+        let archives = Archives::default();
+        let (host, (dialects, solution, students, skipped)) =
+            (disk::host_of(archives.clone()), Default::default());
+        let class = Self { host, dialects, solution, students, skipped };
+        let mut search = Search { args, archives, excluded: Vec::new(), faulty: Vec::new(), class };
+        search.add_instructors_files();
         for path in &args.paths {
-            if path.metadata().map_err(|cause| unreadable(path, cause))?.is_dir() {
-                search.add_folder(path)?;
-            } else if args
-                .checks
-                .as_ref()
-                .is_none_or(|checks| checks.canonicalize().ok() != path.canonicalize().ok())
-            {
-                search.add_file(path, host().dialect_of(path));
+            search.add(path)?;
+        }
+        let Search { mut class, faulty, .. } = search;
+        for file in faulty {
+            if !class.students.iter_mut().any(|student| student.note_if_own(&file)) {
+                class.skipped.push(file);
             }
         }
-        match (search.class.students.len(), search.class.skipped.first()) {
+        match (class.students.len(), class.skipped.first()) {
             (0, skipped) => {
                 let paths: Vec<String> =
                     args.paths.iter().take(5).map(|path| disk::shown(path)).collect();
@@ -74,119 +77,149 @@ impl Class {
             (count @ 2.., _) if args.gradescope => Err(Fatal::Usage(format!(
                 "--gradescope is for one submission, and there are {count}: name the folder that has the files"
             ))),
-            _ => Ok(search.class),
+            _ => Ok(class),
         }
     }
 }
 
 impl Search<'_> {
-    /// Checks alone may not tell which of two dialects with one extension is meant. The class then does.
-    fn settle_dialect(&mut self) {
-        let Some(guess) = self.dialect.filter(|guess| {
-            self.args.dialect.is_none()
-                && guess.extension == "scm"
-                && guess.is_telltale.is_none()
-                && self.args.solution.is_none()
-        }) else {
-            return;
+    fn add_instructors_files(&mut self) {
+        let Args { checks, library, solution, feedback, gradebook, dialect, entry, .. } = self.args;
+        let mut programs: Vec<PathBuf> = [checks, library].into_iter().flatten().cloned().collect();
+        self.excluded = programs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        self.class.solution = solution.as_deref().map(|path| {
+            let files = if path.is_dir() { self.files_under(path) } else { vec![path.to_owned()] };
+            programs.extend(files.clone());
+            match path.is_dir() {
+                true => {
+                    Student::of_folder(&self.class.host, path, files).with_entry(entry.as_deref())
+                }
+                false => Student::of_file(&self.class.host, path),
+            }
+        });
+        self.excluded.extend(
+            [solution, feedback, gradebook]
+                .into_iter()
+                .filter_map(|path| path.as_ref()?.canonicalize().ok()),
+        );
+        self.class.dialects = match dialect {
+            Some(dialect) => vec![*dialect],
+            None => self.class.host.possible_dialects(programs.iter().map(PathBuf::as_path)),
         };
-        let (host, paths) = (host(), self.args.paths.iter());
-        let files: Vec<PathBuf> = paths
-            .flat_map(
-                |path| if path.is_dir() { self.files_under(path) } else { vec![path.clone()] },
-            )
-            .collect();
-        let named = files
-            .iter()
-            .filter_map(|path| host.dialect_of(path))
-            .filter(|dialect| dialect.extension == guess.extension);
-        let (told, untold): (Vec<Dialect>, _) =
-            named.partition(|dialect| dialect.is_telltale.is_some());
-        self.dialect =
-            told.first().copied().filter(|_| 2 * told.len() >= untold.len()).or(self.dialect);
-        self.class.skipped.clear();
     }
 
-    /// `named` is the dialect that the file itself tells.
-    fn add_file(&mut self, path: &Path, named: Option<Dialect>) {
-        self.class.students.push(Student::of_file(&host(), path));
-        // Students give the names of other Schemes' files to Kamin's too.
-        let own = named.filter(|own| own.extension != "scm" || self.dialect.is_none());
-        self.class.dialects.push(self.args.dialect.or(own).or(self.dialect));
+    /// Adds what one of the paths on the command line leads to.
+    fn add(&mut self, path: &Path) -> Result<(), Fatal> {
+        if let Some(export) = path.ancestors().find(|outer| is_named_zip(outer) && outer.is_file())
+        {
+            let room = if self.args.gradescope { Room::for_student() } else { Room::for_export() };
+            let left_out =
+                self.archives.unzip(export, room).map_err(|cause| unreadable(export, cause))?;
+            left_out
+                .into_iter()
+                .for_each(|part| self.skip(export.to_owned(), format!("it holds {part}")));
+        }
+        if self.archives.is_unzipped(path) || path.is_dir() {
+            return self.add_folder(path);
+        }
+        if !self.archives.is_file(path) {
+            path.metadata().map_err(|cause| unreadable(path, cause))?;
+        }
+        let is_checks =
+            |checks: &PathBuf| checks.canonicalize().ok() == self.archives.real_path(path);
+        if !self.args.checks.as_ref().is_some_and(is_checks) {
+            self.class.students.push(Student::of_file(&self.class.host, path));
+        }
+        Ok(())
     }
 
     fn add_folder(&mut self, folder: &Path) -> Result<(), Fatal> {
         let (folders, loose) = self.listing(folder).map_err(|cause| unreadable(folder, cause))?;
-        let (host, args) = (host(), self.args);
-        if args.students.is_none() && !args.gradescope {
-            for path in self.files_under(folder) {
-                match (host.dialect_of(&path), self.dialect) {
-                    (Some(found), wanted)
-                        if wanted.is_none_or(|wanted| wanted.extension == found.extension) =>
-                    {
-                        self.add_file(&path, Some(found))
-                    }
-                    (_, Some(wanted)) => {
-                        self.skip(path, format!("its name does not end in .{}", wanted.extension))
-                    }
-                    _ => self.skip(path, "its name is not that of a program".to_owned()),
-                }
+        let host = self.class.host.clone();
+        let students = match self.args.students {
+            None if self.args.gradescope => {
+                vec![Student::of_folder(&host, folder, self.files_under(folder))]
             }
-            return Ok(());
-        }
-        let dialect = self
-            .dialect
-            .or_else(|| host.dialect_of_all(self.files_under(folder).iter().map(PathBuf::as_path)));
-        let dialect = dialect.ok_or_else(|| {
-            Fatal::Usage("no file's name tells the dialect: give --dialect".to_owned())
-        })?;
-        let roster = Roster {
-            host: &host,
-            dialect,
-            entry: args.entry.as_deref(),
-            library: args.library.as_deref(),
-        };
-        let students = match args.students {
-            None => vec![roster.in_folder(folder, &self.files_under(folder))],
+            None => self
+                .files_under(folder)
+                .into_iter()
+                .filter_map(|path| self.row_for_file(path))
+                .collect(),
             Some(Layout::Folders) => {
+                // A zip file that cannot be read is still a student's.
+                let (zips, loose): (Vec<_>, Vec<_>) =
+                    loose.into_iter().partition(|path| is_named_zip(path));
                 loose
                     .into_iter()
                     .for_each(|path| self.skip(path, "it is in no student's folder".to_owned()));
-                folders
+                let mut work: Vec<_> = folders
                     .iter()
-                    .map(|folder| roster.in_folder(folder, &self.files_under(folder)))
-                    .collect()
+                    .map(|folder| (folder.clone(), self.files_under(folder)))
+                    .collect();
+                work.extend(zips.into_iter().map(|zip| (zip.clone(), vec![zip])));
+                work.sort();
+                roster::in_folders(&host, work)
             }
             Some(Layout::Canvas) => {
                 let (students, skipped) =
-                    roster.in_canvas_export(folder, &self.files_under(folder));
+                    roster::in_canvas_export(&host, folder, &self.files_under(folder));
                 self.class.skipped.extend(skipped);
                 students
             }
         };
-        self.class.dialects.extend(students.iter().map(|_| Some(dialect)));
-        self.class.students.extend(students);
+        let entry = self.args.entry.as_deref();
+        self.class.students.extend(students.into_iter().map(|student| student.with_entry(entry)));
         Ok(())
+    }
+
+    /// A file in a folder is a row only if its name says that it is in the homework's language.
+    fn row_for_file(&mut self, path: PathBuf) -> Option<Student> {
+        let named = self.class.host.dialects_named_by(&path).next();
+        let reason = match (named, self.class.dialects.first()) {
+            (Some(named), wanted)
+                if wanted.is_none_or(|wanted| wanted.extension == named.extension) =>
+            {
+                return Some(Student::of_file(&self.class.host, &path));
+            }
+            _ if self.faulty.iter().any(|zip| zip.path == path) => return None,
+            (_, Some(wanted)) => format!("its name does not end in .{}", wanted.extension),
+            _ => "its name is not that of a program".to_owned(),
+        };
+        self.skip(path, reason);
+        None
     }
 
     fn skip(&mut self, path: PathBuf, reason: String) {
         self.class.skipped.push(Skipped { path, reason });
     }
 
-    /// The subfolders and the files of a folder, in order. A link is not followed, and counts as a file.
-    fn listing(&self, folder: &Path) -> std::io::Result<(Vec<PathBuf>, Vec<PathBuf>)> {
-        let is_excluded = |path: &Path| {
-            !path.is_symlink()
-                && path.canonicalize().is_ok_and(|real| self.excluded.contains(&real))
-        };
-        let entries = folder
-            .read_dir()?
-            .flatten()
-            .filter(|entry| !is_litter(&entry.file_name().to_string_lossy()));
-        let mut paths: Vec<PathBuf> =
-            entries.map(|entry| entry.path()).filter(|path| !is_excluded(path)).collect();
+    /// The subfolders and the files of a folder, in order. A zip file counts as a folder. A link is not
+    /// followed, and counts as a file.
+    fn listing(&mut self, folder: &Path) -> io::Result<(Vec<PathBuf>, Vec<PathBuf>)> {
+        let mut paths = self.archives.list(folder)?;
+        paths.retain(|path| {
+            let is_excluded =
+                || path.canonicalize().is_ok_and(|real| self.excluded.contains(&real));
+            !is_litter(&path.file_name().unwrap_or_default().to_string_lossy())
+                && (path.is_symlink() || !is_excluded())
+        });
         paths.sort();
-        Ok(paths.into_iter().partition(|path| path.is_dir() && !path.is_symlink()))
+        for zip in paths.iter().filter(|path| !path.is_symlink()) {
+            if self.archives.is_unopened_zip(zip) {
+                let reasons = match self.archives.unzip(zip, Room::for_student()) {
+                    Ok(left_out) => left_out
+                        .into_iter()
+                        .take(1)
+                        .map(|part| format!("it holds {part}"))
+                        .collect(),
+                    Err(error) => vec![error.to_string()],
+                };
+                self.faulty.extend(
+                    reasons.into_iter().map(|reason| Skipped { path: zip.clone(), reason }),
+                );
+            }
+        }
+        Ok(paths.into_iter().partition(|path| self.archives.is_folder(path)))
     }
 
     fn files_under(&mut self, folder: &Path) -> Vec<PathBuf> {
@@ -205,6 +238,6 @@ impl Search<'_> {
     }
 }
 
-fn unreadable(path: &Path, cause: std::io::Error) -> Unreadable {
+fn unreadable(path: &Path, cause: io::Error) -> Unreadable {
     Unreadable { name: path.display().to_string(), cause: InputError::Io(cause) }
 }

@@ -1,26 +1,30 @@
 //! `kamin test`: runs many submissions against checks.
 
+mod archive;
 mod class;
 mod feedback;
+mod rubrics;
 
-use std::collections::{BTreeMap, HashMap};
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use indicatif::ProgressBar;
 use kamin_core::{Dialect, Pass, Scope};
 use kamin_tools::diagnostic::Diagnostic;
+use kamin_tools::grade::Grade;
+use kamin_tools::grade::gradebook::Gradebook;
 use kamin_tools::grade::report::{self, Table};
 use kamin_tools::grade::roster::{Skipped, Student};
-use kamin_tools::grade::{Grade, Rubric};
 
 use self::class::{Class, Layout};
+use self::rubrics::Rubrics;
 use super::choices::{DIALECT, PASS, SCOPE};
 use super::{Budget, Fatal, Status};
 use crate::console::Console;
-use crate::disk::{self, host};
+use crate::disk;
 use crate::repl::interrupt_flag;
 
 #[derive(clap::Args)]
@@ -29,11 +33,12 @@ Examples:
   kamin test homework.sch                      run a file's own checks
   kamin test --checks checks.sch submissions/  grade a class
   kamin test --checks checks.sch --solution model.sch --students folders class/ --csv
+  kamin test --checks checks.scm --students canvas submissions.zip --gradebook grades.csv --column HW1
 
 By default each form and each check may take 20000000 steps and 256 MiB.
 Exit status: 0 if everything passed, 1 if not, and 2 for a slip in the checks.")]
 pub(crate) struct Args {
-    /// Submissions: files, or folders to search for them
+    /// Submissions: files, or folders and zip files to search for them
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Run this file after each submission, and count its checks instead of the submission's own
@@ -42,9 +47,12 @@ pub(crate) struct Args {
     /// Code that the students were handed, which runs before each submission
     #[arg(long, value_name = "FILE")]
     library: Option<PathBuf>,
-    /// A model solution, which must get full marks. A check may take 100 times its steps
-    #[arg(long, value_name = "FILE", requires = "checks")]
+    /// A model solution, a file or a folder, which must get full marks. A check may take 100 times its steps
+    #[arg(long, value_name = "PATH", requires = "checks")]
     solution: Option<PathBuf>,
+    /// Grade only this problem of the checks
+    #[arg(long, value_name = "NAME", requires = "checks")]
+    problem: Option<String>,
     /// Make a row for each student, and not for each file
     #[arg(long, value_name = "LAYOUT")]
     students: Option<Layout>,
@@ -72,9 +80,15 @@ pub(crate) struct Args {
     /// Print JUnit XML instead of a table
     #[arg(long, group = "format")]
     junit: bool,
-    /// Print a gradebook instead of a table
+    /// Print CSV instead of a table, with a column for each problem
     #[arg(long, group = "format")]
     csv: bool,
+    /// Print this export of Canvas's gradebook, or Moodle's grading worksheet, with the grades filled in
+    #[arg(long, value_name = "FILE", group = "format")]
+    gradebook: Option<PathBuf>,
+    /// The assignment to fill in, in Canvas's gradebook
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    column: Option<String>,
     /// Print Gradescope's results.json, for one student's file or folder
     #[arg(long, group = "format")]
     gradescope: bool,
@@ -85,30 +99,26 @@ pub(crate) struct Args {
     budget: Budget,
 }
 
+/// The size of the largest gradebook.
+const MAX_GRADEBOOK_MIB: u64 = 32;
+
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
-    let Class { students, dialects, mut skipped } = Class::find(args)?;
-    let mut rubrics = HashMap::new();
-    for dialect in dialects.iter().flatten() {
-        if !rubrics.contains_key(dialect.name) {
-            rubrics.insert(dialect.name, rubric(args, *dialect)?);
-        }
-    }
-    for Skipped { path, reason } in &skipped {
-        console.report(&Diagnostic::warning(format!("skipped {}: {reason}", path.display())))?;
-    }
+    let gradebook = args.gradebook.as_deref().map(|path| read_gradebook(path, args)).transpose()?;
+    let class = Class::find(args)?;
+    let rubrics = Rubrics::new(args, &class)?;
+    let Class { students, mut skipped, .. } = class;
+    let skips =
+        skipped.iter().map(|file| format!("skipped {}: {}", file.path.display(), file.reason));
+    warn(console, rubrics.warnings().into_iter().chain(skips))?;
     let feedback_files =
         args.feedback.as_deref().map(|folder| feedback::prepare(folder, &students)).transpose()?;
 
-    let is_table = !(args.json || args.junit || args.csv || args.gradescope);
-    let table = is_table.then(|| Table::new(&students, rubrics.values().any(Rubric::has_problems)));
+    let is_table = !(args.json || args.junit || args.csv || args.gradescope || gradebook.is_some());
+    let table = is_table.then(|| {
+        Table::new(&students, rubrics.have_problems()).with_dialects(rubrics.go_by_student)
+    });
     table.iter().try_for_each(|table| console.write_all(table.header().as_bytes()))?;
-    let grade = |index: usize| match dialects[index] {
-        Some(dialect) => rubrics[dialect.name].grade(&students[index]),
-        None => Grade::unrun(
-            &students[index],
-            "the file's name does not tell its dialect: give --dialect",
-        ),
-    };
+    let grade = |index: usize| rubrics.grade(index, &students[index]);
     let (mut grades, mut is_graded) = (Vec::new(), vec![false; students.len()]);
     in_parallel(students.len(), grade, |index, grade| {
         console.note_failure_if(!grade.is_perfect());
@@ -126,7 +136,16 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         path: path.clone(),
         reason: "the run was interrupted".to_owned(),
     }));
-    console.write_all(&summary(args, &grades, &skipped)?)?;
+    match gradebook {
+        // In a gradebook, a student who was not reached would seem to have handed nothing in.
+        Some(_) if grades.len() < students.len() => {}
+        Some(mut gradebook) => {
+            console.write_all(&gradebook.fill_in(&grades).map_err(io::Error::from)?)?;
+            warn(console, gradebook.warnings)?;
+        }
+        None => console.write_all(&summary(args, &grades, &skipped)?)?,
+    }
+    warn(console, grades.iter().flat_map(report::notes))?;
     if grades.len() < students.len() {
         console.report(&Diagnostic::error(format!(
             "interrupted: only {} of {} were graded",
@@ -138,25 +157,21 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     Ok(Status::failed_if(console.has_failed()))
 }
 
-/// An error is a slip of the instructor's.
-fn rubric(args: &Args, dialect: Dialect) -> Result<Rubric, Fatal> {
-    let mut settings = args.budget.bounded_settings();
-    settings.strict = args.strict;
-    if dialect.has_strategies {
-        (settings.pass, settings.scope) = (args.pass, args.scope);
-    }
-    let mut rubric = Rubric::new(&host(), dialect, settings);
-    (rubric.has_prelude, rubric.interrupt) = (args.prelude, interrupt_flag());
-    if let Some(checks) = &args.checks {
-        rubric = rubric.with_checks(&disk::read(checks)?).map_err(Fatal::Usage)?;
-    }
-    if let Some(library) = &args.library {
-        rubric = rubric.with_library(&disk::read(library)?).map_err(Fatal::Usage)?;
-    }
-    match &args.solution {
-        Some(solution) => rubric.with_solution(solution).map_err(Fatal::Usage),
-        None => Ok(rubric),
-    }
+fn warn(console: &Console, warnings: impl IntoIterator<Item = String>) -> io::Result<()> {
+    warnings.into_iter().try_for_each(|warning| console.report(&Diagnostic::warning(warning)))
+}
+
+fn read_gradebook(path: &Path, args: &Args) -> Result<Gradebook, Fatal> {
+    let (mut bytes, limit) = (Vec::new(), MAX_GRADEBOOK_MIB << 20);
+    let gradebook = match std::fs::File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+    {
+        Ok(length) if length as u64 > limit => Err(format!("it is over {MAX_GRADEBOOK_MIB} MiB")),
+        Ok(_) => Gradebook::read(&bytes, args.column.as_deref()),
+        Err(error) => Err(error.to_string()),
+    };
+    gradebook
+        .map_err(|cause| Fatal::Usage(format!("cannot fill in {}: {cause}", disk::shown(path))))
 }
 
 /// What is printed once the grading is over.

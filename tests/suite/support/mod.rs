@@ -1,6 +1,7 @@
 //! Runs the binaries as a user would.
 
 pub(crate) mod generator;
+pub(crate) mod grades;
 pub(crate) mod long_programs;
 pub(crate) mod oracle;
 pub(crate) mod outcomes;

@@ -13,9 +13,10 @@
   '())
 ;;; checks
 (check-expect (fold - 0 '(10 4 1)) 7)
+(problem product (points 2) (require fold))
 (check-expect (product '()) 1)
-(problem with-fold (require fold))
 (check-expect (product '(2 3 7)) 42)
+(problem join (require fold))
 (check-expect (join '(a b) '(c)) '(a b c))
 ;;; hint
 fold puts f in place of each cons, and start in place of the final '().

@@ -21,6 +21,8 @@ pub struct Diagnostic {
     pub is_warning: bool,
     /// Whether a limit stopped the form, rather than a fault of its own.
     pub(crate) is_cutoff: bool,
+    /// The name that has no value, if that is the error.
+    pub(crate) unknown_name: Option<String>,
     /// For a failed check, what was expected and what was found.
     pub(crate) mismatch: Option<[String; 2]>,
     pub(crate) span: Option<Span>,
@@ -59,6 +61,15 @@ impl Diagnostic {
         Self { help: Some(help.into()), ..self }
     }
 
+    /// What kind of error it is, with no words.
+    pub(crate) fn bare(error: &Error) -> Self {
+        let unknown_name = match error.kind() {
+            ErrorKind::Unbound { name, .. } => Some(name.clone()),
+            _ => None,
+        };
+        Self { unknown_name, is_cutoff: error.is_cutoff(), ..Self::default() }
+    }
+
     /// Explains an error of the interpreter that `adviser` knows, which was evaluating `form`.
     pub(crate) fn from_error(
         error: &Error,
@@ -72,17 +83,17 @@ impl Diagnostic {
             }
             _ => error.to_string(),
         };
-        let mut diagnostic = Self::error(match adviser.host.setting_behind(error.kind()) {
+        let message = match adviser.host.setting_behind(error.kind()) {
             Some(setting) => format!("{message} ({setting})"),
             None => message,
-        });
+        };
+        let mut diagnostic = Self { message, ..Self::bare(error) };
         let written = error.span().map_or("", |span| sources.text(span));
         diagnostic.place = error.span().and_then(|span| sources.excerpt(span));
         diagnostic.help =
             adviser.advise(error, written).or_else(|| error.help().map(str::to_owned));
 
         diagnostic.span = error.span();
-        diagnostic.is_cutoff = error.is_cutoff();
         let chain = error.chain();
         // What goes wrong in a library is the program's doing, so the program's own place comes first.
         if error.span().is_some_and(|span| sources.is_in_library(span)) {

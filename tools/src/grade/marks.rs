@@ -1,7 +1,10 @@
 //! What grading finds.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
+use super::attempt::Outcome;
+use super::problem::Problem;
 use super::roster::Student;
 use crate::diagnostic::Diagnostic;
 use crate::session::Verdict;
@@ -12,6 +15,8 @@ pub(crate) struct Marks {
     pub(crate) name: String,
     /// In an exercise, the column that its checks ran in.
     pub(crate) column: String,
+    /// The file that it was graded from, if there was a choice.
+    pub(crate) file: Option<String>,
     /// Without these, each check is worth 1.
     pub(crate) points: Option<f64>,
     pub(crate) is_hidden: bool,
@@ -25,13 +30,26 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
+    /// Marks for `problem`, with no verdicts yet.
+    pub(super) fn of(problem: &Problem) -> Self {
+        let Problem { points, is_hidden, .. } = *problem;
+        Self { name: problem.name.clone(), points, is_hidden, ..Self::default() }
+    }
+
+    pub(super) fn passed(&self) -> usize {
+        self.verdicts.iter().filter(|verdict| verdict.failure.is_none()).count()
+    }
+
+    pub(super) fn unknown_names(&self) -> impl Iterator<Item = &String> {
+        self.failures().filter_map(|failure| failure.unknown_name.as_ref())
+    }
+
     pub(super) fn max_score(&self) -> f64 {
         self.points.unwrap_or(self.verdicts.len() as f64)
     }
 
     pub(super) fn score(&self) -> f64 {
-        let passed = self.verdicts.iter().filter(|verdict| verdict.failure.is_none()).count();
-        self.max_score() * passed as f64 / self.verdicts.len().max(1) as f64
+        self.max_score() * self.passed() as f64 / self.verdicts.len().max(1) as f64
     }
 
     pub(super) fn failures(&self) -> impl Iterator<Item = &Diagnostic> {
@@ -45,6 +63,11 @@ impl Marks {
 #[derive(Default)]
 pub struct Grade {
     pub(crate) student: Student,
+    /// The language that it was graded in, and the files that were run.
+    pub(super) dialect: Option<&'static str>,
+    pub(super) files: Vec<PathBuf>,
+    /// Whatever might make its marks wrong, such as a file that was left out.
+    pub(super) notes: Vec<String>,
     /// What went wrong in the submission's own forms.
     pub(crate) errors: Vec<Diagnostic>,
     /// Slips that cost nothing.
@@ -59,7 +82,31 @@ pub struct Grade {
 impl Grade {
     /// The grade of a submission that cannot be run.
     pub fn unrun(student: &Student, why: &str) -> Self {
-        Self { student: student.clone(), errors: vec![Diagnostic::error(why)], ..Self::default() }
+        let notes =
+            student.notes.iter().cloned().chain([format!("nothing to run: {why}")]).collect();
+        let files = student.files.iter().filter(|_| student.is_one_file).cloned().collect();
+        Self {
+            student: student.clone(),
+            errors: vec![Diagnostic::error(why)],
+            notes,
+            files,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn add_note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Adds what came of the submission's own forms in one column.
+    pub(super) fn include(&mut self, outcome: Outcome) {
+        if self.marks.is_empty() {
+            (self.warnings, self.output) = (outcome.warnings, outcome.output);
+        }
+        self.add_errors(outcome.errors);
+        self.steps = self.steps.max(outcome.steps);
     }
 
     pub(super) fn verdicts(&self) -> impl Iterator<Item = &Verdict> {
@@ -73,7 +120,7 @@ impl Grade {
 
     /// How many checks it passed.
     pub fn passed(&self) -> usize {
-        self.verdicts().filter(|verdict| verdict.failure.is_none()).count()
+        self.marks.iter().map(Marks::passed).sum()
     }
 
     pub(super) fn score(&self) -> f64 {
@@ -124,7 +171,7 @@ pub(super) fn distinct<'a>(
     let is_new = |failure: &&'a Diagnostic| {
         let cause = failure.message.strip_prefix("check failed: ");
         has_had_error |= cause.is_none();
-        let is_sequel = has_had_error && cause.is_some_and(|cause| cause.starts_with("unknown "));
+        let is_sequel = has_had_error && cause.is_some() && failure.unknown_name.is_some();
         seen.insert(cause.unwrap_or(&failure.message)) && !is_sequel
     };
     failures.into_iter().filter(is_new).collect()

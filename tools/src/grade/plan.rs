@@ -7,19 +7,17 @@ use std::path::Path;
 
 use kamin_core::{Datum, Role, abbreviate};
 
-use super::problem::Problem;
+use super::contents::{Definition, mentions};
+use super::problem::{Problem, RECURSION};
 use crate::diagnostic::nearest;
 use crate::input::Program;
 use crate::session::{Check, MAX_LOAD_DEPTH, Session, TopForm};
 use crate::text::{listed, on_one_line, printable};
 
-/// The most forms that a failure lists as having set it up.
-const MAX_SETTING_FORMS: usize = 4;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct FileIndex(pub(super) usize);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ProblemIndex(pub(super) usize);
 
 /// The problem that has whatever comes before the first `problem` form.
@@ -28,8 +26,9 @@ pub(super) const PREAMBLE: ProblemIndex = ProblemIndex(0);
 #[derive(PartialEq, Eq)]
 pub(super) enum Kind {
     Check,
-    Function(String),
-    Variable(String),
+    Definition(Definition),
+    /// `(use prelude)`, or the like.
+    Library,
     Other,
 }
 
@@ -39,17 +38,23 @@ pub(super) struct Item {
     pub(super) file: FileIndex,
     pub(super) bytes: Range<usize>,
     pub(super) problem: ProblemIndex,
-    mentions: HashSet<String>,
+    pub(super) mentions: HashSet<String>,
     /// What it evaluates, as a failure shows it.
-    shown: String,
+    pub(super) shown: String,
+    /// For a check, the name of the function that it calls.
+    pub(super) operator: Option<String>,
 }
 
 impl Item {
     pub(super) fn defines(&self) -> Option<&str> {
         match &self.kind {
-            Kind::Function(name) | Kind::Variable(name) => Some(name),
-            Kind::Check | Kind::Other => None,
+            Kind::Definition(definition) => Some(definition.name()),
+            _ => None,
         }
+    }
+
+    pub(super) fn is_variable(&self) -> bool {
+        matches!(self.kind, Kind::Definition(Definition::Variable(_)))
     }
 }
 
@@ -62,15 +67,23 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// `session` knows the dialect, and runs nothing.
+    /// `session` knows the dialect and has run the handout. It runs nothing more.
     pub(super) fn read(session: &mut Session, checks: &Program) -> Result<Self, String> {
         let mut plan =
             Self { files: Vec::new(), problems: vec![Problem::unnamed()], items: Vec::new() };
         plan.read_file(session, checks.clone(), 0)?;
         for (index, problem) in (0..).map(ProblemIndex).zip(&plan.problems).skip(1) {
+            let slip =
+                |fault| format!("{}: problem `{}` {fault}", checks.name, abbreviate(&problem.name));
             if plan.checks(index).next().is_none() {
-                let name = abbreviate(&problem.name);
-                return Err(format!("{}: problem `{name}` has no checks", checks.name));
+                return Err(slip("has no checks".to_owned()));
+            }
+            let mut helpers =
+                plan.items.iter().filter(|item| item.problem == index).filter_map(Item::defines);
+            if let Some(name) =
+                helpers.find(|&name| problem.defines.iter().any(|answer| answer == name))
+            {
+                return Err(slip(format!("defines its own answer, `{}`", abbreviate(name))));
             }
         }
         Ok(plan)
@@ -90,18 +103,20 @@ impl Plan {
                 let line = program.text[..bytes.start].matches('\n').count() + 1;
                 format!("{}:{line}: {slip}", printable(&program.name))
             };
-            match session.classify(parsed) {
+            match TopForm::given(parsed, |name| self.defines(name)) {
                 TopForm::Quit => break,
                 TopForm::Stray(_) => {}
                 TopForm::Unreadable(error) => return Err(placed(error.to_string())),
                 TopForm::Load(form) => {
                     match loaded_by(session, &form, &program, depth).map_err(placed)? {
                         Some(loaded) => self.read_file(session, loaded, depth + 1)?,
-                        None => self.items.push(self.item(&form, Kind::Other, file, bytes)),
+                        None => {
+                            self.items.push(self.item(session, &form, Kind::Library, file, bytes))
+                        }
                     }
                 }
                 TopForm::Check(form) => match Check::read(&form) {
-                    Ok(_) => checks.push(self.item(&form, Kind::Check, file, bytes)),
+                    Ok(_) => checks.push(self.item(session, &form, Kind::Check, file, bytes)),
                     Err(error) => {
                         return Err(placed(format!(
                             "{error}: {}",
@@ -115,7 +130,7 @@ impl Plan {
                     }
                     _ => {
                         let kind = self.kind_of(session, &form).map_err(placed)?;
-                        self.items.push(self.item(&form, kind, file, bytes));
+                        self.items.push(self.item(session, &form, kind, file, bytes));
                     }
                 },
             }
@@ -124,13 +139,22 @@ impl Plan {
         Ok(())
     }
 
-    fn item(&self, form: &Datum, kind: Kind, file: FileIndex, bytes: Range<usize>) -> Item {
-        let shown = match form.as_list() {
-            Some([_, subject, ..]) if kind == Kind::Check => abbreviate(subject),
-            _ => abbreviate(on_one_line(&self.files[file.0].text[bytes.clone()])),
+    fn item(
+        &self,
+        session: &Session,
+        form: &Datum,
+        kind: Kind,
+        file: FileIndex,
+        bytes: Range<usize>,
+    ) -> Item {
+        let (shown, operator) = match form.as_list() {
+            Some([_, subject, ..]) if kind == Kind::Check => {
+                (abbreviate(subject), subject.as_form().map(|(name, _)| name.to_owned()))
+            }
+            _ => (abbreviate(on_one_line(&self.files[file.0].text[bytes.clone()])), None),
         };
-        let mentions = form.parts().filter_map(Datum::as_symbol).map(str::to_owned).collect();
-        Item { kind, file, bytes, problem: ProblemIndex(self.problems.len() - 1), mentions, shown }
+        let problem = ProblemIndex(self.problems.len() - 1);
+        Item { kind, file, bytes, problem, mentions: mentions(session, form), shown, operator }
     }
 
     fn defines(&self, name: &str) -> bool {
@@ -138,16 +162,38 @@ impl Plan {
     }
 
     fn start_problem(&mut self, session: &Session, operands: &[Datum]) -> Result<(), String> {
-        let problem = Problem::parse(&session.host, operands)?;
+        let problem = Problem::parse(session, operands)?;
         let dialect = problem.column.as_ref().map_or(session.dialect, |column| column.dialect);
         let env = session.interpreter.environment();
-        let is_built_in = |name: &&String| {
-            session.host.dialects_with(name).any(|other| other.name == dialect.name)
+        let is_given = |name: &&String| {
+            *name == RECURSION
+                || env.is_bound(name)
                 || env.libraries().any(|(_, library)| library.offers(name))
+                || session.host.dialects_with(name).any(|other| other.name == dialect.name)
         };
-        if let Some(name) = problem.forbidden.iter().find(|name| !is_built_in(name)) {
+        if let Some(name) = problem.forbidden.iter().find(|name| !is_given(name)) {
             let (name, dialect) = (abbreviate(name), dialect.name);
-            return Err(format!("`{name}` cannot be forbidden: it is not built into {dialect}"));
+            return Err(format!(
+                "`{name}` cannot be forbidden: it is not built into {dialect}, nor in a library"
+            ));
+        }
+        if let Some(name) = problem.defines.iter().find(|name| env.is_reserved(name)) {
+            let (name, dialect) = (abbreviate(name), dialect.name);
+            return Err(format!(
+                "`{name}` cannot be an answer: {dialect} lets no program define it. If it is not in the book, \
+                 --strict frees it"
+            ));
+        }
+        let mut rules = problem.forbidden.iter().chain(&problem.required);
+        let has_functions = env
+            .names()
+            .filter_map(|name| env.builtin_named(name)?.role())
+            .any(|role| matches!(role, Role::Defines | Role::Abstracts));
+        if rules.any(|name| name == RECURSION) && !has_functions {
+            return Err(format!(
+                "recursion cannot be watched in {}, which has no functions",
+                dialect.name
+            ));
         }
         if self.problems[1..].iter().any(|other| other.name == problem.name) {
             return Err(format!("there is a problem `{}` already", abbreviate(&problem.name)));
@@ -166,60 +212,12 @@ impl Plan {
                 listed(&Check::names())
             ));
         }
-        let name = form.parts().filter_map(Datum::as_symbol).nth(1).unwrap_or_default().to_owned();
-        Ok(match (session.role(form), form.as_list()) {
-            (Some(Role::Defines | Role::Assigns), Some([_, target, value]))
-                if target.as_symbol().is_some() && session.role(value) != Some(Role::Abstracts) =>
-            {
-                Kind::Variable(name)
-            }
-            (Some(Role::Defines | Role::Assigns), _) => Kind::Function(name),
-            _ => Kind::Other,
-        })
+        Ok(Definition::of(session, form).map_or(Kind::Other, Kind::Definition))
     }
 
     pub(super) fn checks(&self, problem: ProblemIndex) -> impl Iterator<Item = &Item> {
         self.items.iter().filter(move |item| item.kind == Kind::Check && item.problem == problem)
     }
-
-    /// What runs for a problem: its own forms, those before the first problem, and any definitions
-    /// that these need from other problems.
-    pub(super) fn script(&self, problem: ProblemIndex) -> Vec<&Item> {
-        let is_own = |item: &Item| {
-            item.problem == problem || (item.problem == PREAMBLE && item.kind != Kind::Check)
-        };
-        let own = || self.items.iter().filter(|item| is_own(item));
-        let defined: HashSet<&str> = own().filter_map(Item::defines).collect();
-        let (mut needed, mut unseen) = (HashSet::new(), own().collect::<Vec<_>>());
-        while let Some(item) = unseen.pop() {
-            for name in item.mentions.iter().filter(|name| !defined.contains(name.as_str())) {
-                if needed.insert(name.as_str()) {
-                    unseen.extend(self.items.iter().filter(|other| other.defines() == Some(name)));
-                }
-            }
-        }
-        self.items
-            .iter()
-            .filter(|item| is_own(item) || item.defines().is_some_and(|name| needed.contains(name)))
-            .collect()
-    }
-}
-
-/// The last few of the forms `before` a check that have to do with the same variables.
-pub(super) fn setting<'a>(before: &[&'a Item], check: &Item) -> Vec<&'a str> {
-    let variables: Vec<&str> = before
-        .iter()
-        .filter(|item| matches!(item.kind, Kind::Variable(_)))
-        .filter_map(|item| item.defines())
-        .filter(|&name| check.mentions.contains(name))
-        .collect();
-    let is_related = |item: &&&Item| {
-        !matches!(item.kind, Kind::Function(_))
-            && variables.iter().any(|&name| item.mentions.contains(name))
-    };
-    let related: Vec<&str> =
-        before.iter().filter(is_related).map(|item| item.shown.as_str()).collect();
-    related[related.len().saturating_sub(MAX_SETTING_FORMS)..].to_vec()
 }
 
 /// The file that `form` loads, unless that is one of the dialect's libraries.

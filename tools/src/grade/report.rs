@@ -1,16 +1,21 @@
-//! Grades as a table, JSON, JUnit XML, a gradebook, feedback, and Gradescope's results.
+//! Grades as a table, JSON, JUnit XML, CSV, feedback, and Gradescope's results.
+
+use std::collections::HashMap;
 
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::marks::distinct;
-use super::roster::{Skipped, Student};
+use super::roster::{Skipped, Student, file_name};
 use super::{Grade, Marks};
 use crate::diagnostic::Diagnostic;
 use crate::session::Verdict;
 use crate::text::{fit, markup, pad, plural, printable};
 
 const PROBLEM_WIDTH: usize = 100;
+/// The least and the most room for the names of a student's files.
+const FILES_WIDTH: (usize, usize) = (12, 32);
+const MAX_FILES_SHOWN: usize = 5;
 /// The most failures that feedback shows for one problem.
 const MAX_FAILURES_SHOWN: usize = 5;
 
@@ -21,7 +26,9 @@ pub const FEEDBACK_HEADING: &str = "Feedback for ";
 pub struct Table {
     name_width: usize,
     has_scores: bool,
-    has_files: bool,
+    /// If every row is one file, there is no column for the files.
+    files_width: Option<usize>,
+    has_dialects: bool,
 }
 
 impl Table {
@@ -31,20 +38,29 @@ impl Table {
             .iter()
             .map(|student| printable(&student.name).width())
             .fold("submission".len(), usize::max);
-        Self {
-            name_width,
-            has_scores,
-            has_files: students.iter().any(|student| student.files() != [student.name.as_str()]),
-        }
+        let width_of_files = |student: &Student| {
+            let names = student.files.iter().take(MAX_FILES_SHOWN + 1).map(|path| file_name(path));
+            names.collect::<Vec<_>>().join(" ").width().clamp(FILES_WIDTH.0, FILES_WIDTH.1)
+        };
+        let files_width =
+            students.iter().filter(|student| !student.is_one_file).map(width_of_files).max();
+        Self { name_width, has_scores, files_width, has_dialects: false }
     }
 
-    fn line(&self, [name, passed, score, result, files, problem]: [&str; 6]) -> String {
+    /// Adds a column for the language of each row, if that `is_wanted`.
+    #[doc(hidden)]
+    pub fn with_dialects(self, is_wanted: bool) -> Self {
+        Self { has_dialects: is_wanted, ..self }
+    }
+
+    fn line(&self, [name, passed, score, result, dialect, files, problem]: [&str; 7]) -> String {
         let cells = [
             (name, self.name_width, true),
             (passed, 6, true),
             (score, 9, self.has_scores),
             (result, 6, true),
-            (files, 12, self.has_files),
+            (dialect, 9, self.has_dialects),
+            (files, self.files_width.unwrap_or_default(), self.files_width.is_some()),
             (problem, 0, true),
         ];
         let cells: Vec<String> = cells
@@ -57,7 +73,15 @@ impl Table {
 
     /// The first line.
     pub fn header(&self) -> String {
-        self.line(["submission", "passed", "score", "result", "graded", "first problem"])
+        self.line([
+            "submission",
+            "passed",
+            "score",
+            "result",
+            "language",
+            "graded",
+            "first problem",
+        ])
     }
 
     /// One student's line.
@@ -77,6 +101,7 @@ impl Table {
             &passed,
             &score,
             result,
+            grade.dialect.unwrap_or_default(),
             &graded(grade),
             &problem.unwrap_or_default(),
         ])
@@ -89,13 +114,19 @@ impl Table {
     }
 }
 
+/// A line for each doubt about a student's marks, such as a file that was left out.
+#[doc(hidden)]
+pub fn notes(grade: &Grade) -> impl Iterator<Item = String> {
+    grade.notes.iter().map(|note| format!("{}: {note}", grade.student.name))
+}
+
+/// The files that were run.
 fn graded(grade: &Grade) -> String {
-    let names = grade
-        .student
-        .entries
-        .iter()
-        .map(|entry| entry.file_name().unwrap_or_default().to_string_lossy());
-    names.collect::<Vec<_>>().join(" ")
+    let mut names: Vec<String> = grade.files.iter().map(|path| file_name(path)).collect();
+    if names.len() > MAX_FILES_SHOWN {
+        names = vec![plural(names.len(), "file")];
+    }
+    names.join(" ")
 }
 
 /// Points to four places, and as an integer if they are whole.
@@ -133,16 +164,25 @@ pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
             let failure = failure.as_ref().map(explain);
             json!({ "source": source, "passed": failure.is_none(), "failure": failure })
         });
+        let files =
+            grade.files.iter().map(|path| grade.student.on_disk(path).display().to_string());
+        let problems = grade.marks.iter().map(|marks| {
+            let mut problem = problem_score(marks);
+            marks.file.iter().for_each(|file| problem["file"] = file.as_str().into());
+            problem
+        });
         json!({
             "path": grade.student.path.display().to_string(),
             "student": grade.student.name,
             "id": grade.student.id,
-            "files": grade.student.files(),
+            "files": files.collect::<Value>(),
+            "dialect": grade.dialect,
+            "notes": grade.notes,
             "passed": grade.passed(),
             "total": grade.total(),
             "score": number(grade.score()),
             "max_score": number(grade.max_score()),
-            "problems": grade.marks.iter().map(problem_score).collect::<Value>(),
+            "problems": problems.collect::<Value>(),
             "errors": errors(grade).into_iter().map(explain).collect::<Value>(),
             "checks": checks.collect::<Value>(),
         })
@@ -169,11 +209,13 @@ pub fn junit(grades: &[Grade]) -> String {
         xml += &format!(
             "  <testsuite name=\"{suite}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"{has_error}\">\n"
         );
-        let checks = grade
-            .verdicts()
-            .map(|verdict| (verdict.source.as_str(), "failure", verdict.failure.iter().collect()));
+        let failures = grade.verdicts().map(|verdict| verdict.failure.iter().collect());
+        let checks = case_names(grade)
+            .into_iter()
+            .zip(failures)
+            .map(|(name, failure)| (name, "failure", failure));
         for (name, tag, problems) in
-            [("the submission runs", "error", errors)].into_iter().chain(checks)
+            [("the submission runs".to_owned(), "error", errors)].into_iter().chain(checks)
         {
             let text: Vec<String> =
                 problems.iter().map(|problem| markup(&explain(problem))).collect();
@@ -182,13 +224,31 @@ pub fn junit(grades: &[Grade]) -> String {
             });
             xml += &format!(
                 "    <testcase classname=\"{suite}\" name=\"{}\">{}</testcase>\n",
-                markup(name),
+                markup(&name),
                 problem.unwrap_or_default()
             );
         }
         xml += "  </testsuite>\n";
     }
     xml + "</testsuites>\n"
+}
+
+/// A name for each check, which no other has: its problem, its text, and a number if that is not enough.
+fn case_names(grade: &Grade) -> Vec<String> {
+    let (mut names, mut times_used) = (Vec::new(), HashMap::new());
+    for marks in &grade.marks {
+        let problem = marks.points.map(|_| format!("{}: ", marks.name)).unwrap_or_default();
+        for verdict in &marks.verdicts {
+            let name = format!("{problem}{}", verdict.source);
+            names.push(
+                match *times_used.entry(name.clone()).and_modify(|times| *times += 1).or_insert(1) {
+                    1 => name,
+                    times => format!("{name} #{times}"),
+                },
+            );
+        }
+    }
+    names
 }
 
 /// A row for each student, and a column for each problem.
@@ -243,13 +303,22 @@ fn account<'a>(failures: impl IntoIterator<Item = &'a Diagnostic>, output: &str)
 }
 
 fn problem_account(marks: &Marks) -> String {
-    if marks.is_hidden { String::new() } else { account(marks.failures(), &marks.output) }
+    let file = marks
+        .file
+        .iter()
+        .map(|file| format!("Graded from {}\n", printable(file)))
+        .collect::<String>();
+    if marks.is_hidden { String::new() } else { file + &account(marks.failures(), &marks.output) }
 }
 
 fn submission_account(grade: &Grade) -> String {
     let files = Some(printable(&graded(grade))).filter(|files| !files.is_empty());
-    files.map(|files| format!("Graded: {files}\n")).unwrap_or_default()
-        + &account(grade.errors.iter().chain(&grade.warnings), &grade.output)
+    let heading =
+        files.zip(grade.dialect).map(|(files, dialect)| format!("Graded: {files}, as {dialect}\n"));
+    let notes: String =
+        grade.notes.iter().map(|note| format!("Note: {}\n", printable(note))).collect();
+    let errors = grade.errors.iter().filter(|error| !grade.notes.contains(&error.message));
+    heading.unwrap_or_default() + &notes + &account(errors.chain(&grade.warnings), &grade.output)
 }
 
 /// A text for the student.

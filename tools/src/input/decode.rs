@@ -91,7 +91,9 @@ impl<R: Read> Lines<R> {
             return Err(InputError::TooLarge);
         }
         if is_first {
-            self.detect_encoding(&mut chunk)?;
+            let (encoding, mark_length) = detect_encoding(&chunk)?;
+            chunk.drain(..mark_length);
+            self.wide = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
         }
         if let Some(decoder) = &mut self.wide {
             let mut text = String::with_capacity(3 * chunk.len() + 16);
@@ -102,28 +104,6 @@ impl<R: Read> Lines<R> {
             return Err(InputError::NotText(BINARY));
         }
         self.split(&chunk);
-        Ok(())
-    }
-
-    fn detect_encoding(&mut self, start: &mut Vec<u8>) -> Result<(), InputError> {
-        if let Some((_, kind)) =
-            SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature))
-        {
-            return Err(InputError::NotText(kind));
-        }
-        // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
-        let is_zero_at = |half| {
-            4 * start.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count()
-                > start.len() / 2
-        };
-        let unmarked = match (is_zero_at(0), is_zero_at(1)) {
-            (false, true) => UTF_16LE,
-            (true, false) => UTF_16BE,
-            _ => UTF_8,
-        };
-        let (encoding, mark_length) = Encoding::for_bom(start).unwrap_or((unmarked, 0));
-        start.drain(..mark_length);
-        self.wide = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
         Ok(())
     }
 
@@ -149,6 +129,24 @@ impl<R: Read> Lines<R> {
             WINDOWS_1252.decode_without_bom_handling(not_utf8.as_bytes()).0.into_owned()
         }));
     }
+}
+
+/// The encoding that the `start` of a text shows, and the length of its byte-order mark. A text that is
+/// said to be UTF-8 may yet turn out not to be.
+pub(crate) fn detect_encoding(start: &[u8]) -> Result<(&'static Encoding, usize), InputError> {
+    if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)) {
+        return Err(InputError::NotText(kind));
+    }
+    // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
+    let is_zero_at = |half| {
+        4 * start.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 2
+    };
+    let unmarked = match (is_zero_at(0), is_zero_at(1)) {
+        (false, true) => UTF_16LE,
+        (true, false) => UTF_16BE,
+        _ => UTF_8,
+    };
+    Ok(Encoding::for_bom(start).unwrap_or((unmarked, 0)))
 }
 
 /// Text has the odd control character; other data has one in every ten bytes or so.

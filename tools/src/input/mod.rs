@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use crate::host::Files;
 use crate::text::printable;
+pub(crate) use decode::detect_encoding;
 pub use decode::{InputError, Lines};
 pub(crate) use sources::{Excerpt, Sources};
 
@@ -52,6 +53,11 @@ impl Program {
         let first = self.text.trim_end();
         let text = Arc::new(format!("{first}\n{}", Self::from_text(name, text).text));
         Self { addition: Some((first.len() + 1, name)), text, ..self }
+    }
+
+    /// Whether the two have the same text, apart from white space at the end.
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        self.text.trim_end() == other.text.trim_end()
     }
 
     /// Decodes a file, however an editor saved it.

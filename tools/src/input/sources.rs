@@ -153,6 +153,11 @@ impl Sources {
         self.all.get(id.0 as usize).or_else(library)
     }
 
+    /// What messages call a source.
+    pub(crate) fn name(&self, id: SourceId) -> &str {
+        self.get(id).map_or("", |source| &source.name)
+    }
+
     /// All that there is of a source so far.
     pub(crate) fn whole(&self, id: SourceId) -> Arc<String> {
         self.get(id).map(|source| source.text.clone()).unwrap_or_default()

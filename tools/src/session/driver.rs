@@ -26,6 +26,11 @@ pub(crate) enum TopForm {
 
 impl TopForm {
     pub(crate) fn of(parsed: Parsed, env: &Environment) -> Self {
+        Self::given(parsed, |name| env.is_bound(name))
+    }
+
+    /// The same, where `is_defined` tells which names the program has.
+    pub(crate) fn given(parsed: Parsed, is_defined: impl Fn(&str) -> bool) -> Self {
         let form = match parsed {
             Parsed::Form(form) => form,
             Parsed::Stray(span) => return Self::Stray(span),
@@ -33,11 +38,9 @@ impl TopForm {
         };
         match form.as_form() {
             None if form.as_symbol() == Some("quit") => Self::Quit,
-            Some((name, _)) if Check::is_named(name, |name| env.is_bound(name)) => {
-                Self::Check(form)
-            }
+            Some((name, _)) if Check::is_named(name, &is_defined) => Self::Check(form),
             // A program from the book may have a `use` or a `load` of its own.
-            Some((name @ ("load" | "use"), _)) if !env.is_bound(name) => Self::Load(form),
+            Some((name @ ("load" | "use"), _)) if !is_defined(name) => Self::Load(form),
             _ => Self::Expression(form),
         }
     }
@@ -74,6 +77,9 @@ impl Session {
     /// Makes `form` the current one, and warns if it will not be read as it seems to be meant.
     fn turn_to(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
         self.current_form = form.span();
+        if self.sandbox.is_unread {
+            return Ok(());
+        }
         let Some((span, message, help)) = self.adviser().misreading(form, &self.sources) else {
             return Ok(());
         };
@@ -87,6 +93,9 @@ impl Session {
             self.out.write_all(self.dialect.transcript_padding.0.as_bytes())?;
         }
         self.is_defining = self.role(form) == Some(Role::Defines);
+        if let Some(watcher) = &self.sandbox.watcher {
+            self.interpreter.set_observer(watcher(self.binds_name(form)));
+        }
         self.start(form);
         Ok(())
     }
@@ -96,7 +105,7 @@ impl Session {
         (self.last_value, self.current_form) = (None, expression.span());
         if let Some(allowance) = &self.sandbox.allowance {
             let mut settings = self.interpreter.settings();
-            settings.max_steps = Some(allowance.steps_for(expression.span()));
+            settings.max_steps = Some(allowance.steps_for(expression.span(), &self.sources));
             self.interpreter.configure(settings);
         }
         self.interpreter.start(expression);

@@ -45,7 +45,7 @@ impl Session {
     fn load_path(&mut self, name: &Path, folder: &Path, place: Option<Span>) -> Result<(), Stop> {
         let placed = |error: Error| place.into_iter().fold(error, Error::at);
         let path = folder.join(name);
-        if self.sandbox.handout.as_ref().is_some_and(|handout| name.ends_with(handout)) {
+        if self.is_handout(&path) {
             return Ok(());
         }
         if self.sandbox.allowance.as_ref().is_some_and(Allowance::is_on_reserve) {
@@ -74,6 +74,17 @@ impl Session {
         let result = self.run_program_as(self.unit(source, path.as_deref()), path.as_deref());
         self.reading.load_depth -= 1;
         Stop::ignoring_quit(result)
+    }
+
+    /// Whether `path` has the handout's name, and leads to nothing or to an unchanged copy.
+    fn is_handout(&self, path: &Path) -> bool {
+        let has_name = |handout: &&Program| {
+            handout.path.as_deref().is_some_and(|own| own.file_name() == path.file_name())
+        };
+        self.sandbox.handout.as_ref().filter(has_name).is_some_and(|handout| {
+            let copy = self.may_load(path).then(|| Program::from_file(&*self.host.files, path));
+            copy.and_then(Result::ok).is_none_or(|copy| copy.is_copy_of(handout))
+        })
     }
 
     /// Whether `path` leads to a plain file, inside the sandbox if there is one.

@@ -29,7 +29,7 @@ pub use self::load::PRELUDE;
 pub(crate) use self::meter::{Meter, Tallies, counts};
 use self::reading::Reading;
 use self::report::Reporter;
-pub(crate) use self::sandbox::{Allowance, Sandbox};
+pub(crate) use self::sandbox::{Allowance, Runaways, Sandbox};
 use crate::column::Place;
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;

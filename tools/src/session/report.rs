@@ -63,11 +63,12 @@ impl Session {
         if let (ErrorKind::Output(cause), Reporter::Host(_)) = (error.kind(), &self.reporter) {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
-        self.report(self.diagnose(&error))?;
+        let is_unread = self.sandbox.is_unread;
+        self.report(if is_unread { Diagnostic::bare(&error) } else { self.diagnose(&error) })?;
         if let (ErrorKind::StepLimit(_), Some(allowance)) =
             (error.kind(), &mut self.sandbox.allowance)
         {
-            allowance.note_runaway(self.current_form);
+            allowance.note_runaway(self.current_form, &self.sources);
         }
         self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
         match error.kind() {

@@ -1,0 +1,2 @@
+(define (last-pair l)
+  (if (pair? (cdr l)) (last-pair (cdr l)) l))

@@ -1,0 +1,278 @@
+//! The disk as the grader sees it: a zip file is a folder, as in `export.zip/ada/hw.scm`.
+//!
+//! Nothing is unpacked onto the disk, so no name in a zip file can lead anywhere else.
+
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read, Seek};
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use kamin_tools::grade::roster::is_litter;
+use kamin_tools::host::Files;
+use zip::ZipArchive;
+
+use crate::disk::Disk;
+
+/// The most that is unpacked from one file in a zip file, and that a student's zip file may hold in all.
+const MAX_UNPACKED_MIB: u64 = 64;
+const MAX_STUDENTS_FILES: usize = 10_000;
+/// How deep zip files may be nested within a student's work.
+const MAX_NESTING: usize = 3;
+/// How many zip files are kept open. One that is inside another is kept in memory.
+const KEPT_OPEN: usize = 4;
+
+trait Source: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Source for T {}
+
+type Zip = ZipArchive<Box<dyn Source>>;
+
+/// Where a file is: in which zip file, and at which position in it.
+#[derive(Clone)]
+struct Member {
+    zip: Arc<PathBuf>,
+    position: usize,
+}
+
+#[derive(Default)]
+struct Index {
+    /// By real path, each file and folder in the zip files that have been opened. A folder is `None`.
+    members: BTreeMap<PathBuf, Option<Member>>,
+    /// The real path of each zip file that has been opened as a folder, and where it is if not on the disk.
+    zips: HashMap<PathBuf, Option<Member>>,
+    /// The zip files that have had their one chance to be opened.
+    tried: HashSet<PathBuf>,
+    /// The zip files that were read last, the latest first.
+    open: VecDeque<(PathBuf, Zip)>,
+}
+
+/// What is left of the limits on one of a student's zip files, which those inside it share.
+pub(super) struct Room {
+    bytes: u64,
+    files: usize,
+    /// Each zip file in an export is a student's, and has a room of its own.
+    is_export: bool,
+}
+
+impl Room {
+    pub(super) fn for_student() -> Self {
+        Self { bytes: MAX_UNPACKED_MIB << 20, files: MAX_STUDENTS_FILES, is_export: false }
+    }
+
+    /// The export has no limit of its own, so that no student's work can shut out another's.
+    pub(super) fn for_export() -> Self {
+        Self { bytes: u64::MAX, files: usize::MAX, is_export: true }
+    }
+}
+
+/// Clones share the zip files that have been opened.
+#[derive(Clone, Default)]
+pub(super) struct Archives(Arc<Mutex<Index>>);
+
+pub(super) fn is_named_zip(path: &Path) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
+}
+
+impl Archives {
+    fn index(&self) -> MutexGuard<'_, Index> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Makes the zip file at `path` a folder, and if it is a student's, those in it too. Gives a
+    /// reason for each part that is left out. After an error, it stays a file.
+    pub(super) fn unzip(&self, path: &Path, mut room: Room) -> io::Result<Vec<String>> {
+        let real = self.real_path(path).ok_or(io::ErrorKind::NotFound)?;
+        let (mut index, mut left_out) = (self.index(), Vec::new());
+        let mut unopened = VecDeque::from([(real.clone(), MAX_NESTING)]);
+        while let Some((zip, nesting)) = unopened.pop_front() {
+            index.tried.insert(zip.clone());
+            let added = match nesting {
+                0 => Err(io::Error::other(format!(
+                    "zip files are nested more than {MAX_NESTING} deep"
+                ))),
+                _ => index.add(&zip, &mut room, &mut left_out),
+            };
+            match added {
+                Ok(_) if room.is_export => {}
+                Ok(inner) => unopened.extend(inner.into_iter().map(|zip| (zip, nesting - 1))),
+                Err(error) if zip == real => return Err(error),
+                Err(error) => left_out.push(format!(
+                    "{}: {error}",
+                    zip.strip_prefix(&real).unwrap_or(&zip).display()
+                )),
+            }
+        }
+        Ok(left_out)
+    }
+
+    pub(super) fn is_unopened_zip(&self, path: &Path) -> bool {
+        let is_untried = |real: PathBuf| !self.index().tried.contains(&real);
+        is_named_zip(path) && self.is_file(path) && self.real_path(path).is_some_and(is_untried)
+    }
+
+    /// Whether `path` is a folder, on the disk or in a zip file. A link to one is not.
+    pub(super) fn is_folder(&self, path: &Path) -> bool {
+        (path.is_dir() || self.is_unzipped(path)) && !path.is_symlink()
+    }
+
+    pub(super) fn is_unzipped(&self, path: &Path) -> bool {
+        self.real_path(path)
+            .is_some_and(|real| matches!(self.index().members.get(&real), Some(None)))
+    }
+
+    /// The paths of what is in a folder.
+    pub(super) fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let Some(real) = self.real_path(folder).filter(|_| self.is_unzipped(folder)) else {
+            return Ok(folder.read_dir()?.flatten().map(|entry| entry.path()).collect());
+        };
+        let index = self.index();
+        let below = index
+            .members
+            .range(real.clone()..)
+            .map_while(|(path, _)| path.strip_prefix(&real).ok());
+        Ok(below
+            .filter(|name| name.components().count() == 1)
+            .map(|name| folder.join(name))
+            .collect())
+    }
+}
+
+impl Index {
+    /// Lists the zip file whose real path is `real`, and gives the zip files in it.
+    fn add(
+        &mut self,
+        real: &Path,
+        room: &mut Room,
+        left_out: &mut Vec<String>,
+    ) -> io::Result<Vec<PathBuf>> {
+        if self.zips.contains_key(real) {
+            return Ok(Vec::new());
+        }
+        let place = self.members.get(real).cloned().flatten();
+        let mut zip = self.open_zip(real, place.clone())?;
+        let (owner, mut members, mut bytes) = (Arc::new(real.to_owned()), Vec::new(), 0u64);
+        room.files = room.files.checked_sub(zip.len()).ok_or_else(|| {
+            io::Error::other(format!("it holds more than {MAX_STUDENTS_FILES} files"))
+        })?;
+        for position in 0..zip.len() {
+            let file = zip.by_index_raw(position)?;
+            bytes = bytes.saturating_add(file.size());
+            let written = file.name()?.into_owned();
+            match path_within(&written) {
+                Some(name) if file.is_dir() => members.push((name, None)),
+                Some(name) if !file.is_symlink() && name.file_name().is_some() => {
+                    members.push((name, Some(Member { zip: owner.clone(), position })));
+                }
+                _ => left_out.push(format!(
+                    "{}: it may lead out of the zip file",
+                    kamin_core::abbreviate(written)
+                )),
+            }
+        }
+        room.bytes = room.bytes.checked_sub(bytes).ok_or_else(too_large)?;
+        let mut inner = Vec::new();
+        for (name, member) in members {
+            inner.extend(
+                (member.is_some()
+                    && is_named_zip(&name)
+                    && !name.iter().any(|part| is_litter(&part.to_string_lossy())))
+                .then(|| real.join(&name)),
+            );
+            for folder in name.ancestors().skip(1) {
+                self.members.entry(real.join(folder)).or_insert(None);
+            }
+            self.members.insert(real.join(name), member);
+        }
+        self.members.insert(real.to_owned(), None);
+        self.zips.insert(real.to_owned(), place);
+        self.keep_open(real, zip);
+        Ok(inner)
+    }
+
+    fn open_zip(&mut self, real: &Path, place: Option<Member>) -> io::Result<Zip> {
+        let kept = self.open.iter().position(|(path, _)| path == real);
+        if let Some((_, zip)) = kept.and_then(|position| self.open.remove(position)) {
+            return Ok(zip);
+        }
+        let source: Box<dyn Source> = match place {
+            Some(member) => Box::new(Cursor::new(self.read(&member)?)),
+            None => Box::new(BufReader::new(File::open(real)?)),
+        };
+        Ok(ZipArchive::new(source)?)
+    }
+
+    fn keep_open(&mut self, real: &Path, zip: Zip) {
+        self.open.truncate(KEPT_OPEN - 1);
+        self.open.push_front((real.to_owned(), zip));
+    }
+
+    fn read(&mut self, member: &Member) -> io::Result<Vec<u8>> {
+        let place = self.zips.get(&*member.zip).cloned().flatten();
+        let mut zip = self.open_zip(&member.zip, place)?;
+        let mut bytes = Vec::new();
+        let result = zip.by_index(member.position).map_err(io::Error::from).and_then(|file| {
+            match file.size() {
+                // The size is only what the zip file claims, so no more than that is read.
+                size if size <= MAX_UNPACKED_MIB << 20 => {
+                    file.take(size + 1).read_to_end(&mut bytes).and_then(|length| {
+                        (length as u64 == size)
+                            .then_some(())
+                            .ok_or_else(|| io::Error::other("the zip file is damaged"))
+                    })
+                }
+                _ => Err(too_large()),
+            }
+        });
+        self.keep_open(&member.zip, zip);
+        result.map(|()| bytes)
+    }
+}
+
+fn too_large() -> io::Error {
+    io::Error::other(format!("it unpacks to more than {MAX_UNPACKED_MIB} MiB"))
+}
+
+/// A name in a zip file as a path below it. Old tools on Windows write `\` for `/`.
+fn path_within(name: &str) -> Option<PathBuf> {
+    const MAX_PARTS: usize = 64;
+    let path = PathBuf::from(name.replace('\\', "/"));
+    let parts = path.components().filter(|part| *part != Component::CurDir);
+    let parts: Vec<Component<'_>> = parts.collect();
+    let is_below =
+        parts.len() <= MAX_PARTS && parts.iter().all(|part| matches!(part, Component::Normal(_)));
+    is_below.then(|| parts.into_iter().collect())
+}
+
+impl Files for Archives {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
+        let real = self.real_path(path);
+        let mut index = self.index();
+        match real.and_then(|real| index.members.get(&real)?.clone()) {
+            Some(member) => Ok(Box::new(Cursor::new(index.read(&member)?))),
+            None => Disk.open(path),
+        }
+    }
+
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        if let Some(real) = Disk.real_path(path) {
+            return Some(real);
+        }
+        let (outer, mut real) = path
+            .ancestors()
+            .filter(|outer| is_named_zip(outer))
+            .find_map(|outer| Some((outer, Disk.real_path(outer)?)))?;
+        for part in path.strip_prefix(outer).ok()?.components() {
+            match part {
+                Component::ParentDir => drop(real.pop()),
+                part => real.push(part),
+            }
+        }
+        self.index().members.contains_key(&real).then_some(real)
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        let member =
+            self.real_path(path).and_then(|real| Some(self.index().members.get(&real)?.is_some()));
+        member.unwrap_or_else(|| Disk.is_file(path))
+    }
+}

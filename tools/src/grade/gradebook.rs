@@ -1,0 +1,252 @@
+//! Fills in one column of Canvas's gradebook, or of Moodle's grading worksheet.
+//!
+//! Each system imports only its own export. Canvas finds a student by the column `ID`, and has an
+//! assignment's maximum in the row `Points Possible`. Moodle finds one by the number that ends the column
+//! `Identifier`, and has a maximum in every row.
+
+use std::collections::HashMap;
+
+use kamin_core::abbreviate;
+
+use super::Grade;
+use super::sheet::{Row, Sheet, number, plain};
+use crate::text::{listed, some_of};
+
+/// Besides the id, the columns that may have what a student's folder is called.
+const NAME_COLUMNS: [&str; 9] = [
+    "Student",
+    "ID",
+    "SIS User ID",
+    "SIS Login ID",
+    "Full name",
+    "ID number",
+    "Username",
+    "Email address",
+    "Identifier",
+];
+const POINTS_POSSIBLE: &str = "Points Possible";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct ColumnIndex(usize);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct RowIndex(usize);
+
+/// A student's row.
+struct Entry {
+    row: RowIndex,
+    id: String,
+    /// What messages call them.
+    name: String,
+    maximum: f64,
+}
+
+/// An export that has been read, and is ready for grades.
+pub struct Gradebook {
+    sheet: Sheet,
+    column: ColumnIndex,
+    entries: Vec<Entry>,
+    /// What the instructor should know before importing it.
+    pub warnings: Vec<String>,
+}
+
+impl Gradebook {
+    /// Reads an export, and finds the column to fill in. An error says what is wrong with either.
+    pub fn read(bytes: &[u8], column: Option<&str>) -> Result<Self, String> {
+        let is_moodle =
+            |row: &Row| find(row, "Identifier").is_some() && find(row, "Grade").is_some();
+        // Moodle's headers are in the instructor's language. Then `--column` has to name the grade.
+        let has_column =
+            |row: &Row| row.len() > 2 && column.is_some_and(|name| find(row, name).is_some());
+        let is_header = |row: &Row| is_canvas(row) || is_moodle(row) || has_column(row);
+        let sheet = Sheet::read(bytes, is_header)?.ok_or(
+            "it is neither Canvas's gradebook, with the columns Student and ID, nor Moodle's grading \
+             worksheet, with Identifier and Grade. If Moodle is not in English, name the grade with --column",
+        )?;
+        let mut book = if is_canvas(&sheet.header) {
+            Self::of_canvas(sheet, column)?
+        } else {
+            Self::of_moodle(sheet, column)?
+        };
+        if book.sheet.is_encoding_guessed {
+            book.warnings.push(
+                "the gradebook is not in Unicode, and is read as Windows-1252: look at its accents"
+                    .to_owned(),
+            );
+        }
+        Ok(book)
+    }
+
+    fn of_canvas(mut sheet: Sheet, column: Option<&str>) -> Result<Self, String> {
+        let is_points =
+            |row: &&Row| row.iter().any(|cell| plain(cell).starts_with(POINTS_POSSIBLE));
+        let points = sheet
+            .rows
+            .iter()
+            .find(is_points)
+            .ok_or(format!("it has no row `{POINTS_POSSIBLE}`, so no maximum"))?;
+        let column = assignment(&sheet.header, points, column)?;
+        let maximum =
+            number(&points[column.0]).filter(|&maximum| maximum > 0.0).ok_or_else(|| {
+                let (title, found) =
+                    (abbreviate(&sheet.header[column.0]), abbreviate(&points[column.0]));
+                format!("expected more than 0 points possible for `{title}`, found `{found}`")
+            })?;
+        let cell = |row: &Row, title| {
+            find(&sheet.header, title).map(|column| plain(&row[column.0]).to_owned())
+        };
+        let entry = |(row, cells): (RowIndex, &Row)| {
+            let id = cell(cells, "ID").filter(|id| !id.is_empty())?;
+            // A spreadsheet may take an id for a number, and give it decimals.
+            let id = id
+                .split_once(['.', ','])
+                .filter(|(_, zeros)| zeros.trim_matches('0').is_empty())
+                .map_or(&*id, |(id, _)| id);
+            let name = cell(cells, "Student").or_else(|| cell(cells, "LastName"))?;
+            Some(Entry { row, id: id.to_owned(), name, maximum })
+        };
+        let entries = (0..).map(RowIndex).zip(&sheet.rows).filter_map(entry).collect();
+        if sheet.separator != b';' {
+            // Canvas knows no other separators than these two.
+            sheet.separator = b',';
+        }
+        Ok(Self { sheet, column, entries, warnings: Vec::new() })
+    }
+
+    fn of_moodle(sheet: Sheet, column: Option<&str>) -> Result<Self, String> {
+        let (header, title) = (&sheet.header, column.unwrap_or("Grade"));
+        let column = find(header, title).ok_or_else(|| {
+            format!("it has no column `{}`: Moodle's needs no --column", abbreviate(title))
+        })?;
+        if find(header, "Scale").is_some() {
+            return Err("the assignment is graded on a scale, and not in points".to_owned());
+        }
+        let ids = find(header, "Identifier").unwrap_or(ColumnIndex(0));
+        let maxima = find(header, "Maximum grade").unwrap_or(ColumnIndex(column.0 + 1));
+        let mut entries = Vec::new();
+        for (row, cells) in (0..).map(RowIndex).zip(&sheet.rows) {
+            let identifier = plain(&cells[ids.0]);
+            let id = &identifier
+                [identifier.trim_end_matches(|mark: char| mark.is_ascii_digit()).len()..];
+            if id.is_empty() {
+                continue;
+            }
+            let found = cells.get(maxima.0).map_or("", |cell| cell);
+            let maximum = number(found).filter(|&maximum| maximum > 0.0).ok_or_else(|| {
+                format!(
+                    "expected a maximum grade for {}, found `{}`",
+                    abbreviate(identifier),
+                    abbreviate(found)
+                )
+            })?;
+            let name =
+                find(header, "Full name").map_or(identifier, |column| plain(&cells[column.0]));
+            entries.push(Entry { row, id: id.to_owned(), name: name.to_owned(), maximum });
+        }
+        if entries.is_empty() {
+            return Err("it has no row with a participant's number".to_owned());
+        }
+        let other = (sheet.separator != b',').then(|| format!("{:?}", char::from(sheet.separator)));
+        let warnings = other.map(|mark| {
+            format!("the worksheet's separator is {mark}: choose that when Moodle imports it")
+        });
+        Ok(Self { sheet, column, entries, warnings: Vec::from_iter(warnings) })
+    }
+
+    /// Gives the file with these grades in it. Each student without a grade, and each grade without a
+    /// student, gets a warning.
+    pub fn fill_in(&mut self, grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
+        let mut by_row = HashMap::<RowIndex, Vec<&Grade>>::new();
+        for grade in grades {
+            let rows = self.rows_of(grade);
+            if rows.is_empty() {
+                let id =
+                    grade.student.id.as_ref().map(|id| format!(" (id {id})")).unwrap_or_default();
+                self.warnings
+                    .push(format!("{}{id} has no row in the gradebook", grade.student.name));
+            }
+            rows.into_iter().for_each(|row| by_row.entry(row).or_default().push(grade));
+        }
+        for Entry { row, id, name, maximum } in &self.entries {
+            let cell = &mut self.sheet.rows[row.0][self.column.0];
+            let why_kept = match by_row.get(row).map_or(&[][..], Vec::as_slice) {
+                [] => "handed nothing in".to_owned(),
+                [grade] if grade.student.has_nothing() => "handed nothing in".to_owned(),
+                [_] if plain(cell).eq_ignore_ascii_case("EX") => "is excused".to_owned(),
+                [grade] if grade.max_score() == 0.0 => {
+                    "had no check that is worth anything".to_owned()
+                }
+                [grade] => {
+                    // Both systems read a decimal point in any language, and keep two places.
+                    let scaled =
+                        (grade.score() / grade.max_score() * maximum * 100.0).round() / 100.0;
+                    *cell = scaled.min(*maximum).to_string();
+                    continue;
+                }
+                several => {
+                    let paths =
+                        several.iter().map(|grade| grade.student.path.display().to_string());
+                    format!("has several submissions, {}", some_of(&paths.collect::<Vec<_>>()))
+                }
+            };
+            self.warnings.push(format!("{name} (id {id}) {why_kept}, so the cell stays as it was"));
+        }
+        self.sheet.write()
+    }
+
+    /// The rows with a submission's id. If it has no id, those of the one student whom its name identifies.
+    fn rows_of(&self, grade: &Grade) -> Vec<RowIndex> {
+        let columns: Vec<ColumnIndex> =
+            NAME_COLUMNS.iter().filter_map(|title| find(&self.sheet.header, title)).collect();
+        let student = &grade.student;
+        let name = if student.is_one_file {
+            student.path.file_stem().unwrap_or_default().to_string_lossy()
+        } else {
+            student.name.as_str().into()
+        };
+        let is_theirs = |entry: &&Entry| match &student.id {
+            Some(id) => entry.id == *id,
+            None => {
+                entry.id == name
+                    || columns
+                        .iter()
+                        .any(|column| plain(&self.sheet.rows[entry.row.0][column.0]) == name)
+            }
+        };
+        let entries: Vec<&Entry> = self.entries.iter().filter(is_theirs).collect();
+        let is_one_student = entries.iter().all(|entry| entry.id == entries[0].id);
+        entries.iter().filter(|_| is_one_student).map(|entry| entry.row).collect()
+    }
+}
+
+fn find(header: &Row, title: &str) -> Option<ColumnIndex> {
+    header.iter().position(|cell| plain(cell).eq_ignore_ascii_case(title.trim())).map(ColumnIndex)
+}
+
+fn is_canvas(header: &Row) -> bool {
+    find(header, "ID").is_some() && find(header, "Student").or(find(header, "LastName")).is_some()
+}
+
+/// The column of the assignment `name`. Canvas puts its id after the name, as in `Homework 1 (77)`.
+fn assignment(header: &Row, points: &Row, name: Option<&str>) -> Result<ColumnIndex, String> {
+    let columns = || (0..header.len()).map(ColumnIndex);
+    let assignments = columns().filter(|column| number(&points[column.0]).is_some());
+    let titles = |columns: &[ColumnIndex]| {
+        columns.iter().map(|column| format!("`{}`", plain(&header[column.0]))).collect::<Vec<_>>()
+    };
+    let all = listed(&titles(&assignments.collect::<Vec<_>>()));
+    let name =
+        name.ok_or_else(|| format!("name the assignment with --column: it has {all}"))?.trim();
+    let is_named = |column: &ColumnIndex| {
+        plain(&header[column.0])
+            .rsplit_once(" (")
+            .is_some_and(|(title, _)| title.trim().eq_ignore_ascii_case(name))
+    };
+    match (find(header, name), &columns().filter(is_named).collect::<Vec<_>>()[..]) {
+        (Some(column), _) | (_, &[column]) => Ok(column),
+        (_, []) => Err(format!("it has no assignment `{}`, only {all}", abbreviate(name))),
+        (_, several) => {
+            Err(format!("--column must say which is meant, of {}", listed(&titles(several))))
+        }
+    }
+}
