@@ -1,5 +1,6 @@
 //! The tests that go through the binaries or the public API. They are one crate, which links once.
 
+mod answers;
 mod class;
 mod collector;
 mod command_line;
@@ -8,6 +9,8 @@ mod course;
 mod docs;
 mod embedding;
 mod experiments;
+mod fair_marks;
+mod gradebook;
 mod grading;
 mod input;
 mod limits;
@@ -25,6 +28,7 @@ mod repl;
 mod seeing;
 mod space;
 mod stepper;
+mod submissions;
 mod support;
 mod textbooks;
 mod thresholds;

@@ -1,0 +1,105 @@
+//! `kamin test --gradebook`.
+
+use crate::support::{Folder, Run};
+
+const CANVAS: &str = "\
+Student,ID,SIS Login ID,Section,Work_1 (77),Work_10 (78),Current Score
+,,,,Manual Posting,,
+    Points Possible,,,,10.00,5.00,(read only)
+\"É, a\",101,first,One,,=1+1,
+\"B, b\",102,second,One,4.00,2,
+\"C, c\",103,third,One,6.50,,
+\"D, d\",104,fourth,One,EX,,
+";
+
+const MOODLE: &str = "\
+Identifier,Full name,Status,Grade,Maximum grade,Last modified (grade),Feedback comments
+Participant 101,A,Submitted,,50.00,-,\"one\r\ntwo\"
+Participant 1010,B,No submission,3.00,50.00,-,
+";
+
+fn fill(book: impl AsRef<[u8]>, flags: &str) -> Run {
+    let folder = Folder::new()
+        .with("checks.scm", "(check-expect (f) 1) (check-expect (f) 1) (check-expect (f) 2)")
+        .with("book.csv", book)
+        .with("canvas/a_101_9001_hw.scm", "(define (f) 1)")
+        .with("canvas/b_102_9002_hw.pdf", "")
+        .with("canvas/d_104_9003_hw.scm", "(define (f) 1)")
+        .with("canvas/e_105_9004_hw.scm", "(define (f) 1)")
+        .with("moodle/A_101_assignsubmission_file/hw.scm", "(define (f) 2)")
+        .with("logins/third/hw.scm", "(define (f) 2)");
+    folder
+        .run(&format!("kamin test --checks checks.scm --gradebook book.csv --students {flags}"), "")
+}
+
+const FROM_CANVAS: &str = "canvas canvas --column=work_1";
+
+fn filled() -> String {
+    CANVAS.replace("One,,=", "One,6.67,=").replace("4.00", "0")
+}
+
+#[test]
+fn one_column_of_canvas_is_filled_in_and_each_doubt_is_named() {
+    fill(CANVAS, FROM_CANVAS).gives(1, &filled()).says(&[
+        "e (id 105) has no row",
+        "C, c (id 103) handed nothing in",
+        "D, d (id 104) is excused",
+    ]);
+    fill(CANVAS, "folders logins --column work_1").gives(1, &CANVAS.replace("6.50", "3.33"));
+}
+
+#[test]
+fn moodles_worksheet_is_filled_in_whatever_its_language() {
+    let filled = "Participant 101,A,Submitted,16.67,50.00,-,\"one\r\ntwo\"\r\nParticipant 1010,B,No submission,3.00";
+    fill(MOODLE, "folders moodle").prints(&[filled]).says(&["B (id 1010) handed nothing in"]);
+    let german = "ID;Vollständiger Name;Bewertung;Bestwertung\nTeilnehmer/in101;A;;50,00\n";
+    fill(german, "folders moodle --column Bewertung")
+        .gives(1, &german.replace(";;", ";16.67;"))
+        .says(&["separator is ';'"]);
+}
+
+#[test]
+fn a_gradebook_is_read_as_any_spreadsheet_saves_it() {
+    let with = |text: String, separator| {
+        text.replace(", ", "\0").replace(',', separator).replace('\0', ", ")
+    };
+    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let crlf = |text: String| text.replace('\n', "\r\n");
+    let european = |text: String| with(text, ";").replace('"', "").replace(".00", ",00");
+    let files = [
+        (
+            format!("\u{feff}{}", crlf(CANVAS.to_owned())).into_bytes(),
+            format!("\u{feff}{}", crlf(filled())),
+        ),
+        (CANVAS.replace('\n', "\r").into_bytes(), crlf(filled())),
+        (CANVAS.chars().map(|mark| mark as u8).collect(), filled()),
+        (wide(&format!("\u{feff}{}", with(CANVAS.to_owned(), "\t"))), filled()),
+        (format!("sep=;\n{}", european(CANVAS.to_owned())).into_bytes(), european(filled())),
+        (
+            CANVAS.replace("EX,,", "EX").replace(",101,", ",101.0,").into_bytes(),
+            filled().replace(",101,", ",101.0,"),
+        ),
+    ];
+    for (saved, expected) in files {
+        fill(saved, FROM_CANVAS).gives(1, &expected);
+    }
+}
+
+#[test]
+fn a_gradebook_that_cannot_be_filled_in_says_why() {
+    let books = [
+        (CANVAS.to_owned(), "", "--column: it has `Work_1 (77)` and `Work_10 (78)`"),
+        (CANVAS.to_owned(), "--column Work", "no assignment `Work`"),
+        (CANVAS.replace("Work_10", "Work_1"), "--column Work_1", "which is meant"),
+        (CANVAS.to_owned(), "--column Section", "more than 0 points"),
+        (CANVAS.replace("10.00", ""), "--column Work_1", "more than 0 points"),
+        (CANVAS.replace("Points", ""), "--column Work_1", "no row `Points Possible`"),
+        (MOODLE.replace("Maximum grade", "Scale"), "", "on a scale"),
+        ("name,score\n".to_owned(), "", "neither"),
+        ("PK\u{3}\u{4}".to_owned(), "", "save it as CSV"),
+        (String::new(), "", "empty"),
+    ];
+    for (book, flags, cause) in books {
+        fill(book, &format!("canvas canvas {flags}")).gives(2, "").says(&["book.csv", cause]);
+    }
+}
