@@ -1,7 +1,8 @@
 ;;; teaches Passing the rest of the work as a function.
 ;;; starter
 ; (leaves tree k) must call k with the number of atoms in the tree. The checks allow a depth of
-; only 30, so every call of leaves or of k must be a tail call.
+; only 30, so every call of leaves or of k must be a tail call. Keep the work that is left in
+; functions, and not in a list: make no list, and assign nothing.
 
 (define (count tree)
   (cond ((null? tree) 0)
@@ -12,7 +13,7 @@
   (k (count tree)))
 ;;; checks max-depth=30
 (define (deep-tree n tree) (if (= n 0) tree (deep-tree (- n 1) (list tree 'x))))
-(problem leaves (forbid while))
+(problem leaves (forbid while set cons lcons list var call/cc append reverse map))
 (check-expect (leaves '(a (b c) () d) (lambda (n) n)) 4)
 (check-expect (leaves 'a list) '(1))
 (check-expect (leaves (deep-tree 1000 'x) (lambda (n) n)) 1001)
@@ -36,3 +37,10 @@ Count the car with a new k, which counts the cdr with another, which gives the s
               ((list? next) (set left (cons (car next) (cons (cdr next) left))))
               (else (set n (+ n 1))))))
     (k n)))
+;;; wrong
+(define (count-all trees n)
+  (cond ((null? trees) n)
+        ((null? (car trees)) (count-all (cdr trees) n))
+        ((list? (car trees)) (count-all (cons (car (car trees)) (cons (cdr (car trees)) (cdr trees))) n))
+        (else (count-all (cdr trees) (+ n 1)))))
+(define (leaves tree k) (k (count-all (list tree) 0)))
