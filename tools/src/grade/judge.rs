@@ -76,8 +76,11 @@ impl Rubric {
         Contents::of(&mut self.reader(), library, |form| {
             forms.insert(form.to_string());
         });
+        self.library = None;
+        let mut session = self.quiet_session(&Problem::unnamed());
+        let _ = session.run_program(library);
+        let diagnostics = session.take_diagnostics();
         (self.library, self.handout_forms) = (Some(library.clone()), Arc::new(forms));
-        let diagnostics = self.quiet_session(&Problem::unnamed()).take_diagnostics();
         match diagnostics.iter().find(|diagnostic| !diagnostic.is_warning) {
             Some(error) => Err(format!("the library has an error: {}", error.summary())),
             None => Ok(Self { scripts: OnceLock::new(), ..self }),
@@ -228,8 +231,10 @@ impl Rubric {
             let _ = session.use_prelude();
         }
         if let Some(library) = &self.library {
+            // The library has been tried once, and had no error.
+            session.sandbox.is_unread = true;
             let _ = session.run_program(library);
-            session.sandbox.handout = Some(library.clone());
+            (session.sandbox.handout, session.sandbox.is_unread) = (Some(library.clone()), false);
         }
         session.interpreter.predefine_libraries();
         session.host = host.clone();
