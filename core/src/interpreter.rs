@@ -274,7 +274,7 @@ impl Interpreter {
     /// The nearest float, if the value is a number of any kind.
     #[doc(hidden)]
     pub fn float(&self, handle: &Handle) -> Option<f64> {
-        self.machine.heap.float(self.value(handle).ok()?)
+        self.machine.heap.nearest_float(self.value(handle).ok()?)
     }
 
     /// The characters, if the value is a string.

@@ -234,6 +234,9 @@ impl Machine {
                 Task::Convert(datum) => match datum.kind() {
                     DatumKind::Integer(n) => self.heap.new_integer(*n),
                     DatumKind::Symbol(name) => self.top.intern(name).into(),
+                    DatumKind::Object(object) if object.is_float() => {
+                        self.heap.new_float(object.as_float().unwrap_or(f64::NAN))
+                    }
                     DatumKind::Object(object) => self.heap.new_object(object.clone(), &[]),
                     DatumKind::Builtin(builtin, _) => Value::from(*builtin),
                     DatumKind::Lambda(_) => self.top.intern("lambda").into(),

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use crate::heap::Half;
 use crate::heap::value::Pattern;
-use crate::library::Arithmetic;
+use crate::library::{Arithmetic, Path};
 use crate::{Datum, Form, Result, Value};
 
 /// How a call of a built-in is evaluated.
@@ -31,20 +31,22 @@ pub(crate) enum Meaning {
     StrictOnStack,
     Arithmetic(Arithmetic),
     Short(Arithmetic),
+    Real(Arithmetic),
     Same,
+    Identical,
     Cons,
     Select(Half),
+    Follow(Path),
+    Item,
+    SetItem,
     Is(Pattern),
 }
 
 impl Meaning {
     /// Whether a call starts by evaluating all of its operands.
     pub(crate) fn is_strict(&self) -> bool {
-        use Meaning::{Arithmetic, Cons, Is, Same, Select, Short, Strict, StrictOnStack};
-        matches!(
-            self,
-            Strict | StrictOnStack | Arithmetic(_) | Short(_) | Same | Cons | Select(_) | Is(_)
-        )
+        use Meaning::{Begin, Bind, Delay, If, LazyPair, Like, Or, Set, Unknown, While};
+        !matches!(self, Unknown | If | While | Set | Begin | Or | Bind | Delay | LazyPair | Like(_))
     }
 
     pub(super) fn like(
@@ -153,6 +155,31 @@ impl Shortcut {
             return Self::arithmetic(operation);
         }
         Self(Meaning::Short(operation))
+    }
+
+    /// Like [`arithmetic`](Self::arithmetic), but a division agrees only if it leaves nothing over. If an
+    /// operand is a float, and neither is an exact zero or a zero divisor, it is the operation on floats.
+    #[doc(hidden)]
+    pub fn real_arithmetic(operation: Arithmetic) -> Self {
+        Self(Meaning::Real(operation))
+    }
+
+    /// The function is strict, and is `==` on everything but numbers in the heap.
+    #[doc(hidden)]
+    pub fn identical() -> Self {
+        Self(Meaning::Identical)
+    }
+
+    /// The function is strict, and gives the item of a [vector](crate::Object::is_vector) at an index.
+    #[doc(hidden)]
+    pub fn item() -> Self {
+        Self(Meaning::Item)
+    }
+
+    /// The function is strict. It replaces that item by its third operand, and gives the unspecified value.
+    #[doc(hidden)]
+    pub fn set_item() -> Self {
+        Self(Meaning::SetItem)
     }
 
     /// The function makes a pair of two new thunks, one for each operand.

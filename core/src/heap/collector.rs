@@ -88,7 +88,8 @@ impl Collection<'_> {
                 objects.bytes -= object::footprint(&*object);
                 continue;
             };
-            self.to[address.0 - self.boundary.0 + object::KEY] = objects.next_key();
+            self.to[address.0 - self.boundary.0 + object::KEY] =
+                objects.next_key(object.is_vector());
             objects.entries.push(object::Entry { owner: owner.moved_to(address), object });
         }
         objects.old = objects.entries.len();

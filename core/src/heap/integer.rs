@@ -69,8 +69,12 @@ impl Heap {
     }
 
     /// The nearest float, if `value` is a number of any kind.
-    pub(crate) fn float(&self, value: Value) -> Option<f64> {
-        value.as_small().map(|n| n as f64).or_else(|| self.any_object(value)?.as_float())
+    pub(crate) fn nearest_float(&self, value: Value) -> Option<f64> {
+        value
+            .as_small()
+            .map(|n| n as f64)
+            .or(self.float(value))
+            .or_else(|| self.any_object(value)?.as_float())
     }
 
     /// How far apart two values are, if both are numbers. Integers are subtracted before any rounding.
@@ -78,7 +82,7 @@ impl Heap {
         if let Some((left, right)) = self.big_integer(left).zip(self.big_integer(right)) {
             return (&*left - &*right).to_f64().map(f64::abs);
         }
-        Some((self.float(left)? - self.float(right)?).abs())
+        Some((self.nearest_float(left)? - self.nearest_float(right)?).abs())
     }
 
     /// Whether `value` is an integer of any size.

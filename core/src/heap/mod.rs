@@ -8,12 +8,13 @@
 //! box       [kind and length, fields…]
 //! ```
 //!
-//! A *box* is any other object, such as a cell or a vector. Where a word is really two numbers, they are
+//! A *box* is any other object, such as a cell, a float or a vector. Where a word is really two numbers, they are
 //! packed to look like one integer. So every word is a valid [`Value`], and the collector can scan the
 //! heap without knowing these layouts.
 
 mod address_set;
 mod collector;
+mod float;
 mod frame;
 pub(crate) mod integer;
 mod object;
@@ -61,6 +62,7 @@ pub struct Heap {
 pub(crate) enum BoxKind {
     Cell,
     Object,
+    Float,
     Continuation,
     SavedFrame,
 }
@@ -263,7 +265,8 @@ impl Heap {
 
     /// A value for `object`, with `fields` that the collector traces.
     pub fn new_object(&mut self, object: Rc<dyn Object>, fields: &[Value]) -> Value {
-        let pointer = self.new_box(BoxKind::Object, &[self.objects.next_key()], fields);
+        let key = self.objects.next_key(object.is_vector());
+        let pointer = self.new_box(BoxKind::Object, &[key], fields);
         self.count_outside(object::footprint(&*object));
         self.objects.add(pointer, object);
         pointer

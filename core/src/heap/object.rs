@@ -34,6 +34,18 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         None
     }
 
+    /// Whether it is a float in a program's text. Its value is then one of the heap's own floats.
+    #[doc(hidden)]
+    fn is_float(&self) -> bool {
+        false
+    }
+
+    /// Whether it is nothing but its fields, which a program reads and assigns by number.
+    #[doc(hidden)]
+    fn is_vector(&self) -> bool {
+        false
+    }
+
     /// If it is a string, its characters. `check-output` expects those.
     #[doc(hidden)]
     fn as_text(&self) -> Option<String> {
@@ -69,8 +81,9 @@ pub(super) struct Objects {
 }
 
 impl Objects {
-    pub(super) fn next_key(&self) -> Value {
-        Value::packed(0, self.entries.len() as u32)
+    /// A key also says whether its object is a vector, so that no one need look that up.
+    pub(super) fn next_key(&self, is_vector: bool) -> Value {
+        Value::packed(is_vector.into(), self.entries.len() as u32)
     }
 
     pub(super) fn add(&mut self, owner: Value, object: Rc<dyn Object>) {
@@ -120,6 +133,33 @@ impl Heap {
     #[inline]
     pub fn fields(&self, value: Value) -> &[Value] {
         self.unbox(value, BoxKind::Object).map_or(&[], |fields| &fields[1..])
+    }
+
+    /// Whether `value` is an object that [is a vector](Object::is_vector).
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn is_vector(&self, value: Value) -> bool {
+        value.is(Tag::Boxed)
+            && self.word(value, 0).unpacked().0 == BoxKind::Object as u32
+            && self.word(value, KEY).unpacked().0 != 0
+    }
+
+    /// Where in `vector` its item `index` is, if it is a vector and has one.
+    #[inline(always)]
+    fn offset_of_item(&self, vector: Value, index: Value) -> Option<usize> {
+        let offset = FIRST_FIELD + usize::try_from(index.as_small()?).ok()?;
+        (self.is_vector(vector) && offset < self.word(vector, 0).unpacked().1 as usize)
+            .then_some(offset)
+    }
+
+    #[inline(always)]
+    pub(crate) fn item(&self, vector: Value, index: Value) -> Option<Value> {
+        self.offset_of_item(vector, index).map(|offset| self.word(vector, offset))
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_item(&mut self, vector: Value, index: Value, item: Value) -> Option<()> {
+        self.offset_of_item(vector, index).map(|offset| self.set_word(vector, offset, item))
     }
 
     /// Assigns to one of the [`fields`](Self::fields). Gives `None` if there is no such field.

@@ -222,6 +222,8 @@ impl Machine {
             self.heap.object::<BigInt>(value).filter(|n| n.bits() / 4 > max_digits as u64)
         {
             write!(out, "<integer of {} bits>", n.bits())
+        } else if let Some(x) = self.heap.float(value) {
+            write!(out, "{x:?}")
         } else if let Some(object) = self.heap.any_object(value) {
             write!(out, "{object}")
         } else if value.is_closure() {

@@ -187,10 +187,11 @@ impl Pattern {
         Self { mask: TAG_MASK, bits: tag as i64 }
     }
 
-    /// Gives `None` for a box, whose word does not tell its kind.
+    /// Gives `None` if the test is for an integer and `value` is a box, which may hold a large one.
     #[inline(always)]
     pub(crate) fn matches(self, value: Value) -> Option<bool> {
-        (!value.is(Tag::Boxed)).then_some(value.0 & self.mask == self.bits)
+        (!value.is(Tag::Boxed) || self.mask != Self::SMALL_INTEGER.mask)
+            .then_some(value.0 & self.mask == self.bits)
     }
 }
 

@@ -132,7 +132,7 @@ impl Arithmetic {
         matches!(self, Self::Equal | Self::Less | Self::Greater | Self::AtMost | Self::AtLeast)
     }
 
-    pub(crate) fn compare<T: Ord>(self, m: &T, n: &T) -> bool {
+    pub(crate) fn compare<T: PartialOrd>(self, m: &T, n: &T) -> bool {
         match self {
             Self::Less => m < n,
             Self::Greater => m > n,

@@ -173,6 +173,8 @@ impl Equal {
             parts.extend([(left.1, right.1), (left.0, right.0)]);
         } else if let Some(contents) = heap.cell(left).zip(heap.cell(right)) {
             parts.push(contents);
+        } else if let Some((x, y)) = heap.float(left).zip(heap.float(right)) {
+            return x.to_bits() == y.to_bits();
         } else if Self::same_object(heap, left, right) && left_fields.len() == right_fields.len() {
             parts.extend(left_fields.iter().copied().zip(right_fields.iter().copied()));
         } else {

@@ -66,28 +66,46 @@ pub fn compositions() -> impl Iterator<Item = Builtin> {
         (cddadr list) (cdddar list) (cddddr list)";
     let help = "Takes the car for each a in its name and the cdr for each d, from right to left.";
     USAGES.split_inclusive(')').map(|usage| {
-        Builtin::new(usage.trim(), help, Composition).with_shortcut(Shortcut::strict())
+        let path = Path::spelled_by(usage.trim());
+        Builtin::new(usage.trim(), help, path).with_shortcut(Shortcut(Meaning::Follow(path)))
     })
 }
 
-/// Its stage is the number of letters that it has followed, and keeps the whole list.
-struct Composition;
+/// The halves that a composition such as `cadr` takes, in order. Its stage is the number of those that
+/// it has taken, and keeps the whole list.
+#[derive(Clone, Copy)]
+pub(crate) struct Path {
+    halves: [Half; 4],
+    length: usize,
+}
 
-impl Function for Composition {
+impl Path {
+    fn spelled_by(usage: &str) -> Self {
+        let mut path = Self { halves: [Half::Head; 4], length: 0 };
+        for letter in usage.chars().rev().filter(|letter| matches!(letter, 'a' | 'd')) {
+            path.halves[path.length] = if letter == 'a' { Half::Head } else { Half::Tail };
+            path.length += 1;
+        }
+        path
+    }
+
+    #[inline(always)]
+    pub(crate) fn halves(&self) -> &[Half] {
+        &self.halves[..self.length]
+    }
+}
+
+impl Function for Path {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
         self.resume(call, Stage::keeping(0, args[0]), args[0])
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, mut part: Value) -> Result<Step> {
-        let name = call.name().as_bytes();
-        for (letter, done) in
-            name[1..name.len() - 1].iter().rev().zip(1..).skip(stage.index as usize)
-        {
-            let (head, tail) = call
-                .heap()
-                .pair(part)
-                .ok_or_else(|| call.mismatch("a list that has that part", stage.kept))?;
-            let next = if *letter == b'a' { head } else { tail };
+        for (&half, done) in self.halves().iter().zip(1..).skip(stage.index as usize) {
+            if !part.is_pair() {
+                return Err(call.mismatch("a list that has that part", stage.kept));
+            }
+            let next = call.heap().half(part, half);
             let Some(forced) = call.heap().forced(next) else {
                 return Ok(Step::ForceThen(next, Stage::keeping(done, stage.kept)));
             };

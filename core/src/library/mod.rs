@@ -18,5 +18,6 @@ pub use definition::{bind, define, delay, function_definition};
 pub(crate) use inspect::force_cells;
 pub(crate) use inspect::{Margin, equal_within};
 pub use inspect::{print, structural_equal};
+pub(crate) use lists::Path;
 pub use lists::{compositions, is_pair, lists, use_list_truth};
 pub(crate) use places::{copy_back, element_finder};

@@ -1,6 +1,6 @@
 //! Compiles calls of a program's own functions.
 
-use super::calls::{CallComputed, CallKnown, Known};
+use super::calls::{CallComputed, CallKnown, CallWithRest, Known};
 use super::compile::{Compiler, MAX_OPERANDS, constant_operator, place};
 use super::control::Awaited;
 use super::counting::after_operand;
@@ -24,6 +24,18 @@ impl Compiler<'_> {
         };
         let (operands, height) =
             (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+        let procedure = self.machine.code.procedure(function.shape.procedure());
+        if procedure.has_rest {
+            let fixed = procedure.arity - 1;
+            return Some(Argument::boxed(CallWithRest {
+                function,
+                operands,
+                fixed,
+                site,
+                height,
+                is_tail,
+            }));
+        }
         let node = for_each_length!(operands => match is_tail {
             true => Argument::boxed(CallKnown::<_, true> { function, operands, site, height }),
             false => Argument::boxed(CallKnown::<_, false> { function, operands, site, height }),
@@ -52,7 +64,7 @@ impl Compiler<'_> {
         is_tail: bool,
     ) -> Option<Argument> {
         let operator = Awaited {
-            node: node.into_part(),
+            node: node.into_operator(),
             wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL },
         };
         let (operands, height) =
@@ -77,7 +89,11 @@ impl Compiler<'_> {
             _ => return None,
         };
         let procedure = self.machine.code.procedure(id);
-        let fits = procedure.arity == self.machine.code.operands(site).len() && !procedure.has_rest;
+        let count = self.machine.code.operands(site).len();
+        let fits = match procedure.has_rest {
+            true => procedure.arity <= MAX_OPERANDS.min(count + 1),
+            false => procedure.arity == count,
+        };
         let known = Known { shape: procedure.shape, body: procedure.body, global };
         fits.then_some((known, self.machine.usual_pass(procedure)))
     }

@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
+use super::compile::MAX_OPERANDS;
 use super::control::Awaited;
 use super::counting::{APPLY, after_operator, count_call};
 use super::node::{Node, wait_for_operand};
-use super::part::{Argument, Part};
+use super::part::{Argument, Operator};
 use super::{Meaning, Shortcuts};
 use crate::expr::Procedure;
 use crate::heap::FrameShape;
+use crate::library::Arithmetic;
 use crate::machine::{Machine, Mode};
 use crate::{
     Builtin, BuiltinId, Call, Env, Expr, Exprs, Function, Pass, Step, Symbol, TailCall, Value,
@@ -104,6 +106,15 @@ pub(super) struct Primitive {
     pub(super) operands: Exprs,
     pub(super) height: u32,
     needs_stack: bool,
+    pub(super) second_try: SecondTry,
+}
+
+/// What may still be done without calling a built-in of two operands, if those are no small integers.
+#[derive(Clone, Copy)]
+pub(super) enum SecondTry {
+    Nothing,
+    OnFloats(Arithmetic),
+    Identity,
 }
 
 impl Primitive {
@@ -111,7 +122,20 @@ impl Primitive {
         let Builtin { function, meaning, .. } = machine.top.builtin(builtin);
         let needs_stack = matches!(meaning, Meaning::StrictOnStack);
         let operands = machine.code.operands(site);
-        Self { builtin, function: function.clone(), site, operands, height, needs_stack }
+        let second_try = match *meaning {
+            Meaning::Real(operation) => SecondTry::OnFloats(operation),
+            Meaning::Identical => SecondTry::Identity,
+            _ => SecondTry::Nothing,
+        };
+        Self {
+            builtin,
+            function: function.clone(),
+            site,
+            operands,
+            height,
+            needs_stack,
+            second_try,
+        }
     }
 
     #[inline]
@@ -168,6 +192,24 @@ impl<const N: usize> Node for CallBuiltin<N> {
     }
 }
 
+/// `vector-set!`, or the like.
+pub(super) struct SetItem {
+    pub(super) primitive: Primitive,
+    pub(super) operands: [Argument; 3],
+}
+
+impl Node for SetItem {
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        const N: usize = 3;
+        let Primitive { builtin, site, .. } = self.primitive;
+        let args = arguments!(machine, env, site, builtin.into(), |index| self.operands[index].run(machine, nodes, env); 0 1 2);
+        match machine.heap.set_item(args[0], args[1], args[2]) {
+            Some(()) => Some(machine.top.rules.unspecified),
+            None => self.primitive.call(machine, nodes, &args, false),
+        }
+    }
+}
+
 /// A function that is known in advance: a global one, or a `lambda` that is written in place.
 #[derive(Clone, Copy)]
 pub(super) struct Known {
@@ -215,9 +257,40 @@ impl<const N: usize, const TAIL: bool> Node for CallKnown<N, TAIL> {
     }
 }
 
+/// A call of a known function whose last parameter gets a list of the operands that are left over.
+pub(super) struct CallWithRest {
+    pub(super) function: Known,
+    pub(super) operands: Vec<Argument>,
+    /// How many parameters come before that one. It is less than [`MAX_OPERANDS`].
+    pub(super) fixed: usize,
+    pub(super) site: Expr,
+    pub(super) height: u32,
+    pub(super) is_tail: bool,
+}
+
+impl Node for CallWithRest {
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        let mut args = [Value::NIL; MAX_OPERANDS];
+        for (done, operand) in self.operands.iter().enumerate() {
+            let Some(value) = operand.run(machine, nodes, env) else {
+                let function = self.function.closure(machine, env);
+                return wait_for_argument(machine, self.site, function, args, done, env);
+            };
+            args[done] = value;
+        }
+        args[self.fixed] = machine.heap.list(&args[self.fixed..self.operands.len()]);
+        let frame = machine.heap.new_frame(
+            self.function.shape,
+            self.function.parent(env),
+            &args[..=self.fixed],
+        );
+        enter(machine, nodes, self.function.body, frame, self.height, self.is_tail)
+    }
+}
+
 /// A call of whatever the operator turns out to be. The operands are compiled for one way of passing.
 pub(super) struct CallComputed<const N: usize, const TAIL: bool> {
-    pub(super) operator: Awaited<Part>,
+    pub(super) operator: Awaited<Operator>,
     pub(super) pass: Pass,
     pub(super) operands: [Argument; N],
     pub(super) site: Expr,

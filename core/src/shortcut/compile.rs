@@ -1,6 +1,6 @@
 //! Chooses the node for each expression.
 
-use super::calls::{CallBuiltin, Primitive};
+use super::calls::{CallBuiltin, Primitive, SetItem};
 use super::control::{Awaited, Definition, Or, Sequence};
 use super::counting::{RETURN, after_operand};
 use super::fuse::{AsTest, Consumer, Fused, Stored};
@@ -11,6 +11,7 @@ use super::variables::{
 };
 use crate::expr::{self, ExprKind, Variable};
 use crate::function::{Likeness, Meaning, Rewriting};
+use crate::library::Arithmetic;
 use crate::library::control::{AFTER_BODY, FIRST};
 use crate::machine::{Machine, Pending, Work};
 use crate::{BuiltinId, Expr, Exprs, Pass, Value};
@@ -117,9 +118,9 @@ pub(super) struct Compiler<'a> {
 /// What a local variable holds, unforced.
 pub(super) fn place(expr::Local { hops, slot, is_parameter }: expr::Local, expr: Expr) -> Argument {
     match hops {
-        _ if !is_parameter => Argument::boxed(Defined { place: Outer { hops, slot }, expr }),
+        _ if !is_parameter => Argument::Defined(Defined { place: Outer { hops, slot }, expr }),
         0 => Argument::Local(Local(slot)),
-        _ => Argument::boxed(Outer { hops, slot }),
+        _ => Argument::Outer(Outer { hops, slot }),
     }
 }
 
@@ -268,6 +269,11 @@ impl Compiler<'_> {
             Meaning::Unknown | Meaning::Like(Rewriting { likeness: Likeness::Names, .. }) => {
                 return None;
             }
+            // These have the same nodes. Their `Primitive` knows what more can be done quickly.
+            &Meaning::Real(operation) if operation != Arithmetic::Divide => {
+                Meaning::Arithmetic(operation)
+            }
+            Meaning::Identical => Meaning::Same,
             meaning => meaning.clone(),
         };
         definition.accepts(operands.len()).then_some(Use { site, builtin, meaning, operands })
@@ -307,6 +313,11 @@ impl Compiler<'_> {
             Meaning::Like(Rewriting { rewrite, .. }) => {
                 let rewritten = self.machine.rewritten(call.site, call.builtin, &**rewrite).ok()?;
                 self.node(rewritten, is_tail)
+            }
+            Meaning::SetItem => {
+                let (primitive, operands) =
+                    (self.primitive(call), [0, 1, 2].map(|index| self.operand(call, index)));
+                Argument::boxed(SetItem { primitive, operands })
             }
             _ if let Some(node) = self.operation(call) => node,
             _ => {

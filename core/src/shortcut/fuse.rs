@@ -5,10 +5,12 @@ use super::compile::{Compiler, Use};
 use super::control::{Assign, Awaited, If, Target, While};
 use super::node::{Node, Wait};
 use super::operations::{
-    Compare, Compute, Is, Operands, Select, compare, divide, multiply, remainder, same, subtract,
+    Compare, Compute, Follow, Is, Operands, Select, compare, divide, multiply, remainder, same,
+    subtract,
 };
 use super::part::{Argument, Part};
-use crate::function::Meaning::{self, Arithmetic, Short};
+use crate::function::Meaning::{self, Arithmetic, Real, Short};
+use crate::heap::value::Tag;
 use crate::library::Arithmetic::{
     Add, AtLeast, AtMost, Divide, Equal, Greater, Less, Multiply, Remainder, Subtract,
 };
@@ -142,10 +144,32 @@ impl Compiler<'_> {
         })
     }
 
+    /// The operations that are not worth a type for each thing that is done with their results.
+    fn plain_computation(&mut self, call: &Use) -> Option<Argument> {
+        let item = |heap: &mut Heap, vector, index| {
+            heap.item(vector, index).filter(|item: &Value| !item.is(Tag::Thunk))
+        };
+        let quotient =
+            |_: &mut Heap, m, n| divide(m, n).filter(|&quotient| multiply(quotient, n) == Some(m));
+        Some(match (&call.meaning, call.operands.len()) {
+            (Meaning::Item, 2) => {
+                for_each_shape!(self, call, operands => Argument::boxed(Compute(operands, item)))
+            }
+            (Real(Divide), 2) => {
+                for_each_shape!(self, call, operands => Argument::boxed(Compute(operands, quotient)))
+            }
+            (&Meaning::Follow(path), 1) => {
+                let primitive = self.primitive(call);
+                for_each_kind!(self.operand(call, 0), list => Argument::boxed(Follow { list, path, primitive }))
+            }
+            _ => return None,
+        })
+    }
+
     /// An operation whose value is wanted. The simplest can be done in place by the node around.
     pub(super) fn operation(&mut self, call: &Use) -> Option<Argument> {
-        let node =
-            self.comparison(call, Alone).or_else(|alone| self.computation(call, alone)).ok()?;
+        let fused = self.comparison(call, Alone).or_else(|alone| self.computation(call, alone));
+        let Ok(node) = fused else { return self.plain_computation(call) };
         let Some(Argument::Local(parameter)) =
             self.leaf(call.operand(0)).filter(|_| !self.is_counting)
         else {

@@ -1,11 +1,12 @@
 //! Nodes for arithmetic and lists. Each does the common case, and calls the built-in for the rest.
 
 use super::Shortcuts;
-use super::calls::Primitive;
+use super::calls::{Primitive, SecondTry};
 use super::node::{Node, wait_for_operand};
 use super::variables::force;
-use crate::heap::value::Pattern;
+use crate::heap::value::{Pattern, Tag};
 use crate::heap::{Half, ThunkState};
+use crate::library::{Arithmetic, Path};
 use crate::machine::Machine;
 use crate::{Env, Heap, Value};
 
@@ -42,10 +43,28 @@ pub(super) fn compare(m: Value, n: Value, holds: fn(&i64, &i64) -> bool) -> Opti
     m.doubled_pair(n).map(|(m, n)| holds(&m, &n))
 }
 
-/// `=` on any atoms. Only a pointer can be equal to another word, or unequal to itself.
+/// `=` or `eq?`. Only a box can be equal to another word. The two disagree on whether a pointer or a
+/// built-in is equal to itself.
 #[inline(always)]
 pub(super) fn same(a: Value, b: Value) -> Option<bool> {
-    compare(a, b, i64::eq).or_else(|| (!a.is_pointer() && !a.is_builtin()).then_some(a == b))
+    let is_plain = || if a == b { !a.is_pointer() && !a.is_builtin() } else { !a.is(Tag::Boxed) };
+    compare(a, b, i64::eq).or_else(|| is_plain().then_some(a == b))
+}
+
+/// An exact zero is left to the built-in: whatever is multiplied by one is an exact zero too.
+#[inline(always)]
+fn on_floats(machine: &mut Machine, operation: Arithmetic, m: Value, n: Value) -> Option<Value> {
+    let (x, y) = machine.heap.floats(m, n)?;
+    let result = match operation {
+        _ if operation.is_comparison() => return Some(machine.truth(operation.compare(&x, &y))),
+        _ if [m, n].contains(&Value::from(0)) => return None,
+        Arithmetic::Add => x + y,
+        Arithmetic::Subtract => x - y,
+        Arithmetic::Multiply => x * y,
+        Arithmetic::Divide if y != 0.0 => x / y,
+        _ => return None,
+    };
+    Some(machine.heap.new_float(result))
 }
 
 /// A call of a built-in with two operands.
@@ -79,7 +98,10 @@ impl<Left: Node, Right: Node, F: Fn(&mut Heap, Value, Value) -> Option<Value>> N
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         both!(self.0, machine, nodes, env => left, right);
         match (self.1)(&mut machine.heap, left, right) {
-            None => self.0.primitive.call_with_two(machine, nodes, left, right),
+            None => {
+                std::hint::cold_path();
+                self.0.primitive.call_with_two(machine, nodes, left, right)
+            }
             value => value,
         }
     }
@@ -96,7 +118,10 @@ impl<Left: Node, Right: Node, F: Fn(Value, Value) -> Option<bool>> Node
         both!(self.0, machine, nodes, env => left, right);
         match (self.1)(left, right) {
             Some(holds) => Some(machine.truth(holds)),
-            None => self.0.primitive.call_with_two(machine, nodes, left, right),
+            None => {
+                std::hint::cold_path();
+                self.0.primitive.call_with_two(machine, nodes, left, right)
+            }
         }
     }
 
@@ -104,7 +129,11 @@ impl<Left: Node, Right: Node, F: Fn(Value, Value) -> Option<bool>> Node
     fn test(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<bool> {
         both!(self.0, machine, nodes, env => left, right);
         match (self.1)(left, right) {
-            None => self.0.primitive.test_two(machine, nodes, left, right),
+            None => {
+                std::hint::cold_path();
+                let value = self.0.primitive.call_with_two(machine, nodes, left, right)?;
+                Some(machine.is_true(value))
+            }
             holds => holds,
         }
     }
@@ -134,6 +163,27 @@ impl<List: Node> Node for Select<List> {
             }
             None => self.primitive.call_with_one(machine, nodes, list),
             value => value,
+        }
+    }
+}
+
+/// `cadr`, or the like.
+pub(super) struct Follow<List> {
+    pub(super) list: List,
+    pub(super) path: Path,
+    pub(super) primitive: Primitive,
+}
+
+impl<List: Node> Node for Follow<List> {
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        let Some(list) = self.list.run(machine, nodes, env) else {
+            std::hint::cold_path();
+            return self.primitive.wait(machine, None, env);
+        };
+        let take = |part: Value, &half| part.is_pair().then(|| machine.heap.half(part, half));
+        match self.path.halves().iter().try_fold(list, take) {
+            Some(part) if !part.is(Tag::Thunk) => Some(part),
+            _ => self.primitive.call_with_one(machine, nodes, list),
         }
     }
 }
@@ -192,7 +242,6 @@ impl Primitive {
         self.call(machine, nodes, &[only], false)
     }
 
-    #[cold]
     #[inline(never)]
     fn call_with_two(
         &self,
@@ -201,19 +250,24 @@ impl Primitive {
         left: Value,
         right: Value,
     ) -> Option<Value> {
-        self.call(machine, nodes, &[left, right], false)
+        let value = match self.second_try {
+            SecondTry::OnFloats(operation) => on_floats(machine, operation, left, right),
+            SecondTry::Identity if left == right || machine.heap.is_vector(left) => {
+                Some(machine.truth(left == right))
+            }
+            _ => None,
+        };
+        value.or_else(|| self.call_with_both(machine, nodes, left, right))
     }
 
-    #[cold]
     #[inline(never)]
-    fn test_two(
+    fn call_with_both(
         &self,
         machine: &mut Machine,
         nodes: &Shortcuts,
         left: Value,
         right: Value,
-    ) -> Option<bool> {
-        let value = self.call_with_two(machine, nodes, left, right)?;
-        Some(machine.is_true(value))
+    ) -> Option<Value> {
+        self.call(machine, nodes, &[left, right], false)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::Shortcuts;
 use super::node::Node;
-use super::variables::{Constant, Delay, Forced, Local, Resumed};
+use super::variables::{Constant, Defined, Delay, Forced, Local, Outer, Resumed};
 use crate::heap::Half;
 use crate::heap::value::Tag;
 use crate::machine::Machine;
@@ -15,6 +15,13 @@ use crate::{Env, Value};
 pub(super) enum Part<Variable = Local> {
     Variable(Variable),
     Constant(Constant),
+    Boxed(Box<dyn Node>),
+}
+
+/// The operator of a call whose function is not known in advance.
+pub(super) enum Operator {
+    Parameter(Local),
+    Defined(Defined),
     Boxed(Box<dyn Node>),
 }
 
@@ -28,9 +35,11 @@ pub(super) enum Argument {
     Select(Local, Half, Box<dyn Node>) = 303,
     Boxed(Box<dyn Node>) = 404,
     Constant(Constant) = 505,
+    Outer(Outer) = 555,
     Delay(Delay) = 606,
     Forced(Forced<Local>) = 707,
     Resumed(Resumed) = 808,
+    Defined(Defined) = 909,
 }
 
 impl Argument {
@@ -42,6 +51,8 @@ impl Argument {
         match self {
             Self::Local(node) => Box::new(node),
             Self::Constant(node) => Box::new(node),
+            Self::Outer(node) => Box::new(node),
+            Self::Defined(node) => Box::new(node),
             Self::Delay(node) => Box::new(node),
             Self::Forced(node) => Box::new(node),
             Self::Resumed(node) => Box::new(node),
@@ -54,6 +65,14 @@ impl Argument {
             Self::Local(node) => Part::Variable(node),
             Self::Constant(node) => Part::Constant(node),
             other => Part::Boxed(other.into_box()),
+        }
+    }
+
+    pub(super) fn into_operator(self) -> Operator {
+        match self {
+            Self::Local(node) => Operator::Parameter(node),
+            Self::Defined(node) => Operator::Defined(node),
+            other => Operator::Boxed(other.into_box()),
         }
     }
 
@@ -84,6 +103,17 @@ impl<Variable: Node> Node for Part<Variable> {
     }
 }
 
+impl Node for Operator {
+    #[inline(always)]
+    fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
+        match self {
+            Self::Parameter(node) => node.run(machine, nodes, env),
+            Self::Defined(node) => node.run(machine, nodes, env),
+            Self::Boxed(node) => node.run(machine, nodes, env),
+        }
+    }
+}
+
 impl Node for Argument {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
@@ -107,6 +137,8 @@ impl Node for Argument {
             }
             Self::Boxed(general) => general,
             Self::Constant(node) => return node.run(machine, nodes, env),
+            Self::Outer(node) => return node.run(machine, nodes, env),
+            Self::Defined(node) => return node.run(machine, nodes, env),
             Self::Delay(node) => return node.run(machine, nodes, env),
             Self::Forced(node) => return node.run(machine, nodes, env),
             Self::Resumed(node) => return node.run(machine, nodes, env),

@@ -27,24 +27,25 @@ fn operators() -> [Builtin; 9] {
             })?;
             Ok(call.truth(in_order))
         };
-        Builtin::primitive(usage, help, compute).with_shortcut(Shortcut::arithmetic(operation))
+        Builtin::primitive(usage, help, compute).with_shortcut(Shortcut::real_arithmetic(operation))
     };
     [
         Builtin::primitive("(+ n...)", "The sum.", |call, args| fold(call, Add, 0, args))
-            .with_shortcut(Shortcut::arithmetic(Add)),
+            .with_shortcut(Shortcut::real_arithmetic(Add)),
         Builtin::primitive("(* n...)", "The product.", |call, args| fold(call, Multiply, 1, args))
-            .with_shortcut(Shortcut::arithmetic(Multiply)),
+            .with_shortcut(Shortcut::real_arithmetic(Multiply)),
         Builtin::primitive(
             "(- m n...)",
             "m less the others, or else its negation.",
             |call, args| fold(call, Subtract, 0, args),
         )
-        .with_shortcut(Shortcut::arithmetic(Subtract)),
+        .with_shortcut(Shortcut::real_arithmetic(Subtract)),
         Builtin::primitive(
             "(/ m n...)",
             "m divided by the others, or else its reciprocal.",
             |call, args| fold(call, Divide, 1, args),
-        ),
+        )
+        .with_shortcut(Shortcut::real_arithmetic(Divide)),
         compare("(= m n...)", "True if the numbers are equal.", Equal, Ordering::is_eq),
         compare("(< m n...)", "True if the numbers increase.", Less, Ordering::is_lt),
         compare("(> m n...)", "True if the numbers decrease.", Greater, Ordering::is_gt),
@@ -56,6 +57,9 @@ fn operators() -> [Builtin; 9] {
 fn fold(call: &mut Call<'_>, operation: Arithmetic, unit: i32, args: &[Value]) -> Result<Value> {
     let (first, rest) = if args.len() > 1 { (args[0], &args[1..]) } else { (unit.into(), args) };
     rest.iter().try_fold(first, |m, &n| {
+        if let Some((x, y)) = call.heap().float(m).zip(call.heap().float(n)) {
+            return Ok(call.heap_mut().new_float(operate(operation, x, y)));
+        }
         let small = call.heap().integer(m).zip(call.heap().integer(n));
         let is_whole = operation != Arithmetic::Divide
             || small.is_some_and(|(m, n)| m.checked_rem(n) == Some(0));
@@ -191,7 +195,7 @@ fn on_one_number() -> [Builtin; 16] {
     // Each of these has one exact operand whose result is exact.
     let real = |usage, help, compute: fn(f64) -> f64, special: i32| {
         unary(usage, help, move |n| {
-            Some(if n == Number::whole(special) {
+            Some(if n.is_exact() && n == Number::whole(special) {
                 Number::whole(compute(special.into()) as i32)
             } else {
                 Inexact(compute(n.float()))
@@ -226,7 +230,13 @@ fn on_one_number() -> [Builtin; 16] {
         unary("(sqrt x)", "The square root.", |n| {
             Some(exact_root(&n).unwrap_or_else(|| Inexact(n.float().sqrt())))
         }),
-        unary("(exact->inexact x)", "The nearest float.", |n| Some(Inexact(n.float()))),
+        Builtin::primitive("(exact->inexact x)", "The nearest float.", |call, args| {
+            let x = match call.heap().integer(args[0]) {
+                Some(n) => n as f64,
+                None => Number::argument(call, args[0])?.float(),
+            };
+            Ok(call.heap_mut().new_float(x))
+        }),
         unary("(inexact->exact x)", "The equal integer or fraction.", |n| {
             n.exact().map(Number::Exact)
         }),
@@ -290,7 +300,8 @@ fn others() -> [Builtin; 9] {
     let kind = |usage, help, of_integers: bool, holds: fn(&Number) -> bool| {
         Builtin::primitive(usage, help, move |call, args| {
             let is_integer = call.heap().is_integer(args[0]);
-            let number = call.heap().object(args[0]);
+            let float = call.heap().float(args[0]).map(Inexact);
+            let number = float.as_ref().or(call.heap().object(args[0]));
             Ok(call.truth(if is_integer { of_integers } else { number.is_some_and(holds) }))
         })
     };

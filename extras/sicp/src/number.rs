@@ -20,7 +20,7 @@ const MAX_FRACTION_DIGITS: i32 = 17;
 
 pub(crate) type Exact = Ratio<BigInt>;
 
-/// A number. In the heap an integer is one of the core's, and only the others are objects of this type.
+/// A number. In the heap an integer or a float is one of the core's, and only a fraction is an object.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Number {
     Exact(Exact),
@@ -48,8 +48,9 @@ impl Number {
     }
 
     pub(crate) fn of(heap: &Heap, value: Value) -> Option<Self> {
-        heap.object(value)
-            .cloned()
+        heap.float(value)
+            .map(Self::Inexact)
+            .or_else(|| heap.object(value).cloned())
             .or_else(|| Some(Self::whole(heap.big_integer(value)?.into_owned())))
     }
 
@@ -64,7 +65,8 @@ impl Number {
     pub(crate) fn into_value(self, call: &mut Call<'_>) -> Result<Value> {
         match self {
             Self::Exact(n) if n.is_integer() => call.heap_mut().new_big_integer(n.into_raw().0),
-            other => Ok(call.heap_mut().new_object(Rc::new(other), &[])),
+            Self::Inexact(x) => Ok(call.heap_mut().new_float(x)),
+            fraction => Ok(call.heap_mut().new_object(Rc::new(fraction), &[])),
         }
     }
 
@@ -187,6 +189,10 @@ impl Object for Number {
 
     fn is_atom(&self) -> bool {
         true
+    }
+
+    fn is_float(&self) -> bool {
+        !self.is_exact()
     }
 
     fn as_float(&self) -> Option<f64> {

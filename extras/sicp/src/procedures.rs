@@ -9,7 +9,6 @@ use kamin_core::{
 use crate::number::Number;
 use crate::stream;
 use crate::text::{Text, named_character};
-use crate::vector::Vector;
 
 const END_OF_INPUT: &str = "#[eof]";
 const MESSAGE_CHARS: usize = 400;
@@ -57,6 +56,9 @@ fn is_same(call: &mut Call<'_>, a: Value, b: Value) -> Result<bool> {
     if a == b {
         return Ok(true);
     }
+    if let Some((x, y)) = call.heap().float(a).zip(call.heap().float(b)) {
+        return Ok(x.to_bits() == y.to_bits());
+    }
     let numbers = compare::<Number>(call.heap(), a, b).or(compare::<BigInt>(call.heap(), a, b));
     let Some((are_equal, bytes)) = numbers else { return Ok(false) };
     call.spend((bytes / BYTES_COMPARED_PER_STEP) as u64).map(|()| are_equal)
@@ -69,7 +71,7 @@ pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
             "True for one and the same object, or equal numbers of one kind.",
             |call, args| is_same(call, args[0], args[1]).map(|holds| call.truth(holds)),
         )
-        .with_shortcut(Shortcut::same_atom())
+        .with_shortcut(Shortcut::identical())
     };
     let setter = |usage, help, changed: fn((Value, Value), Value) -> (Value, Value)| {
         Builtin::primitive(usage, help, move |call, args| {
@@ -186,7 +188,9 @@ pub(crate) fn spell(heap: &Heap, view: View<'_>, value: Value, is_plain: bool) -
         named_character(view.name(name).strip_prefix("#\\")?)?.to_string()
     } else if let Some(text) = heap.object::<Text>(value).filter(|_| is_plain) {
         text.plain()
-    } else if heap.object::<Vector>(value).is_some() {
+    } else if let Some(x) = heap.float(value) {
+        Number::Inexact(x).to_string()
+    } else if heap.is_vector(value) {
         return Some(Spelling::Fields("#(", ")"));
     } else {
         return stream::spell(heap, value);

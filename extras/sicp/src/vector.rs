@@ -18,6 +18,10 @@ impl fmt::Display for Vector {
 }
 
 impl Object for Vector {
+    fn is_vector(&self) -> bool {
+        true
+    }
+
     fn is_copied(&self) -> bool {
         true
     }
@@ -32,9 +36,9 @@ pub(crate) fn new_vector(heap: &mut Heap, items: &[Value]) -> Value {
 }
 
 fn length(call: &Call<'_>, value: Value) -> Result<usize> {
-    call.heap()
-        .object::<Vector>(value)
-        .map(|_| call.heap().fields(value).len())
+    let heap = call.heap();
+    heap.is_vector(value)
+        .then(|| heap.fields(value).len())
         .ok_or_else(|| call.mismatch("a vector", value))
 }
 
@@ -66,7 +70,7 @@ impl Function for VectorRef {
 pub(crate) fn builtins() -> [Builtin; 6] {
     [
         Builtin::primitive("(vector? x)", "True for a vector.", |call, args| {
-            Ok(call.truth(call.heap().object::<Vector>(args[0]).is_some()))
+            Ok(call.truth(call.heap().is_vector(args[0])))
         }),
         Builtin::primitive("(vector item...)", "The vector of the items.", |call, args| {
             Ok(new_vector(call.heap_mut(), args))
@@ -92,7 +96,7 @@ pub(crate) fn builtins() -> [Builtin; 6] {
         }),
         Builtin::new("(vector-ref vector index)", "One item, counted from 0.", VectorRef)
             .with_role(Role::Indexes)
-            .with_shortcut(Shortcut::strict()),
+            .with_shortcut(Shortcut::item()),
         Builtin::primitive(
             "(vector-set! vector index item)",
             "Replaces one item.",
@@ -102,6 +106,7 @@ pub(crate) fn builtins() -> [Builtin; 6] {
                 Ok(call.unspecified())
             },
         )
-        .with_role(Role::Mutates),
+        .with_role(Role::Mutates)
+        .with_shortcut(Shortcut::set_item()),
     ]
 }
