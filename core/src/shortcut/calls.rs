@@ -202,7 +202,8 @@ impl Node for SetItem {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         const N: usize = 3;
         let Primitive { builtin, site, .. } = self.primitive;
-        let args = arguments!(machine, env, site, builtin.into(), |index| self.operands[index].run(machine, nodes, env); 0 1 2);
+        let args = arguments!(machine, env, site, builtin.into(),
+            |index| self.operands[index].run(machine, nodes, env); 0 1 2);
         match machine.heap.set_item(args[0], args[1], args[2]) {
             Some(()) => Some(machine.top.rules.unspecified),
             None => self.primitive.call(machine, nodes, &args, false),
