@@ -80,6 +80,9 @@ pub enum ErrorKind {
     /// The [interrupt flag](crate::Interpreter::set_interrupt) was raised.
     #[error("interrupted")]
     Interrupted,
+    /// The program has kept reading after the end of its input.
+    #[error("the input has ended, and the program keeps reading")]
+    InputEnded,
     /// The writer for the program's output failed.
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
@@ -189,10 +192,10 @@ impl Error {
     /// than by a fault of its own.
     #[doc(hidden)]
     pub fn is_cutoff(&self) -> bool {
-        use ErrorKind::{DepthLimit, Interrupted, MemoryLimit, Output, StepLimit};
+        use ErrorKind::{DepthLimit, InputEnded, Interrupted, MemoryLimit, Output, StepLimit};
         matches!(
             self.kind(),
-            StepLimit(_) | DepthLimit(_) | MemoryLimit(_) | Interrupted | Output(_)
+            StepLimit(_) | DepthLimit(_) | MemoryLimit(_) | Interrupted | InputEnded | Output(_)
         )
     }
 }

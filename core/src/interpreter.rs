@@ -85,6 +85,7 @@ impl Interpreter {
         machine.root = machine.code.add_new(form.clone(), None);
         machine.go_eval(machine.root, Env::GLOBAL);
         (machine.stats, machine.announcement) = (Stats::default(), None);
+        (machine.reentries, machine.reads_at_end) = (0, 0);
         machine.progress = Progress::Ready;
     }
 

@@ -66,7 +66,8 @@ fn defined_names(body: &[Datum]) -> Vec<&str> {
     while let Some(datum) = unsearched.pop() {
         let inner = match datum.as_form() {
             Some(("define", [target, rest @ ..])) => {
-                names.extend(target.as_symbol().or(target.as_form().map(|(name, _)| name)));
+                // The name is the first word of `f`, of `(f a)`, and of sicp's `((f a) b)`.
+                names.extend(target.parts().find_map(Datum::as_symbol));
                 if target.as_symbol().is_some() && rest.len() == 1 { rest } else { &[] }
             }
             // These have frames of their own, but the first evaluates its bindings in ours.

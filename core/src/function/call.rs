@@ -4,12 +4,18 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::expr::ExprKind;
+use crate::heap::ThunkState;
 use crate::machine::Machine;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Datum, Env, Environment, Error, Expr, Exprs, Form, Heap, Object, Parsed, Pass,
-    Result, Settings, Step, Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap, Object, Parsed,
+    Pass, Result, Settings, Step, Symbol, TailCall, Template, Value,
 };
+
+/// How often, in one top-level form, a promise may be forced from within itself.
+const MAX_REENTRIES: u32 = 1000;
+/// How often one top-level form may be told that its input has ended. A loop that asks again is stopped.
+const MAX_READS_AT_END: u32 = 10;
 
 /// One call of a built-in: its operands, its environment, and the interpreter around it.
 ///
@@ -124,6 +130,28 @@ impl Call<'_> {
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
         self.machine.notify(Event::Pass(expr, Pass::Need));
         Ok(self.machine.delay(Pass::Need, expr, self.env))
+    }
+
+    /// Lets `thunk` be forced again from within its own evaluation, as Scheme's promises may be. One that
+    /// does so without end is still found to need its own value, once that has happened many times.
+    #[doc(hidden)]
+    pub fn allow_reentry(&mut self, thunk: Value) {
+        let machine = &mut *self.machine;
+        if machine.heap.is_in_state(thunk, ThunkState::Forcing) && machine.reentries < MAX_REENTRIES
+        {
+            machine.reentries += 1;
+            machine.heap.set_thunk_state(thunk, ThunkState::Delayed);
+        }
+    }
+
+    /// The step that evaluates `datum` among the globals, in place of this call.
+    #[doc(hidden)]
+    pub fn evaluate(&mut self, datum: Datum) -> Step {
+        let (bytes_before, code) = (self.machine.code.added_bytes, &mut self.machine.code);
+        let expr = code.add_new(datum, None);
+        self.machine.heap.count_outside(code.added_bytes - bytes_before);
+        self.machine.env = Env::GLOBAL;
+        Step::Eval(expr)
     }
 
     /// A closure of `template`, as if it were written at this call. The template is analysed each time,
@@ -253,7 +281,17 @@ impl Call<'_> {
     }
 
     /// The next datum of the program's [input](crate::Interpreter::set_input), or `None` at its end.
+    /// A form that keeps reading after that gets [`ErrorKind::InputEnded`].
     pub fn read(&mut self) -> Result<Option<Value>> {
+        let datum = self.next_input()?;
+        self.machine.reads_at_end += u32::from(datum.is_none());
+        if self.machine.reads_at_end > MAX_READS_AT_END {
+            return Err(ErrorKind::InputEnded.into());
+        }
+        Ok(datum)
+    }
+
+    fn next_input(&mut self) -> Result<Option<Value>> {
         self.machine.flush()?;
         let Some((parser, lines)) = &mut self.machine.input else { return Ok(None) };
         let mut is_at_end = false;

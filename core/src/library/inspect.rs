@@ -198,6 +198,19 @@ impl Equal {
     }
 }
 
+impl Call<'_> {
+    /// What `equal?` gives, or `None` if it would have to force a thunk to tell.
+    #[doc(hidden)]
+    pub fn are_equal(&mut self, left: Value, right: Value) -> Result<Option<bool>> {
+        Ok(
+            match (Equal { margin: Margin::default() }).compare(self, (left, right), Value::NIL)? {
+                Step::Value(answer) => Some(self.is_true(answer)),
+                _ => None,
+            },
+        )
+    }
+}
+
 impl Function for Equal {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
         self.compare(call, (args[0], args[1]), Value::NIL)

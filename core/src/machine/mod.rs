@@ -116,6 +116,9 @@ pub(crate) struct Machine {
     has_released: bool,
     /// How many times the program has printed.
     pub(crate) prints: u32,
+    /// How often the current form has forced a promise from within itself, and read at the end of its input.
+    pub(crate) reentries: u32,
+    pub(crate) reads_at_end: u32,
     /// A program's clock counts steps. Once it has been read, this is its reading when the form began.
     pub(crate) clock: Option<u64>,
 
@@ -178,6 +181,8 @@ impl Machine {
             output,
             has_unflushed_output: false,
             prints: 0,
+            reentries: 0,
+            reads_at_end: 0,
         };
         machine.configure(settings);
         machine

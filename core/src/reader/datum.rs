@@ -87,6 +87,15 @@ impl Datum {
         Some((head.as_symbol()?, rest))
     }
 
+    /// Whether it was written as `#(a b)`. A reader makes that a list, with a name in front that ends in
+    /// `#` and has the span of the whole.
+    pub(crate) fn is_vector(&self) -> bool {
+        let is_mark = |first: &Datum| {
+            first.span == self.span && first.as_symbol().is_some_and(|name| name.ends_with('#'))
+        };
+        self.as_list().and_then(<[_]>::first).is_some_and(is_mark)
+    }
+
     /// The datum and every datum inside it, outermost first.
     pub fn parts(&self) -> impl Iterator<Item = &Datum> {
         let mut unvisited = vec![std::slice::from_ref(self).iter()];
@@ -211,8 +220,8 @@ impl fmt::Display for Datum {
                         next = Some(quoted);
                     }
                     DatumKind::List(items) => {
-                        out.write_str("(")?;
-                        let mut items = items.iter();
+                        out.write_str(if datum.is_vector() { "#(" } else { "(" })?;
+                        let mut items = items[usize::from(datum.is_vector())..].iter();
                         next = items.next();
                         open_lists.push(items);
                     }

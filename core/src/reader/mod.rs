@@ -41,6 +41,12 @@ pub trait Reader {
         false
     }
 
+    /// Whether the prefix `mark` makes the datum after it a comment, as Scheme's `#;` does.
+    #[doc(hidden)]
+    fn is_comment_prefix(&self, _mark: char) -> bool {
+        false
+    }
+
     /// What `mark` followed by `datum` means. `span` covers both. By default, a quotation.
     fn prefixed(&self, _mark: char, datum: Datum, span: Span) -> Result<Datum> {
         Ok(Datum::quote(datum, span))

@@ -372,6 +372,12 @@ impl Parser {
                 Some(Unfinished::List { items, .. }) => return items.push(datum),
                 Some(&mut Unfinished::Prefix { mark, span }) => {
                     self.unfinished.pop();
+                    if self.reader.is_comment_prefix(mark) {
+                        if self.unfinished.is_empty() {
+                            (self.items_in_form, self.bytes_in_form) = (0, 0);
+                        }
+                        return;
+                    }
                     let span = span.through(datum.span());
                     match self.reader.prefixed(mark, datum, span) {
                         Ok(prefixed) => datum = prefixed,

@@ -63,6 +63,10 @@ impl Session {
         if let (ErrorKind::Output(cause), Reporter::Host(_)) = (error.kind(), &self.reporter) {
             return Err(io::Error::new(cause.kind(), cause.to_string()).into());
         }
+        if let (ErrorKind::InputEnded, Reporter::Host(_)) = (error.kind(), &self.reporter) {
+            self.report(Diagnostic::warning(format!("{error}, so it is ended too")))?;
+            return Err(Stop::Cut);
+        }
         let is_unread = self.sandbox.is_unread;
         self.report(if is_unread { Diagnostic::bare(&error) } else { self.diagnose(&error) })?;
         if let (ErrorKind::StepLimit(_), Some(allowance)) =
