@@ -229,6 +229,7 @@ fn loaded_by(
 ) -> Result<Option<Program>, String> {
     let name = session.written_path(form).map_err(|error| error.to_string())?;
     let path = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
+    let path = session.with_any_extension(path);
     if !session.host.files.is_file(&path) && name.to_str().is_some_and(|name| session.offers(name))
     {
         return Ok(None);

@@ -9,6 +9,7 @@ use super::contents::Contents;
 use super::roster::{Student, file_name, stem};
 use crate::host::Host;
 use crate::input::Program;
+use crate::session::Session;
 use crate::text::some_of;
 
 /// One student's programs may come to this much, in all.
@@ -87,6 +88,7 @@ impl Work {
         let takes_any = entry.is_none() && rubric.needs_whole_program();
 
         let (mut reader, mut bytes) = (rubric.reader(), 0);
+        reader.host = work.host.clone();
         let (mut index_of, mut copies) = (HashMap::new(), HashSet::new());
         for path in student
             .files
@@ -109,7 +111,11 @@ impl Work {
                     let contents = Contents::of(&mut reader, &program, |_| {});
                     index_of.insert(
                         path,
-                        work.add(path, File { program, contents, own_folder, loads: Vec::new() }),
+                        work.add(
+                            &reader,
+                            path,
+                            File { program, contents, own_folder, loads: Vec::new() },
+                        ),
                     );
                 }
                 Err(error) => {
@@ -146,11 +152,14 @@ impl Work {
         (self.roots, self.eligible, self.graded) = (only.clone(), only.clone(), only);
     }
 
-    fn add(&mut self, path: &Path, mut file: File) -> FileIndex {
+    fn add(&mut self, reader: &Session, path: &Path, mut file: File) -> FileIndex {
         let (index, files) = (FileIndex(self.files.len()), &self.host.files);
         let loads = file.contents.loads.iter();
-        file.loads =
-            loads.filter_map(|name| files.real_path(&path.with_file_name("").join(name))).collect();
+        file.loads = loads
+            .filter_map(|name| {
+                files.real_path(&reader.with_any_extension(path.with_file_name("").join(name)))
+            })
+            .collect();
         self.by_real_path.extend(files.real_path(path).map(|real| (real, index)));
         self.files.push(file);
         index

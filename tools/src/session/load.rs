@@ -44,7 +44,7 @@ impl Session {
     /// Runs a file, or else loads the library of that name.
     fn load_path(&mut self, name: &Path, folder: &Path, place: Option<Span>) -> Result<(), Stop> {
         let placed = |error: Error| place.into_iter().fold(error, Error::at);
-        let path = folder.join(name);
+        let path = self.with_any_extension(folder.join(name));
         if self.is_handout(&path) {
             return Ok(());
         }
@@ -76,15 +76,29 @@ impl Session {
         Stop::ignoring_quit(result)
     }
 
+    /// `path`, or if there is no such file, one that has the dialect's extension added. A library of that
+    /// name comes first.
+    pub(crate) fn with_any_extension(&self, path: PathBuf) -> PathBuf {
+        let longer = path.with_added_extension(self.dialect.extension);
+        let is_library =
+            path.file_name().and_then(|name| name.to_str()).is_some_and(|name| self.offers(name));
+        let is_meant = self.host.files.is_file(&longer) || self.has_handouts_name(&longer);
+        if is_meant && !is_library && !self.host.files.is_file(&path) { longer } else { path }
+    }
+
+    fn has_handouts_name(&self, path: &Path) -> bool {
+        let own = self.sandbox.handout.as_ref().and_then(|handout| handout.path.as_deref());
+        own.is_some_and(|own| own.file_name() == path.file_name())
+    }
+
     /// Whether `path` has the handout's name, and leads to nothing or to an unchanged copy.
     fn is_handout(&self, path: &Path) -> bool {
-        let has_name = |handout: &&Program| {
-            handout.path.as_deref().is_some_and(|own| own.file_name() == path.file_name())
-        };
-        self.sandbox.handout.as_ref().filter(has_name).is_some_and(|handout| {
-            let copy = self.may_load(path).then(|| Program::from_file(&*self.host.files, path));
-            copy.and_then(Result::ok).is_none_or(|copy| copy.is_copy_of(handout))
-        })
+        self.sandbox.handout.as_ref().filter(|_| self.has_handouts_name(path)).is_some_and(
+            |handout| {
+                let copy = self.may_load(path).then(|| Program::from_file(&*self.host.files, path));
+                copy.and_then(Result::ok).is_none_or(|copy| copy.is_copy_of(handout))
+            },
+        )
     }
 
     /// Whether `path` leads to a plain file, inside the sandbox if there is one.
