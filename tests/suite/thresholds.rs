@@ -335,3 +335,24 @@ fn reading_goes_on_after_unclosed_strings_until_too_much_has_been_read_again() {
         run("kamin-sicp -q", program).gives(1, out).says(&["never closed"]);
     }
 }
+
+/// `MAX_REENTRIES`
+#[test]
+fn a_promise_may_force_itself_only_so_often() {
+    let program = |times| {
+        format!(
+            "(define n 0) (define p (delay (begin (set! n (+ n 1)) (if (> n {times}) n (force p)))))
+            (display (force p))"
+        )
+    };
+    run("kamin-sicp -q", program(1000)).gives(0, "1001");
+    run("kamin-sicp -q", program(1001)).gives(1, "").says(&["its own value"]);
+}
+
+/// `MAX_READS_AT_END`
+#[test]
+fn a_form_that_keeps_reading_after_its_input_is_ended() {
+    let program = |times| format!("(do ((n 0 (+ n 1))) ((= n {times})) (read)) (display 7)");
+    run("kamin-sicp -q", program(10)).gives(0, "7");
+    run("kamin-sicp -q", program(11)).gives(0, "").says(&["the input has ended"]);
+}

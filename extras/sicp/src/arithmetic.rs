@@ -5,14 +5,14 @@ use std::cmp::Ordering;
 
 use kamin_core::library::Arithmetic;
 use kamin_core::{
-    BigInt, Builtin, Call, Error, ErrorKind, Function, MAX_INTEGER_BITS, Result, Shortcut, Step,
-    Value,
+    BigInt, Builtin, Call, Error, ErrorKind, Function, Result, Shortcut, Step, Value,
 };
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{Signed, Zero};
 
 use crate::number::Number::{self, Inexact};
-use crate::number::{Exact, check_reducible};
+use crate::number::{Exact, check_reducible, round_to_even};
+use crate::{fraction, powers};
 
 pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
     operators().into_iter().chain(on_integers()).chain(on_one_number()).chain(others())
@@ -22,6 +22,9 @@ fn operators() -> [Builtin; 9] {
     use Arithmetic::{Add, AtLeast, AtMost, Divide, Equal, Greater, Less, Multiply, Subtract};
     let compare = |usage, help, operation, holds: fn(Ordering) -> bool| {
         let compute = move |call: &mut Call<'_>, args: &[Value]| {
+            if let [only] = *args {
+                Number::argument(call, only)?;
+            }
             let in_order = args.windows(2).try_fold(true, |so_far, two| {
                 Ok::<_, Error>(order(call, two[0], two[1])?.is_some_and(holds) && so_far)
             })?;
@@ -37,7 +40,11 @@ fn operators() -> [Builtin; 9] {
         Builtin::primitive(
             "(- m n...)",
             "m less the others, or else its negation.",
-            |call, args| fold(call, Subtract, 0, args),
+            |call, args| match (args.len(), call.heap().float(args[0])) {
+                // This differs from 0 less x, where x is a zero.
+                (1, Some(x)) => Ok(call.heap_mut().new_float(-x)),
+                _ => fold(call, Subtract, 0, args),
+            },
         )
         .with_shortcut(Shortcut::real_arithmetic(Subtract)),
         Builtin::primitive(
@@ -71,14 +78,14 @@ fn fold(call: &mut Call<'_>, operation: Arithmetic, unit: i32, args: &[Value]) -
 }
 
 fn combine(operation: Arithmetic, m: Number, n: Number) -> Result<Number> {
-    let is_exact_zero = |number: &Number| matches!(number, Number::Exact(n) if n.is_zero());
     Ok(match (operation, &m, &n) {
-        (Arithmetic::Divide, Number::Exact(_), _) if is_exact_zero(&n) => {
+        (Arithmetic::Divide, Number::Exact(_), _) if n.is_exact_zero() => {
             return Err(ErrorKind::DivisionByZero.into());
         }
-        (Arithmetic::Multiply, ..) if is_exact_zero(&m) || is_exact_zero(&n) => Number::whole(0),
-        (Arithmetic::Divide, ..) if is_exact_zero(&m) => m,
-        (Arithmetic::Subtract, _, Inexact(x)) if is_exact_zero(&m) => Inexact(-x),
+        (Arithmetic::Multiply, ..) if m.is_exact_zero() || n.is_exact_zero() => Number::whole(0),
+        (Arithmetic::Divide, ..) if m.is_exact_zero() => m,
+        (Arithmetic::Add, ..) if m.is_exact_zero() => n,
+        (Arithmetic::Add, ..) if n.is_exact_zero() => m,
         (Arithmetic::Divide, Number::Exact(m), Number::Exact(n))
             if m.is_integer() && n.is_integer() && m.numer().is_multiple_of(n.numer()) =>
         {
@@ -88,13 +95,18 @@ fn combine(operation: Arithmetic, m: Number, n: Number) -> Result<Number> {
             [m.numer(), m.denom(), n.numer(), n.denom()]
                 .into_iter()
                 .try_for_each(check_reducible)?;
-            Number::Exact(operate(operation, m.clone(), n.clone()))
+            Number::Exact(match operation {
+                Arithmetic::Add => fraction::sum(m, n),
+                Arithmetic::Subtract => fraction::sum(m, &-n),
+                Arithmetic::Multiply => fraction::product(m, n),
+                _ => fraction::product(m, &n.recip()),
+            })
         }
         _ => Inexact(operate(operation, m.float(), n.float())),
     })
 }
 
-fn operate<T: num_traits::NumOps>(operation: Arithmetic, m: T, n: T) -> T {
+fn operate(operation: Arithmetic, m: f64, n: f64) -> f64 {
     match operation {
         Arithmetic::Add => m + n,
         Arithmetic::Subtract => m - n,
@@ -107,12 +119,7 @@ fn order(call: &mut Call<'_>, m: Value, n: Value) -> Result<Option<Ordering>> {
     if let Some((m, n)) = call.heap().integer(m).zip(call.heap().integer(n)) {
         return Ok(Some(m.cmp(&n)));
     }
-    Ok(match (Number::argument(call, m)?, Number::argument(call, n)?) {
-        (Number::Exact(m), Number::Exact(n)) => {
-            Some((m.numer() * n.denom()).cmp(&(n.numer() * m.denom())))
-        }
-        (m, n) => m.float().partial_cmp(&n.float()),
-    })
+    Ok(Number::argument(call, m)?.order(&Number::argument(call, n)?))
 }
 
 /// A procedure on two integers, which may be written as floats.
@@ -159,7 +166,7 @@ fn on_integers() -> [Builtin; 5] {
         })
         .with_shortcut(Shortcut::short_arithmetic(Arithmetic::Remainder)),
         any("(gcd n...)", "The greatest common divisor.", 0, |m, n| {
-            check_reducible(m).and(check_reducible(n)).map(|()| m.gcd(n))
+            check_reducible(m).and(check_reducible(n)).map(|()| fraction::gcd(m, n))
         }),
         any("(lcm n...)", "The least common multiple.", 1, |m, n| {
             check_reducible(m).and(check_reducible(n)).map(|()| m.lcm(n))
@@ -174,8 +181,10 @@ fn unary(
     compute: impl Fn(Number) -> Option<Number> + 'static,
 ) -> Builtin {
     Builtin::primitive(usage, help, move |call, args| {
-        let result = compute(Number::argument(call, args[0])?)
-            .filter(|result| !matches!(result, Inexact(x) if x.is_nan()));
+        let is_nan = |number: &Number| matches!(number, Inexact(x) if x.is_nan());
+        let operand = Number::argument(call, args[0])?;
+        let may_be_nan = is_nan(&operand);
+        let result = compute(operand).filter(|result| may_be_nan || !is_nan(result));
         result
             .ok_or_else(|| call.mismatch("a number that gives a real result", args[0]))?
             .into_value(call)
@@ -219,7 +228,7 @@ fn on_one_number() -> [Builtin; 16] {
             f64::round_ties_even,
         ),
         real("(exp x)", "e to the power x.", f64::exp, 0),
-        real("(log x)", "The natural logarithm.", f64::ln, 1),
+        unary("(log x)", "The natural logarithm.", |n| Some(powers::logarithm(&n))),
         real("(sin x)", "The sine.", f64::sin, 0),
         real("(cos x)", "The cosine.", f64::cos, 0),
         real("(tan x)", "The tangent.", f64::tan, 0),
@@ -227,9 +236,7 @@ fn on_one_number() -> [Builtin; 16] {
         real("(acos x)", "The inverse of the cosine.", f64::acos, 1),
         part("(numerator x)", "The numerator, in lowest terms.", Exact::numer),
         part("(denominator x)", "The denominator, in lowest terms.", Exact::denom),
-        unary("(sqrt x)", "The square root.", |n| {
-            Some(exact_root(&n).unwrap_or_else(|| Inexact(n.float().sqrt())))
-        }),
+        unary("(sqrt x)", "The square root.", |n| Some(powers::square_root(&n))),
         Builtin::primitive("(exact->inexact x)", "The nearest float.", |call, args| {
             let x = match call.heap().integer(args[0]) {
                 Some(n) => n as f64,
@@ -241,58 +248,6 @@ fn on_one_number() -> [Builtin; 16] {
             n.exact().map(Number::Exact)
         }),
     ]
-}
-
-fn round_to_even(n: &Exact) -> Exact {
-    let below = n.numer().div_floor(n.denom());
-    if *n.denom() == BigInt::from(2) && below.is_even() {
-        below.into()
-    } else {
-        (n.numer() + n.denom() / 2_u8).div_floor(n.denom()).into()
-    }
-}
-
-fn exact_root(number: &Number) -> Option<Number> {
-    let Number::Exact(n) = number else { return None };
-    let root = |part: &BigInt| {
-        (!part.is_negative()).then(|| part.sqrt()).filter(|root| root * root == *part)
-    };
-    Some(Number::Exact(Exact::new_raw(root(n.numer())?, root(n.denom())?)))
-}
-
-fn power(base: Number, exponent: &Number) -> Result<Number> {
-    let whole = if let Number::Exact(n) = exponent {
-        Some(n).filter(|n| n.is_integer()).map(Exact::numer)
-    } else {
-        None
-    };
-    Ok(match (&base, whole) {
-        (_, Some(n)) if n.is_zero() => Number::whole(1),
-        (Number::Exact(m), Some(n)) if m.is_zero() && n.is_negative() => {
-            return Err(ErrorKind::DivisionByZero.into());
-        }
-        (Number::Exact(m), Some(n)) if m.is_zero() || m.abs().is_one() => {
-            Number::Exact(if n.is_even() { m.abs() } else { m.clone() })
-        }
-        (Number::Exact(m), Some(n)) => {
-            let bits = m.numer().bits().max(m.denom().bits()) - 1;
-            let n = n
-                .to_i32()
-                .filter(|n| u64::from(n.unsigned_abs()) * bits <= MAX_INTEGER_BITS)
-                .ok_or(ErrorKind::IntegerTooLarge)?;
-            let raised =
-                Exact::new_raw(m.numer().pow(n.unsigned_abs()), m.denom().pow(n.unsigned_abs()));
-            Number::Exact(if n < 0 { raised.recip() } else { raised })
-        }
-        (Inexact(x), Some(n)) if let Some(n) = n.to_i32() => Inexact(x.powi(n)),
-        _ if exponent.is_exact()
-            && exponent.float() == 0.5
-            && let Some(root) = exact_root(&base) =>
-        {
-            root
-        }
-        _ => Inexact(base.float().powf(exponent.float())),
-    })
 }
 
 fn others() -> [Builtin; 9] {
@@ -323,9 +278,10 @@ fn others() -> [Builtin; 9] {
         kind("(exact? x)", "True for an integer or a fraction.", true, Number::is_exact),
         kind("(inexact? x)", "True for a float.", false, |n| !n.is_exact()),
         Builtin::primitive("(expt base exponent)", "The base to that power.", |call, args| {
-            let result =
-                power(Number::argument(call, args[0])?, &Number::argument(call, args[1])?)?;
-            if matches!(result, Inexact(x) if x.is_nan()) {
+            let (base, exponent) =
+                (Number::argument(call, args[0])?, Number::argument(call, args[1])?);
+            let result = powers::power(&base, &exponent)?;
+            if matches!(result, Inexact(x) if x.is_nan()) && base.order(&exponent).is_some() {
                 return Err(call.mismatch("a number that gives a real result", args[0]));
             }
             let value = result.into_value(call)?;
@@ -339,7 +295,7 @@ fn others() -> [Builtin; 9] {
                     Number::argument(call, args[0])?,
                     Number::argument(call, args.get(1).copied().unwrap_or(1.into()))?,
                 );
-                if y == Number::whole(0) && x.float() > 0.0 {
+                if y.is_exact_zero() && x.is_exact() && x.float() >= 0.0 {
                     y
                 } else {
                     Inexact(y.float().atan2(x.float()))

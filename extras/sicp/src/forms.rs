@@ -1,12 +1,12 @@
 //! Scheme's special forms, each extended by a rewriting, and the derived forms that it lacks.
 
 use kamin_core::{
-    Builtin, Datum, DatumKind, Environment, Error, Form, Pass, Result, Role, Template, library,
+    Builtin, Datum, DatumKind, Environment, Form, Pass, Result, Role, Template, library,
 };
 
-use crate::reader::{is_vector, split_dotted};
+use crate::reader::split_dotted;
 
-/// Names for what a rewriting must keep. No program can write them.
+/// Names for what a rewriting must keep. No program can write them. Substitution shows the last word.
 const KEPT: &str = "the value";
 const LOOP: &str = "do loop";
 
@@ -64,7 +64,7 @@ pub(crate) fn install(env: &mut Environment) {
         Builtin::derived(
             "(quasiquote template)",
             "`template: a quotation in which ,expr and ,@expr are evaluated.",
-            |form| fill_in(form, &form.operands()[0], 1, 0),
+            crate::quasiquote::rewrite,
         ),
         Builtin::derived("(vector# item...)", "#(item...): a constant vector.", |form| {
             Ok(Datum::quote(form.datum().clone(), form.span()))
@@ -94,7 +94,10 @@ fn widen(form: Builtin) -> Builtin {
             let help = "Evaluates the first clause whose test is true, or is `else`. (test => f) calls \
                         f on the test's value.";
             let form = form.with_usage("(cond (test body...)...)", help);
-            form.extended(|form| form.operands().iter().any(has_arrow), rewrite_arrows)
+            form.extended(
+                |form| form.operands().iter().any(|clause| has_arrow(form, clause)),
+                rewrite_arrows,
+            )
         }
         _ => form,
     }
@@ -228,8 +231,9 @@ fn rewrite_do(form: &Form<'_>) -> Result<Datum> {
     Ok(start_loop(form, LOOP, &bindings, &[turn]))
 }
 
-fn has_arrow(clause: &Datum) -> bool {
-    matches!(clause.as_list(), Some([_, arrow, _]) if arrow.as_symbol() == Some("=>"))
+/// A local variable called `=>` is no arrow.
+fn has_arrow(form: &Form<'_>, clause: &Datum) -> bool {
+    matches!(clause.as_list(), Some([_, arrow, _]) if arrow.as_symbol() == Some("=>") && !form.is_local("=>"))
 }
 
 /// From each `(test => f)` on, the clauses are `(else (let ((v test)) (if v (f v) (cond ...))))`.
@@ -238,90 +242,62 @@ fn rewrite_arrows(form: &Form<'_>) -> Result<Datum> {
     // The clauses of the `cond` that is being built, last first.
     let mut later: Vec<Datum> = Vec::new();
     for clause in form.operands().iter().rev() {
-        let (true, Some([test, _, function])) = (has_arrow(clause), clause.as_list()) else {
+        let (true, Some([test, _, function])) = (has_arrow(form, clause), clause.as_list()) else {
             later.push(clause.clone());
             continue;
         };
         let kept = Datum::symbol(KEPT, span);
         let call = Datum::list([function.clone(), kept.clone()], span);
-        let choice = form.call("if", [kept, call, form.call("cond", later.drain(..).rev())]);
+        let otherwise =
+            (!later.is_empty()).then(|| choice_among(form, later.drain(..).rev().collect()));
+        let choice = form.call("if", [kept, call].into_iter().chain(otherwise));
         later.push(Datum::list([Datum::symbol("else", span), keeping(form, test, choice)], span));
     }
-    Ok(form.call("cond", later.into_iter().rev()))
+    Ok(choice_among(form, later.into_iter().rev().collect()))
 }
 
+fn choice_among(form: &Form<'_>, clauses: Vec<Datum>) -> Datum {
+    match clauses.first().and_then(Datum::as_form) {
+        Some(("else", [only])) => only.clone(),
+        None if clauses.is_empty() => form.unspecified(),
+        _ => form.call("cond", clauses),
+    }
+}
+
+/// `(case key ((a b) body))` is `(let ((v key)) (cond ((or (eqv? v 'a) (eqv? v 'b)) body)))`.
 fn rewrite_case(form: &Form<'_>) -> Result<Datum> {
-    let is_key = |datum: &Datum| {
-        form.call(
-            "eqv?",
-            [Datum::symbol(KEPT, form.span()), Datum::quote(datum.clone(), datum.span())],
-        )
+    // Each part that is made up gets the span of the part that it stands for, as substitution needs.
+    let placed = |call: Datum, at: &Datum| {
+        Datum::list(call.as_list().unwrap_or_default().to_vec(), at.span())
     };
-    let clause = |clause: &Datum| match clause.as_list() {
-        Some([data, body @ ..]) if let Some(data) = data.as_list() => Ok(Datum::list(
-            [&[form.call("or", data.iter().map(is_key))], body].concat(),
-            clause.span(),
-        )),
-        _ if matches!(clause.as_form(), Some(("else", _))) => Ok(clause.clone()),
-        _ => Err(form.malformed("a clause ((datum...) body...)", clause)),
+    let kept = |at: &Datum| Datum::symbol(KEPT, at.span());
+    let is_key = |datum: &Datum| {
+        placed(form.call("eqv?", [kept(datum), Datum::quote(datum.clone(), datum.span())]), datum)
+    };
+    let clause = |clause: &Datum| {
+        let malformed = || form.malformed("a clause ((datum...) body...)", clause);
+        let (data, body) = clause.as_list().and_then(<[_]>::split_first).ok_or_else(malformed)?;
+        let one_of = |items: &[Datum]| match items {
+            [only] => is_key(only),
+            _ => placed(form.call("or", items.iter().map(is_key)), data),
+        };
+        let test = match data.kind() {
+            DatumKind::List(items) => one_of(items),
+            // 'a is the list (quote a), which has two data.
+            DatumKind::Quote(quoted) => {
+                one_of(&[Datum::symbol("quote", data.span()), Datum::clone(quoted)])
+            }
+            _ if data.as_symbol() == Some("else") => data.clone(),
+            _ => return Err(malformed()),
+        };
+        let body = match body {
+            [arrow, function] if has_arrow(form, clause) => {
+                vec![Datum::list([function.clone(), kept(arrow)], clause.span())]
+            }
+            _ => body.to_vec(),
+        };
+        Ok(Datum::list([test].into_iter().chain(body), clause.span()))
     };
     let clauses: Vec<Datum> = form.operands()[1..].iter().map(clause).collect::<Result<_>>()?;
-    Ok(keeping(form, &form.operands()[0], form.call("cond", clauses)))
-}
-
-/// How deep a template's lists may nest, since filling it in recurses.
-const MAX_TEMPLATE_NESTING: usize = 100;
-
-/// The expression for a template, which is inside `level` more quasiquotes than unquotes.
-fn fill_in(form: &Form<'_>, template: &Datum, level: usize, nesting: usize) -> Result<Datum> {
-    let span = template.span();
-    if !template
-        .parts()
-        .any(|part| matches!(part.as_symbol(), Some("unquote" | "unquote-splicing")))
-    {
-        return Ok(Datum::quote(template.clone(), span));
-    }
-    if nesting > MAX_TEMPLATE_NESTING {
-        return Err(Error::message(format!(
-            "this template is nested more than {MAX_TEMPLATE_NESTING} deep"
-        ))
-        .at(span));
-    }
-    let inner = |part: &Datum, level| fill_in(form, part, level, nesting + 1);
-    let tagged = |tag, part, level| {
-        Ok(form.call("list", [Datum::quote(Datum::symbol(tag, span), span), inner(part, level)?]))
-    };
-    let (items, tail) = match (template.kind(), template.as_form()) {
-        (DatumKind::Quote(quoted), _) => return tagged("quote", quoted, level),
-        (_, Some(("unquote", [expr]))) if level == 1 => return Ok(expr.clone()),
-        (_, Some((tag @ ("unquote" | "unquote-splicing"), [part]))) if level > 1 => {
-            return tagged(tag, part, level - 1);
-        }
-        (_, Some((tag @ "quasiquote", [part]))) => return tagged(tag, part, level + 1),
-        (_, Some((_, items))) if is_vector(template) => {
-            let items = inner(&Datum::list(items.to_vec(), span), level)?;
-            return Ok(form.call(
-                "apply",
-                [
-                    form.call("vector", []).as_list().map_or(items.clone(), |call| call[0].clone()),
-                    items,
-                ],
-            ));
-        }
-        // `(a . ,b)` has been read as `(a unquote b)`.
-        (DatumKind::List(all), _)
-            if let [items @ .., tag, expr] = &all[..]
-                && tag.as_symbol() == Some("unquote") =>
-        {
-            (items, Some(Datum::list([tag.clone(), expr.clone()], span)))
-        }
-        (DatumKind::List(all), _) => (split_dotted(all).0, split_dotted(all).1.cloned()),
-        _ => return Ok(Datum::quote(template.clone(), span)),
-    };
-    let part = |item: &Datum| match item.as_form() {
-        Some(("unquote-splicing", [expr])) if level == 1 => Ok(expr.clone()),
-        _ => Ok(form.call("list", [inner(item, level)?])),
-    };
-    let last = tail.map_or(Ok(Datum::list([], span)), |tail| inner(&tail, level));
-    Ok(form.call("append", items.iter().map(part).chain([last]).collect::<Result<Vec<_>>>()?))
+    Ok(keeping(form, &form.operands()[0], choice_among(form, clauses)))
 }

@@ -4,9 +4,14 @@
 
 mod arithmetic;
 mod forms;
+mod fraction;
 mod number;
+mod numeral;
+mod powers;
 mod procedures;
+mod quasiquote;
 mod reader;
+mod spelling;
 mod stream;
 mod text;
 mod vector;
@@ -34,9 +39,14 @@ const LIBRARY: Library = Library::new(
      real? complex? boolean? reverse list-tail list-ref last-pair memq memv member assq assv
      assoc map for-each filter fold-left fold-right reduce vector->list list->vector vector-fill!
      string->list list->string string-fill! string-copy stream-car stream-null? stream-ref
-     stream-head stream-map stream-filter stream-for-each call-with-current-continuation",
+     stream-head stream-map stream-filter stream-for-each call-with-current-continuation
+     exact inexact identity first second third stream-tail list->stream stream->list",
 )
 .predefined();
+
+/// Checks that were written before the dialect had these names mean the student's functions by them.
+const ONCE_FREE: &str = "eval exact inexact identity first second third stream-tail list->stream \
+    stream->list string-upcase string-downcase";
 
 const ADVICE: &[Advice] = &[
     Advice::new(
@@ -66,7 +76,7 @@ const ADVICE: &[Advice] = &[
         "complex numbers are left out of this dialect",
     ),
     Advice::new(
-        Slip::Name("eval values call-with-values dynamic-wind"),
+        Slip::Name("values call-with-values dynamic-wind"),
         "`{name}` is left out of this dialect",
     ),
     Advice::new(Slip::Name("set"), "write (set! name expr)"),
@@ -104,6 +114,7 @@ fn install(env: &mut Environment) {
             .chain(vector::builtins()),
     );
     env.add_library(LIBRARY);
+    ONCE_FREE.split_whitespace().for_each(|name| env.unreserve(name));
     kamin_scheme::use_notation(env);
     env.add_advice([ADVICE]);
 }

@@ -1,22 +1,18 @@
-//! Exact integers and fractions, and floats: how they are stored, read and written.
+//! Exact integers and fractions, and floats: how they are stored, and turned into one another.
 
 use std::any::Any;
-use std::fmt;
+use std::cmp::Ordering;
 use std::rc::Rc;
 
-use kamin_core::{
-    BigInt, Call, Datum, DatumKind, Error, ErrorKind, Heap, MAX_INTEGER_BITS, Object, Result, Span,
-    Value,
-};
+use kamin_core::{BigInt, Call, Datum, DatumKind, Error, Heap, Object, Result, Span, Value};
 use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::{Float, Signed, ToPrimitive, Zero};
 
 /// The most bits of which a greatest common divisor is taken, which is slow for more.
 const MAX_FRACTION_BITS: u64 = 1 << 16;
-/// MIT Scheme gives a float an exponent if it would otherwise have more digits than these.
-const MAX_WHOLE_DIGITS: i32 = 18;
-const MAX_FRACTION_DIGITS: i32 = 17;
+/// The smallest float is 2 to this power.
+const LEAST_POWER: i64 = -1074;
 
 pub(crate) type Exact = Ratio<BigInt>;
 
@@ -40,6 +36,22 @@ pub(crate) fn check_reducible(part: &BigInt) -> Result<()> {
 /// What multiplying, dividing or reducing numbers of this many words counts as.
 pub(crate) fn steps_for_words(words: u64) -> u64 {
     if words > 16 { words * words.min(1024) / 16 } else { 0 }
+}
+
+/// The nearest integer, and the even one of two. `n` need not be in lowest terms.
+pub(crate) fn round_to_even(n: &Exact) -> Exact {
+    let (below, left_over) = n.numer().div_mod_floor(n.denom());
+    let goes_up = match (left_over * 2_u8).cmp(n.denom()) {
+        Ordering::Equal => below.is_odd(),
+        order => order.is_gt(),
+    };
+    (below + u8::from(goes_up)).into()
+}
+
+/// It multiplies twice, since 2 to the whole power may not be a float though the result is.
+pub(crate) fn times_power_of_two(x: f64, power: i64) -> f64 {
+    let two_to = |power: i64| f64::from_bits(((power.clamp(-1022, 1023) + 1023) as u64) << 52);
+    x * two_to(power / 2) * two_to(power - power / 2)
 }
 
 impl Number {
@@ -85,6 +97,23 @@ impl Number {
         matches!(self, Self::Exact(_))
     }
 
+    pub(crate) fn is_exact_zero(&self) -> bool {
+        matches!(self, Self::Exact(n) if n.is_zero())
+    }
+
+    /// The order of two numbers, with nothing rounded. NaN has none.
+    pub(crate) fn order(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Inexact(x), Self::Inexact(y)) => x.partial_cmp(y),
+            (Self::Inexact(x), _) if !x.is_finite() => x.partial_cmp(&0.0),
+            (_, Self::Inexact(y)) if !y.is_finite() => 0.0.partial_cmp(y),
+            _ => {
+                let (m, n) = (self.exact()?, other.exact()?);
+                Some((m.numer() * n.denom()).cmp(&(n.numer() * m.denom())))
+            }
+        }
+    }
+
     /// The nearest float.
     pub(crate) fn float(&self) -> f64 {
         let n = match self {
@@ -92,14 +121,15 @@ impl Number {
             Self::Exact(n) if n.is_integer() => return n.numer().to_f64().unwrap_or(f64::NAN),
             Self::Exact(n) => n,
         };
-        // A quotient of over 64 bits, which is odd if it is not exact, rounds as the fraction does.
-        let shift = 66 + n.denom().bits() as i64 - n.numer().bits() as i64;
-        let (quotient, left) =
-            (n.numer().abs() << shift.max(0)).div_rem(&(n.denom() << (-shift).max(0)));
-        let scaled = (quotient | BigInt::from(!left.is_zero())).to_f64().unwrap_or(f64::NAN);
-        let half = (-shift / 2) as i32;
-        (scaled * 2_f64.powi(half) * 2_f64.powi(-shift as i32 - half))
-            .copysign(if n.is_negative() { -1.0 } else { 1.0 })
+        // The quotient is scaled to have just the bits that a float has room for. That is fewer for the
+        // smallest floats. It is then rounded once, with a half going to the even one.
+        let (top, bottom) = (n.numer().abs(), n.denom());
+        let mut power = top.bits() as i64 - bottom.bits() as i64;
+        power -= i64::from((&top << (-power).max(0)) < (bottom << power.max(0)));
+        let last_place = (power + 1 - i64::from(f64::MANTISSA_DIGITS)).max(LEAST_POWER);
+        let scaled = Exact::new_raw(top << (-last_place).max(0), bottom << last_place.max(0));
+        let digits = round_to_even(&scaled).numer().to_f64().unwrap_or(f64::NAN);
+        times_power_of_two(digits, last_place).copysign(if n.is_negative() { -1.0 } else { 1.0 })
     }
 
     /// The exact number that is equal to it, unless it is infinite.
@@ -112,68 +142,6 @@ impl Number {
             (BigInt::from(mantissa) * sign) << exponent.max(0),
             BigInt::from(1) << (-exponent).max(0),
         ))
-    }
-
-    /// Gives `None` if `word`, which is in lower case, is not a numeral.
-    pub(crate) fn parse(word: &str, radix: u32) -> Result<Option<Self>> {
-        let (radix, word) = match word.split_at_checked(2) {
-            Some(("#x", digits)) => (16, digits),
-            Some(("#o", digits)) => (8, digits),
-            Some(("#b", digits)) => (2, digits),
-            _ => (radix, word),
-        };
-        let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
-        let is_whole =
-            |digits: &str| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
-        let whole = |digits: &str| {
-            let parsed = (digits.len() as u64 * 3 <= MAX_INTEGER_BITS)
-                .then(|| BigInt::parse_bytes(digits.as_bytes(), radix));
-            parsed
-                .flatten()
-                .filter(|n| n.bits() <= MAX_INTEGER_BITS)
-                .ok_or(ErrorKind::IntegerTooLarge)
-        };
-        Ok(match (unsigned.split_once('/'), word.split_once('/')) {
-            _ if is_whole(unsigned) => Some(Self::whole(whole(word)?)),
-            (Some((digits, _)), Some((top, bottom))) if is_whole(digits) && is_whole(bottom) => {
-                let (top, bottom) = (whole(top)?, whole(bottom)?);
-                check_reducible(&top).and(check_reducible(&bottom))?;
-                (!bottom.is_zero()).then(|| Self::Exact(Exact::new(top, bottom)))
-            }
-            _ if radix == 10
-                && unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.') =>
-            {
-                word.parse().ok().map(Self::Inexact)
-            }
-            _ => None,
-        })
-    }
-}
-
-impl fmt::Display for Number {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let x = match *self {
-            Self::Exact(ref n) if n.is_integer() => return write!(out, "{}", n.numer()),
-            Self::Exact(ref n) => return write!(out, "{}/{}", n.numer(), n.denom()),
-            Self::Inexact(x) if x.is_nan() => return out.write_str("+nan.0"),
-            Self::Inexact(x) if x.is_infinite() => {
-                return out.write_str(if x > 0.0 { "+inf.0" } else { "-inf.0" });
-            }
-            Self::Inexact(x) => x,
-        };
-        let scientific = format!("{x:e}");
-        let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
-        let (digits, exponent) = (
-            mantissa.bytes().filter(u8::is_ascii_digit).count() as i32,
-            exponent.parse().unwrap_or(0),
-        );
-        match exponent {
-            0..MAX_WHOLE_DIGITS => write!(out, "{x}{}", if x.fract() == 0.0 { "." } else { "" }),
-            ..0 if digits - exponent - 1 <= MAX_FRACTION_DIGITS => {
-                out.write_str(&x.to_string().replacen("0.", ".", 1))
-            }
-            _ => out.write_str(&scientific),
-        }
     }
 }
 

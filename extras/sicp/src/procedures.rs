@@ -7,8 +7,9 @@ use kamin_core::{
 };
 
 use crate::number::Number;
+use crate::spelling::{named_character, symbol_text};
 use crate::stream;
-use crate::text::{Text, named_character};
+use crate::text::Text;
 
 const END_OF_INPUT: &str = "#[eof]";
 const MESSAGE_CHARS: usize = 400;
@@ -48,7 +49,7 @@ fn items(call: &mut Call<'_>, list: Value) -> Result<Vec<Value>> {
     Ok(items)
 }
 
-fn is_same(call: &mut Call<'_>, a: Value, b: Value) -> Result<bool> {
+pub(crate) fn is_same(call: &mut Call<'_>, a: Value, b: Value) -> Result<bool> {
     fn compare<T: Object + PartialEq>(heap: &Heap, a: Value, b: Value) -> Option<(bool, usize)> {
         let (a, b) = (heap.object::<T>(a)?, heap.object::<T>(b)?);
         Some((a == b, a.bytes().min(b.bytes())))
@@ -185,7 +186,10 @@ pub(crate) fn spell(heap: &Heap, view: View<'_>, value: Value, is_plain: bool) -
         let kind = if value.is_closure() { "compound" } else { "compiled" };
         format!("#[{kind}-procedure {}]", view.function_name(value).unwrap_or("anonymous"))
     } else if let Some(name) = value.as_symbol().filter(|_| is_plain) {
-        named_character(view.name(name).strip_prefix("#\\")?)?.to_string()
+        match view.name(name).strip_prefix("#\\") {
+            Some(character) => named_character(character)?.to_string(),
+            None => symbol_text(view.name(name)).into_owned(),
+        }
     } else if let Some(text) = heap.object::<Text>(value).filter(|_| is_plain) {
         text.plain()
     } else if let Some(x) = heap.float(value) {

@@ -1,4 +1,4 @@
-//! Scheme's full syntax: strings, characters, dotted pairs, vectors, quasiquotation and block comments.
+//! Scheme's full syntax: strings, characters, dotted pairs, vectors, quasiquotation, bars and comments.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -8,7 +8,10 @@ use kamin_core::{
 };
 
 use crate::number::Number;
-use crate::text::{Text, character_name, named_character};
+use crate::spelling::{
+    character_name, folded, is_delimiter, named_character, symbol_name, unescaped,
+};
+use crate::text::Text;
 use crate::vector::new_vector;
 
 /// `#(a b)` is read as a list with this name in front.
@@ -48,6 +51,46 @@ fn rest_of_comment(text: &str, depth: &mut u32) -> usize {
     at
 }
 
+/// How long a part of a name that is between bars may be.
+const MAX_BARRED_BYTES: usize = 1000;
+
+/// What is between the bar that `text` starts with and the next, if that is on the same line.
+fn between_bars(text: &str) -> Option<&str> {
+    let (inside, mut is_escaped) = (text.strip_prefix('|')?, false);
+    let is_end = |mark| {
+        let is_end = (!is_escaped && mark == '|') || mark == '\n';
+        is_escaped = !is_escaped && mark == '\\';
+        is_end
+    };
+    let end = inside[..inside.floor_char_boundary(MAX_BARRED_BYTES)].find(is_end)?;
+    inside[end..].starts_with('|').then(|| &inside[..end])
+}
+
+/// A bar that has no partner is an ordinary character.
+fn length_of_word(text: &str) -> usize {
+    let mut length = 0;
+    loop {
+        let stop = text[length..].find(|mark| is_delimiter(mark) || mark == '|');
+        length = stop.map_or(text.len(), |more| length + more);
+        if !text[length..].starts_with('|') {
+            return length;
+        }
+        length += between_bars(&text[length..]).map_or(1, |inside| inside.len() + 2);
+    }
+}
+
+/// The characters of a name that has bars in it. Only those outside the bars lose their case.
+fn without_bars(mut word: &str) -> String {
+    let mut text = String::new();
+    while let Some(bar) = word.find('|') {
+        text += &folded(&word[..bar]);
+        let inside = between_bars(&word[bar..]);
+        text += &inside.map_or("|".to_owned(), unescaped);
+        word = &word[bar + inside.map_or(1, |inside| inside.len() + 2)..];
+    }
+    text + &folded(word)
+}
+
 impl Reader for SchemeReader {
     fn token(&self, text: &str, state: &mut u32) -> Option<(Token, Range<usize>)> {
         let start = text.find(|mark| *state != 0 || !is_space(mark))?;
@@ -55,7 +98,6 @@ impl Reader for SchemeReader {
         let until = |from: usize, ends: fn(char) -> bool| {
             rest[from..].find(ends).map_or(rest.len(), |length| from + length)
         };
-        let ends_word = |mark| is_space(mark) || "()[]\";'`,".contains(mark);
         let (token, length) = match (*state, rest.as_bytes()) {
             (IN_STRING, _) => (Token::Text, rest_of_string(rest, state)),
             (1.., _) | (_, [b'#', b'|', ..]) => (Token::Comment, rest_of_comment(rest, state)),
@@ -66,12 +108,12 @@ impl Reader for SchemeReader {
             (_, [b'(' | b'[', ..]) => (Token::Open, 1),
             (_, [b')' | b']', ..]) => (Token::Close, 1),
             (_, [b'#', b'(', ..]) => (Token::Open, 2),
-            (_, [b',', b'@', ..]) => (Token::Prefix, 2),
+            (_, [b',', b'@', ..] | [b'#', b';', ..]) => (Token::Prefix, 2),
             (_, [b'\'' | b'`' | b',', ..]) => (Token::Prefix, 1),
             (_, [b'#', b'\\', first, ..]) if !first.is_ascii_alphanumeric() => {
                 (Token::Text, rest.ceil_char_boundary(3))
             }
-            _ => (Token::Word, until(0, ends_word)),
+            _ => (Token::Word, length_of_word(rest)),
         };
         Some((token, start..start + length))
     }
@@ -107,6 +149,10 @@ impl Reader for SchemeReader {
         mark == '\''
     }
 
+    fn is_comment_prefix(&self, mark: char) -> bool {
+        mark == ';'
+    }
+
     fn prefixed(&self, mark: char, datum: Datum, span: Span) -> Result<Datum> {
         if datum.as_symbol() == Some(DOT) {
             return Err(misplaced_dot(&datum));
@@ -128,7 +174,7 @@ impl Reader for SchemeReader {
         let unreadable = || Error::message(format!("`{}` cannot be read", abbreviate(word)));
         if let Some(quoted) = word.strip_prefix('"') {
             return Ok(Datum::new(
-                DatumKind::Object(Rc::new(Text::unescaped(&quoted[..quoted.len() - 1]))),
+                DatumKind::Object(Rc::new(Text::new(&unescaped(&quoted[..quoted.len() - 1])))),
                 span,
             ));
         }
@@ -138,7 +184,10 @@ impl Reader for SchemeReader {
                 span,
             ));
         }
-        let word = word.to_lowercase();
+        if word.contains('|') {
+            return Ok(Datum::symbol(&symbol_name(&without_bars(word)), span));
+        }
+        let word = folded(word);
         match (Number::parse(&word, 10)?, word.as_str()) {
             (Some(number), _) => Ok(number.into_datum(span)),
             (_, "#t" | "#true") => Ok(Datum::symbol("#t", span)),

@@ -74,11 +74,18 @@ fn tail_thunk(heap: &Heap, stream: Value) -> Option<Value> {
     promised(heap, heap.forced(heap.pair(stream)?.1)?)
 }
 
+/// A promise may force itself. The first value that it gets is the one that it keeps.
+fn keep_promise(call: &mut Call<'_>, thunk: Value) -> Step {
+    call.allow_reentry(thunk);
+    Step::Force(thunk)
+}
+
 struct Force;
 
 impl Function for Force {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        Ok(Step::Force(promised(call.heap(), args[0]).unwrap_or(args[0])))
+        Ok(promised(call.heap(), args[0])
+            .map_or(Step::Value(args[0]), |thunk| keep_promise(call, thunk)))
     }
 }
 
@@ -87,7 +94,7 @@ struct StreamCdr;
 impl Function for StreamCdr {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
         tail_thunk(call.heap(), args[0])
-            .map(Step::Force)
+            .map(|thunk| keep_promise(call, thunk))
             .ok_or_else(|| call.mismatch("a stream that is not empty", args[0]))
     }
 }

@@ -3,18 +3,19 @@
 use std::any::Any;
 use std::cell::RefCell;
 use std::cmp::Ordering;
-use std::fmt::{self, Write};
+use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use kamin_core::{Builtin, Call, Object, Result, Role, Value};
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use crate::number::{Number, steps_for_words};
+use crate::spelling::{
+    character_name, fold, if_single, named_character, symbol_name, symbol_text, write_quoted,
+};
 use crate::vector::index_below;
 
-const NAMED: [(&str, char); 5] =
-    [("space", ' '), ("newline", '\n'), ("tab", '\t'), ("return", '\r'), ("null", '\0')];
-const ESCAPES: [(char, char); 5] =
-    [('n', '\n'), ('t', '\t'), ('r', '\r'), ('"', '"'), ('\\', '\\')];
 const CHARACTERS_PER_STEP: usize = 16;
 
 /// A string, whose length never changes.
@@ -22,15 +23,14 @@ const CHARACTERS_PER_STEP: usize = 16;
 pub(crate) struct Text(RefCell<Vec<char>>);
 
 impl Text {
-    pub(crate) fn unescaped(written: &str) -> Self {
-        let mut marks = written.chars();
-        let next = || match marks.next()? {
-            '\\' => marks.next().map(|mark| {
-                ESCAPES.iter().find(|(letter, _)| *letter == mark).map_or(mark, |&(_, meant)| meant)
-            }),
-            mark => Some(mark),
-        };
-        Self(RefCell::new(std::iter::from_fn(next).collect()))
+    pub(crate) fn new(text: &str) -> Self {
+        Self(RefCell::new(text.chars().collect()))
+    }
+
+    /// Only the start and the length, so that this takes little time.
+    pub(crate) fn hash_start(&self, hasher: &mut impl Hasher) {
+        let characters = self.0.borrow();
+        (characters.len(), &characters[..characters.len().min(256)]).hash(hasher);
     }
 
     pub(crate) fn plain(&self) -> String {
@@ -40,14 +40,7 @@ impl Text {
 
 impl fmt::Display for Text {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_char('"')?;
-        for &mark in self.0.borrow().iter() {
-            match ESCAPES.iter().find(|(_, meant)| *meant == mark) {
-                Some((letter, _)) => write!(out, "\\{letter}")?,
-                None => out.write_char(mark)?,
-            }
-        }
-        out.write_char('"')
+        write_quoted(out, '"', self.0.borrow().iter().copied())
     }
 }
 
@@ -67,20 +60,6 @@ impl Object for Text {
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
     }
-}
-
-pub(crate) fn character_name(character: char) -> String {
-    match NAMED.iter().find(|(_, named)| *named == character) {
-        Some((name, _)) => format!("#\\{name}"),
-        None => format!("#\\{character}"),
-    }
-}
-
-/// The character that is written as `#\` and `name`.
-pub(crate) fn named_character(name: &str) -> Option<char> {
-    name.parse()
-        .ok()
-        .or_else(|| Some(NAMED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?.1))
 }
 
 fn as_character(call: &Call<'_>, value: Value) -> Option<char> {
@@ -111,13 +90,14 @@ fn pay_for_walk(call: &mut Call<'_>, value: Value) -> Result<usize> {
 /// The order of two strings or of two characters. The built-in's name says which, and whether case counts.
 fn order(call: &mut Call<'_>, a: Value, b: Value) -> Result<Ordering> {
     let ignores_case = call.name().contains("-ci");
-    let compare = |a: &[char], b: &[char]| {
-        let lower = |character: &char| character.to_lowercase();
-        if ignores_case { a.iter().flat_map(lower).cmp(b.iter().flat_map(lower)) } else { a.cmp(b) }
-    };
     if call.name().starts_with("char") {
-        return Ok(compare(&[character(call, a)?], &[character(call, b)?]));
+        let key = |mark| if ignores_case { if_single(mark, fold(mark)) } else { mark };
+        return Ok(key(character(call, a)?).cmp(&key(character(call, b)?)));
     }
+    let compare = |a: &[char], b: &[char]| match ignores_case {
+        true => a.iter().copied().flat_map(fold).cmp(b.iter().copied().flat_map(fold)),
+        false => a.cmp(b),
+    };
     pay_for_walk(call, a)?;
     pay_for_walk(call, b)?;
     Ok(compare(&text(call, a)?.borrow(), &text(call, b)?.borrow()))
@@ -185,7 +165,7 @@ fn strings() -> [Builtin; 8] {
             "The number of its characters.",
             |call, args| {
                 let length = text(call, args[0])?.borrow().len();
-                Number::whole(length).into_value(call)
+                Ok(call.heap_mut().new_integer(length as i64))
             },
         ),
         Builtin::primitive(
@@ -263,26 +243,39 @@ fn comparisons() -> impl Iterator<Item = Builtin> {
     })
 }
 
-fn conversions() -> [Builtin; 15] {
+fn conversions() -> [Builtin; 17] {
     let test = |usage, help, holds: fn(char) -> bool| {
         Builtin::primitive(usage, help, move |call, args| {
             Ok(call.truth(holds(character(call, args[0])?)))
         })
     };
-    let change = |usage, help, changed: fn(char) -> Option<char>| {
+    let change = |usage, help, changed: fn(char) -> char| {
         Builtin::primitive(usage, help, move |call, args| {
             let old = character(call, args[0])?;
-            Ok(new_character(call, changed(old).unwrap_or(old)))
+            Ok(new_character(call, changed(old)))
+        })
+    };
+    let change_all = |usage, help, changed: fn(&str) -> String| {
+        Builtin::primitive(usage, help, move |call, args| {
+            pay_for_walk(call, args[0])?;
+            let old: String = text(call, args[0])?.borrow().iter().collect();
+            text_of(call, changed(&old).chars())
         })
     };
     [
+        change_all("(string-upcase string)", "The string in capitals.", str::to_uppercase),
+        change_all("(string-downcase string)", "The string in small letters.", str::to_lowercase),
         test("(char-alphabetic? char)", "True for a letter.", char::is_alphabetic),
-        test("(char-numeric? char)", "True for a digit.", char::is_numeric),
+        test("(char-numeric? char)", "True for a digit.", |mark| {
+            mark.general_category() == GeneralCategory::DecimalNumber
+        }),
         test("(char-whitespace? char)", "True for white space.", char::is_whitespace),
         test("(char-upper-case? char)", "True for a capital.", char::is_uppercase),
         test("(char-lower-case? char)", "True for a small letter.", char::is_lowercase),
-        change("(char-upcase char)", "The capital.", |old| old.to_uppercase().next()),
-        change("(char-downcase char)", "The small letter.", |old| old.to_lowercase().next()),
+        change("(char-upcase char)", "The capital.", |old| if_single(old, old.to_uppercase())),
+        change("(char-downcase char)", "The small letter.", |old| {
+            old.to_lowercase().next().unwrap_or(old)
+        }),
         Builtin::primitive("(char? x)", "True for a character.", |call, args| {
             Ok(call.truth(as_character(call, args[0]).is_some()))
         }),
@@ -301,13 +294,13 @@ fn conversions() -> [Builtin; 15] {
             },
         ),
         Builtin::primitive("(symbol? x)", "True for a symbol.", |call, args| {
-            Ok(call.truth(symbol_name(call, args[0]).is_some()))
+            Ok(call.truth(name_of_symbol(call, args[0]).is_some()))
         }),
         Builtin::primitive("(symbol->string symbol)", "Its name.", |call, args| {
-            let name = symbol_name(call, args[0])
-                .ok_or_else(|| call.mismatch("a symbol", args[0]))?
-                .to_owned();
-            text_of(call, name.strip_prefix("\\#").map_or(&name[..], |_| &name[1..]).chars())
+            let name =
+                name_of_symbol(call, args[0]).ok_or_else(|| call.mismatch("a symbol", args[0]))?;
+            let text = symbol_text(name).into_owned();
+            text_of(call, text.chars())
         }),
         Builtin::primitive(
             "(string->symbol string)",
@@ -315,18 +308,13 @@ fn conversions() -> [Builtin; 15] {
             |call, args| {
                 pay_for_walk(call, args[0])?;
                 let name: String = text(call, args[0])?.borrow().iter().collect();
-                // The names that start with # are those of constants.
-                Ok(call
-                    .intern(&if name.starts_with('#') { format!("\\{name}") } else { name })
-                    .into())
+                Ok(call.intern(&symbol_name(&name)).into())
             },
         ),
         Builtin::primitive("(number->string n [radix])", "Its numeral.", |call, args| {
-            let numeral = match (radix(call, args)?, Number::argument(call, args[0])?) {
-                (10, number) => number.to_string(),
-                (radix, Number::Exact(n)) if n.is_integer() => n.numer().to_str_radix(radix),
-                _ => return Err(call.mismatch("an integer, in this radix", args[0])),
-            };
+            let numeral = Number::argument(call, args[0])?.numeral(radix(call, args)?);
+            let numeral = numeral
+                .ok_or_else(|| call.mismatch("a number that this radix can write", args[0]))?;
             text_of(call, numeral.chars())
         }),
         Builtin::primitive(
@@ -345,6 +333,6 @@ fn conversions() -> [Builtin; 15] {
     ]
 }
 
-fn symbol_name<'c>(call: &'c Call<'_>, value: Value) -> Option<&'c str> {
+fn name_of_symbol<'c>(call: &'c Call<'_>, value: Value) -> Option<&'c str> {
     Some(call.symbol_name(value.as_symbol()?)).filter(|name| !name.starts_with('#'))
 }
