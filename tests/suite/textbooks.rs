@@ -107,3 +107,25 @@ fn a_files_language_is_weighed_over_the_whole_file() {
         folder.run(&format!("kamin run {name}"), "").says(&[&format!("found: {quotient}")]);
     }
 }
+
+#[test]
+fn load_adds_the_extension_if_no_file_has_the_bare_name() {
+    let folder = Folder::new()
+        .with("main.scm", "(load \"a\") (load \"b\")")
+        .with("a.scm", "(display 1)")
+        .with("b", "(display 2)")
+        .with("b.scm", "(display 3)");
+    folder.run("kamin-sicp -q main.scm", "").gives(0, "12");
+}
+
+#[test]
+fn eval_refuses_what_has_no_end() {
+    let ring = "(define ring (list 'list 1)) (set-cdr! (cdr ring) ring)";
+    run("kamin-sicp -q", format!("{ring} (eval ring user-initial-environment)"))
+        .says(&["form is too large"]);
+    run(
+        "kamin-sicp -q",
+        format!("{ring} (set-car! ring ring) (eval ring user-initial-environment)"),
+    )
+    .says(&["nested"]);
+}

@@ -3,6 +3,7 @@
 //! silent it follows MIT Scheme.
 
 mod arithmetic;
+mod eval;
 mod forms;
 mod fraction;
 mod number;
@@ -13,6 +14,7 @@ mod quasiquote;
 mod reader;
 mod spelling;
 mod stream;
+mod table;
 mod text;
 mod vector;
 
@@ -40,7 +42,9 @@ const LIBRARY: Library = Library::new(
      assoc map for-each filter fold-left fold-right reduce vector->list list->vector vector-fill!
      string->list list->string string-fill! string-copy stream-car stream-null? stream-ref
      stream-head stream-map stream-filter stream-for-each call-with-current-continuation
-     exact inexact identity first second third stream-tail list->stream stream->list",
+     exact inexact identity first second third stream-tail list->stream stream->list hash-table-contains?
+     hash-table-ref hash-table-update! hash-table-update!/default hash-table-keys hash-table-values
+     hash-table-walk hash-table-size hash-table/put! hash-table/get",
 )
 .predefined();
 
@@ -103,6 +107,7 @@ fn install(env: &mut Environment) {
 
     forms::install(env);
     stream::install(env);
+    eval::install(env);
     env.add_globals(
         kamin_scheme::builtins("cons car cdr null? list call/cc").chain(library::compositions()),
     );
@@ -110,6 +115,7 @@ fn install(env: &mut Environment) {
     env.add_globals(
         arithmetic::builtins()
             .chain(procedures::builtins())
+            .chain(table::builtins())
             .chain(text::builtins())
             .chain(vector::builtins()),
     );

@@ -1,0 +1,212 @@
+//! MIT Scheme's hash tables. A table is an object with two fields: how many entries it has, and a vector
+//! of buckets. A bucket is a list of entries, and an entry is a pair of a key and a value.
+
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+
+use kamin_core::{Builtin, Call, Heap, Object, Result, Role, Value};
+
+use crate::procedures::is_same;
+use crate::text::Text;
+use crate::vector::new_vector;
+
+const COUNT: usize = 0;
+const BUCKETS: usize = 1;
+const FIRST_BUCKETS: usize = 8;
+/// A key is hashed by at most this many of its parts, so that a cycle does no harm.
+const HASHED_PARTS: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+struct Table {
+    /// Whether keys are compared by `equal?`. Otherwise it is by `eqv?`.
+    compares_parts: bool,
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("#[hash-table]")
+    }
+}
+
+impl Object for Table {}
+
+impl Table {
+    fn of(call: &Call<'_>, value: Value) -> Result<Self> {
+        call.heap().object(value).copied().ok_or_else(|| call.mismatch("a hash table", value))
+    }
+
+    /// The collector moves objects, so nothing can be hashed by where it is. Under `eqv?`, all lists, strings
+    /// and vectors therefore share one bucket.
+    fn bucket_of(self, heap: &Heap, key: Value, buckets: Value) -> usize {
+        let (mut hasher, mut unhashed) = (DefaultHasher::new(), vec![key]);
+        for _ in 0..HASHED_PARTS {
+            let Some(part) = unhashed.pop().map(|part| heap.forced(part).unwrap_or(part)) else {
+                break;
+            };
+            part.as_symbol().hash(&mut hasher);
+            heap.big_integer(part).map(|n| n.iter_u64_digits().next()).hash(&mut hasher);
+            heap.float(part).map(f64::to_bits).hash(&mut hasher);
+            if self.compares_parts {
+                heap.object::<Text>(part).inspect(|text| text.hash_start(&mut hasher));
+                unhashed.extend(heap.pair(part).into_iter().flat_map(|(head, tail)| [tail, head]));
+                unhashed.extend(
+                    heap.fields(part).iter().take(HASHED_PARTS).filter(|_| heap.is_vector(part)),
+                );
+            }
+        }
+        (hasher.finish() % heap.fields(buckets).len() as u64) as usize
+    }
+}
+
+/// Where a key is, or would be.
+struct Place {
+    buckets: Value,
+    bucket: usize,
+    /// The entries of that bucket, and which of them has the key.
+    entries: Vec<Value>,
+    found: Option<usize>,
+}
+
+fn entries_in(heap: &Heap, bucket: Value) -> impl Iterator<Item = Value> {
+    std::iter::successors(heap.pair(bucket), |&(_, rest)| heap.pair(rest)).map(|(entry, _)| entry)
+}
+
+fn key_and_value(heap: &Heap, entry: Value) -> (Value, Value) {
+    heap.pair(entry).unwrap_or((Value::NIL, Value::NIL))
+}
+
+fn find(call: &mut Call<'_>, table: Value, key: Value) -> Result<Place> {
+    let (kind, heap) = (Table::of(call, table)?, call.heap());
+    let buckets = heap.fields(table)[BUCKETS];
+    let bucket = kind.bucket_of(heap, key, buckets);
+    let entries: Vec<Value> = entries_in(heap, heap.fields(buckets)[bucket]).collect();
+    call.spend(entries.len() as u64)?;
+    let mut found = None;
+    for (position, &entry) in entries.iter().enumerate() {
+        let (other, _) = key_and_value(call.heap(), entry);
+        let is_it = if kind.compares_parts {
+            call.are_equal(key, other)?
+        } else {
+            Some(is_same(call, key, other)?)
+        };
+        if is_it.ok_or_else(|| call.mismatch("a key that has been evaluated", key))? {
+            found = Some(position);
+            break;
+        }
+    }
+    Ok(Place { buckets, bucket, entries, found })
+}
+
+fn all_entries(call: &mut Call<'_>, table: Value) -> Result<Vec<Value>> {
+    Table::of(call, table)?;
+    let heap = call.heap();
+    let buckets = heap.fields(heap.fields(table)[BUCKETS]);
+    let entries: Vec<Value> = buckets.iter().flat_map(|&bucket| entries_in(heap, bucket)).collect();
+    call.spend((buckets.len() + entries.len()) as u64).map(|()| entries)
+}
+
+fn push(heap: &mut Heap, buckets: Value, bucket: usize, entry: Value) {
+    let longer = heap.cons(entry, heap.fields(buckets)[bucket]);
+    heap.set_field(buckets, bucket, longer);
+}
+
+/// Gives the new count.
+fn add_to_count(heap: &mut Heap, table: Value, change: i64) -> usize {
+    let count = heap.integer(heap.fields(table)[COUNT]).unwrap_or_default() + change;
+    let value = heap.new_integer(count);
+    heap.set_field(table, COUNT, value);
+    count as usize
+}
+
+fn set(call: &mut Call<'_>, table: Value, key: Value, value: Value) -> Result<()> {
+    let Place { buckets, bucket, entries, found } = find(call, table, key)?;
+    let heap = call.heap_mut();
+    if let Some(entry) = found.map(|position| entries[position]) {
+        heap.set_pair(entry, key_and_value(heap, entry).0, value);
+        return Ok(());
+    }
+    let entry = heap.cons(key, value);
+    push(heap, buckets, bucket, entry);
+    let count = add_to_count(heap, table, 1);
+    if count > heap.fields(buckets).len() {
+        let (kind, entries) = (Table::of(call, table)?, all_entries(call, table)?);
+        let heap = call.heap_mut();
+        let more = new_vector(heap, &vec![Value::NIL; 2 * count]);
+        for entry in entries {
+            push(heap, more, kind.bucket_of(heap, key_and_value(heap, entry).0, more), entry);
+        }
+        heap.set_field(table, BUCKETS, more);
+    }
+    Ok(())
+}
+
+pub(crate) fn builtins() -> [Builtin; 9] {
+    let maker = |usage, help, compares_parts| {
+        Builtin::primitive(usage, help, move |call, _| {
+            let buckets = new_vector(call.heap_mut(), &[Value::NIL; FIRST_BUCKETS]);
+            Ok(call.heap_mut().new_object(Rc::new(Table { compares_parts }), &[0.into(), buckets]))
+        })
+    };
+    [
+        maker(
+            "(make-equal-hash-table [size])",
+            "A table whose keys are compared by `equal?`.",
+            true,
+        ),
+        maker("(make-string-hash-table [size])", "A table whose keys are strings.", true),
+        maker(
+            "(make-strong-eqv-hash-table [size])",
+            "A table whose keys are compared by `eqv?`.",
+            false,
+        ),
+        Builtin::primitive("(hash-table? x)", "True for a hash table.", |call, args| {
+            Ok(call.truth(call.heap().object::<Table>(args[0]).is_some()))
+        }),
+        Builtin::primitive(
+            "(hash-table-set! table key value)",
+            "Gives the key this value.",
+            |call, args| set(call, args[0], args[1], args[2]).map(|()| call.unspecified()),
+        )
+        .with_role(Role::Mutates),
+        Builtin::primitive(
+            "(hash-table-ref/default table key default)",
+            "The key's value, or else the default.",
+            |call, args| {
+                let Place { entries, found, .. } = find(call, args[0], args[1])?;
+                Ok(found
+                    .map_or(args[2], |position| key_and_value(call.heap(), entries[position]).1))
+            },
+        ),
+        Builtin::primitive(
+            "(hash-table-delete! table key)",
+            "Takes the key out, if it is there.",
+            |call, args| {
+                let Place { buckets, bucket, mut entries, found } = find(call, args[0], args[1])?;
+                if let Some(position) = found {
+                    entries.remove(position);
+                    let shorter = call.heap_mut().list(&entries);
+                    call.heap_mut().set_field(buckets, bucket, shorter);
+                    add_to_count(call.heap_mut(), args[0], -1);
+                }
+                Ok(call.unspecified())
+            },
+        )
+        .with_role(Role::Imperative),
+        Builtin::primitive("(hash-table-count table)", "The number of its keys.", |call, args| {
+            Table::of(call, args[0]).map(|_| call.heap().fields(args[0])[COUNT])
+        }),
+        Builtin::primitive(
+            "(hash-table->alist table)",
+            "A new list of pairs of a key and its value.",
+            |call, args| {
+                let (entries, heap) = (all_entries(call, args[0])?, call.heap_mut());
+                Ok(entries.into_iter().fold(Value::NIL, |rest, entry| {
+                    let (key, value) = key_and_value(heap, entry);
+                    let copy = heap.cons(key, value);
+                    heap.cons(copy, rest)
+                }))
+            },
+        ),
+    ]
+}
