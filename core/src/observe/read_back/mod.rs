@@ -1,14 +1,17 @@
 //! Reads the machine's state back as one expression, which is what substitution would have made.
 //!
 //! The expression in `exp`, with values in place of its local variables, stands inside the pending
-//! work. `levels` turns the stack into tasks, `pieces` turns tasks into words and brackets, `sharing`
-//! decides what gets a name, and `naming` sees that no name is captured. Nothing here recurses.
+//! work. `levels` turns the stack into tasks, `pieces` and `values` turn tasks into words and brackets,
+//! `sharing` decides what gets a name, `blocks` binds those names, and `naming` sees that no name is
+//! captured. Nothing here recurses.
 
+mod blocks;
 mod levels;
 mod naming;
 mod pieces;
 mod references;
 mod sharing;
+mod values;
 
 use std::ops::Range;
 use std::rc::Rc;
