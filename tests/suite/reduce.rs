@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use kamin_core::observe::{Event, Observer, View};
-use kamin_core::{Interpreter, Settings};
+use kamin_core::{Dialect, Interpreter, Settings};
 use kamin_tools::reduce::Order;
 use proptest::prelude::*;
 
@@ -102,8 +102,9 @@ struct Arithmetic(Rc<RefCell<Vec<String>>>);
 impl Observer for Arithmetic {
     fn observe(&mut self, event: Event, view: View<'_>) -> kamin_core::Result<()> {
         if let (Event::Step, Some((function, arguments))) = (event, view.application())
-            && let Some(builtin) =
-                view.builtin(function).filter(|builtin| builtin.usage().ends_with("m n)"))
+            && let Some(builtin) = view.builtin(function).filter(|builtin| {
+                builtin.usage().ends_with("m n)") || "+-*".contains(builtin.name())
+            })
         {
             let arguments: Vec<String> =
                 arguments.iter().map(|&value| view.show(value, 99)).collect();
@@ -115,15 +116,16 @@ impl Observer for Arithmetic {
 
 /// The value of `form` after `definitions`, and the arithmetic that it takes.
 fn on_the_machine(
+    dialect: Dialect,
     settings: Settings,
     definitions: &str,
     form: &str,
 ) -> Option<(String, Vec<String>)> {
-    let (mut scheme, done) =
-        (Interpreter::new(kamin_scheme::DIALECT, settings, std::io::sink()), Rc::default());
+    let (mut scheme, done) = (Interpreter::new(dialect, settings, std::io::sink()), Rc::default());
     scheme.eval_text(definitions).unwrap();
     scheme.set_observer(Some(Box::new(Arithmetic(Rc::clone(&done)))));
-    let value = scheme.eval_text(form).ok()?;
+    // The space keeps `#!unspecific` from being the first line of a script.
+    let value = scheme.eval_text(&format!(" {form}")).ok()?;
     Some((scheme.show(&value, 999), done.take()))
 }
 
@@ -133,11 +135,13 @@ const CASES: u32 = 150;
 fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic() {
     let inputs = prop::collection::vec(any::<u8>(), 5..60);
     for_all(CASES, inputs, |choices| {
-        let (definitions, form) = definitions_and_form(&choices);
+        let (definitions, form) = definitions_and_form("scheme", &choices);
         for &(name, _, order) in Order::CHOICES {
             let mut settings = order.settings();
             settings.max_steps = Some(1500);
-            let Some((value, arithmetic)) = on_the_machine(settings, &definitions, &form) else {
+            let Some((value, arithmetic)) =
+                on_the_machine(kamin_scheme::DIALECT, settings, &definitions, &form)
+            else {
                 continue;
             };
             let lines =
@@ -155,12 +159,65 @@ fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic() {
             let mut left = arithmetic.len();
             for line in lines.lines() {
                 let (its_value, rest) =
-                    on_the_machine(settings, &definitions, line).unwrap_or_default();
+                    on_the_machine(kamin_scheme::DIALECT, settings, &definitions, line)
+                        .unwrap_or_default();
                 let does_the_rest = arithmetic.ends_with(&rest) && rest.len() <= left;
                 let context = format!("{line}\nin {name} order, after {definitions}:\n{lines}");
                 prop_assert!(its_value == value && (shares_more || does_the_rest), "{}", context);
                 left = rest.len();
             }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn in_the_textbooks_dialects_every_line_gives_the_value_and_no_arithmetic_is_skipped() {
+    let dialects = [kamin_sicp::DIALECT, kamin_impcore::DIALECT, kamin_uscheme::DIALECT];
+    let inputs = (0..dialects.len(), prop::collection::vec(any::<u8>(), 5..60));
+    for_all(CASES, inputs, |(index, choices)| {
+        let dialect = dialects[index];
+        let (definitions, form) = definitions_and_form(dialect.name, &choices);
+        for &(name, _, order) in Order::CHOICES {
+            let mut settings = order.settings();
+            settings.max_steps = Some(1000);
+            let Some((value, arithmetic)) = on_the_machine(dialect, settings, &definitions, &form)
+            else {
+                continue;
+            };
+            let command = format!("kamin reduce --dialect {} --order {name}", dialect.name);
+            let lines = run(&command, format!("{definitions} {form}")).out;
+            settings.max_steps = Some(500_000);
+            // A thunk that is written twice is reduced in both places at once.
+            let has_copies = (dialect.name, order) == ("impcore", Order::Need)
+                || lines.contains("delay")
+                || lines.contains("stream");
+            // No line can say that a built-in is part of the way along a lazy list.
+            let walks =
+                ["length", "apply", ",@", "equal?", "box"].iter().any(|word| form.contains(word));
+            let has_gaps = walks && order != Order::Applicative;
+            let mut left = arithmetic.len();
+            for line in lines.lines() {
+                let (its_value, rest) =
+                    on_the_machine(dialect, settings, &definitions, line).unwrap_or_default();
+                let is_next =
+                    arithmetic.ends_with(&rest) && (rest.len()..=rest.len() + 1).contains(&left);
+                let context = format!(
+                    "{line}\ngives {its_value}, and not {value}, in\n{command} -e \"{form}\""
+                );
+                prop_assert!(
+                    its_value == value && (has_copies || has_gaps || is_next),
+                    "{}",
+                    context
+                );
+                left = rest.len();
+            }
+            prop_assert!(
+                has_gaps || lines.lines().count() > arithmetic.len(),
+                "{}:\n{}",
+                command,
+                form
+            );
         }
         Ok(())
     });
@@ -194,4 +251,20 @@ fn a_parameter_keeps_its_own_strategy() {
     steps("value-result", "(f x)\n(f 1)\n(+ 1 1)\n2\n");
     steps("reference", "(f x)\n(+ x x)\n(+ 1 x)\n(+ 1 1)\n2\n");
     steps("name", "(f x)\n(+ x x)\n(+ 1 x)\n(+ 1 1)\n2\n");
+}
+
+#[test]
+fn a_textbooks_derived_forms_are_written_in_its_own_words() {
+    let steps =
+        |flags: &str, program: &str| run(&format!("kamin reduce --dialect {flags}"), program);
+    steps("sicp", "(define value 1) (case value ((0) value))")
+        .prints(&["(let ((value1 value)) (cond ((eqv? value1 '0) value)))"]);
+    steps("sicp", "(do ((n 0 (+ n 1))) ((= n 1) n))").prints(&["(loop 0))"]);
+    steps("sicp", "(vector-ref #(1 2) (+ 0 1))").prints(&["(vector-ref #(1 2) 1)"]);
+    steps("sicp", "(stream-cdr (cons-stream (+ 1 1) (* 2 2)))")
+        .prints(&["(stream-cdr (cons-stream 2 (* 2 2)))\n(* 2 2)\n4"]);
+    steps("sicp --order need", "(length (cons 1 (cons 2 (list))))").prints(&["\n2\n"]);
+    steps("uscheme", "(cond [(< 2 1) 1] [#t 2])").prints(&["(if (< 2 1) 1 2)\n(if #f 1 2)\n2"]);
+    steps("impcore --order need", "(define f (x) (+ x x)) (f (* 2 3))")
+        .gives(0, "(f (* 2 3))\n(+ (* 2 3) (* 2 3))\n(+ 6 6)\n12\n");
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use kamin_core::{
     Builtin, Call, Datum, DatumKind, Environment, ErrorKind, Function, MAX_FORM_ITEMS, MAX_NESTING,
-    Object, Result, Shortcut, Step, Value,
+    Object, Result, Shortcut, Span, Step, Value,
 };
 
 use crate::number::Number;
@@ -52,9 +52,11 @@ enum Task {
     Close(usize),
 }
 
-/// The datum that looks like `value`. All of it is placed at the call.
+/// The datum that looks like `value`. It has no text, so all of it is placed at the start of the call.
 fn as_text(call: &mut Call<'_>, value: Value) -> Result<Datum> {
-    let (span, mut tasks, mut data) = (call.form().span(), vec![Task::Convert(value)], Vec::new());
+    let (source, start) = (call.form().span().source(), call.form().span().range().start);
+    let span = Span::new(source, start..start);
+    let (mut tasks, mut data) = (vec![Task::Convert(value)], Vec::new());
     let (mut open_lists, mut bytes) = (0, 0);
     for _ in 0..MAX_FORM_ITEMS {
         let Some(task) = tasks.pop() else { return Ok(data.swap_remove(0)) };

@@ -6,6 +6,7 @@ mod arithmetic;
 mod eval;
 mod forms;
 mod fraction;
+mod lists;
 mod number;
 mod numeral;
 mod powers;
@@ -114,6 +115,7 @@ fn install(env: &mut Environment) {
     env.add_globals([library::structural_equal(), library::not(no)]);
     env.add_globals(
         arithmetic::builtins()
+            .chain(lists::builtins())
             .chain(procedures::builtins())
             .chain(table::builtins())
             .chain(text::builtins())
@@ -122,6 +124,8 @@ fn install(env: &mut Environment) {
     env.add_library(LIBRARY);
     ONCE_FREE.split_whitespace().for_each(|name| env.unreserve(name));
     kamin_scheme::use_notation(env);
+    let notation = env.notation_mut();
+    (notation.vector, notation.has_dots) = ("vector", true);
     env.add_advice([ADVICE]);
 }
 

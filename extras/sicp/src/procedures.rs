@@ -2,8 +2,8 @@
 
 use kamin_core::observe::View;
 use kamin_core::{
-    BigInt, Builtin, Call, Error, Function, Heap, Object, Result, Role, Shortcut, Spelling, Step,
-    Value, library, shorten,
+    BigInt, Builtin, Call, Error, Heap, Object, Result, Role, Shortcut, Spelling, Value, library,
+    shorten,
 };
 
 use crate::number::Number;
@@ -14,40 +14,7 @@ use crate::text::Text;
 const END_OF_INPUT: &str = "#[eof]";
 const MESSAGE_CHARS: usize = 400;
 
-const ITEMS_PER_STEP: usize = 4;
 const BYTES_COMPARED_PER_STEP: usize = 64;
-
-/// The head and the tail of a pair, looking through any thunks that have their values.
-fn halves(heap: &Heap, value: Value) -> Option<(Value, Value)> {
-    let (head, tail) = heap.pair(value)?;
-    Some((heap.forced(head).unwrap_or(head), heap.forced(tail).unwrap_or(tail)))
-}
-
-/// The length of `list`, unless it goes round for ever or does not end in `()`.
-fn proper_length(call: &mut Call<'_>, list: Value) -> Result<Option<usize>> {
-    let (mut length, mut rest, mut landmark) = (0_usize, list, Value::NIL);
-    while let Some((_, tail)) = halves(call.heap(), rest).filter(|_| rest != landmark) {
-        length += 1;
-        if length.is_power_of_two() {
-            landmark = rest;
-        }
-        rest = tail;
-    }
-    call.spend((length / ITEMS_PER_STEP) as u64)?;
-    Ok((rest == Value::NIL).then_some(length))
-}
-
-fn length(call: &mut Call<'_>, list: Value) -> Result<usize> {
-    proper_length(call, list)?.ok_or_else(|| call.mismatch("a list", list))
-}
-
-fn items(call: &mut Call<'_>, list: Value) -> Result<Vec<Value>> {
-    let mut items = Vec::with_capacity(length(call, list)?);
-    let heap = call.heap();
-    let pairs = std::iter::successors(halves(heap, list), |&(_, tail)| halves(heap, tail));
-    items.extend(pairs.map(|(head, _)| head));
-    Ok(items)
-}
 
 pub(crate) fn is_same(call: &mut Call<'_>, a: Value, b: Value) -> Result<bool> {
     fn compare<T: Object + PartialEq>(heap: &Heap, a: Value, b: Value) -> Option<(bool, usize)> {
@@ -91,36 +58,9 @@ pub(crate) fn builtins() -> impl Iterator<Item = Builtin> {
         setter("(set-car! pair x)", "Replaces the head of a pair.", |(_, tail), head| (head, tail)),
         setter("(set-cdr! pair x)", "Replaces the tail of a pair.", |(head, _), tail| (head, tail)),
         library::is_pair("(pair? x)"),
-        Builtin::primitive("(list? x)", "True for a list that ends in ().", |call, args| {
-            proper_length(call, args[0]).map(|length| call.truth(length.is_some()))
-        }),
-        Builtin::primitive("(length list)", "The number of its items.", |call, args| {
-            let length = length(call, args[0])?;
-            Ok(call.heap_mut().new_integer(length as i64))
-        }),
-        Builtin::primitive(
-            "(append list...)",
-            "The lists, joined. The last is shared.",
-            |call, args| {
-                let (&last, copied) = args.split_last().unwrap_or((&Value::NIL, &[]));
-                let mut bytes = 0;
-                copied.iter().try_rfold(last, |rest, &list| {
-                    let items = items(call, list)?;
-                    bytes += 2 * size_of_val(&items[..]);
-                    call.check_memory(bytes)?;
-                    Ok(items.into_iter().rfold(rest, |tail, head| call.heap_mut().cons(head, tail)))
-                })
-            },
-        ),
         Builtin::primitive("(procedure? x)", "True for a procedure.", |call, args| {
             Ok(call.truth(call.heap().is_function(args[0])))
         }),
-        Builtin::new(
-            "(apply procedure operand more...)",
-            "Calls the procedure. The last operand is a list of the rest.",
-            Apply,
-        )
-        .with_shortcut(Shortcut::strict()),
     ];
     on_data.into_iter().chain(input_and_output())
 }
@@ -168,16 +108,6 @@ fn input_and_output() -> [Builtin; 6] {
             },
         ),
     ]
-}
-
-struct Apply;
-
-impl Function for Apply {
-    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        let last = args.len() - 1;
-        let rest = items(call, args[last])?;
-        Ok(call.tail_call(args[0], args[1..last].iter().copied().chain(rest)))
-    }
 }
 
 /// Writes values as MIT Scheme does, but with no numbers for procedures.

@@ -30,25 +30,32 @@ fn promised(heap: &Heap, value: Value) -> Option<Value> {
 
 pub(crate) fn install(env: &mut Environment) {
     let promise: Rc<dyn Object> = Rc::new(Promise);
-    env.add_helpers([Builtin::primitive(
-        "(stream head promise)",
-        "A pair, under any order of evaluation.",
-        |call, args| Ok(call.heap_mut().cons(args[0], args[1])),
-    )]);
+    let tail = promise.clone();
     env.add_helpers([
         library::delay().with_usage("(thunk expr)", "Gives a thunk."),
         Builtin::primitive("(promise thunk)", "Wraps a thunk.", move |call, args| {
             Ok(call.heap_mut().new_object(promise.clone(), args))
         }),
+        Builtin::primitive(
+            "(stream head thunk)",
+            "A pair of a value and a promise.",
+            move |call, args| {
+                let promise = call.heap_mut().new_object(tail.clone(), &args[1..]);
+                Ok(call.heap_mut().cons(args[0], promise))
+            },
+        ),
     ]);
+    let notation = env.notation_mut();
+    (notation.stream, notation.promise) = ("cons-stream", "delay");
+    notation.stand_ins = &[("stream", "cons-stream"), ("promise", "delay")];
     env.add_globals([
         Builtin::derived(
             "(delay expr)",
             "A promise to evaluate the expression, at most once.",
-            |form| Ok(delayed(form, 0)),
+            |form| Ok(form.call("promise", [thunk_of(form, 0)])),
         ),
         Builtin::derived("(cons-stream head tail)", "(cons head (delay tail))", |form| {
-            Ok(form.call("stream", [form.operands()[0].clone(), delayed(form, 1)]))
+            Ok(form.call("stream", [form.operands()[0].clone(), thunk_of(form, 1)]))
         }),
         Builtin::new(
             "(force promise)",
@@ -66,8 +73,8 @@ pub(crate) fn install(env: &mut Environment) {
     ]);
 }
 
-fn delayed(form: &Form<'_>, operand: usize) -> Datum {
-    form.call("promise", [form.call("thunk", [form.operands()[operand].clone()])])
+fn thunk_of(form: &Form<'_>, operand: usize) -> Datum {
+    form.call("thunk", [form.operands()[operand].clone()])
 }
 
 fn tail_thunk(heap: &Heap, stream: Value) -> Option<Value> {

@@ -38,7 +38,7 @@ pub(crate) fn install(env: &mut Environment) {
     )]);
     env.add_helpers([
         library::delay(),
-        Builtin::primitive("(no-answer)", "Fails.", |_, _| {
+        Builtin::primitive("(no-answer reason)", "Fails.", |_, _| {
             Err(Error::message("no question of this `cond` is true"))
         }),
     ]);
@@ -67,8 +67,11 @@ fn check_binding(form: &Form<'_>) -> Result<()> {
 }
 
 fn rewrite_cond(form: &Form<'_>) -> Result<Datum> {
-    form.operands().iter().try_rfold(form.call("no-answer", []), |otherwise, clause| {
+    // Substitution writes this as a call of `error`, which needs an operand.
+    let reason = Datum::quote(Datum::symbol("no-true-question", form.span()), form.span());
+    form.operands().iter().try_rfold(form.call("no-answer", [reason]), |otherwise, clause| {
         match clause.as_list() {
+            Some([question, answer]) if question.as_symbol() == Some("#t") => Ok(answer.clone()),
             Some(parts @ [_, _]) => Ok(form.call("if", [parts, &[otherwise]].concat())),
             _ => Err(form.malformed("a clause [question answer]", clause)),
         }

@@ -76,6 +76,10 @@ fn install(env: &mut Environment) {
     }
     env.add_library(BASIS);
     kamin_scheme::use_notation(env);
+    let notation = env.notation_mut();
+    // `define` works only at the top level.
+    (notation.definition, notation.recurses_only_in_functions) = ("", true);
+    notation.stand_ins = &[("no-answer", "error")];
     env.add_advice([ADVICE]);
 }
 

@@ -1,7 +1,8 @@
 //! `record`. A record is a plain list, whose head is the name of its constructor.
 
 use kamin_core::{
-    Builtin, Call, Datum, DatumKind, Environment, Error, Form, Result, Role, Template, Value,
+    Builtin, Call, Datum, DatumKind, Environment, Error, Form, Function, Result, Role, Shortcut,
+    Step, Template, Value,
 };
 use kamin_impcore::check_names;
 
@@ -17,16 +18,12 @@ pub(crate) fn install(env: &mut Environment) {
         Builtin::primitive("(is-record x tag size)", "True for such a record.", |call, args| {
             fields(call, args).map(|fields| call.truth(fields.is_some()))
         }),
-        Builtin::primitive(
+        Builtin::new(
             "(record-field x tag size index complaint)",
             "A field of such a record.",
-            |call, args| {
-                let index = call.integer(args[3])? as usize;
-                fields(call, args)?
-                    .map(|fields| fields[index])
-                    .ok_or_else(|| Error::message(call.describe(args[4])))
-            },
-        ),
+            Field,
+        )
+        .with_shortcut(Shortcut::strict()),
         Builtin::primitive(
             "(announce name...)",
             "Answers the form with these names.",
@@ -40,6 +37,18 @@ pub(crate) fn install(env: &mut Environment) {
             },
         ),
     ]);
+}
+
+struct Field;
+
+impl Function for Field {
+    fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
+        let index = call.integer(args[3])? as usize;
+        let field =
+            fields(call, args)?.ok_or_else(|| Error::message(call.describe(args[4])))?[index];
+        // Where `cons` is lazy, so is a record.
+        Ok(call.heap().forced(field).map_or(Step::Force(field), Step::Value))
+    }
 }
 
 /// The fields of `args[0]`, if it has the tag and the size that follow it.

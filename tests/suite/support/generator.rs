@@ -8,6 +8,8 @@ pub(crate) enum Features {
     Pure,
     /// The same, but with built-ins shadowed and redefined, and many local definitions.
     Shadowing,
+    /// Those of a textbook's templates that substitution can show.
+    Substitutable,
     /// Also assignment, loops, continuations, rebinding of built-ins, and errors.
     All,
 }
@@ -205,6 +207,13 @@ const SICP: Vocabulary = Vocabulary {
         "(begin (set! + -) N)",
         "((lambda () (define c N) (+ c N)))",
         "(fold-left max N L)",
+        "(vector-ref #(1 2) (if B 0 1))",
+        "((vector-ref (vector - (lambda (V . l) N)) 1) N N)",
+        "(case N ((0 1) => (lambda (V) N)) ((2) N))",
+        "(letrec ((s (cons-stream V s))) (stream-ref s 2))",
+        "(stream-ref (cons-stream N (cons-stream N L)) 1)",
+        "(let ((p (delay N))) (+ (force p) (force p)))",
+        "(cdr (assv 1 '((0 . 5) (1 . 6))))",
         "missing",
     ],
     lists: &[
@@ -316,6 +325,7 @@ const USCHEME: Vocabulary = Vocabulary {
         "(let* ([V N] [V N]) N)",
         "(let ([V N] [V N]) N)",
         "(letrec ([h (lambda (n) (if (< n 1) N (h (- n 1))))]) (h 2))",
+        "(letrec ([h (lambda (n) (if (< n 1) V (j (- n 1))))] [j (lambda (n) (+ N (h n)))]) (g (h 1) (h 0)))",
         "(cond [B N] [B N])",
         "(cond [B N] [#t N])",
         "(car L)",
@@ -346,14 +356,18 @@ const USCHEME: Vocabulary = Vocabulary {
     ],
 };
 
+fn textbook(name: &str) -> Option<&'static Vocabulary> {
+    match name {
+        "sicp" => Some(&SICP),
+        "impcore" => Some(&IMPCORE),
+        "uscheme" => Some(&USCHEME),
+        _ => None,
+    }
+}
+
 /// Like [`program`], in the dialect called `name` if that is one of the textbooks'.
 pub(crate) fn program_in(name: &str, choices: &[u8]) -> String {
-    let words = match name {
-        "sicp" => &SICP,
-        "impcore" => &IMPCORE,
-        "uscheme" => &USCHEME,
-        _ => return program(choices, Features::All),
-    };
+    let Some(words) = textbook(name) else { return program(choices, Features::All) };
     let mut generator = Generator { choices: choices.iter(), features: Features::Pure, words };
     let ([main, f], mut text) = (words.headers, words.prelude.to_owned());
     let calls = "(main 1 2) (main 5 -1) (main big 3) (main 0 0)";
@@ -364,8 +378,13 @@ pub(crate) fn program_in(name: &str, choices: &[u8]) -> String {
     text
 }
 
-/// Definitions, and one small form that uses them.
-pub(crate) fn definitions_and_form(choices: &[u8]) -> (String, String) {
+/// Definitions in the dialect called `name`, and one small form that uses them and has no effect.
+pub(crate) fn definitions_and_form(name: &str, choices: &[u8]) -> (String, String) {
+    if let Some(words) = textbook(name) {
+        let mut generator =
+            Generator { choices: choices.iter(), features: Features::Substitutable, words };
+        return (words.prelude.to_owned(), generator.expand("N", 3));
+    }
     let mut generator =
         Generator { choices: choices.iter(), features: Features::Shadowing, words: &SCHEME };
     let definitions = format!("{PRELUDE} {}", generator.pick(REDEFINITIONS));
@@ -407,7 +426,17 @@ impl Generator<'_> {
                     continue;
                 }
             };
-            let inner = self.pick(options);
+            let mut inner = self.pick(options);
+            let has_effect = ["set", "call/cc", "while"].iter().any(|word| inner.contains(word));
+            if has_effect && self.features == Features::Substitutable {
+                inner = "(+ N N)";
+            }
+            // Substitution copies a list, so it cannot say that two are one and the same.
+            if self.features == Features::Substitutable
+                && ["(eq? L", "(eq? v"].iter().any(|start| inner.starts_with(start))
+            {
+                inner = "(= N N)";
+            }
             text += &self.expand(inner, depth.saturating_sub(1));
         }
         text

@@ -45,6 +45,24 @@ pub struct Notation {
     pub pair: &'static str,
     /// The same, evaluating neither.
     pub lazy_pair: &'static str,
+    /// As in `(cons-stream a b)`, a pair whose second half is a promise.
+    #[doc(hidden)]
+    pub stream: &'static str,
+    /// As in `(delay e)`.
+    #[doc(hidden)]
+    pub promise: &'static str,
+    /// As in `(vector a b)`.
+    #[doc(hidden)]
+    pub vector: &'static str,
+    /// Helpers that no program can name, each with a built-in that is written in its place.
+    #[doc(hidden)]
+    pub stand_ins: &'static [(&'static str, &'static str)],
+    /// Whether the language has `'(a . b)` and `(lambda (a . rest) body)`.
+    #[doc(hidden)]
+    pub has_dots: bool,
+    /// Whether a `recursive_block` may bind nothing but functions.
+    #[doc(hidden)]
+    pub recurses_only_in_functions: bool,
 }
 
 /// A state of the machine as an expression, which would give the same value after the same definitions.
@@ -117,6 +135,7 @@ enum Kind {
 
 struct Part {
     kind: Kind,
+    is_function: bool,
     /// A variable that has held it.
     name: Option<Rc<str>>,
     /// The global that has it for its value.

@@ -8,8 +8,15 @@ use super::{CodeId, PartId, Piece, ReadBack, Reading, Term, Unreadable};
 
 type Name = Rc<str>;
 
-/// The first of `x`, `x1`, `x2`… that is not taken. It is taken afterwards.
+/// A rewriting names its own variables with a space, which no program can do without bars.
+fn is_made_up(name: &str) -> bool {
+    name.contains(' ') && !name.starts_with('|')
+}
+
+/// The first of `x`, `x1`, `x2`… that is not taken. It is taken afterwards. Of a name that is made up,
+/// only the last word is used.
 fn fresh(name: &str, taken: &mut FxHashSet<Name>) -> Name {
+    let name = if is_made_up(name) { name.rsplit(' ').next().unwrap_or(name) } else { name };
     // A digit after a sign or a point would make a number.
     let joint = if name.ends_with(char::is_alphabetic) { "" } else { "_" };
     let mut candidates =
@@ -47,7 +54,9 @@ impl ReadBack<'_> {
                 Piece::Open => "(".into(),
                 Piece::Word(word) | Piece::Global(word, _) => word.clone(),
                 Piece::Part(id) | Piece::Binder(id) => part_names[id].clone(),
-                Piece::Bound(name, code) if captors.contains(&(name.clone(), *code)) => {
+                Piece::Bound(name, code)
+                    if is_made_up(name) || captors.contains(&(name.clone(), *code)) =>
+                {
                     renamed.entry((name, code)).or_insert_with(|| fresh(name, &mut taken)).clone()
                 }
                 Piece::Bound(name, _) => name.clone(),

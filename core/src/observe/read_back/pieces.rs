@@ -72,9 +72,7 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn function_code(&mut self, id: ProcedureId, env: Env) -> Reading<CodeId> {
-        let procedure = Some(self.machine.code.procedure(id))
-            .filter(|procedure| !procedure.has_rest)
-            .ok_or(Unreadable::NoNotation)?;
+        let procedure = self.machine.code.procedure(id);
         self.add_code(procedure.body, 1, procedure.parent, env)
     }
 
@@ -92,7 +90,10 @@ impl ReadBack<'_> {
             references.names.values().all(|reference| !matches!(reference, Reference::Free(..)));
         // To define what has a value already is to assign to it.
         let is_set = |&(hops, slot): &_| heap.slot(heap.ancestor(env, hops), slot) != Value::UNSET;
+        // Names are told apart by their places, and what `eval` runs has none.
+        let is_unplaced = self.machine.code.span(expr).range().is_empty();
         if references.reads_early
+            || is_unplaced
             || (!is_closed && (!is_in_scope || references.defined.iter().any(is_set)))
         {
             return Err(Unreadable::NoNotation);
@@ -115,8 +116,14 @@ impl ReadBack<'_> {
         self.keyword_piece(name).map(Task::Piece)
     }
 
-    fn builtin(&self, id: BuiltinId) -> Reading<Piece> {
-        let name = self.globals.get(&id.into()).ok_or(Unreadable::NoNotation)?;
+    pub(super) fn builtin(&self, id: BuiltinId) -> Reading<Piece> {
+        let top = &self.machine.top;
+        let stand_in = || {
+            let (_, name) =
+                top.notation.stand_ins.iter().find(|(of, _)| *of == top.builtin(id).name())?;
+            self.globals.get(&top.entry(top.find(name)?).builtin?.into())
+        };
+        let name = self.globals.get(&id.into()).or_else(stand_in).ok_or(Unreadable::NoNotation)?;
         Ok(Piece::Global(name.clone(), None))
     }
 
@@ -133,10 +140,13 @@ impl ReadBack<'_> {
         let items = match datum.kind() {
             DatumKind::Symbol(name) => return Ok(vec![self.name(datum, name, code)?]),
             DatumKind::Builtin(id, _) => return Ok(vec![Task::Piece(self.builtin(*id)?)]),
-            DatumKind::Lambda(template) if template.has_rest => return Err(Unreadable::NoNotation),
             DatumKind::Lambda(template) => {
-                let body = template.body.iter().map(inner).collect();
-                return self.lambda(code, &template.params, &template.declared, &scopes, body);
+                let Template { params, declared, has_rest, body, .. } = &**template;
+                let header = self.header(code, params, declared, *has_rest)?;
+                return self.lambda(code, header, &scopes, body.iter().map(inner).collect());
+            }
+            DatumKind::List(_) if datum.is_vector() => {
+                return Ok(vec![Task::Piece(self.word(datum))]);
             }
             DatumKind::List(items)
                 if references.quotations.contains(&datum.span()) && items.len() > 1 =>
@@ -231,23 +241,42 @@ impl ReadBack<'_> {
         names.into_iter().map(Rc::from).collect()
     }
 
-    pub(super) fn lambda(
+    /// The parameters of a function, as they stand before its body.
+    pub(super) fn header(
         &self,
         code: CodeId,
         params: &[Rc<str>],
         declared: &[Option<Pass>],
-        scopes: &[ProcedureId],
-        body: Vec<Task>,
+        has_rest: bool,
     ) -> Reading<Vec<Task>> {
-        let keyword = self.keyword(self.machine.top.notation.function)?;
-        let params = params.iter().enumerate().flat_map(|(index, name)| {
+        let parameter = |(index, name): (usize, &Rc<str>)| {
             let name = Task::Piece(Piece::Bound(name.clone(), code));
             match declared.get(index) {
                 Some(Some(pass)) => list(vec![name, Task::Piece(self.word(pass))]),
                 _ => vec![name],
             }
-        });
-        Ok(list([vec![keyword], list(params.collect()), scoped(code, scopes, body)].concat()))
+        };
+        let mut tasks: Vec<Task> = params.iter().enumerate().flat_map(parameter).collect();
+        if has_rest && !self.machine.top.notation.has_dots {
+            return Err(Unreadable::NoNotation);
+        }
+        match (has_rest, params.len()) {
+            (false, _) => {}
+            (true, 1) => return Ok(tasks),
+            (true, _) => tasks.insert(tasks.len() - 1, Task::Piece(self.word("."))),
+        }
+        Ok(list(tasks))
+    }
+
+    pub(super) fn lambda(
+        &self,
+        code: CodeId,
+        header: Vec<Task>,
+        scopes: &[ProcedureId],
+        body: Vec<Task>,
+    ) -> Reading<Vec<Task>> {
+        let keyword = self.keyword(self.machine.top.notation.function)?;
+        Ok(list([vec![keyword], header, scoped(code, scopes, body)].concat()))
     }
 
     pub(super) fn block(

@@ -32,7 +32,7 @@ impl ReadBack<'_> {
         let (outermost, inner): (Vec<_>, Vec<_>) = named.partition(|id| homes[id.0].is_none());
 
         // The next piece is last, so that a part can be replaced by its own pieces.
-        let mut unwritten = self.inside_block(whole, &outermost, plan.is_recursive)?;
+        let mut unwritten = self.inside_blocks(whole, &outermost, plan.is_recursive)?;
         unwritten.reverse();
         let mut pieces = Vec::new();
         for _ in 0..self.room {

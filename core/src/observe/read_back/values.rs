@@ -3,7 +3,7 @@
 use super::levels::list;
 use super::pieces::Task;
 use super::{Kind, Part, PartId, Piece, ReadBack, Reading, Unreadable};
-use crate::expr::Slot;
+use crate::expr::{Procedure, Slot};
 use crate::heap::ThunkState;
 use crate::observe::View;
 use crate::{Env, Pass, Symbol, Value};
@@ -19,7 +19,15 @@ impl ReadBack<'_> {
         if id.0 == self.parts.len() {
             let global = self.globals.get(&key.0).cloned();
             let level = self.stack.forcing.get(&key.0).map(|&(_, level)| level);
-            self.parts.push(Part { kind, name: None, global, level, pieces: Vec::new() });
+            let is_function = key.0.is_closure();
+            self.parts.push(Part {
+                kind,
+                is_function,
+                name: None,
+                global,
+                level,
+                pieces: Vec::new(),
+            });
             self.unwritten.extend(key.1.is_none().then_some((id, key.0)));
         }
         let name = variable.map(|name| self.machine.top.entry(name).name.clone());
@@ -38,10 +46,17 @@ impl ReadBack<'_> {
         {
             return Ok(Piece::Global(name.clone(), None));
         }
+        if let Some(id) = value.as_builtin() {
+            return self.builtin(id);
+        }
         let kind = match heap.thunk(value) {
-            Some(thunk) if thunk.state.awaits_value() && self.is_lazy() => Kind::Shared,
+            Some(thunk) if thunk.state.awaits_value() && self.can_share() => Kind::Shared,
             Some(_) => Kind::Plain,
-            None if value.is_closure() || (value.is_pair() && !self.is_constant(value)) => {
+            None if value.is_closure() || self.is_promise(value) => Kind::Plain,
+            None if value.is_pair() || heap.is_vector(value) => {
+                if self.is_constant(value) {
+                    return Ok(self.constant(value));
+                }
                 Kind::Plain
             }
             None if heap.is_function(value)
@@ -50,12 +65,24 @@ impl ReadBack<'_> {
             {
                 return Err(Unreadable::NoNotation);
             }
-            None => {
-                let quote = if needs_quote { "'" } else { "" };
-                return Ok(self.word(quote.to_owned() + &self.machine.show(value, self.max_chars)));
-            }
+            None => return Ok(self.constant(value)),
         };
         Ok(Piece::Part(self.part((value, None), kind, variable)))
+    }
+
+    fn constant(&self, value: Value) -> Piece {
+        let quote = if View::new(self.machine).needs_quote(value) { "'" } else { "" };
+        self.word(quote.to_owned() + &self.machine.show(value, self.max_chars))
+    }
+
+    fn is_promise(&self, value: Value) -> bool {
+        View::new(self.machine).promised(value).is_some()
+    }
+
+    /// Whether a thunk can be bound by a block. If not, it is written wherever it stands, and all the
+    /// copies change together.
+    fn can_share(&self) -> bool {
+        !self.machine.top.notation.block.is_empty() && self.is_lazy()
     }
 
     /// Whether a block that this writes would put off its bindings.
@@ -66,7 +93,7 @@ impl ReadBack<'_> {
             || self.machine.top.notation.pair == self.machine.top.notation.lazy_pair
     }
 
-    /// Whether the list can be written as quoted data that is short enough.
+    /// Whether the list or vector can be written as quoted data that is short enough.
     fn is_constant(&self, list: Value) -> bool {
         let (heap, mut unvisited) = (&self.machine.heap, vec![(list, true)]);
         for _ in 0..2 * self.max_chars.min(usize::MAX / 2) {
@@ -75,7 +102,11 @@ impl ReadBack<'_> {
             match heap.pair(value) {
                 Some((head, tail)) => unvisited.extend([(tail, true), (head, false)]),
                 None if value == Value::NIL => {}
-                None if is_tail
+                None if is_tail && !self.machine.top.notation.has_dots => return false,
+                None if heap.is_vector(value) && heap.fields(value).len() <= self.max_chars => {
+                    unvisited.extend(heap.fields(value).iter().map(|&item| (item, false)))
+                }
+                None if !heap.fields(value).is_empty()
                     || heap.is_function(value)
                     || heap.thunk(value).is_some()
                     || heap.cell(value).is_some() =>
@@ -90,23 +121,34 @@ impl ReadBack<'_> {
 
     pub(super) fn content(&mut self, value: Value) -> Reading<Vec<Task>> {
         let (heap, notation) = (&self.machine.heap, self.machine.top.notation);
+        let promised = |value| View::new(self.machine).promised(heap.value_or_thunk(value));
+        let call = |keyword, values: &[Value]| {
+            let operands = values.iter().map(|&value| Task::Value(value, None));
+            Ok(list([self.keyword(keyword)?].into_iter().chain(operands).collect()))
+        };
+        if let Some(thunk) = promised(value) {
+            return call(notation.promise, &[thunk]);
+        }
+        if heap.is_vector(value) {
+            if heap.fields(value).len() > self.max_chars {
+                return Err(Unreadable::TooLong);
+            }
+            return call(notation.vector, heap.fields(value));
+        }
         if let Some((head, tail)) = heap.pair(value) {
+            if let Some(thunk) = promised(tail) {
+                return call(notation.stream, &[head, thunk]);
+            }
             let has_thunk = [head, tail].into_iter().any(|half| heap.thunk(half).is_some());
-            let keyword = match self.keyword(notation.pair) {
-                Ok(keyword) if !has_thunk || self.machine.is_wholly_lazy() => keyword,
-                _ => self.keyword(notation.lazy_pair)?,
-            };
-            return Ok(list(vec![keyword, Task::Value(head, None), Task::Value(tail, None)]));
+            let is_plain = self.keyword(notation.pair).is_ok()
+                && (!has_thunk || self.machine.is_wholly_lazy());
+            return call(if is_plain { notation.pair } else { notation.lazy_pair }, &[head, tail]);
         }
         if let Some((id, env)) = heap.closure(value) {
             let code = self.function_code(id, env)?;
-            return self.lambda(
-                code,
-                &self.parameters(id),
-                &self.machine.code.procedure(id).declared,
-                &[id],
-                self.body(id, code),
-            );
+            let Procedure { declared, has_rest, .. } = self.machine.code.procedure(id);
+            let header = self.header(code, &self.parameters(id), declared, *has_rest)?;
+            return self.lambda(code, header, &[id], self.body(id, code));
         }
         if let Some(content) =
             self.machine.element_of(value).or(self.machine.value_copied_in(value))
