@@ -208,6 +208,14 @@ impl Interpreter {
         self.machine.expressions(true)
     }
 
+    /// The names in `form` that mean nothing yet, or whose built-in it calls wrongly. Nothing is run, and
+    /// a paused form is abandoned.
+    #[doc(hidden)]
+    pub fn unfit_names(&mut self, form: &Datum) -> Vec<Rc<str>> {
+        self.start(form);
+        self.machine.unfit_names()
+    }
+
     /// A value as an expression, likewise. A paused form is abandoned.
     #[doc(hidden)]
     pub fn read_back_value(

@@ -47,12 +47,13 @@ struct Screen {
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
-    let (configurations, settings) = args.columns.choose(&args.program, args.budget, console)?;
     let program = if io::stdin().is_terminal() {
         args.program.read()?
     } else {
         Some(args.program.require()?)
     };
+    let (configurations, settings) =
+        args.columns.choose(&args.program, program.as_ref(), args.budget, console)?;
     let comparer = Comparer::new(&host(), &configurations, settings);
     let mut screen =
         Screen { configurations, settings, comparer, console: console.clone(), is_json: args.json };

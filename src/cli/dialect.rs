@@ -11,10 +11,9 @@ use kamin_tools::session::{Echo, PRELUDE};
 use kamin_tools::trace::Trace;
 
 use super::choices::{PASS, SCOPE, one_of};
-use super::{Budget, Fatal, Status, goes_on};
-use crate::DIALECTS;
+use super::{Budget, Fatal, Status, goes_on, language};
 use crate::console::Console;
-use crate::disk::{self, STDIN, host};
+use crate::disk::{self, STDIN};
 use crate::repl::{self, DialectRepl};
 
 #[derive(Args)]
@@ -143,31 +142,6 @@ impl RunArgs {
         inputs.sort_by_key(|&(position, _)| position);
         Ok(inputs.into_iter().map(|(_, input)| input).collect())
     }
-
-    fn dialect_by_extension(&self) -> Result<Dialect, Fatal> {
-        let (host, paths) = (host(), self.files.iter().map(PathBuf::as_path));
-        let agrees = |dialect: &Dialect| {
-            paths.clone().all(|path| {
-                host.dialect_of(path)
-                    .is_none_or(|other| [dialect.extension, "scm"].contains(&other.extension))
-            })
-        };
-        self.files
-            .first()
-            .and_then(|first| host.dialect_of(first))
-            .and_then(|_| host.dialect_of_all(paths.clone()))
-            .filter(agrees)
-            .ok_or_else(|| {
-                let known: Vec<String> = DIALECTS
-                    .iter()
-                    .map(|dialect| format!(".{} ({})", dialect.extension, dialect.name))
-                    .collect();
-                Fatal::Usage(format!(
-                    "expected files of one dialect, whose names end in {}",
-                    known.join(", ")
-                ))
-            })
-    }
 }
 
 pub(super) fn run(
@@ -177,7 +151,10 @@ pub(super) fn run(
 ) -> Result<Status, Fatal> {
     let args =
         RunArgs::from_arg_matches(matches).map_err(|error| Fatal::Usage(error.to_string()))?;
-    let dialect = dialect.map_or_else(|| args.dialect_by_extension(), Ok)?;
+    let (dialect, doubt) = match dialect {
+        Some(dialect) => (dialect, None),
+        None => language::of_files(&args.files)?,
+    };
     let mut inputs = args.inputs(matches)?;
     if let Some(path) = &args.diagram {
         disk::check_replaceable(path, &args.files).map_err(Fatal::Usage)?;
@@ -189,6 +166,7 @@ pub(super) fn run(
     }
 
     let mut session = console.session(dialect, args.settings(dialect)?);
+    session.doubt = doubt;
     session.echo = match (args.quiet, args.transcript) {
         (true, _) => Echo::Nothing,
         (_, true) => Echo::Transcript,

@@ -4,6 +4,7 @@ mod choices;
 mod compare;
 mod course;
 mod dialect;
+mod language;
 mod options;
 mod profile;
 mod reduce;

@@ -10,8 +10,8 @@ use kamin_tools::host::bounded_settings;
 use kamin_tools::input::Program;
 use kamin_tools::strategy::Configuration;
 
-use super::Fatal;
 use super::choices::{COLUMN, parse_column};
+use super::{Fatal, language};
 use crate::DIALECTS;
 use crate::console::Console;
 use crate::disk::{self, host};
@@ -76,11 +76,23 @@ impl ProgramArgs {
     }
 
     /// `columns`, each starting as this program is to, after a warning if none is the language that it is in.
+    /// If there are none, they are an eager one and a lazy one.
     pub(super) fn prepare(
         &self,
-        columns: Vec<Configuration>,
+        mut columns: Vec<Configuration>,
+        program: Option<&Program>,
         console: &Console,
     ) -> Result<Vec<Configuration>, Fatal> {
+        if columns.is_empty() {
+            let own = program.map(|program| {
+                language::instead_of_scheme(program, self.prelude, "--with", console)
+            });
+            let names = match own.transpose()?.flatten() {
+                Some(own) => [own.name.to_owned(), format!("{}:need", own.name)],
+                None => ["scheme", "sasl"].map(str::to_owned),
+            };
+            columns = parse_columns(&names)?;
+        }
         let dialects: Vec<&str> = columns.iter().map(|column| column.dialect.name).collect();
         self.mismatch(&dialects, "--with").map_or(Ok(()), |warning| console.report(&warning))?;
         Ok(columns.into_iter().map(|column| column.with_prelude(self.prelude)).collect())
@@ -115,9 +127,10 @@ impl ProgramArgs {
 // The columns that one program is run in.
 #[derive(Args, Debug)]
 pub(super) struct ColumnArgs {
-    /// The columns, each dialect[:pass][:scope], with +STRATEGY@LINE:COLUMN for one place
+    /// The columns, each dialect[:pass][:scope], with +STRATEGY@LINE:COLUMN for one place [default: scheme,sasl, or
+    /// the file's own language if it is plainly in another]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN)]
-    #[arg(hide_possible_values = true, default_value = "scheme,sasl")]
+    #[arg(hide_possible_values = true)]
     with: Vec<Configuration>,
     /// Scheme under every --pass, and sasl
     #[arg(long, conflicts_with = "with")]
@@ -131,7 +144,8 @@ impl ColumnArgs {
     /// The columns and their settings, after a warning if none is the language that `program` is in.
     pub(super) fn choose(
         &self,
-        program: &ProgramArgs,
+        args: &ProgramArgs,
+        program: Option<&Program>,
         budget: Budget,
         console: &Console,
     ) -> Result<(Vec<Configuration>, Settings), Fatal> {
@@ -139,18 +153,15 @@ impl ColumnArgs {
         let mut every: Vec<String> =
             Pass::ALL.iter().map(|pass| format!("scheme:{pass}")).collect();
         every.insert(Pass::ALL.len() - 1, "sasl".to_owned());
-        let columns = match self.all {
-            true => every
-                .iter()
-                .map(|name| parse_column(name))
-                .collect::<Result<_, _>>()
-                .map_err(Fatal::Usage)?,
-            false => self.with.clone(),
-        };
+        let columns = if self.all { parse_columns(&every)? } else { self.with.clone() };
         let mut settings = budget.bounded_settings();
         settings.force = self.force;
-        Ok((program.prepare(columns, console)?, settings))
+        Ok((args.prepare(columns, program, console)?, settings))
     }
+}
+
+fn parse_columns(names: &[String]) -> Result<Vec<Configuration>, Fatal> {
+    names.iter().map(|name| parse_column(name)).collect::<Result<_, _>>().map_err(Fatal::Usage)
 }
 
 /// Fails if a column has a strategy for a place that `program` does not have.

@@ -37,7 +37,8 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     if let Some(path) = &args.output {
         disk::check_replaceable(path, program.path.as_slice()).map_err(Fatal::Usage)?;
     }
-    let (configurations, settings) = args.columns.choose(&args.program, args.budget, console)?;
+    let (configurations, settings) =
+        args.columns.choose(&args.program, Some(&program), args.budget, console)?;
     check_places(&configurations, Some(&program))?;
     let profile = Profile::of(&host(), &program, &configurations, settings);
     if let Some(path) = &args.output {

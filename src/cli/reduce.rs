@@ -6,7 +6,7 @@ use kamin_core::Dialect;
 use kamin_tools::reduce::{Options, Order, reduce};
 
 use super::choices::{DIALECT, one_of};
-use super::{Fatal, ProgramArgs, Status, goes_on};
+use super::{Fatal, ProgramArgs, Status, goes_on, language};
 use crate::console::{Console, screenful, wants_colour};
 
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ use crate::console::{Console, screenful, wants_colour};
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
-    /// The language [default: scheme]
+    /// The language [default: scheme, or the file's own language if it is plainly in another]
     #[arg(long, value_parser = DIALECT)]
     dialect: Option<Dialect>,
     /// Which part of a term to rewrite first
@@ -32,7 +32,11 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let program = args.program.require()?;
-    let dialect = args.dialect.unwrap_or(kamin_scheme::DIALECT);
+    let dialect = match args.dialect {
+        Some(dialect) => dialect,
+        None => language::instead_of_scheme(&program, args.program.prelude, "--dialect", console)?
+            .unwrap_or(kamin_scheme::DIALECT),
+    };
     if !dialect.has_strategies {
         return Err(Fatal::Usage(format!(
             "{} has no choice of order, so it has no substitution to show",

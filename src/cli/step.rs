@@ -20,7 +20,8 @@ use crate::disk::{self, host};
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
-    /// The columns, each dialect[:pass][:scope] [default: scheme,sasl, or the dialect of another kind of file]
+    /// The columns, each dialect[:pass][:scope] [default: scheme,sasl, or the file's own language
+    /// if it is plainly in another]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = COLUMN)]
     #[arg(hide_possible_values = true)]
     with: Vec<Configuration>,
@@ -39,7 +40,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     disk::check_replaceable(&args.output, program.path.as_slice()).map_err(Fatal::Usage)?;
     let configurations =
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
-    let configurations = args.program.prepare(configurations, console)?;
+    let configurations = args.program.prepare(configurations, Some(&program), console)?;
     check_places(&configurations, Some(&program))?;
     let settings = args.budget.bounded_settings();
     let (page, notice) =
@@ -51,15 +52,13 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     Ok(Status::Passed)
 }
 
+/// The one column of a file that is in no kind of Scheme. Any other file gets the usual two.
 fn default_columns(program: &Program) -> Result<Vec<Configuration>, Fatal> {
-    let names = match program
+    let own = program
         .path
         .as_deref()
         .and_then(|path| host().dialect_of(path))
-        .map(|dialect| dialect.name)
-    {
-        None | Some("scheme" | "sasl" | "sicp" | "uscheme") => vec!["scheme", "sasl"],
-        Some(other) => vec![other],
-    };
-    names.into_iter().map(parse_column).collect::<Result<_, _>>().map_err(Fatal::Usage)
+        .map(|dialect| dialect.name);
+    let other = own.filter(|name| !["scheme", "sasl", "sicp", "uscheme"].contains(name));
+    other.into_iter().map(parse_column).collect::<Result<_, _>>().map_err(Fatal::Usage)
 }

@@ -129,3 +129,49 @@ fn eval_refuses_what_has_no_end() {
     )
     .says(&["nested"]);
 }
+
+#[test]
+fn the_tools_leave_kamins_scheme_only_for_a_file_that_is_plainly_in_another_language() {
+    let files = [
+        ("a.scm", "(define (half x) (/ x 2)) (half 7)", "scheme"),
+        ("a.scm", "(let ((first 1) (exp 2)) '(display #t))", "scheme"),
+        ("a.scm", "(use prelude) (map abs '(1))", "scheme"),
+        ("a.scm", "(load lib.scm) (square 2)", "scheme"),
+        ("a.scm", "(set x 1) (print (sqrt x))", "scheme"),
+        ("a.scm", "(misspelt 1)", "scheme"),
+        ("a.scm", "(define (half x) (/ x 2.))", "sicp"),
+        ("a.scm", "(define (f x) (if x 1))", "sicp"),
+        ("a.scm", "(let loop ((n 0)) n)", "sicp"),
+        ("a.scm", "(check-expect (map abs '(1)) '(1))", "sicp"),
+        ("a.scm", "(val x 1) (+ x x)", "uscheme"),
+        ("a.imp", "(val x 1) (+ x x)", "impcore"),
+        ("a.rkt", "(+ 1 2)", "sicp"),
+    ];
+    for (name, text, dialect) in files {
+        let folder = Folder::new().with(name, text).with("lib.scm", "(define (square x) (* x x))");
+        let lazy = if dialect == "scheme" { "sasl".to_owned() } else { format!("{dialect}:need") };
+        let json = folder.run(&format!("kamin compare --json {name}"), "").json();
+        assert_eq!(json["columns"], serde_json::json!([dialect, lazy]), "{text}");
+    }
+    let folder = Folder::new().with("a.scm", "(/ 7 2.)");
+    folder.run("kamin reduce a.scm", "").gives(0, "(/ 7 2.)\n3.5\n").says(&["`2.`", "as sicp"]);
+    folder.run("kamin profile a.scm", "").prints(&["sicp:need"]);
+    folder.run("kamin step a.scm -o a.html", "").says(&["as sicp"]);
+}
+
+#[test]
+fn a_file_of_checks_takes_the_language_of_the_files_beside_it() {
+    let folder = Folder::new()
+        .with("hw.scm", "(val n -7)")
+        .with("alone.scm", "(check-expect (/ -7 2) -4)")
+        .with("loads.scm", "(load hw.scm) (check-expect (/ n 2) -4)");
+    folder.run("kamin run alone.scm", "").gives(0, "The only test passed.\n");
+    folder.run("kamin test loads.scm", "").prints(&["1/1", "uscheme"]);
+}
+
+#[test]
+fn the_first_error_says_that_the_language_is_a_guess() {
+    let folder = Folder::new().with("a.scm", "(car 1) (car 2)").with("a.rkt", "(car 1)");
+    let guesses = |command| folder.run(command, "").err.matches("sicp is a guess").count();
+    assert_eq!(["kamin run a.scm", "kamin run a.rkt", "kamin sicp a.scm"].map(guesses), [1, 0, 0]);
+}

@@ -8,6 +8,7 @@ use kamin_tools::grade::{Grade, Rubric};
 
 use super::Args;
 use super::class::Class;
+use crate::DIALECTS;
 use crate::cli::Fatal;
 use crate::disk;
 use crate::repl::interrupt_flag;
@@ -17,7 +18,7 @@ pub(super) struct Rubrics {
     by_dialect: BTreeMap<&'static str, Result<Rubric, String>>,
     /// The language of each student, if it is known.
     dialects: Vec<Option<Dialect>>,
-    /// Whether the instructor's checks have left the language to each student's own files.
+    /// Whether the instructor's files have left the language to each student's own files.
     pub(super) go_by_student: bool,
 }
 
@@ -39,7 +40,14 @@ impl Rubrics {
                 "no file's name tells the dialect: give --dialect".to_owned(),
             ));
         }
-        Ok(Self { dialects, go_by_student: args.checks.is_some() && allowed.len() != 1, ..rubrics })
+        let has_rival = |dialect: &Dialect| {
+            DIALECTS
+                .iter()
+                .any(|other| other.extension == dialect.extension && other.name != dialect.name)
+        };
+        let go_by_student =
+            allowed.len() != 1 && (args.checks.is_some() || in_use.iter().any(has_rival));
+        Ok(Self { dialects, go_by_student, ..rubrics })
     }
 
     /// Makes the rubrics for `dialects`, and gives those in which that works. It must in at least one.

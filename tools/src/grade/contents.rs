@@ -17,10 +17,7 @@ pub(super) enum Definition {
 
 impl Definition {
     pub(super) fn of(session: &Session, form: &Datum) -> Option<Self> {
-        if !session.binds_name(form) {
-            return None;
-        }
-        let name = form.parts().filter_map(Datum::as_symbol).nth(1)?.to_owned();
+        let name = session.name_bound_by(form)?.to_owned();
         Some(match form.as_list()? {
             [_, target, value]
                 if target.as_symbol().is_some() && session.role(value) != Some(Role::Abstracts) =>

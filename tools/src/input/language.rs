@@ -1,7 +1,7 @@
 //! Which language some files are in. Their names say, unless several dialects share the extension.
 //! Then their forms are weighed.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io;
 use std::path::Path;
 
@@ -9,6 +9,9 @@ use kamin_core::{Datum, Dialect, Interpreter, Parsed, Role, Settings, SourceId};
 
 use super::Program;
 use crate::host::Host;
+use crate::session::TopForm;
+
+const MAX_LOADS_WEIGHED: usize = 10;
 
 impl Host {
     /// The dialect that a file's name says it is written in. If several share the extension, its
@@ -44,6 +47,20 @@ impl Host {
         self.likeliest(named, &[path], |_| Some(program.clone())).first().copied()
     }
 
+    /// Whether a file has checks and nothing else, and so can show no language of its own.
+    #[doc(hidden)]
+    pub fn has_only_checks(&self, path: &Path) -> bool {
+        let program =
+            self.files.is_file(path).then(|| Program::from_file(&*self.files, path).ok()).flatten();
+        program.zip(self.dialects_named_by(path).next()).is_some_and(|(program, dialect)| {
+            let reader = Interpreter::new(dialect, Settings::default(), io::sink());
+            let mut forms = reader.parser(SourceId::default()).read_all(&program.text);
+            forms.all(|(parsed, _)| {
+                matches!(TopForm::of(parsed, reader.environment()), TopForm::Check(_))
+            })
+        })
+    }
+
     /// The dialects whose files may be called `path`.
     #[doc(hidden)]
     pub fn dialects_named_by(&self, path: &Path) -> impl Iterator<Item = Dialect> {
@@ -75,7 +92,12 @@ impl Host {
                 }
             }
             if let Some(program) = read(path) {
-                add_evidence(&reader, &program, &rivals, &mut evidence);
+                let loads = add_evidence(&reader, &program, &rivals, &mut evidence);
+                for loaded in
+                    loads.iter().filter_map(|name| read(&path.with_file_name("").join(name)))
+                {
+                    add_evidence(&reader, &loaded, &rivals, &mut evidence);
+                }
             }
         }
         let most = evidence.iter().copied().max();
@@ -85,14 +107,26 @@ impl Host {
 }
 
 /// Counts the forms that could have been written in only one of the `rivals`. A call of the program's
-/// own function is none, whatever its name: after `(define (record a b) ...)`, say.
-fn add_evidence(reader: &Interpreter, program: &Program, rivals: &[Dialect], counts: &mut [usize]) {
-    let mut defined = HashSet::new();
+/// own function is none, whatever its name: after `(define (record a b) ...)`, say. Gives the names of
+/// the files that it loads by a bare name, which tells nothing by itself.
+fn add_evidence(
+    reader: &Interpreter,
+    program: &Program,
+    rivals: &[Dialect],
+    counts: &mut [usize],
+) -> BTreeSet<String> {
+    let (mut defined, mut loads) = (HashSet::new(), BTreeSet::new());
     for (parsed, _) in reader.parser(SourceId::default()).read_all(&program.text) {
         let Parsed::Form(form) = parsed else { continue };
-        let Some((operator, _)) = form.as_form() else { continue };
+        let Some((operator, operands)) = form.as_form() else { continue };
         if defined.contains(operator) {
             continue;
+        }
+        if let ("load", [name]) = (operator, operands)
+            && name.as_symbol().is_some()
+            && loads.len() < MAX_LOADS_WEIGHED
+        {
+            loads.extend(program.text.get(name.span().range()).map(str::to_owned));
         }
         let builtin = reader.environment().builtin_named(operator);
         if builtin.is_some_and(|builtin| builtin.role() == Some(Role::Defines)) {
@@ -103,4 +137,5 @@ fn add_evidence(reader: &Interpreter, program: &Program, rivals: &[Dialect], cou
             counts[only] += 1;
         }
     }
+    loads
 }

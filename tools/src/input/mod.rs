@@ -1,6 +1,7 @@
 //! Program text: getting it from files and pipes, and keeping it for messages.
 
 mod decode;
+mod fit;
 mod language;
 mod sources;
 

@@ -74,6 +74,11 @@ impl Session {
         }
     }
 
+    /// The name that a top-level `form` defines or assigns to.
+    pub(crate) fn name_bound_by<'d>(&self, form: &'d Datum) -> Option<&'d str> {
+        form.parts().filter_map(Datum::as_symbol).nth(1).filter(|_| self.binds_name(form))
+    }
+
     /// Makes `form` the current one, and warns if it will not be read as it seems to be meant.
     fn turn_to(&mut self, unit: &mut Unit, form: &Datum) -> Result<(), Stop> {
         self.current_form = form.span();

@@ -88,6 +88,9 @@ pub struct Session {
     pub last_value: Option<Handle>,
     /// A line to write after the first value that has `...` in it.
     pub lazy_hint: Option<&'static str>,
+    /// A note for the first error that it reports.
+    #[doc(hidden)]
+    pub doubt: Option<String>,
     /// Whether it has reported an error.
     pub has_failed: bool,
     pub(crate) host: Host,
@@ -140,6 +143,7 @@ impl Session {
             keeps_last_value: false,
             last_value: None,
             lazy_hint: None,
+            doubt: None,
             has_failed: false,
             host,
             checking: Checking::Reported,

@@ -94,7 +94,8 @@ impl Session {
     }
 
     /// Hands on a diagnostic, or keeps it.
-    pub fn report(&mut self, diagnostic: Diagnostic) -> Result<(), Stop> {
+    pub fn report(&mut self, mut diagnostic: Diagnostic) -> Result<(), Stop> {
+        diagnostic.notes.extend(self.doubt.take_if(|_| !diagnostic.is_warning));
         self.has_failed |= !diagnostic.is_warning;
         match &mut self.reporter {
             Reporter::Host(report) => report(&diagnostic)?,

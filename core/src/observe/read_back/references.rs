@@ -8,7 +8,7 @@ use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
 use crate::function::Meaning;
 use crate::machine::Machine;
 use crate::observe::Places;
-use crate::{DatumKind, Expr, Role, Span, Symbol};
+use crate::{Builtin, DatumKind, Expr, Role, Span, Symbol};
 
 #[derive(Clone, Copy)]
 pub(super) enum Reference {
@@ -32,6 +32,8 @@ pub(crate) struct References {
     /// The places of the expressions that are evaluated if they are needed, and not merely passed on.
     pub(super) expressions: Vec<Span>,
     pub(crate) places: Places,
+    /// The operators of the calls that the built-in of that name is sure to refuse.
+    misused: Vec<Rc<str>>,
     /// Whether a name may be read before its definition, when it still means something further out.
     pub(super) reads_early: bool,
 }
@@ -74,7 +76,17 @@ impl Machine {
                     if matches!(self.meaning_of(expr), Some(Meaning::If | Meaning::LazyPair)) {
                         found.expressions.extend(operands.map(|operand| self.code.span(operand)));
                     }
-                    match self.scoped_as(expr, operator) {
+                    let scoped = self.scoped_as(expr, operator);
+                    let refuses = |builtin: &Builtin| {
+                        !builtin.accepts(operands.len())
+                            || (matches!(builtin.meaning, Meaning::Like(_)) && scoped.is_none())
+                    };
+                    found.misused.extend(
+                        self.builtin_called(expr)
+                            .filter(|it| refuses(it))
+                            .map(|it| it.name().into()),
+                    );
+                    match scoped {
                         Some(other)
                             if matches!(self.code.datum(other).kind(), DatumKind::Quote(_)) =>
                         {
@@ -126,6 +138,17 @@ impl Machine {
     pub(crate) fn expressions(&mut self, of_functions: bool) -> Vec<Span> {
         let roots = self.roots_of(of_functions).into_iter();
         roots.flat_map(|root| self.references(root, 0).expressions).collect()
+    }
+
+    /// The names in the current form that mean nothing yet, or whose built-in it calls wrongly.
+    pub(crate) fn unfit_names(&mut self) -> Vec<Rc<str>> {
+        let References { names, misused, .. } = self.references(self.root, 0);
+        let globals = names.into_iter().filter(|(_, meant)| matches!(meant, Reference::Global(_)));
+        globals
+            .map(|((_, name), _)| name)
+            .filter(|name| !self.top.is_bound(name))
+            .chain(misused)
+            .collect()
     }
 
     pub(crate) fn roots_of(&self, of_functions: bool) -> Vec<Expr> {
