@@ -175,3 +175,12 @@ fn the_first_error_says_that_the_language_is_a_guess() {
     let guesses = |command| folder.run(command, "").err.matches("sicp is a guess").count();
     assert_eq!(["kamin run a.scm", "kamin run a.rkt", "kamin sicp a.scm"].map(guesses), [1, 0, 0]);
 }
+
+#[test]
+fn the_full_graph_draws_a_stream_as_a_list_that_ends_in_a_thunk() {
+    let (folder, program) =
+        (Folder::new(), "(define s (cons-stream 1 (cons-stream 2 later))) (stream-cdr s)");
+    folder.run("kamin-sicp -q --diagram d.svg --full-graph", program).gives(0, "");
+    let graph = folder.read("d.svg");
+    assert!(graph.contains("delayed") && !graph.contains("object"), "{graph}");
+}

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use kamin_core::observe::{Shape, ThunkNumber, View};
 use kamin_core::{Env, Value, shorten};
 
+use crate::diagram::notation::unwrapped;
 use crate::text::{fit, printable, wrap};
 
 const MAX_BINDINGS: usize = 40;
@@ -148,7 +149,9 @@ impl Builder<'_> {
         Some(id)
     }
 
+    /// A promise is drawn as its thunk, so that a stream is laid out as a list.
     fn unfolded(&self, value: Value) -> Value {
+        let value = unwrapped(self.view, value);
         match self.view.shape(value) {
             Shape::Thunk { value: Some(value), .. } if !self.subject.shows_forced_thunks => value,
             _ => value,

@@ -17,6 +17,10 @@ const SIDE_DOOR: u32 = 3;
 
 /// Overrating what is left of the way makes the search several times faster, and its way nearly as good.
 const HASTE: u32 = 2;
+/// Where a box is hemmed in, the search would try the whole grid for a way that shares no stretch. So after
+/// this many states it starts again, and makes almost straight for the box.
+const PATIENCE: usize = 1000;
+const GREAT_HASTE: u32 = 12;
 
 /// Right, down, left and up.
 const MOVES: [Point; 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
@@ -76,7 +80,10 @@ pub(super) fn route(nodes: &[Node], rects: &[Rect]) -> (Vec<Arrow>, Point) {
     // The short arrows go first, and so go straight.
     wanted.sort_by_key(|&(dot, _, target, _)| distance(dot, rects[target.0]));
     let arrow = |(dot, first, target, is_to_frame): (Point, State, NodeId, bool)| {
-        let way = grid.search(first, target, rects[target.0]);
+        let search = |haste, patience| grid.search(first, target, rects[target.0], haste, patience);
+        let way = search(HASTE, PATIENCE)
+            .or_else(|| search(GREAT_HASTE, usize::MAX))
+            .unwrap_or_else(|| vec![first]);
         for &State(point, direction) in &way {
             let at = grid.index(point);
             grid.lines[at][direction % 2] = Some(target);
@@ -129,14 +136,27 @@ impl Grid {
         Some(1 + arrival + BEND * u32::from(is_bend) + OVERLAP * u32::from(overlaps))
     }
 
-    /// A cheap way from `first` to the edge of `rect`, by A*.
-    fn search(&self, first: State, target: NodeId, rect: Rect) -> Vec<State> {
+    /// A cheap way from `first` to the edge of `rect`, by A*, unless it takes more than `patience` states.
+    fn search(
+        &self,
+        first: State,
+        target: NodeId,
+        rect: Rect,
+        haste: u32,
+        patience: usize,
+    ) -> Option<Vec<State>> {
         let key = |State(point, direction)| 4 * self.index(point) + direction;
         // For each state, one more than its cost so far, and the move before the one that came to it.
         let mut reached = vec![(0_u32, 0_u8); 4 * self.boxes.len()];
+        // A state is left only once. Going back to it for each small saving would take long.
+        let mut is_left = vec![false; reached.len()];
         let mut open = BinaryHeap::from([(Reverse(0), 1, first)]);
         reached[key(first)].0 = 1;
-        while let Some((_, cost, state @ State(point, direction))) = open.pop() {
+        for _ in 0..patience {
+            let (_, cost, state @ State(point, direction)) = open.pop()?;
+            if std::mem::replace(&mut is_left[key(state)], true) {
+                continue;
+            }
             if self.boxes[self.index(point)].is_some() {
                 let before = |&state: &State| {
                     let State((x, y), direction) = state;
@@ -149,19 +169,20 @@ impl Grid {
                 };
                 let mut way: Vec<State> = std::iter::successors(Some(state), before).collect();
                 way.reverse();
-                return way;
+                return Some(way);
             }
             for turned in [direction, (direction + 1) % 4, (direction + 3) % 4] {
                 let next = State((point.0 + MOVES[turned].0, point.1 + MOVES[turned].1), turned);
                 if let Some(cost) = self.cost(state, next, target, rect).map(|more| cost + more)
+                    && !is_left[key(next)]
                     && !(1..=cost).contains(&reached[key(next)].0)
                 {
                     reached[key(next)] = (cost, direction as u8);
-                    open.push((Reverse(cost + HASTE * distance(next.0, rect)), cost, next));
+                    open.push((Reverse(cost + haste * distance(next.0, rect)), cost, next));
                 }
             }
         }
-        vec![first]
+        None
     }
 }
 
