@@ -12,7 +12,7 @@ use crate::heap::value::{Tag, Value};
 /// An object must not hold a `Value`, which the collector would not find. Values go in the
 /// fields given to [`Heap::new_object`].
 pub trait Object: Any + fmt::Display + fmt::Debug {
-    /// The bytes that this object owns, which count against the memory limit.
+    /// The bytes that this object owns, which count against the memory limit. It must never change.
     fn bytes(&self) -> usize {
         0
     }

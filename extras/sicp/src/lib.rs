@@ -3,6 +3,7 @@
 //! silent it follows MIT Scheme.
 
 mod arithmetic;
+mod characters;
 mod eval;
 mod forms;
 mod fraction;

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use kamin_core::{Builtin, Call, Object, Result, Role, Value};
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
+use crate::characters::{Characters, width_of};
 use crate::number::{Number, steps_for_words};
 use crate::spelling::{
     character_name, fold, if_single, named_character, symbol_name, symbol_text, write_quoted,
@@ -20,17 +21,18 @@ const CHARACTERS_PER_STEP: usize = 16;
 
 /// A string, whose length never changes.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Text(RefCell<Vec<char>>);
+pub(crate) struct Text(RefCell<Characters>);
 
 impl Text {
     pub(crate) fn new(text: &str) -> Self {
-        Self(RefCell::new(text.chars().collect()))
+        Self(RefCell::new(Characters::of(text)))
     }
 
     /// Only the start and the length, so that this takes little time.
     pub(crate) fn hash_start(&self, hasher: &mut impl Hasher) {
         let characters = self.0.borrow();
-        (characters.len(), &characters[..characters.len().min(256)]).hash(hasher);
+        characters.len().hash(hasher);
+        characters.iter().take(256).for_each(|character| character.hash(hasher));
     }
 
     pub(crate) fn plain(&self) -> String {
@@ -40,13 +42,14 @@ impl Text {
 
 impl fmt::Display for Text {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_quoted(out, '"', self.0.borrow().iter().copied())
+        write_quoted(out, '"', self.0.borrow().iter())
     }
 }
 
 impl Object for Text {
+    /// The heap needs this never to change, so it is what the string would take if it were made wide.
     fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.0.borrow()[..])
+        size_of::<Self>() + self.0.borrow().len() * size_of::<char>()
     }
 
     fn is_atom(&self) -> bool {
@@ -74,7 +77,7 @@ fn new_character(call: &mut Call<'_>, character: char) -> Value {
     call.intern(&character_name(character)).into()
 }
 
-fn text<'c>(call: &'c Call<'_>, value: Value) -> Result<&'c RefCell<Vec<char>>> {
+fn text<'c>(call: &'c Call<'_>, value: Value) -> Result<&'c RefCell<Characters>> {
     call.heap()
         .object::<Text>(value)
         .map(|text| &text.0)
@@ -94,9 +97,9 @@ fn order(call: &mut Call<'_>, a: Value, b: Value) -> Result<Ordering> {
         let key = |mark| if ignores_case { if_single(mark, fold(mark)) } else { mark };
         return Ok(key(character(call, a)?).cmp(&key(character(call, b)?)));
     }
-    let compare = |a: &[char], b: &[char]| match ignores_case {
-        true => a.iter().copied().flat_map(fold).cmp(b.iter().copied().flat_map(fold)),
-        false => a.cmp(b),
+    let compare = |a: &Characters, b: &Characters| match ignores_case {
+        true => a.iter().flat_map(fold).cmp(b.iter().flat_map(fold)),
+        false => a.iter().cmp(b.iter()),
     };
     pay_for_walk(call, a)?;
     pay_for_walk(call, b)?;
@@ -107,9 +110,10 @@ fn order(call: &mut Call<'_>, a: Value, b: Value) -> Result<Ordering> {
 fn new_text(
     call: &mut Call<'_>,
     length: usize,
-    fill: impl FnOnce(&Call<'_>, &mut Vec<char>) -> Result<()>,
+    width: usize,
+    fill: impl FnOnce(&Call<'_>, &mut Characters) -> Result<()>,
 ) -> Result<Value> {
-    let mut characters = call.vector_within_limit(length)?;
+    let mut characters = Characters::with_room(call, length, width)?;
     call.spend((length / CHARACTERS_PER_STEP) as u64)?;
     fill(call, &mut characters)?;
     Ok(call.heap_mut().new_object(Rc::new(Text(RefCell::new(characters))), &[]))
@@ -119,8 +123,9 @@ fn text_of(
     call: &mut Call<'_>,
     characters: impl IntoIterator<Item = char> + Clone,
 ) -> Result<Value> {
-    new_text(call, characters.clone().into_iter().count(), |_, all| {
-        all.extend(characters);
+    let width = characters.clone().into_iter().max().map_or(0, width_of);
+    new_text(call, characters.clone().into_iter().count(), width, |_, all| {
+        characters.into_iter().for_each(|character| all.push(character));
         Ok(())
     })
 }
@@ -154,8 +159,8 @@ fn strings() -> [Builtin; 8] {
                     index_below(call, args[0], usize::MAX)?,
                     args.get(1).map_or(Ok(' '), |&value| character(call, value))?,
                 );
-                new_text(call, length, |_, all| {
-                    all.resize(length, filling);
+                new_text(call, length, width_of(filling), |_, all| {
+                    (0..length).for_each(|_| all.push(filling));
                     Ok(())
                 })
             },
@@ -173,7 +178,7 @@ fn strings() -> [Builtin; 8] {
             "One character, counted from 0.",
             |call, args| {
                 let characters = text(call, args[0])?.borrow();
-                let character = characters[index_below(call, args[1], characters.len())?];
+                let character = characters.get(index_below(call, args[1], characters.len())?);
                 drop(characters);
                 Ok(new_character(call, character))
             },
@@ -186,7 +191,12 @@ fn strings() -> [Builtin; 8] {
                 let length = characters.borrow().len();
                 let (index, character) =
                     (index_below(call, args[1], length)?, character(call, args[2])?);
-                characters.borrow_mut()[index] = character;
+                if width_of(character) > characters.borrow().width() {
+                    let mut wider = Characters::with_room(call, length, width_of(character))?;
+                    wider.append(&characters.borrow(), 0..length);
+                    characters.replace(wider);
+                }
+                characters.borrow_mut().set(index, character);
                 Ok(call.unspecified())
             },
         )
@@ -199,18 +209,21 @@ fn strings() -> [Builtin; 8] {
                 let end =
                     args.get(2).map_or(Ok(length), |&end| index_below(call, end, length + 1))?;
                 let start = index_below(call, args[1], end + 1)?;
-                new_text(call, end - start, |call, all| {
-                    text(call, args[0]).map(|whole| all.extend(&whole.borrow()[start..end]))
+                let width = text(call, args[0])?.borrow().width();
+                new_text(call, end - start, width, |call, all| {
+                    text(call, args[0]).map(|whole| all.append(&whole.borrow(), start..end))
                 })
             },
         ),
         Builtin::primitive("(string-append string...)", "The strings, joined.", |call, args| {
-            let length = args.iter().try_fold(0_usize, |sum, &part| {
-                text(call, part).map(|part| sum.saturating_add(part.borrow().len()))
-            })?;
-            new_text(call, length, |call, all| {
+            let (mut length, mut width) = (0_usize, 0);
+            for &part in args {
+                let part = text(call, part)?.borrow();
+                (length, width) = (length.saturating_add(part.len()), width.max(part.width()));
+            }
+            new_text(call, length, width, |call, all| {
                 args.iter().try_for_each(|&part| {
-                    text(call, part).map(|part| all.extend(part.borrow().iter()))
+                    text(call, part).map(|part| all.append(&part.borrow(), 0..part.borrow().len()))
                 })
             })
         }),
@@ -322,8 +335,11 @@ fn conversions() -> [Builtin; 17] {
             "The number that it is a numeral for, or #f.",
             |call, args| {
                 let length = pay_for_walk(call, args[0])? as u64;
-                let numeral: String =
-                    text(call, args[0])?.borrow().iter().map(char::to_ascii_lowercase).collect();
+                let numeral: String = text(call, args[0])?
+                    .borrow()
+                    .iter()
+                    .map(|mark| mark.to_ascii_lowercase())
+                    .collect();
                 // Reading a numeral is about as slow as dividing numbers of that size.
                 call.spend(steps_for_words(length / 8))?;
                 Number::parse(&numeral, radix(call, args)?)?

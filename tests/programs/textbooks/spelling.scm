@@ -25,3 +25,9 @@
 ;=> (#t "STRASSE" "οδος" #t)
 (show (list (char-numeric? #\٣) (char-numeric? #\½) (char-upper-case? #\Ж) (char-whitespace? #\xa0) (string-ci<? "ä" "Ö")))
 ;=> (#t #f #t #t #t)
+
+; A string is the same string, whether or not it once had a character that needs more than a byte.
+(define word (string-copy "año"))
+(string-set! word 0 #\λ)
+(show (list word (string-append "é" word) (equal? (substring word 1 3) "ño") (string<? "ÿ" word)))
+;=> ("λño" "éλño" #t #t)
