@@ -51,7 +51,7 @@ pub(super) fn of_files(files: &[PathBuf]) -> Result<(Dialect, Option<String>), F
             "a .{extension} file does not name its language, so {} is a guess",
             dialect.name
         );
-        format!("{guess}; `kamin {name} FILE` runs it as {name}")
+        format!("{guess}; --dialect {name} would run it as that")
     });
     Ok((dialect, doubt))
 }
