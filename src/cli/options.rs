@@ -100,14 +100,20 @@ impl ProgramArgs {
 
     /// A warning, if the file's name says that it is written in none of `dialects`.
     pub(crate) fn mismatch(&self, dialects: &[&str], flag: &str) -> Option<Diagnostic> {
-        let written = host().dialect_of(self.file.as_deref()?).filter(|written| {
+        let path = self.file.as_deref()?;
+        let written = host().dialect_of(path).filter(|written| {
             !DIALECTS
                 .iter()
                 .any(|run| run.extension == written.extension && dialects.contains(&run.name))
         })?;
         let (written, run) = (written.name, dialects[0]);
+        let sign = if host().dialects_named_by(path).count() > 1 {
+            "the file may be"
+        } else {
+            "the file's name says"
+        };
         Some(Diagnostic::warning(format!(
-            "the file's name says {written}, but it is being run as {run}: to change that, give {flag} {written}"
+            "{sign} {written}, but it is being run as {run}: to change that, give {flag} {written}"
         )))
     }
 
