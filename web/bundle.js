@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { crateNotices, written } from "./licences.js";
 
 const MAX_BYTES = 2_000_000;
 /** The oldest browsers that have all that the page uses. docs/playground.md says why. */
@@ -30,12 +31,20 @@ async function bundled(entry, define = {}) {
 const worker = await bundled("src/worker.js");
 const script = await bundled("src/main.js", { WORKER_SOURCE: JSON.stringify(worker.text) });
 const packages = new Set(script.inputs.flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
-const licences = ["../LICENSE-MIT", ...[...packages].map((folder) => `${folder}/LICENSE`)].map((path) => readFileSync(path, "utf8"));
+const notices = [
+  { title: "Kamin (MIT OR Apache-2.0)", texts: [readFileSync("../LICENSE-MIT", "utf8")] },
+  ...[...packages].map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    return { title: `${name} ${version} (${license})`, texts: [readFileSync(`${folder}/LICENSE`, "utf8")] };
+  }),
+  ...crateNotices(".", "wasm32-unknown-unknown"),
+];
 
 /** @type {Record<string, string>} */
 const parts = {
   BROWSERS: new Intl.ListFormat("en-GB", { type: "disjunction" }).format(Object.entries(BROWSERS).map((browser) => browser.join(" "))),
-  LICENCES: [...new Set(licences)].join("\n").replaceAll("--", "-"),
+  // They stand in a comment, which two hyphens could end.
+  LICENCES: written(notices).replace(/-{2,}/g, "-"),
   STYLE: (await bundled("src/page.css")).text,
   INTERPRETER: gzipSync(readFileSync("../target/glue/out/kamin_web_bg.wasm"), { level: 9 }).toString("base64"),
   SCRIPT: script.text,
