@@ -11,6 +11,7 @@ mod reduce;
 mod step;
 mod test;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -114,7 +115,16 @@ fn kamin_command() -> Command {
 
 /// The whole of the program `kamin`: every dialect, and every tool.
 pub fn main() -> ExitCode {
-    run(kamin_command, |matches, console| {
+    let args = arguments();
+    // `dist/launcher.rs` calls it so, to be a dialect's own binary.
+    if let [_, flag, name, ..] = &args[..]
+        && flag == "--as-binary"
+        && let Some(&dialect) =
+            DIALECTS.iter().find(|dialect| name.eq_ignore_ascii_case(binary_name(dialect)))
+    {
+        return run_dialect(dialect, &args[2..]);
+    }
+    run(kamin_command, &args, |matches, console| {
         let Some((name, inner)) = matches.subcommand() else { return Ok(Status::Passed) };
         if let Some(&dialect) = DIALECTS.iter().find(|dialect| dialect.name == name) {
             return dialect::run(Some(dialect), inner, console);
@@ -147,10 +157,23 @@ struct CompletionArgs {
 /// }
 /// ```
 pub fn dialect_main(dialect: Dialect) -> ExitCode {
-    let name = format!("kamin-{}", dialect.name);
+    run_dialect(dialect, &arguments())
+}
+
+/// Windows' shells leave `*.sch` for the program to expand.
+fn arguments() -> Vec<OsString> {
+    wild::args_os().collect()
+}
+
+fn binary_name(dialect: &Dialect) -> String {
+    format!("kamin-{}", dialect.name)
+}
+
+fn run_dialect(dialect: Dialect, args: &[OsString]) -> ExitCode {
+    let name = binary_name(&dialect);
     let command = || dialect::command(dialect, &name, &name).version(env!("CARGO_PKG_VERSION"));
     let command = || CompletionArgs::augment_args(command());
-    run(command, |matches, console| match matches.get_one::<Shell>("completions") {
+    run(command, args, |matches, console| match matches.get_one::<Shell>("completions") {
         Some(&shell) => write_completions(shell, command(), console),
         None => dialect::run(Some(dialect), matches, console),
     })
@@ -180,10 +203,11 @@ fn write_completions(
 
 fn run(
     command: impl Fn() -> Command,
+    args: &[OsString],
     act: impl FnOnce(&ArgMatches, &mut Console) -> Result<Status, Fatal>,
 ) -> ExitCode {
     let mut console = Console::new();
-    let result = act(&command().get_matches(), &mut console);
+    let result = act(&command().get_matches_from(args), &mut console);
     console.note_failure_if(matches!(result, Ok(Status::Failed)));
     match result.and_then(|status| Ok(console.flush().map(|()| status)?)) {
         Ok(Status::Passed) => ExitCode::SUCCESS,

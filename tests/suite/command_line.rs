@@ -187,3 +187,21 @@ fn the_prelude_is_silent_and_gives_way_to_a_file() {
         run(line, "1").gives(2, "").says(&["scheme and sasl"]);
     }
 }
+
+#[test]
+fn kamin_can_stand_in_for_a_dialects_own_binary() {
+    for flags in ["--help", "--version", "--completions fish", "--wrong", "-e (car(cons(+)))", ""] {
+        let [own, launched] = ["kamin-sasl", "kamin --as-binary kamin-sasl"]
+            .map(|binary| run(&format!("{binary} {flags}"), "(cons 1 2)"))
+            .map(|run| (run.status, run.out + &run.err));
+        assert_eq!(own.0, launched.0);
+        assert_eq!(own.1.replace(".exe", ""), launched.1);
+    }
+}
+
+#[cfg(windows)]
+#[test]
+fn wildcards_are_expanded_as_no_shell_on_windows_does() {
+    let folder = Folder::new().with("a.sch", "1").with("b.sch", "2");
+    folder.run("kamin run *.sch", "").gives(0, "1\n2\n");
+}
