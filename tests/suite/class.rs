@@ -148,6 +148,7 @@ fn every_student_has_one_row_and_every_other_file_is_listed() {
         ("c/hw.sch~", DOUBLE),
         ("loose.txt", ""),
     ]);
+    let native = |path: &str| path.replace('/', std::path::MAIN_SEPARATOR_STR);
     let report =
         folder.run("kamin test --checks checks.sch --students folders class --json", "").json();
     assert_eq!(
@@ -156,7 +157,7 @@ fn every_student_has_one_row_and_every_other_file_is_listed() {
     );
     assert_eq!(
         column(&report, "files"),
-        json!([["class/a/src/hw.scm"], ["class/b/hw.SCH.txt"], []])
+        json!([[native("class/a/src/hw.scm")], [native("class/b/hw.SCH.txt")], []])
     );
     assert_eq!(
         column(&report, "errors")[2],
@@ -215,7 +216,7 @@ fn the_library_is_the_instructors_copy_unless_the_student_has_changed_it() {
 #[test]
 fn names_stay_text_and_hidden_problems_stay_hidden() {
     let work = "(define (double n) (print n))";
-    let folder = class(&[("=a;@b/hw.sch", work), ("=A;@B/hw.sch", work)]).with(
+    let folder = class(&[("=a;@b/hw.sch", work), ("=A;;B/hw.sch", work)]).with(
         "checks.sch",
         "(problem p (hidden)) (double 71) (car 72) (check-expect (double 73) 74)",
     );

@@ -113,10 +113,12 @@ fn program_text_stays_text_in_a_diagram_and_a_page() {
     let program = "(set <b> '(</script> <!-- &amp)) (define (f <i>) \"</svg>)";
     let svg = graph("scheme", program);
     assert_in_order(&svg, &["&lt;b&gt;", "&lt;/script&gt;", "&amp;amp"]);
-    let folder = Folder::new().with("<b>.sch", program);
-    folder.run("kamin run -q <b>.sch --diagram out.svg", "").gives(0, "");
+    // Windows allows no `<` in a file's name.
+    let name = if cfg!(windows) { "&b.sch" } else { "<b>.sch" };
+    let folder = Folder::new().with(name, program);
+    folder.run(&format!("kamin run -q {name} --diagram out.svg"), "").gives(0, "");
     assert_in_order(&folder.read("out.svg"), &["&lt;b&gt;", "&lt;/script&gt;", "&amp;amp"]);
-    folder.run("kamin step <b>.sch -o page.html", "").gives(0, "");
+    folder.run(&format!("kamin step {name} -o page.html"), "").gives(0, "");
     let page = folder.read("page.html");
     assert_eq!(page.matches("</script>").count(), 2);
     assert!(["<b>", "<i>", "<!--"].iter().all(|text| !page.contains(text)));

@@ -242,3 +242,29 @@ fn where_the_instructors_files_leave_the_language_open_each_row_has_its_own() {
         assert_eq!(column(&graded(&folder, "folders class"), "dialect"), json!([dialect, dialect]));
     }
 }
+
+#[test]
+fn names_that_windows_forbids_get_their_marks_and_their_feedback() {
+    let names = ["Aux", "COM1", "J. Smith Jr.", "a:b", "con", "nul", "q?\"<x>|*"];
+    let paths = names.map(|name| format!("{name}/c:hw.scm"));
+    let files: Vec<(&str, &[u8])> =
+        paths.iter().map(|path| (path.as_str(), BOTH.as_bytes())).collect();
+    let folder = Folder::new().with("checks.scm", CHECKS).with("class.zip", zipped(&files));
+    let run = folder.run(
+        "kamin test --checks checks.scm --students folders class.zip --json --feedback out",
+        "",
+    );
+    assert_eq!(column(&run.json(), "score"), json!(names.map(|_| 2)), "{}", run.err);
+    for file in ["Aux_1", "COM1_1", "J__Smith_Jr_", "a_b", "con_1", "nul_1", "q_______"] {
+        assert!(folder.read(&format!("out/{file}.txt")).contains("2/2"), "{file}");
+    }
+}
+
+#[test]
+fn work_that_was_saved_on_windows_gets_the_same_marks() {
+    let crlf = |text: &str| format!("\u{feff}; Mine.\r\n{}\r\n", text.replace(") (", ")\r\n("));
+    let work = zipped(&[("a\\src\\HW.SCM", crlf(BOTH).as_bytes()), ("a\\Thumbs.db", b"\0")]);
+    let folder = Folder::new().with("checks.scm", crlf(CHECKS)).with("class.zip", work);
+    let run = folder.run("kamin test --checks checks.scm --students folders class.zip --csv", "");
+    assert_eq!((run.prints(&["\na,"]).status, run.err.as_str()), (Some(0), ""));
+}

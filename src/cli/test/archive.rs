@@ -235,6 +235,8 @@ fn too_large() -> io::Error {
 /// A name in a zip file as a path below it. Old tools on Windows write `\` for `/`.
 fn path_within(name: &str) -> Option<PathBuf> {
     const MAX_PARTS: usize = 64;
+    // On Windows, a part such as `a:b` would name a drive.
+    let name = if cfg!(windows) { name.replace(':', "_") } else { name.to_owned() };
     let path = PathBuf::from(name.replace('\\', "/"));
     let parts = path.components().filter(|part| *part != Component::CurDir);
     let parts: Vec<Component<'_>> = parts.collect();

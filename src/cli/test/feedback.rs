@@ -26,7 +26,7 @@ pub(super) fn prepare(folder: &Path, students: &[Student]) -> Result<Vec<PathBuf
             .trim_start_matches(['-', '_'])
             .to_owned();
         let numbered = (1..).map(|number| {
-            if number == 1 && !name.is_empty() {
+            if number == 1 && !name.is_empty() && !is_device(&name) {
                 format!("{name}.txt")
             } else {
                 format!("{name}_{number}.txt")
@@ -47,6 +47,15 @@ pub(super) fn prepare(folder: &Path, students: &[Student]) -> Result<Vec<PathBuf
         Ok(path)
     };
     students.iter().map(file).collect()
+}
+
+/// On Windows these names mean devices, whatever extension follows. They are avoided on every system, since
+/// the folder may be copied to Windows.
+fn is_device(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let port = name.strip_prefix("com").or(name.strip_prefix("lpt"));
+    ["con", "prn", "aux", "nul"].contains(&name.as_str())
+        || port.and_then(|number| number.parse().ok()).is_some_and(char::is_numeric)
 }
 
 pub(super) fn write(path: &Path, grade: &Grade) -> Result<(), Fatal> {
