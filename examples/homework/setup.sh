@@ -1,2 +1,2 @@
 #!/bin/sh
-chmod +x "${AUTOGRADER:-/autograder}/source/kamin"
+PIP_BREAK_SYSTEM_PACKAGES=1 python3 -m pip install "${AUTOGRADER:-/autograder}"/source/kamin-*.whl

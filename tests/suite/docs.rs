@@ -7,8 +7,9 @@ use std::process::Command;
 use crate::support::{Folder, Run, binaries, files_under, project};
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let pages =
-        files_under(&project().join("docs")).into_iter().chain([project().join("README.md")]);
+    let pages = files_under(&project().join("docs"))
+        .into_iter()
+        .chain(["README.md", "dist/README.md"].map(|page| project().join(page)));
     pages
         .filter(|path| path.extension().is_some_and(|end| end == "md"))
         .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
