@@ -150,3 +150,11 @@ fn errors_keep_their_place_and_help_and_warnings_are_given_once() {
     run.prints(&["unknown variable `#t`, at 2:5", "help: true is written `T`"]);
     assert_eq!(run.err.matches("warning").count(), 1);
 }
+
+#[test]
+fn a_row_is_not_charged_for_the_memory_of_a_runaway_before_it() {
+    let program = "(define (loop n) (+ 1 (loop n))) (loop 1) (+ 1 2)";
+    let json = run("kamin compare --json --max-steps 100000", program).json();
+    let bytes = |row: usize| json["rows"][row]["results"][0]["peak_bytes"].as_u64().unwrap();
+    assert!(bytes(1) > 100_000 && bytes(2) < 1000, "{} and {}", bytes(1), bytes(2));
+}

@@ -59,10 +59,10 @@ pub(crate) fn power(base: &Number, exponent: &Number) -> Result<Number> {
     Ok(match degree.and_then(|degree| exact_root(base, degree)) {
         Some(root) => root,
         None if base.is_exact_zero() && y > 0.0 => Number::whole(0),
-        None if power == 0 => Inexact(float_power(x, y)),
+        None if power == 0 => Inexact(x.powf(y)),
         None => {
             let twos = power as f64 * y + x.abs().log2() * y;
-            Inexact(float_power(x.signum(), y) * twos.exp2())
+            Inexact(x.signum().powf(y) * twos.exp2())
         }
     })
 }
@@ -86,18 +86,10 @@ fn whole_power(base: &Number, n: &BigInt) -> Result<Number> {
         &Inexact(x) if let Some(n) = n.to_u64() => Inexact(by_squaring(x, n)),
         // The sign is worked out apart, since a large odd exponent is an even float.
         Inexact(x) => {
-            let size = float_power(x.abs(), Number::whole(n.clone()).float());
+            let size = x.abs().powf(Number::whole(n.clone()).float());
             Inexact(if n.is_odd() { size.copysign(*x) } else { size })
         }
     })
-}
-
-/// MinGW's own `pow` multiplies, and so loses digits: it gives 1.0000000000000006e-5 for 10 to the -5.
-fn float_power(x: f64, y: f64) -> f64 {
-    #[cfg(all(windows, target_env = "gnu"))]
-    return libm::pow(x, y);
-    #[cfg(not(all(windows, target_env = "gnu")))]
-    x.powf(y)
 }
 
 /// MIT Scheme multiplies in this order, so the last digits are the same as its.

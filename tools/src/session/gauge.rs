@@ -70,6 +70,7 @@ impl Gauge {
 
     /// Runs the form that has been started.
     pub(crate) fn run(&mut self, interpreter: &mut Interpreter) -> Result<Handle> {
+        let mut has_looked_midway = false;
         loop {
             let done = interpreter.stats().steps;
             let now = self.steps + done;
@@ -82,8 +83,13 @@ impl Gauge {
             let is_due = now >= next || (self.plan.is_none() && now >= self.affordable_at);
             if is_due && !matches!(result, Some(Err(_))) {
                 self.look(interpreter.view(), now);
+                has_looked_midway = result.is_none();
             }
             if let Some(result) = result {
+                // What the form held on the way is gone now, and must not be put down to the next one.
+                if has_looked_midway && self.plan.is_none() {
+                    self.note(interpreter.view().census_without_holders().total.bytes(), now);
+                }
                 self.steps = now;
                 return result;
             }
@@ -109,10 +115,14 @@ impl Gauge {
             self.samples.push(Sample { step, amount: census.total, depth });
         }
         let live_bytes = census.total.bytes();
-        self.affordable_at = step + (live_bytes / BYTES_PER_STEP).saturating_sub(FREE_STEPS) as u64;
         if self.peak.is_none() || live_bytes > self.peak_bytes() {
             self.peak = Some(Peak { step, census });
         }
+        self.note(live_bytes, step);
+    }
+
+    fn note(&mut self, live_bytes: usize, step: u64) {
         self.last_bytes = live_bytes;
+        self.affordable_at = step + (live_bytes / BYTES_PER_STEP).saturating_sub(FREE_STEPS) as u64;
     }
 }
