@@ -68,6 +68,8 @@ pub(crate) fn power(base: &Number, exponent: &Number) -> Result<Number> {
 }
 
 fn whole_power(base: &Number, n: &BigInt) -> Result<Number> {
+    /// Beyond powers of this size, exact arithmetic on a float's digits would be slow.
+    const MAX_EXACT_POWER_BITS: u64 = 6;
     Ok(match base {
         _ if n.is_zero() => Number::whole(1),
         Number::Exact(m) if m.is_zero() && n.is_negative() => {
@@ -84,6 +86,14 @@ fn whole_power(base: &Number, n: &BigInt) -> Result<Number> {
             Number::Exact(if n.is_negative() { raised.recip() } else { raised })
         }
         &Inexact(x) if let Some(n) = n.to_u64() => Inexact(by_squaring(x, n)),
+        // Systems round `powf` differently. So the usual cases are worked out exactly, and rounded once.
+        Inexact(x)
+            if x.is_normal()
+                && n.bits() <= MAX_EXACT_POWER_BITS
+                && let Some(exact) = base.exact() =>
+        {
+            Inexact(whole_power(&Number::Exact(exact), n)?.float())
+        }
         // The sign is worked out apart, since a large odd exponent is an even float.
         Inexact(x) => {
             let size = x.abs().powf(Number::whole(n.clone()).float());
