@@ -163,7 +163,7 @@ fn every_student_has_one_row_and_every_other_file_is_listed() {
         column(&report, "errors")[2],
         json!(["nothing to run: there is no .sch file, only hw.pdf"])
     );
-    assert_eq!(report["skipped"][0]["path"], "class/loose.txt");
+    assert_eq!(report["skipped"][0]["path"], native("class/loose.txt"));
     let report = folder
         .run("kamin test --checks checks.sch --students folders class --json --entry b.sch", "")
         .json();

@@ -255,7 +255,7 @@ fn names_that_windows_forbids_get_their_marks_and_their_feedback() {
         "",
     );
     assert_eq!(column(&run.json(), "score"), json!(names.map(|_| 2)), "{}", run.err);
-    for file in ["Aux_1", "COM1_1", "J__Smith_Jr_", "a_b", "con_1", "nul_1", "q_______"] {
+    for file in ["Aux_1", "COM1_1", "J__Smith_Jr_", "a_b", "con_1", "nul_1", "q___x___"] {
         assert!(folder.read(&format!("out/{file}.txt")).contains("2/2"), "{file}");
     }
 }
@@ -267,4 +267,23 @@ fn work_that_was_saved_on_windows_gets_the_same_marks() {
     let folder = Folder::new().with("checks.scm", crlf(CHECKS)).with("class.zip", work);
     let run = folder.run("kamin test --checks checks.scm --students folders class.zip --csv", "");
     assert_eq!((run.prints(&["\na,"]).status, run.err.as_str()), (Some(0), ""));
+}
+
+#[test]
+fn a_student_whose_file_is_the_solution_keeps_their_marks() {
+    let folder = class(CHECKS, &[("a/hw.scm", BOTH), ("b/hw.scm", F), ("model.scm", BOTH)]);
+    let grade = |solution| {
+        folder.run(&format!("kamin test --checks checks.scm --students folders class --json --solution {solution}"), "")
+    };
+    assert_eq!(column(&grade("class/a/hw.scm").json(), "score"), json!([2, 1]));
+    assert_eq!(grade("class/model.scm").json()["skipped"], json!([]));
+}
+
+#[test]
+fn a_spreadsheets_name_after_csv_is_not_graded_as_a_student() {
+    let folder = class(CHECKS, &[("a/hw.scm", BOTH)]).with("marks.csv", "");
+    folder
+        .run("kamin test --checks checks.scm class --csv marks.csv", "")
+        .gives(2, "")
+        .says(&["--csv > FILE"]);
 }

@@ -256,13 +256,12 @@ impl Files for Archives {
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        if let Some(real) = Disk.real_path(path) {
-            return Some(real);
-        }
-        let (outer, mut real) = path
-            .ancestors()
-            .filter(|outer| is_named_zip(outer))
-            .find_map(|outer| Some((outer, Disk.real_path(outer)?)))?;
+        // The disk is not asked about what is inside a zip file. Windows would take `class.zip/aux` for a device.
+        let mut outers = path.ancestors().skip(1);
+        let Some(outer) = outers.find(|outer| is_named_zip(outer) && outer.is_file()) else {
+            return Disk.real_path(path);
+        };
+        let mut real = Disk.real_path(outer)?;
         for part in path.strip_prefix(outer).ok()?.components() {
             match part {
                 Component::ParentDir => drop(real.pop()),

@@ -46,6 +46,13 @@ impl Class {
         if args.entry.is_some() && args.students.is_none() && !args.gradescope {
             return Err(Fatal::Usage("--entry needs --students or --gradescope".to_owned()));
         }
+        if args.csv
+            && args.paths.iter().any(|path| path.extension().is_some_and(|end| end == "csv"))
+        {
+            return Err(Fatal::Usage(
+                "--csv takes no file's name: to save it, write --csv > FILE".to_owned(),
+            ));
+        }
         let archives = Archives::default();
         let (host, (dialects, solution, students, skipped)) =
             (disk::host_of(archives.clone()), Default::default());
@@ -61,6 +68,10 @@ impl Class {
                 class.skipped.push(file);
             }
         }
+        let solution = args.solution.as_ref().and_then(|path| path.canonicalize().ok());
+        class
+            .skipped
+            .retain(|file| solution.is_none() || file.path.canonicalize().ok() != solution);
         match (class.students.len(), class.skipped.first()) {
             (0, skipped) => {
                 let paths: Vec<String> =
@@ -97,8 +108,11 @@ impl Search<'_> {
                 false => Student::of_file(&self.class.host, path),
             }
         });
+        // A student's own file may serve as the solution. It is still theirs, and is graded.
+        let may_be_students =
+            self.args.students.is_some() && solution.as_ref().is_some_and(|path| path.is_file());
         self.excluded.extend(
-            [solution, feedback, gradebook]
+            [if may_be_students { &None } else { solution }, feedback, gradebook]
                 .into_iter()
                 .filter_map(|path| path.as_ref()?.canonicalize().ok()),
         );
