@@ -27,7 +27,8 @@ pub(super) fn of_files(files: &[PathBuf]) -> Result<(Dialect, Option<String>), F
     }
     let agrees = |dialect: &Dialect| {
         files.iter().all(|path| {
-            host.dialect_of(path)
+            rivals(path)
+                .first()
                 .is_none_or(|other| [dialect.extension, "scm"].contains(&other.extension))
         })
     };

@@ -3,7 +3,6 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
-use std::path::Path;
 
 use kamin_core::{Datum, Role, abbreviate};
 
@@ -228,8 +227,7 @@ fn loaded_by(
     depth: usize,
 ) -> Result<Option<Program>, String> {
     let name = session.written_path(form).map_err(|error| error.to_string())?;
-    let path = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
-    let path = session.with_any_extension(path);
+    let path = session.path_loaded(&name, from.path.as_deref());
     if !session.host.files.is_file(&path) && name.to_str().is_some_and(|name| session.offers(name))
     {
         return Ok(None);

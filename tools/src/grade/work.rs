@@ -156,9 +156,7 @@ impl Work {
         let (index, files) = (FileIndex(self.files.len()), &self.host.files);
         let loads = file.contents.loads.iter();
         file.loads = loads
-            .filter_map(|name| {
-                files.real_path(&reader.with_any_extension(path.with_file_name("").join(name)))
-            })
+            .filter_map(|name| files.real_path(&reader.path_loaded(name, Some(path))))
             .collect();
         self.by_real_path.extend(files.real_path(path).map(|real| (real, index)));
         self.files.push(file);

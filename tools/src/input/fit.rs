@@ -1,7 +1,6 @@
 //! Whether a program is plainly not in the language that a tool would run it in. Nothing is run.
 
 use std::collections::{BTreeSet, HashSet};
-use std::path::Path;
 
 use kamin_core::{Datum, Dialect, Settings};
 
@@ -92,10 +91,9 @@ fn file_loaded_by(
     defined: &mut HashSet<String>,
 ) -> Option<Program> {
     let name = session.written_path(form).ok()?;
-    let folder = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-    let (path, files) = (session.with_any_extension(folder.join(&name)), &*session.host.files);
-    if files.is_file(&path) {
-        return Program::from_file(files, &path).ok();
+    let path = session.path_loaded(&name, from.path.as_deref());
+    if session.host.files.is_file(&path) {
+        return session.host.read_if_plain(&path);
     }
     let mut libraries = session.interpreter.environment().libraries();
     let (_, library) = libraries.find(|(_, library)| name.as_os_str() == library.name)?;

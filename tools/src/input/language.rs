@@ -34,10 +34,12 @@ impl Host {
             return Vec::new();
         };
         let rivals = self.dialects.iter().filter(|other| other.extension == first.extension);
-        let read = |path: &Path| {
-            self.files.is_file(path).then(|| Program::from_file(&*self.files, path).ok()).flatten()
-        };
-        self.likeliest(rivals.copied().collect(), &paths, read)
+        self.likeliest(rivals.copied().collect(), &paths, |path| self.read_if_plain(path))
+    }
+
+    /// The program at `path`, if that is a plain file. To look into a pipe would use it up.
+    pub(super) fn read_if_plain(&self, path: &Path) -> Option<Program> {
+        self.files.is_file(path).then(|| Program::from_file(&*self.files, path).ok()).flatten()
     }
 
     /// The dialect of a program that is in no file, from its name and its forms.
@@ -50,8 +52,7 @@ impl Host {
     /// Whether a file has checks and nothing else, and so can show no language of its own.
     #[doc(hidden)]
     pub fn has_only_checks(&self, path: &Path) -> bool {
-        let program =
-            self.files.is_file(path).then(|| Program::from_file(&*self.files, path).ok()).flatten();
+        let program = self.read_if_plain(path);
         program.zip(self.dialects_named_by(path).next()).is_some_and(|(program, dialect)| {
             let reader = Interpreter::new(dialect, Settings::default(), io::sink());
             let mut forms = reader.parser(SourceId::default()).read_all(&program.text);

@@ -76,9 +76,14 @@ impl Session {
         Stop::ignoring_quit(result)
     }
 
+    /// Where a `load` of `name` leads, if it stands in the file at `from`.
+    pub(crate) fn path_loaded(&self, name: &Path, from: Option<&Path>) -> PathBuf {
+        self.with_any_extension(from.and_then(Path::parent).unwrap_or(Path::new("")).join(name))
+    }
+
     /// `path`, or if there is no such file, one that has the dialect's extension added. A library of that
     /// name comes first.
-    pub(crate) fn with_any_extension(&self, path: PathBuf) -> PathBuf {
+    fn with_any_extension(&self, path: PathBuf) -> PathBuf {
         let longer = path.with_added_extension(self.dialect.extension);
         let is_library =
             path.file_name().and_then(|name| name.to_str()).is_some_and(|name| self.offers(name));
