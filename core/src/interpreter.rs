@@ -55,7 +55,7 @@ impl Interpreter {
         let (shortcuts, identity) = Default::default();
         let mut interpreter = Self { machine, shortcuts, identity, structural_equal, margin };
         for library in interpreter.machine.top.libraries.clone() {
-            if library.is_predefined {
+            if library.is_predefined && dialect.loads_libraries {
                 // A dialect's own tests will show if its library is broken.
                 let _ = interpreter.load_library(library.name);
             }

@@ -34,6 +34,7 @@ pub struct Dialect {
     /// Registers its reader, commands, value-ops and globals.
     pub install: fn(&mut Environment),
     pub(crate) seals_libraries: bool,
+    pub(crate) loads_libraries: bool,
 }
 
 impl Dialect {
@@ -53,6 +54,7 @@ impl Dialect {
             test_summary: None,
             install,
             seals_libraries: false,
+            loads_libraries: true,
         }
     }
 
@@ -114,6 +116,12 @@ impl Dialect {
     #[doc(hidden)]
     pub const fn with_sealed_libraries(self) -> Self {
         Self { seals_libraries: true, ..self }
+    }
+
+    /// The same language with no library loaded. It starts much sooner, and is enough to read a program.
+    #[doc(hidden)]
+    pub const fn for_reading(self) -> Self {
+        Self { loads_libraries: false, ..self }
     }
 
     /// Lets users choose how parameters are passed and variables found.

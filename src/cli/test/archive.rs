@@ -116,8 +116,17 @@ impl Archives {
     }
 
     pub(super) fn is_unzipped(&self, path: &Path) -> bool {
-        self.real_path(path)
-            .is_some_and(|real| matches!(self.index().members.get(&real), Some(None)))
+        matches!(self.member_at(path), Some(None))
+    }
+
+    /// What the index has for `path`, if that is in a zip file which has been opened.
+    fn member_at(&self, path: &Path) -> Option<Option<Member>> {
+        // Finding a real path is slow, and most classes have no zip file.
+        if self.index().members.is_empty() {
+            return None;
+        }
+        let real = self.real_path(path)?;
+        self.index().members.get(&real).cloned()
     }
 
     /// The paths of what is in a folder.
@@ -247,10 +256,8 @@ fn path_within(name: &str) -> Option<PathBuf> {
 
 impl Files for Archives {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
-        let real = self.real_path(path);
-        let mut index = self.index();
-        match real.and_then(|real| index.members.get(&real)?.clone()) {
-            Some(member) => Ok(Box::new(Cursor::new(index.read(&member)?))),
+        match self.member_at(path).flatten() {
+            Some(member) => Ok(Box::new(Cursor::new(self.index().read(&member)?))),
             None => Disk.open(path),
         }
     }
@@ -272,8 +279,6 @@ impl Files for Archives {
     }
 
     fn is_file(&self, path: &Path) -> bool {
-        let member =
-            self.real_path(path).and_then(|real| Some(self.index().members.get(&real)?.is_some()));
-        member.unwrap_or_else(|| Disk.is_file(path))
+        self.member_at(path).map_or_else(|| Disk.is_file(path), |member| member.is_some())
     }
 }

@@ -212,8 +212,13 @@ impl Search<'_> {
     fn listing(&mut self, folder: &Path) -> io::Result<(Vec<PathBuf>, Vec<PathBuf>)> {
         let mut paths = self.archives.list(folder)?;
         paths.retain(|path| {
-            let is_excluded =
-                || path.canonicalize().is_ok_and(|real| self.excluded.contains(&real));
+            // Finding a real path is slow, so the names are compared first.
+            let name =
+                |path: &Path| path.file_name().map(|name| name.to_string_lossy().to_lowercase());
+            let is_excluded = || {
+                self.excluded.iter().any(|excluded| name(excluded) == name(path))
+                    && path.canonicalize().is_ok_and(|real| self.excluded.contains(&real))
+            };
             !is_litter(&path.file_name().unwrap_or_default().to_string_lossy())
                 && (path.is_symlink() || !is_excluded())
         });

@@ -207,7 +207,8 @@ impl Rubric {
 
     /// A session that is only to read programs.
     pub(super) fn reader(&self) -> Session {
-        Session::in_memory(self.host.clone(), self.dialect, self.settings, &Capture::dropping(0))
+        let dialect = self.dialect.for_reading();
+        Session::in_memory(self.host.clone(), dialect, self.settings, &Capture::dropping(0))
     }
 
     pub(super) fn quiet_session(&self, problem: &Problem) -> Session {

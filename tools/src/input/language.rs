@@ -54,7 +54,7 @@ impl Host {
     pub fn has_only_checks(&self, path: &Path) -> bool {
         let program = self.read_if_plain(path);
         program.zip(self.dialects_named_by(path).next()).is_some_and(|(program, dialect)| {
-            let reader = Interpreter::new(dialect, Settings::default(), io::sink());
+            let reader = Interpreter::new(dialect.for_reading(), Settings::default(), io::sink());
             let mut forms = reader.parser(SourceId::default()).read_all(&program.text);
             forms.all(|(parsed, _)| {
                 matches!(TopForm::of(parsed, reader.environment()), TopForm::Check(_))
@@ -82,7 +82,7 @@ impl Host {
         // A dialect that has no telltale forms is meant unless another shows itself.
         rivals.sort_by_key(|dialect| dialect.is_telltale.is_some());
         let [usual, _, ..] = rivals[..] else { return rivals };
-        let reader = Interpreter::new(usual, Settings::default(), io::sink());
+        let reader = Interpreter::new(usual.for_reading(), Settings::default(), io::sink());
         let mut evidence = vec![0; rivals.len()];
         for path in paths {
             let named: Vec<&str> = self.dialects_named_by(path).map(|named| named.name).collect();

@@ -41,12 +41,12 @@ pub struct Unreadable {
 impl Program {
     /// A program that is in no file.
     pub fn from_text(name: &str, text: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            text: Arc::new(text.replace("\r\n", "\n").replace('\r', "\n")),
-            path: None,
-            addition: None,
-        }
+        let text = if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            text.to_owned()
+        };
+        Self { name: name.to_owned(), text: Arc::new(text), path: None, addition: None }
     }
 
     /// This program and then `text`, whose places are given under a name of its own.
