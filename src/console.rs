@@ -44,6 +44,15 @@ impl Console {
         self.errors().write_all(diagnostic.render(wants_colour(io::stderr())).as_bytes())
     }
 
+    /// Reports what has ended the run. Standard output may be what failed, so this does not wait for it.
+    pub(crate) fn report_last(&mut self, diagnostic: &Diagnostic) {
+        let _ = self.end_line().and(self.flush());
+        let (text, err) =
+            (diagnostic.render(wants_colour(io::stderr())), &mut self.0.borrow_mut().err);
+        // If this fails too, there is nowhere left to say so.
+        let _ = err.write_all(text.as_bytes()).and_then(|()| err.flush());
+    }
+
     /// Call it before telling of a failure, so that the exit status tells even if nobody reads.
     pub(crate) fn note_failure_if(&self, has_failed: bool) {
         self.0.borrow_mut().has_failed |= has_failed;

@@ -207,7 +207,12 @@ fn run(
     act: impl FnOnce(&ArgMatches, &mut Console) -> Result<Status, Fatal>,
 ) -> ExitCode {
     let mut console = Console::new();
-    let result = act(&command().get_matches_from(args), &mut console);
+    let result = match command().try_get_matches_from(args) {
+        Ok(matches) => act(&matches, &mut console),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        // Left to itself, clap would not tell if `--help` could not be written.
+        Err(help) => help.print().map(|()| Status::Passed).map_err(Fatal::from),
+    };
     console.note_failure_if(matches!(result, Ok(Status::Failed)));
     match result.and_then(|status| Ok(console.flush().map(|()| status)?)) {
         Ok(Status::Passed) => ExitCode::SUCCESS,
@@ -219,11 +224,7 @@ fn run(
             ExitCode::from(u8::from(console.has_failed()))
         }
         Err(fatal) => {
-            // There is nowhere left to report a failure to report.
-            let _ = console.flush();
-            let _ = console
-                .report(&Diagnostic::error(fatal.to_string()))
-                .and_then(|()| console.flush());
+            console.report_last(&Diagnostic::error(fatal.to_string()));
             ExitCode::from(2)
         }
     }

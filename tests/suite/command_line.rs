@@ -205,3 +205,37 @@ fn wildcards_are_expanded_as_no_shell_on_windows_does() {
     let folder = Folder::new().with("a.sch", "1").with("b.sch", "2");
     folder.run("kamin run *.sch", "").gives(0, "1\n2\n");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn every_command_says_when_its_output_cannot_be_written() {
+    let folder = Folder::new()
+        .with("a.sch", "(print 1) (check-expect 1 1)")
+        .with("bad.sch", "(print 1) (car 1)")
+        .with("long.sch", "(while 1 (print 1))");
+    let lines = [
+        "kamin run a.sch",
+        "kamin run bad.sch",
+        "kamin run long.sch",
+        "kamin run a.sch --trace calls --stats",
+        "kamin-scheme -i a.sch",
+        "kamin compare a.sch",
+        "kamin compare --json a.sch",
+        "kamin profile a.sch",
+        "kamin reduce -e 1",
+        "kamin test a.sch",
+        "kamin test --csv a.sch",
+        "kamin test --json a.sch",
+        "kamin course list",
+        "kamin completions bash",
+        "kamin --help",
+        "kamin-sasl --version",
+    ];
+    for line in lines {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let run = folder.command(line).stdout(full).output().unwrap();
+        let err = String::from_utf8(run.stderr).unwrap();
+        assert_eq!(run.status.code(), Some(2), "{line}: {err}");
+        assert_eq!(err.matches("cannot write the output: No space").count(), 1, "{line}: {err}");
+    }
+}
