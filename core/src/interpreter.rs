@@ -177,7 +177,8 @@ impl Interpreter {
         machine.exp =
             machine.code.add_new(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
         machine.tail_args = args;
-        machine.follow(Step::Call(TailCall(builtin.into())), builtin)?;
+        machine
+            .follow(Step::Call(TailCall { function: builtin.into(), is_passed: true }), builtin)?;
         machine.progress = Progress::Ready;
         Ok(())
     }

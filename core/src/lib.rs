@@ -40,6 +40,8 @@ pub use environment::{
 };
 pub use error::{Error, ErrorKind, Link, Result, abbreviate, shorten};
 pub use expr::{BuiltinId, Expr, Exprs, Symbol};
+#[doc(hidden)]
+pub use function::Parts;
 pub use function::{Builtin, Call, Form, Function, Role, Shortcut, Stage, Step, TailCall};
 pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Speller, Spelling, Value};
 pub use interpreter::{Handle, Interpreter};

@@ -7,6 +7,7 @@ mod command_line;
 mod compare;
 mod course;
 mod docs;
+mod eager_answers;
 mod embedding;
 mod experiments;
 mod fair_marks;

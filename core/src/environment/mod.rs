@@ -20,6 +20,7 @@ use self::namespace::Namespace;
 pub use self::rules::Rules;
 use crate::function::Meaning;
 use crate::library::{copy_back, element_finder};
+use crate::machine::pass_values;
 use crate::{
     BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller,
     Symbol, Value,
@@ -127,8 +128,9 @@ pub struct Environment {
 }
 
 impl Environment {
-    /// The built-in that every environment starts with, for passing by value-result.
+    /// The built-ins that every environment starts with, which the machine itself calls.
     pub(crate) const COPY_BACK: BuiltinId = BuiltinId(0);
+    pub(crate) const PASS_VALUES: BuiltinId = BuiltinId(1);
 
     pub(crate) fn new(dialect: Dialect, is_strict: bool) -> Self {
         let mut env = Self {
@@ -141,7 +143,7 @@ impl Environment {
             namespaces: FxHashMap::default(),
             libraries: Vec::new(),
             exported: FxHashMap::default(),
-            builtins: vec![copy_back()],
+            builtins: vec![copy_back(), pass_values()],
             advice: Vec::new(),
             is_strict,
             reader: Rc::new(BaseReader),
@@ -396,6 +398,10 @@ impl Environment {
     #[inline]
     pub(crate) fn is_constructor(&self, function: Value) -> bool {
         function.as_builtin().is_some_and(|id| self.builtin(id).role() == Some(Role::Constructs))
+    }
+
+    pub(crate) fn has_lazy_pairs(&self) -> bool {
+        self.builtins.iter().any(|builtin| matches!(builtin.meaning, Meaning::LazyPair))
     }
 
     pub(crate) fn meaning_of(&self, function: Value) -> Option<&Meaning> {

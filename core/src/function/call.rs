@@ -161,12 +161,13 @@ impl Call<'_> {
         Ok(self.machine.heap.new_closure(procedure, self.machine.innermost(self.env)))
     }
 
-    /// The step that applies `function` to `args` in place of this call. Return it at once.
+    /// The step that applies `function` to `args` in place of this call. Return it at once. An
+    /// argument that is a thunk is forced first, unless its parameter can hold one.
     #[inline]
     pub fn tail_call(&mut self, function: Value, args: impl IntoIterator<Item = Value>) -> Step {
         self.machine.tail_args.clear();
         args.into_iter().for_each(|argument| self.machine.tail_args.push(argument));
-        Step::Call(TailCall(function))
+        Step::Call(TailCall { function, is_passed: false })
     }
 
     /// The rest of the computation, as a function of this call's value. The built-in must have no

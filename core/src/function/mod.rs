@@ -2,11 +2,13 @@
 
 mod builtin;
 mod call;
+mod forcing;
 mod form;
 mod meaning;
 
 pub use self::builtin::Builtin;
 pub use self::call::Call;
+pub use self::forcing::Parts;
 pub use self::form::Form;
 pub(crate) use self::meaning::{Likeness, Meaning, Rewriting};
 pub use self::meaning::{Role, Shortcut};
@@ -67,7 +69,11 @@ pub enum Step {
 
 /// A function, whose arguments the machine has been given.
 #[derive(Clone, Copy, Debug)]
-pub struct TailCall(pub(crate) Value);
+pub struct TailCall {
+    pub(crate) function: Value,
+    /// Whether the arguments have been forced or copied already, as the parameters ask.
+    pub(crate) is_passed: bool,
+}
 
 /// What a [`Function`] remembers while the machine works for it.
 #[derive(Clone, Copy, Debug)]

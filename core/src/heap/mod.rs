@@ -134,6 +134,12 @@ impl Heap {
         std::iter::successors(self.pair(list), |&(_, rest)| self.pair(rest)).map(|(item, _)| item)
     }
 
+    /// The first `N` items of a list, for a built-in that has kept so many.
+    pub(crate) fn first_items<const N: usize>(&self, list: Value) -> [Value; N] {
+        let mut items = self.items(list);
+        [(); N].map(|()| items.next().unwrap_or(Value::NIL))
+    }
+
     /// Every word that is in use.
     pub(crate) fn words(&self) -> impl ExactSizeIterator<Item = Value> {
         self.words[..self.top].iter().copied()

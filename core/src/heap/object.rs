@@ -135,6 +135,12 @@ impl Heap {
         self.unbox(value, BoxKind::Object).map_or(&[], |fields| &fields[1..])
     }
 
+    /// The thunk in `value`, if that is a [promise](Object::is_promise).
+    pub(crate) fn promised(&self, value: Value) -> Option<Value> {
+        self.any_object(value).filter(|object| object.is_promise())?;
+        self.fields(value).first().copied()
+    }
+
     /// Whether `value` is an object that [is a vector](Object::is_vector).
     #[doc(hidden)]
     #[inline(always)]

@@ -66,6 +66,18 @@ struct ForceCells {
 }
 
 impl ForceCells {
+    /// A promise is for the program to force. But a lazy list may be inside one that it has forced, as it
+    /// may be inside a vector.
+    fn parts_of(call: &Call<'_>, value: Value) -> Vec<Value> {
+        let heap = call.heap();
+        match heap.pair(value).or_else(|| Some((heap.cell(value)?, Value::NIL))) {
+            Some((head, tail)) => vec![head, tail],
+            None if !call.machine.has_thunks_in_data => Vec::new(),
+            None if heap.is_vector(value) => heap.fields(value).to_vec(),
+            None => Vec::from_iter(heap.promised(value).and_then(|thunk| heap.forced(thunk))),
+        }
+    }
+
     fn visit(
         &self,
         call: &mut Call<'_>,
@@ -74,12 +86,10 @@ impl ForceCells {
         mut unvisited: Value,
         mut cells: u32,
     ) -> Result<Step> {
+        let inner = if cells > 0 { Self::parts_of(call, part) } else { Vec::new() };
+        cells -= u32::from(!inner.is_empty());
         let heap = call.heap_mut();
-        let halves = heap.pair(part).or_else(|| Some((heap.cell(part)?, Value::NIL)));
-        if let Some((head, tail)) = halves.filter(|_| cells > 0) {
-            let after_head = heap.cons(tail, unvisited);
-            (unvisited, cells) = (heap.cons(head, after_head), cells - 1);
-        }
+        unvisited = inner.into_iter().rfold(unvisited, |later, part| heap.cons(part, later));
         if let Some((next, rest)) = heap.pair(unvisited) {
             return Ok(Step::ForceThen(next, Stage::keeping(cells, heap.cons(whole, rest))));
         }

@@ -34,6 +34,7 @@ impl Machine {
         match strategy {
             Strategy::Pass(pass) => {
                 self.expect_passing(pass);
+                self.has_thunks_in_data = true;
                 self.imposed.passes.insert(start_of(place), pass);
             }
             Strategy::Scope(scope) => {
@@ -66,17 +67,10 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn imposed_pass(&self, receiver: Receiver, operand: Expr) -> Option<Pass> {
-        if !self.imposed.passes.is_empty() {
-            self.pass_at_place(receiver, operand)
-        } else if self.is_wholly_lazy() {
-            self.wholly_lazy_pass(receiver)
-        } else {
-            None
+    pub(super) fn pass_at_place(&self, receiver: Receiver, operand: Expr) -> Option<Pass> {
+        if self.imposed.passes.is_empty() {
+            return None;
         }
-    }
-
-    fn pass_at_place(&self, receiver: Receiver, operand: Expr) -> Option<Pass> {
         let pass = self.imposed_at(&self.imposed.passes, operand);
         let (function, index) = match receiver {
             Receiver::Parameter(function, index) => (function, index),
@@ -147,7 +141,11 @@ impl Machine {
         self.is_wholly_lazy()
     }
 
-    fn wholly_lazy_pass(&self, receiver: Receiver) -> Option<Pass> {
+    #[inline]
+    pub(super) fn wholly_lazy_pass(&self, receiver: Receiver) -> Option<Pass> {
+        if !self.is_wholly_lazy() {
+            return None;
+        }
         let Receiver::Parameter(function, index) = receiver else {
             return Some(if self.settings.pass == Pass::Name { Pass::Name } else { Pass::Need });
         };

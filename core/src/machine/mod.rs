@@ -4,6 +4,7 @@
 //! and its main loop. Read `step` next, and then `passing`, `thunks` and `scope`: those four are the
 //! meaning of the languages. The other files keep a run within its limits.
 
+mod applying;
 mod continuation;
 mod copying;
 mod errors;
@@ -33,6 +34,7 @@ use crate::{
     BuiltinId, Env, Environment, Error, ErrorKind, Expr, Heap, Parser, Pass, Result, Scope,
     Settings, Stats, Value,
 };
+pub(crate) use applying::{Passing, pass_values};
 pub(crate) use memory::FREE_CODE_BYTES;
 pub(crate) use passing::Receiver;
 pub(crate) use references::Place;
@@ -105,6 +107,8 @@ pub(crate) struct Machine {
     account: memory::Account,
     /// Whether a variable may hold a thunk.
     pub(crate) has_thunks_in_frames: bool,
+    /// Whether a pair or a vector may hold one.
+    pub(crate) has_thunks_in_data: bool,
     /// Whether any strategy has been in use but the usual ones: eager or by need, with static scope.
     /// Until then the optimiser can run.
     pub(crate) has_rare_strategies: bool,
@@ -148,6 +152,7 @@ impl Machine {
         output: Box<dyn Write>,
     ) -> Self {
         let mut machine = Self {
+            has_thunks_in_data: top.has_lazy_pairs(),
             progress: Progress::AtRest,
             mode: Mode::Return,
             exp: Expr(0),
@@ -197,6 +202,7 @@ impl Machine {
             root: self.root,
             exp: self.exp,
             has_thunks_in_frames: self.has_thunks_in_frames,
+            has_thunks_in_data: self.has_thunks_in_data,
             has_rare_strategies: self.has_rare_strategies,
             has_copying: self.has_copying,
             has_distant_assignments: self.has_distant_assignments,
@@ -213,6 +219,7 @@ impl Machine {
         }
         self.expect_passing(settings.pass);
         self.expect_scope(settings.scope);
+        self.has_thunks_in_data |= settings.is_wholly_lazy;
         self.settings = settings;
         self.schedule = Schedule::of(&settings);
         if self.schedule.is_some() {

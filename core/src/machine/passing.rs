@@ -4,12 +4,13 @@
 //! both make a thunk here, marked with its kind. The main difference comes when the parameter is used,
 //! in `thunks`. The other is here: by name, a variable as an operand can be assigned through.
 
+use super::applying::TO_BE_COPIED;
 use super::references::Place;
 use super::{Location, Machine, Pending, Work};
 use crate::expr::{ExprKind, Procedure, Variable};
 use crate::function::Meaning;
 use crate::observe::Event;
-use crate::{Env, Expr, Pass, Result, Value};
+use crate::{Env, Environment, Expr, Pass, Result, Value};
 
 /// What an operand is given to.
 #[derive(Clone, Copy)]
@@ -26,11 +27,26 @@ impl Machine {
     /// How `operand` is passed to `receiver`. This is the one place that decides it.
     #[inline]
     pub(crate) fn pass_of(&self, receiver: Receiver, operand: Expr) -> Pass {
-        // A tool, such as `kamin reduce`, may overrule the program.
-        if let Some(pass) = self.imposed_pass(receiver, operand) {
+        // `kamin compare` may overrule the program at single places.
+        if let Some(pass) = self.pass_at_place(receiver, operand) {
             return pass;
         }
-        let pass = match receiver {
+        match self.pass_to(receiver) {
+            // By text, an operand's variables are looked up in the function that it is passed to. A
+            // library and a program must not find one another's variables in that way.
+            Pass::Text if self.is_in_library(self.code.span(operand)) => Pass::Eager,
+            Pass::Text if self.is_library_function(receiver) => Pass::Name,
+            pass => pass,
+        }
+    }
+
+    /// How `receiver` takes an argument, wherever that comes from.
+    #[inline]
+    pub(crate) fn pass_to(&self, receiver: Receiver) -> Pass {
+        if let Some(pass) = self.wholly_lazy_pass(receiver) {
+            return pass;
+        }
+        match receiver {
             Receiver::Parameter(function, index) => match self.heap.closure(function) {
                 Some((id, _)) => {
                     let procedure = self.code.procedure(id);
@@ -44,11 +60,13 @@ impl Machine {
             },
             Receiver::Definition(pass) => pass,
             Receiver::Promise => Pass::Need,
-        };
-        // By text, an operand's variables are looked up in the function that it is passed to. A
-        // library's variables would not be found in the program's function.
-        let is_in_library = || self.top.is_library(self.code.span(operand).source());
-        if pass == Pass::Text && is_in_library() { Pass::Eager } else { pass }
+        }
+    }
+
+    fn is_library_function(&self, receiver: Receiver) -> bool {
+        let Receiver::Parameter(function, _) = receiver else { return false };
+        let closure = self.heap.closure(function);
+        closure.is_some_and(|(id, _)| self.is_in_library(self.code.procedure(id).span))
     }
 
     /// For a parameter that names no strategy. Its function may have one, as SASL's do. Any other follows `--pass`.
@@ -117,6 +135,9 @@ impl Machine {
         let Some(Pending { work, awaiting, env, held, .. }) = top else { return Ok(()) };
         let receiver = match work {
             Work::Operand { done } => Receiver::Parameter(held, done as usize),
+            Work::Builtin { stage: TO_BE_COPIED } if held == Environment::PASS_VALUES.into() => {
+                return self.copy_argument();
+            }
             _ if matches!(self.top.meaning_of(held), Some(Meaning::Bind)) => {
                 Receiver::Definition(Pass::Eager)
             }

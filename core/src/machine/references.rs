@@ -59,6 +59,7 @@ impl Machine {
                 Place::Unfound => return Some(reference),
                 Place::Element(vector, index) => {
                     self.notify(Event::AssignElement(reference, value));
+                    self.has_thunks_in_data |= self.heap.thunk(value).is_some();
                     self.heap.set_field(vector, index, value);
                     return None;
                 }

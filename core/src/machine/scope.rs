@@ -4,7 +4,8 @@
 //! follows those parents, so an environment is just its innermost frame.
 //!
 //! Dynamic scope looks among the callers. An environment is then a list: its own frame, followed by
-//! those of the calls that led to it.
+//! those of the calls that led to it. A library stands apart from that: its variables keep static scope,
+//! and the program never finds them. So `map` does the same whatever its parameters are called.
 
 use rustc_hash::FxHashSet;
 
@@ -28,12 +29,23 @@ impl Machine {
 
     #[inline]
     pub(crate) fn scope_of(&self, variable: Expr) -> Scope {
-        self.imposed_scope(variable).unwrap_or(self.settings.scope)
+        self.imposed_scope(variable)
+            .unwrap_or_else(|| self.usual_scope(|| self.code.span(variable)))
     }
 
     /// The same for the variable that is written at `place`.
     pub(crate) fn scope_at(&self, place: Span) -> Scope {
-        self.scope_imposed_at(place).unwrap_or(self.settings.scope)
+        self.scope_imposed_at(place).unwrap_or_else(|| self.usual_scope(|| place))
+    }
+
+    #[inline]
+    fn usual_scope(&self, place: impl Fn() -> Span) -> Scope {
+        let is_dynamic = self.settings.scope == Scope::Dynamic;
+        if is_dynamic && !self.is_in_library(place()) { Scope::Dynamic } else { Scope::Static }
+    }
+
+    pub(crate) fn is_in_library(&self, place: Span) -> bool {
+        self.top.is_library(place.source())
     }
 
     #[inline]
@@ -115,9 +127,11 @@ impl Machine {
     /// The list of `frame` and its callers. It leaves out any caller whose variables are all hidden
     /// by later ones, so it does not grow however long a loop runs.
     fn followed_by_callers(&mut self, frame: Env) -> Env {
-        let mut names: FxHashSet<Symbol> = self.bindings(frame).map(|(name, _)| name).collect();
+        let is_programs = |&frame: &Env| !self.is_in_library(self.procedure_of(frame).span);
+        let own = self.bindings(frame).filter(|_| is_programs(&frame));
+        let mut names: FxHashSet<Symbol> = own.map(|(name, _)| name).collect();
         let mut frames = vec![frame.0];
-        for caller in self.visible_frames(Scope::Dynamic, self.env) {
+        for caller in self.visible_frames(Scope::Dynamic, self.env).filter(is_programs) {
             let known = names.len();
             names.extend(self.bindings(caller).map(|(name, _)| name));
             if names.len() > known {

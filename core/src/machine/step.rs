@@ -10,7 +10,8 @@ use super::{Machine, Mode, Pending, Receiver, Work};
 use crate::expr::{ExprKind, Procedure, ProcedureId, Variable};
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Call, Env, Expr, Exprs, Function, Pass, Result, Stage, Step, TailCall, Value,
+    BuiltinId, Call, Env, Environment, Expr, Exprs, Function, Pass, Result, Stage, Step, TailCall,
+    Value,
 };
 
 impl Machine {
@@ -246,9 +247,13 @@ impl Machine {
                 self.save_stage(builtin, stage, thunk.expr);
                 self.go_find(thunk.expr, Env(thunk.content));
             }
-            Step::Call(TailCall(function)) => {
+            Step::Call(TailCall { function, is_passed }) => {
                 let count = self.tail_args.len();
                 self.check_arity(function, count)?;
+                if !is_passed && !self.are_tail_args_plain(function) {
+                    let step = self.pass_tail_args(function);
+                    return self.follow(step, Environment::PASS_VALUES);
+                }
                 self.tail_args.drain(..).for_each(|argument| self.stack.push_value(argument));
                 (self.mode, self.val) = (Mode::Apply(count), function);
             }

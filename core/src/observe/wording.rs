@@ -116,9 +116,7 @@ impl View<'_> {
     /// The thunk in `value`, if that is a [promise](crate::Object::is_promise).
     #[doc(hidden)]
     pub fn promised(self, value: Value) -> Option<Value> {
-        let heap = &self.machine.heap;
-        heap.any_object(value).filter(|object| object.is_promise())?;
-        heap.fields(value).first().copied()
+        self.machine.heap.promised(value)
     }
 
     /// The name of the function whose call made the local frame of `env`, if it has one.

@@ -160,7 +160,9 @@ impl Primitive {
             Ok(Step::Force(value)) if let Some(value) = machine.heap.forced_directly(value) => {
                 return Some(value);
             }
-            Ok(Step::Call(TailCall(function))) if !nodes.is_counting() => {
+            Ok(Step::Call(TailCall { function, .. }))
+                if !nodes.is_counting() && machine.are_tail_args_plain(function) =>
+            {
                 if let Some((&Procedure { shape, body, .. }, parent)) =
                     closure_taking(machine, function, machine.tail_args.len(), Pass::Eager)
                 {

@@ -1,7 +1,7 @@
 //! Arithmetic in 32 bits, and printing.
 
 use kamin_core::library::{self, Arithmetic};
-use kamin_core::{Builtin, Call, Error, ErrorKind, Result, Shortcut, Value};
+use kamin_core::{Builtin, Call, Error, ErrorKind, Parts, Result, Shortcut, Value};
 
 /// How `/` rounds, which also gives `mod` its sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +63,14 @@ pub fn printers() -> [Builtin; 3] {
             |call, args| {
                 call.write(args[0], false).and_then(|()| call.write_text("\n")).map(|()| args[0])
             },
-        ),
+        )
+        .forcing(Parts::ALL),
         Builtin::primitive(
             "(print x)",
             "Prints a value and no newline, and gives the value.",
             |call, args| call.write(args[0], false).map(|()| args[0]),
-        ),
+        )
+        .forcing(Parts::ALL),
         Builtin::primitive(
             "(printu code)",
             "Prints the character that has this code point, and gives the code.",

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use kamin_core::{
     Builtin, Call, Datum, DatumKind, Environment, ErrorKind, Function, MAX_FORM_ITEMS, MAX_NESTING,
-    Object, Result, Shortcut, Span, Step, Value,
+    Object, Parts, Result, Shortcut, Span, Step, Value,
 };
 
 use crate::number::Number;
@@ -24,7 +24,8 @@ pub(crate) fn install(env: &mut Environment) {
             "Evaluates a value as an expression.",
             Eval { global },
         )
-        .with_shortcut(Shortcut::strict()),
+        .with_shortcut(Shortcut::strict())
+        .forcing(Parts::ALL),
         Builtin::primitive("(interaction-environment)", help, move |_, _| Ok(global)),
         Builtin::primitive("(scheme-report-environment version)", help, move |_, _| Ok(global)),
     ]);

@@ -2,8 +2,8 @@
 
 use kamin_core::observe::View;
 use kamin_core::{
-    BigInt, Builtin, Call, Error, Heap, Object, Result, Role, Shortcut, Spelling, Value, library,
-    shorten,
+    BigInt, Builtin, Call, Error, Heap, Object, Parts, Result, Role, Shortcut, Spelling, Value,
+    library, shorten,
 };
 
 use crate::number::Number;
@@ -71,10 +71,12 @@ fn input_and_output() -> [Builtin; 6] {
             "(display x)",
             "Prints a value, with strings and characters as they are.",
             |call, args| call.write(args[0], true).map(|()| call.unspecified()),
-        ),
+        )
+        .forcing(Parts::ALL),
         Builtin::primitive("(write x)", "Prints a value as it would be typed.", |call, args| {
             call.write(args[0], false).map(|()| call.unspecified())
-        }),
+        })
+        .forcing(Parts::ALL),
         Builtin::primitive("(newline)", "Ends the line of output.", |call, _| {
             call.write_text("\n").map(|()| call.unspecified())
         }),

@@ -4,8 +4,8 @@ use std::fmt;
 use std::rc::Rc;
 
 use kamin_core::{
-    Builtin, Call, Datum, Environment, Form, Function, Heap, Object, Result, Shortcut, Spelling,
-    Step, Value, library,
+    Builtin, Call, Datum, Environment, Form, Function, Heap, Object, Parts, Result, Shortcut,
+    Spelling, Step, Value, library,
 };
 
 #[derive(Debug)]
@@ -64,12 +64,14 @@ pub(crate) fn install(env: &mut Environment) {
         )
         .with_shortcut(Shortcut::strict()),
         Builtin::new("(stream-cdr stream)", "Forces the tail of a stream.", StreamCdr)
-            .with_shortcut(Shortcut::strict()),
+            .with_shortcut(Shortcut::strict())
+            .forcing(Parts::first(0, 1)),
         Builtin::primitive(
             "(stream-pair? x)",
             "True for a stream that is not empty.",
             |call, args| Ok(call.truth(tail_thunk(call.heap(), args[0]).is_some())),
-        ),
+        )
+        .forcing(Parts::first(0, 1)),
     ]);
 }
 

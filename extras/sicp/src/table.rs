@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
-use kamin_core::{Builtin, Call, Heap, Object, Result, Role, Value};
+use kamin_core::{Builtin, Call, Heap, Object, Parts, Result, Role, Value};
 
 use crate::procedures::is_same;
 use crate::text::Text;
@@ -141,6 +141,10 @@ fn set(call: &mut Call<'_>, table: Value, key: Value, value: Value) -> Result<()
     Ok(())
 }
 
+fn whole_key(_: &Heap, _: &[Value], position: usize) -> Parts {
+    if position == 1 { Parts::ALL } else { Parts::NONE }
+}
+
 pub(crate) fn builtins() -> [Builtin; 9] {
     let maker = |usage, help, compares_parts| {
         Builtin::primitive(usage, help, move |call, _| {
@@ -168,7 +172,8 @@ pub(crate) fn builtins() -> [Builtin; 9] {
             "Gives the key this value.",
             |call, args| set(call, args[0], args[1], args[2]).map(|()| call.unspecified()),
         )
-        .with_role(Role::Mutates),
+        .with_role(Role::Mutates)
+        .forcing_some(whole_key),
         Builtin::primitive(
             "(hash-table-ref/default table key default)",
             "The key's value, or else the default.",
@@ -177,7 +182,8 @@ pub(crate) fn builtins() -> [Builtin; 9] {
                 Ok(found
                     .map_or(args[2], |position| key_and_value(call.heap(), entries[position]).1))
             },
-        ),
+        )
+        .forcing_some(whole_key),
         Builtin::primitive(
             "(hash-table-delete! table key)",
             "Takes the key out, if it is there.",
@@ -192,7 +198,8 @@ pub(crate) fn builtins() -> [Builtin; 9] {
                 Ok(call.unspecified())
             },
         )
-        .with_role(Role::Imperative),
+        .with_role(Role::Imperative)
+        .forcing_some(whole_key),
         Builtin::primitive("(hash-table-count table)", "The number of its keys.", |call, args| {
             Table::of(call, args[0]).map(|_| call.heap().fields(args[0])[COUNT])
         }),

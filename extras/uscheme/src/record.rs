@@ -1,8 +1,8 @@
 //! `record`. A record is a plain list, whose head is the name of its constructor.
 
 use kamin_core::{
-    Builtin, Call, Datum, DatumKind, Environment, Error, Form, Function, Result, Role, Shortcut,
-    Step, Template, Value,
+    Builtin, Call, Datum, DatumKind, Environment, Error, Form, Function, Heap, Parts, Result, Role,
+    Shortcut, Step, Template, Value,
 };
 use kamin_impcore::check_names;
 
@@ -17,13 +17,15 @@ pub(crate) fn install(env: &mut Environment) {
     env.add_helpers([
         Builtin::primitive("(is-record x tag size)", "True for such a record.", |call, args| {
             fields(call, args).map(|fields| call.truth(fields.is_some()))
-        }),
+        })
+        .forcing_some(tag_and_tails),
         Builtin::new(
             "(record-field x tag size index complaint)",
             "A field of such a record.",
             Field,
         )
-        .with_shortcut(Shortcut::strict()),
+        .with_shortcut(Shortcut::strict())
+        .forcing_some(tag_and_tails),
         Builtin::primitive(
             "(announce name...)",
             "Answers the form with these names.",
@@ -39,6 +41,12 @@ pub(crate) fn install(env: &mut Environment) {
     ]);
 }
 
+/// Where `cons` is lazy, so is a record. Its shape can be told with none of its fields forced.
+fn tag_and_tails(heap: &Heap, args: &[Value], position: usize) -> Parts {
+    let size = heap.integer(args[2]).filter(|_| position == 0);
+    size.map_or(Parts::NONE, |size| Parts::first(1, size as u32 + 1))
+}
+
 struct Field;
 
 impl Function for Field {
@@ -46,7 +54,6 @@ impl Function for Field {
         let index = call.integer(args[3])? as usize;
         let field =
             fields(call, args)?.ok_or_else(|| Error::message(call.describe(args[4])))?[index];
-        // Where `cons` is lazy, so is a record.
         Ok(call.heap().forced(field).map_or(Step::Force(field), Step::Value))
     }
 }
@@ -56,11 +63,13 @@ fn fields(call: &mut Call<'_>, args: &[Value]) -> Result<Option<Vec<Value>>> {
     let size = call.integer(args[2])?;
     call.spend(size as u64 / FIELDS_PER_STEP)?;
     let heap = call.heap();
-    let Some((_, mut rest)) = heap.pair(args[0]).filter(|&(tag, _)| tag == args[1]) else {
+    let split = |list| heap.pair(list).and_then(|(head, tail)| Some((head, heap.forced(tail)?)));
+    let is_tagged = |&(tag, _): &(Value, Value)| heap.forced(tag) == Some(args[1]);
+    let Some((_, mut rest)) = split(args[0]).filter(is_tagged) else {
         return Ok(None);
     };
     let field = |_| {
-        let (field, later) = heap.pair(rest)?;
+        let (field, later) = split(rest)?;
         rest = later;
         Some(field)
     };

@@ -6,6 +6,7 @@ pub(crate) mod long_programs;
 pub(crate) mod oracle;
 pub(crate) mod outcomes;
 pub(crate) mod page;
+pub(crate) mod table;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

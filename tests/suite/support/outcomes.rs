@@ -7,7 +7,14 @@ use std::rc::Rc;
 use kamin_core::{Dialect, ErrorKind, Interpreter, Parsed, Settings, SourceId};
 
 #[derive(Clone, Default)]
-struct Printed(Rc<RefCell<Vec<u8>>>);
+pub(crate) struct Printed(Rc<RefCell<Vec<u8>>>);
+
+impl Printed {
+    /// What has been printed since this was last called.
+    pub(crate) fn take(&self) -> String {
+        String::from_utf8_lossy(&self.0.take()).into_owned()
+    }
+}
 
 impl Write for Printed {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -54,10 +61,7 @@ pub(crate) fn outcomes(dialect: Dialect, settings: Settings, text: &str) -> Opti
         });
         let result =
             result.map_err(|error| format!("{error} at {:?} in {:?}", error.span(), error.chain()));
-        outcomes.push(Outcome {
-            result,
-            printed: String::from_utf8_lossy(&printed.0.take()).into_owned(),
-        });
+        outcomes.push(Outcome { result, printed: printed.take() });
     }
     is_complete.then_some(outcomes)
 }

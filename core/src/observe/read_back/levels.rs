@@ -7,7 +7,7 @@ use super::{Level, Piece, ReadBack, Reading, Unreadable};
 use crate::expr::ExprKind;
 use crate::function::Meaning;
 use crate::heap::ThunkState;
-use crate::machine::{Machine, Mode, Pending, Work};
+use crate::machine::{Machine, Mode, Passing, Pending, Work};
 use crate::{Env, Environment, Expr, Exprs, Role, Value};
 
 /// A copy of the stack, with what its levels must know of one another.
@@ -137,6 +137,15 @@ impl ReadBack<'_> {
             // With no assignment, copying back changes nothing.
             Work::Builtin { .. } if held == Environment::COPY_BACK.into() => {
                 return Ok(vec![vec![inner]]);
+            }
+            Work::Builtin { .. } if held == Environment::PASS_VALUES.into() => {
+                let heap = &self.machine.heap;
+                let Passing { function, ready, later, .. } = Passing::kept_in(heap, values[0]);
+                let items = |list| Vec::from_iter(heap.items(list).take(self.max_chars));
+                let mut arguments = as_tasks(&items(ready));
+                arguments.reverse();
+                arguments.extend([vec![inner]].into_iter().chain(as_tasks(&items(later))));
+                return Ok(vec![self.call(function, arguments)?]);
             }
             Work::Builtin { .. } if held == self.machine.force_cells.into() => {
                 let (whole, _) = self.machine.heap.pair(values[0]).ok_or(Unreadable::NoNotation)?;
