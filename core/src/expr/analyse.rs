@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{ExprKind, Local, Procedure, Variable};
+use super::{Embedded, ExprKind, Local, Procedure, Variable};
 use crate::expr::{ProcedureId, Slot};
 use crate::function::Meaning;
 use crate::heap::FrameShape;
@@ -234,6 +234,9 @@ impl Machine {
                 Task::Convert(datum) => match datum.kind() {
                     DatumKind::Integer(n) => self.heap.new_integer(*n),
                     DatumKind::Symbol(name) => self.top.intern(name).into(),
+                    DatumKind::Object(object) if let Some(embedded) = Embedded::of(&**object) => {
+                        self.code.constant(embedded.constant)
+                    }
                     DatumKind::Object(object) if object.is_float() => {
                         self.heap.new_float(object.as_float().unwrap_or(f64::NAN))
                     }

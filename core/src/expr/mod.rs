@@ -4,15 +4,17 @@
 //! change. So a list is analysed one level at a time, when it is first evaluated: see `analyse`.
 
 mod analyse;
+mod embedded;
 mod id;
 mod reclaim;
 mod table;
 
 use std::cell::OnceCell;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::embedded::Embedded;
 pub use self::id::{BuiltinId, Expr, Symbol};
 pub(crate) use self::id::{ConstantId, ProcedureId, Slot};
 use self::table::Table;
@@ -215,6 +217,8 @@ pub(crate) struct Code {
     constants: Table<Value>,
     /// The constants that have not been through a collection.
     young_constants: Vec<ConstantId>,
+    /// The constants that data stand for. Each is kept for as long as its datum is.
+    embedded: Vec<Weak<Embedded>>,
     /// What each built-in has rewritten each call to.
     pub(crate) rewrites: FxHashMap<(Expr, BuiltinId), Expr>,
     /// Operands passed by text, as analysed in each scope that has used them.

@@ -1,5 +1,7 @@
 //! Gives back the code that nothing refers to, by marking and sweeping, and measures the rest.
 
+use std::rc::Weak;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Code, ExprKind, NODE_BYTES, Node, Procedure};
@@ -101,6 +103,10 @@ impl Machine {
             Node::new(Datum::new(DatumKind::Integer(0), Span::default()), None)
         });
         code.procedures.sweep(&marks.procedures, Procedure::vacant);
+        code.embedded.retain(|embedded| embedded.strong_count() > 0);
+        for embedded in code.embedded.iter().filter_map(Weak::upgrade) {
+            marks.constants[embedded.constant.index()] = true;
+        }
         code.constants.sweep(&marks.constants, || Value::NIL);
         let procedures =
             code.procedures.iter().zip(marks.procedures).filter(|&(_, is_kept)| is_kept);

@@ -1,5 +1,6 @@
 //! Powers, roots and logarithms. Their operands may be exact numbers far beyond the range of floats.
 
+use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 
 use kamin_core::{BigInt, ErrorKind, MAX_INTEGER_BITS, Result};
@@ -50,6 +51,10 @@ fn exact_root(number: &Number, degree: u32) -> Option<Number> {
 pub(crate) fn power(base: &Number, exponent: &Number) -> Result<Number> {
     /// Roots of a higher degree are not looked for exactly, which would take long.
     const MAX_DEGREE: u32 = 64;
+    let order = |number: &Number| number.order(&Number::whole(0));
+    if (order(base), order(exponent)) == (Some(Ordering::Equal), Some(Ordering::Less)) {
+        return Err(ErrorKind::DivisionByZero.into());
+    }
     let degree = match exponent {
         Number::Exact(n) if n.is_integer() => return whole_power(base, n.numer()),
         Number::Exact(n) if n.numer().is_one() => n.denom().to_u32().filter(|&n| n <= MAX_DEGREE),
@@ -72,9 +77,6 @@ fn whole_power(base: &Number, n: &BigInt) -> Result<Number> {
     const MAX_EXACT_POWER_BITS: u64 = 6;
     Ok(match base {
         _ if n.is_zero() => Number::whole(1),
-        Number::Exact(m) if m.is_zero() && n.is_negative() => {
-            return Err(ErrorKind::DivisionByZero.into());
-        }
         Number::Exact(m) if m.is_zero() || m.abs().is_one() => {
             Number::Exact(if n.is_even() { m.abs() } else { m.clone() })
         }

@@ -53,3 +53,9 @@
 ; A long sum stays in lowest terms.
 (show (do ((i 1 (+ i 1)) (sum 0 (+ sum (/ 1 (* i (+ i 1)))))) ((> i 200) sum)))
 ;=> 200/201
+(expt 0 -7/3)
+;!! division by zero
+(expt 0. -1)
+;!! division by zero
+(expt 0 -2.5)
+;!! division by zero
