@@ -103,7 +103,7 @@ impl Heap {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.top * size_of::<Value>() + self.objects.bytes
+        self.top * size_of::<Value>() + self.objects.bytes + self.identities.bytes()
     }
 
     pub(crate) fn is_small(&self) -> bool {
@@ -131,6 +131,9 @@ impl Heap {
         }
         collection.scan();
         collection.sweep(&mut self.objects);
+        self.identities.follow(collection.is_full(), |object| {
+            Some(object.moved_to(collection.from[object.address().0].as_forward()?))
+        });
 
         let Collection { to: mut survivors, roots_visited, .. } = collection;
         self.top = boundary.0 + survivors.len();

@@ -16,6 +16,7 @@ mod address_set;
 mod collector;
 mod float;
 mod frame;
+mod identity;
 pub(crate) mod integer;
 mod object;
 mod printer;
@@ -49,6 +50,7 @@ pub struct Heap {
     /// The *remembered set*: the old words that have been made to point to young objects.
     remembered: Vec<Address>,
     objects: object::Objects,
+    identities: identity::Identities,
     /// Room for the collector to copy into.
     spare: Vec<Value>,
     /// Whether anything has been made that passing by value must copy.
@@ -76,6 +78,7 @@ impl Heap {
             due_at: collector::NURSERY_WORDS,
             remembered: Vec::new(),
             objects: object::Objects::default(),
+            identities: identity::Identities::default(),
             spare: Vec::new(),
             has_cells: false,
             thunks_made: 0,
@@ -86,7 +89,8 @@ impl Heap {
     /// A heap with the same objects at the same addresses.
     pub(crate) fn duplicate(&self) -> Self {
         let (words, remembered) = (self.words[..self.top].to_vec(), self.remembered.clone());
-        Self { words, remembered, objects: self.objects.clone(), spare: Vec::new(), ..*self }
+        let (objects, identities) = (self.objects.clone(), self.identities.clone());
+        Self { words, remembered, objects, identities, spare: Vec::new(), ..*self }
     }
 
     /// Takes `length` words, all of which the caller must set.

@@ -7,6 +7,7 @@ mod characters;
 mod eval;
 mod forms;
 mod fraction;
+mod hash;
 mod lists;
 mod number;
 mod numeral;

@@ -2,20 +2,17 @@
 //! of buckets. A bucket is a list of entries, and an entry is a pair of a key and a value.
 
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use kamin_core::{Builtin, Call, Heap, Object, Parts, Result, Role, Value};
 
+use crate::hash::hash_of;
 use crate::procedures::is_same;
-use crate::text::Text;
 use crate::vector::new_vector;
 
 const COUNT: usize = 0;
 const BUCKETS: usize = 1;
 const FIRST_BUCKETS: usize = 8;
-/// A key is hashed by at most this many of its parts, so that a cycle does no harm.
-const HASHED_PARTS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 struct Table {
@@ -36,26 +33,8 @@ impl Table {
         call.heap().object(value).copied().ok_or_else(|| call.mismatch("a hash table", value))
     }
 
-    /// The collector moves objects, so nothing can be hashed by where it is. Under `eqv?`, all lists, strings
-    /// and vectors therefore share one bucket.
-    fn bucket_of(self, heap: &Heap, key: Value, buckets: Value) -> usize {
-        let (mut hasher, mut unhashed) = (DefaultHasher::new(), vec![key]);
-        for _ in 0..HASHED_PARTS {
-            let Some(part) = unhashed.pop().map(|part| heap.forced(part).unwrap_or(part)) else {
-                break;
-            };
-            part.as_symbol().hash(&mut hasher);
-            heap.big_integer(part).map(|n| n.iter_u64_digits().next()).hash(&mut hasher);
-            heap.float(part).map(f64::to_bits).hash(&mut hasher);
-            if self.compares_parts {
-                heap.object::<Text>(part).inspect(|text| text.hash_start(&mut hasher));
-                unhashed.extend(heap.pair(part).into_iter().flat_map(|(head, tail)| [tail, head]));
-                unhashed.extend(
-                    heap.fields(part).iter().take(HASHED_PARTS).filter(|_| heap.is_vector(part)),
-                );
-            }
-        }
-        (hasher.finish() % heap.fields(buckets).len() as u64) as usize
+    fn bucket_of(self, call: &mut Call<'_>, key: Value, buckets: usize) -> Result<usize> {
+        Ok((hash_of(call, key, self.compares_parts)? % buckets as u64) as usize)
     }
 }
 
@@ -77,9 +56,10 @@ fn key_and_value(heap: &Heap, entry: Value) -> (Value, Value) {
 }
 
 fn find(call: &mut Call<'_>, table: Value, key: Value) -> Result<Place> {
-    let (kind, heap) = (Table::of(call, table)?, call.heap());
-    let buckets = heap.fields(table)[BUCKETS];
-    let bucket = kind.bucket_of(heap, key, buckets);
+    let kind = Table::of(call, table)?;
+    let buckets = call.heap().fields(table)[BUCKETS];
+    let bucket = kind.bucket_of(call, key, call.heap().fields(buckets).len())?;
+    let heap = call.heap();
     let entries: Vec<Value> = entries_in(heap, heap.fields(buckets)[bucket]).collect();
     call.spend(entries.len() as u64)?;
     let mut found = None;
@@ -131,12 +111,12 @@ fn set(call: &mut Call<'_>, table: Value, key: Value, value: Value) -> Result<()
     let count = add_to_count(heap, table, 1);
     if count > heap.fields(buckets).len() {
         let (kind, entries) = (Table::of(call, table)?, all_entries(call, table)?);
-        let heap = call.heap_mut();
-        let more = new_vector(heap, &vec![Value::NIL; 2 * count]);
+        let more = new_vector(call.heap_mut(), &vec![Value::NIL; 2 * count]);
         for entry in entries {
-            push(heap, more, kind.bucket_of(heap, key_and_value(heap, entry).0, more), entry);
+            let bucket = kind.bucket_of(call, key_and_value(call.heap(), entry).0, 2 * count)?;
+            push(call.heap_mut(), more, bucket, entry);
         }
-        heap.set_field(table, BUCKETS, more);
+        call.heap_mut().set_field(table, BUCKETS, more);
     }
     Ok(())
 }

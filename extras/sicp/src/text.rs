@@ -28,11 +28,12 @@ impl Text {
         Self(RefCell::new(Characters::of(text)))
     }
 
-    /// Only the start and the length, so that this takes little time.
-    pub(crate) fn hash_start(&self, hasher: &mut impl Hasher) {
+    /// Gives how many bytes that took.
+    pub(crate) fn hash_into(&self, hasher: &mut impl Hasher) -> usize {
         let characters = self.0.borrow();
         characters.len().hash(hasher);
-        characters.iter().take(256).for_each(|character| character.hash(hasher));
+        characters.iter().for_each(|character| character.hash(hasher));
+        characters.len() * size_of::<char>()
     }
 
     pub(crate) fn plain(&self) -> String {
