@@ -60,6 +60,7 @@ impl Interpreter {
                 let _ = interpreter.load_library(library.name);
             }
         }
+        interpreter.machine.top.added_bytes = 0;
         interpreter
     }
 

@@ -13,6 +13,7 @@ mod experiments;
 mod fair_marks;
 mod gradebook;
 mod grading;
+mod growth;
 mod input;
 mod limits;
 mod long_runs;

@@ -124,7 +124,8 @@ fn built_ins_that_allocate_much_stay_within_bounds() {
     let nearly_full = "(define kept (make-vector 8000000 0))";
     runs_out(64, "sicp", &format!("{nearly_full} (make-vector 8000000 0)"));
     let names = "(define s (make-string 200000 #\\a))
-        (define (f n) (when (< n 500) (string-set! s n #\\b) (string->symbol s) (f (+ n 1)))) (f 0)";
+        (define (f n) (when (< n 500) (string-set! s n #\\b) (cons (string->symbol s) (f (+ n 1)))))
+        (f 0)";
     let folder = Folder::new().with("names.scm", names);
     folder.run("kamin run names.scm --max-memory 1", "").says(&["--max-memory"]);
     let arrows = format!("(define (f x) (cond {} (else 7))) (f #f)", "(x => car) ".repeat(3000));

@@ -7,6 +7,7 @@ mod dialect;
 mod library;
 mod namespace;
 mod rules;
+mod symbols;
 
 use std::fmt;
 use std::rc::Rc;
@@ -123,8 +124,11 @@ pub struct Environment {
     pub(crate) custom_truth: Option<fn(&Heap, Value) -> bool>,
     /// Goes up at each change that makes compiled code wrong, so that the optimiser discards that code.
     pub(crate) epoch: u64,
-    /// The memory that the names take. They are never freed, since a dialect may hold on to any symbol.
+    /// The memory that the names take, and how much of that is new since dead ones were last looked for.
     pub(crate) bytes: usize,
+    pub(crate) added_bytes: usize,
+    /// The symbols whose names have been [given back](Rules::frees_names), to be used again.
+    vacant: Vec<Symbol>,
 }
 
 impl Environment {
@@ -158,6 +162,8 @@ impl Environment {
             custom_truth: None,
             epoch: 0,
             bytes: 0,
+            added_bytes: 0,
+            vacant: Vec::new(),
         };
         (dialect.install)(&mut env);
         env.libraries.iter_mut().for_each(|library| library.is_sealed |= dialect.seals_libraries);
@@ -289,31 +295,6 @@ impl Environment {
         self.translator = Some(Rc::new(translate));
     }
 
-    /// The symbol for `name`.
-    pub fn intern(&mut self, name: &str) -> Symbol {
-        if let Some(symbol) = self.find(name) {
-            return symbol;
-        }
-        let name = Rc::<str>::from(name);
-        let symbol = self.new_symbol(name.clone(), Value::UNSET);
-        self.symbols.insert(name, symbol);
-        symbol
-    }
-
-    /// A symbol that is distinct from every other, even one with the same text.
-    pub(crate) fn new_symbol(&mut self, name: Rc<str>, value: Value) -> Symbol {
-        self.bytes += size_of::<Entry>() + 128 + name.len();
-        self.entries.push(Entry { name, ..Entry::default() });
-        self.globals.push(value);
-        self.functions.push(Value::UNSET);
-        Symbol::from_index(self.entries.len() - 1)
-    }
-
-    /// The text of a symbol.
-    pub fn name(&self, symbol: Symbol) -> &str {
-        &self.entry(symbol).name
-    }
-
     /// Every name that means something at the top level now.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let bound = self.symbols().filter(|&symbol| self.meaning(symbol).is_some());
@@ -331,16 +312,22 @@ impl Environment {
         Some(self.builtin(self.meaning(self.find(name)?)?.as_builtin()?))
     }
 
-    /// A name for each value that has one at the top level: a built-in's own, or else the oldest.
-    pub(crate) fn names_of_values(&self) -> FxHashMap<Value, Rc<str>> {
-        let mut names = FxHashMap::default();
-        for symbol in self.symbols() {
-            let (Some(value), entry) = (self.meaning(symbol), self.entry(symbol)) else { continue };
-            if !names.contains_key(&value) || entry.builtin.map(Value::from) == Some(value) {
-                names.insert(value, entry.name.clone());
-            }
-        }
-        names
+    /// The global that has `value`, if one has: that of a function's `own_name`, or else the oldest.
+    pub(crate) fn name_of_value(&self, value: Value, own_name: Option<&str>) -> Option<Rc<str>> {
+        let holders = |values: &[Value]| {
+            let positions = values.iter().enumerate().filter(|(_, held)| **held == value);
+            Vec::from_iter(positions.map(|(index, _)| Symbol::from_index(index)))
+        };
+        let has_it = |&name: &Symbol| self.meaning(name) == Some(value) && self.is_nameable(name);
+        let oldest = || {
+            [&self.globals, &self.functions]
+                .into_iter()
+                .flat_map(|it| holders(it))
+                .filter(has_it)
+                .min()
+        };
+        let name = own_name.and_then(|name| self.find(name)).filter(has_it).or_else(oldest)?;
+        Some(self.entry(name).name.clone())
     }
 
     /// What `symbol` stands for at the start of a top-level form.
@@ -368,25 +355,9 @@ impl Environment {
         self.symbols().flat_map(|name| self.own_meanings(name).map(move |value| (name, value)))
     }
 
-    /// The symbols that a program's text can name, which leaves out the copies made by `namespace`.
-    fn symbols(&self) -> impl Iterator<Item = Symbol> {
-        let all = (0..self.entries.len()).map(Symbol::from_index);
-        all.filter(|&symbol| self.find(self.name(symbol)) == Some(symbol))
-    }
-
-    pub(crate) fn find(&self, name: &str) -> Option<Symbol> {
-        self.symbols.get(name).copied()
-    }
-
     #[inline]
     pub(crate) fn entry(&self, symbol: Symbol) -> &Entry {
         &self.entries[symbol.index()]
-    }
-
-    pub(crate) fn intern_local(&mut self, name: &str) -> Symbol {
-        let symbol = self.intern(name);
-        self.entries[symbol.index()].is_ever_local = true;
-        symbol
     }
 
     #[inline]

@@ -19,6 +19,13 @@ pub(crate) struct Namespace {
     answers: FxHashSet<Symbol>,
 }
 
+impl Namespace {
+    /// The names that it has copies of.
+    pub(super) fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.copies.keys().copied()
+    }
+}
+
 impl Environment {
     /// Makes [trusted](crate::Interpreter::trust) code see a program's own definition of a built-in
     /// global. Checks that were written before the built-in existed then still test the program.

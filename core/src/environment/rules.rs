@@ -21,6 +21,10 @@ pub struct Rules {
     /// Whether passing by need follows SICP's lazy evaluator. A parameter's thunk can then be returned,
     /// assigned or dropped without being forced.
     pub forces_late: bool,
+    /// Whether a name that nothing refers to any more is given back, for a language whose programs make
+    /// symbols. The dialect's Rust code may then keep only the symbols that it made when it was installed.
+    #[doc(hidden)]
+    pub frees_names: bool,
     /// The dialect's own words for a parameter's strategy. They come before the usual ones.
     pub pass_names: &'static [(&'static str, Pass)],
 }
@@ -35,6 +39,7 @@ impl Default for Rules {
             compares_functions: true,
             has_mutable_pairs: false,
             forces_late: false,
+            frees_names: false,
             pass_names: &[],
         }
     }

@@ -1,4 +1,4 @@
-//! Gives back the code that nothing refers to, by marking and sweeping, and measures the rest.
+//! Gives back the code and the names that nothing refers to, by marking and sweeping, and measures the rest.
 
 use std::rc::Weak;
 
@@ -114,5 +114,25 @@ impl Machine {
         code.added_bytes = 0;
         // Shortcuts are filed under the numbers of nodes.
         self.top.epoch += 1;
+        if self.top.rules.frees_names {
+            self.top.free_names(self.names_in_use());
+        }
+    }
+
+    /// For each symbol, whether the data or the code that is left has it.
+    fn names_in_use(&self) -> Vec<bool> {
+        let in_data = self.roots().chain(self.heap.words()).chain(self.code.constants());
+        let in_nodes = self.code.nodes.iter().flat_map(|node| match node.kind {
+            Some(ExprKind::Variable(variable)) => [Some(variable.name), node.notes.name_hint],
+            Some(ExprKind::Immediate(value)) => [value.as_symbol(), node.notes.name_hint],
+            _ => [None, node.notes.name_hint],
+        });
+        let in_procedures =
+            self.code.procedures.iter().flat_map(|it| it.variables.iter().chain(&it.name));
+        let mut in_use = vec![false; self.top.entries.len()];
+        let all =
+            in_data.map(Value::as_symbol).chain(in_nodes).flatten().chain(in_procedures.copied());
+        all.for_each(|symbol| in_use[symbol.index()] = true);
+        in_use
     }
 }

@@ -21,6 +21,10 @@ impl Object for BigInt {
         self.to_f64()
     }
 
+    fn numeric_size(&self) -> Option<(&'static str, u64)> {
+        Some(("integer", self.bits()))
+    }
+
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
     }

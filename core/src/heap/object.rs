@@ -34,6 +34,13 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
         None
     }
 
+    /// If it is an exact number, what kind, and its bits. Finding the digits of a large one is slow, so a
+    /// message only describes it.
+    #[doc(hidden)]
+    fn numeric_size(&self) -> Option<(&'static str, u64)> {
+        None
+    }
+
     /// Whether it is a float in a program's text. Its value is then one of the heap's own floats.
     #[doc(hidden)]
     fn is_float(&self) -> bool {
@@ -61,6 +68,18 @@ pub trait Object: Any + fmt::Display + fmt::Debug {
     /// too. By default an object is equal only to itself.
     fn equals(&self, _other: &dyn Any) -> bool {
         false
+    }
+}
+
+/// Writes `object`. A number with far more than `max_digits` is only described.
+pub(crate) fn write_object(
+    object: &dyn Object,
+    max_digits: usize,
+    out: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    match object.numeric_size().filter(|(_, bits)| bits / 4 > max_digits as u64) {
+        Some((kind, bits)) => write!(out, "<{kind} of {bits} bits>"),
+        None => write!(out, "{object}"),
     }
 }
 

@@ -4,9 +4,8 @@ use std::fmt::{self, Formatter};
 use std::io::{self, Write};
 use std::mem;
 
-use num_bigint::BigInt;
-
 use crate::error::BRIEF;
+use crate::heap::object::write_object;
 use crate::heap::{AddressSet, BoxKind, Half};
 use crate::machine::Machine;
 use crate::observe::View;
@@ -191,7 +190,7 @@ impl Writer<'_, '_> {
 }
 
 impl Machine {
-    /// Writes `value`. An integer with more than `max_digits` is only described.
+    /// Writes `value`. A number with more than `max_digits` is only described.
     pub(crate) fn write_value(
         &self,
         value: Value,
@@ -218,14 +217,10 @@ impl Machine {
             out.write_str(self.top.name(symbol))
         } else if let Some(builtin) = value.as_builtin() {
             write!(out, "<primitive: {}>", self.top.builtin(builtin).name())
-        } else if let Some(n) =
-            self.heap.object::<BigInt>(value).filter(|n| n.bits() / 4 > max_digits as u64)
-        {
-            write!(out, "<integer of {} bits>", n.bits())
         } else if let Some(x) = self.heap.float(value) {
             write!(out, "{x:?}")
         } else if let Some(object) = self.heap.any_object(value) {
-            write!(out, "{object}")
+            write_object(object, max_digits, out)
         } else if value.is_closure() {
             out.write_str("<closure>")
         } else if self.heap.unbox(value, BoxKind::Continuation).is_some() {

@@ -80,7 +80,7 @@ impl Machine {
         self.memory_limit() / 2
     }
 
-    /// Names are never collected. So once the headroom is used up, a form with a new name is refused.
+    /// Most dialects never give names back. So once the headroom is used up, a form with a new name is refused.
     pub(super) fn check_room_for_names(&mut self) -> Result<()> {
         let is_new = |name| self.top.find(name).is_none();
         let names = || self.code.datum(self.root).parts().filter_map(Datum::as_symbol);
@@ -102,11 +102,12 @@ impl Machine {
         Ok(())
     }
 
-    /// Freeing unused code takes a full collection, whose cost grows with what is live. So it waits
+    /// Freeing unused code and names takes a full collection, whose cost grows with what is live. So it waits
     /// until about as much new code has been added.
     fn is_reclaiming_due(&self) -> bool {
         let live = self.account.live_bytes + self.code.kept_bytes;
-        self.code.added_bytes > live.min(self.memory_limit() / 8).max(LITTLE_CODE_BYTES)
+        self.code.added_bytes + self.top.added_bytes
+            > live.min(self.memory_limit() / 8).max(LITTLE_CODE_BYTES)
     }
 
     /// Counts `bytes` that a dialect will keep for good.

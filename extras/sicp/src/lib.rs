@@ -100,7 +100,7 @@ fn install(env: &mut Environment) {
     let rules = env.rules_mut();
     (rules.unspecified, rules.hides_unspecified, rules.assigns_only_bound) =
         (unspecified, true, true);
-    (rules.has_mutable_pairs, rules.forces_late) = (true, true);
+    (rules.has_mutable_pairs, rules.forces_late, rules.frees_names) = (true, true, true);
     rules.pass_names = &[("lazy", Pass::Name), ("lazy-memo", Pass::Need)];
     for (name, value) in
         [("true", yes), ("false", no), ("nil", Value::NIL), ("the-empty-stream", Value::NIL)]

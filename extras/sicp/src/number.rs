@@ -159,6 +159,11 @@ impl Object for Number {
         true
     }
 
+    fn numeric_size(&self) -> Option<(&'static str, u64)> {
+        let Self::Exact(n) = self else { return None };
+        Some(("fraction", n.numer().bits() + n.denom().bits()))
+    }
+
     fn is_float(&self) -> bool {
         !self.is_exact()
     }

@@ -138,8 +138,8 @@ struct Part {
     is_function: bool,
     /// A variable that has held it.
     name: Option<Rc<str>>,
-    /// The global that has it for its value.
-    global: Option<Rc<str>>,
+    /// What it is, or for an unset variable the frame that has it.
+    value: Value,
     /// For a thunk that is being forced, the level where its work starts.
     level: Option<Level>,
     pieces: Vec<Piece>,
@@ -154,8 +154,6 @@ struct Code {
 struct ReadBack<'a> {
     machine: &'a mut Machine,
     stack: Survey,
-    /// The global that each value is known by.
-    globals: FxHashMap<Value, Rc<str>>,
     codes: Vec<Code>,
     parts: Vec<Part>,
     part_ids: FxHashMap<(Value, Option<Slot>), PartId>,
@@ -173,7 +171,6 @@ impl Machine {
         }
         let mut state = ReadBack {
             stack: Survey::of(self),
-            globals: self.top.names_of_values(),
             machine: self,
             codes: Vec::new(),
             parts: Vec::new(),

@@ -121,10 +121,10 @@ impl ReadBack<'_> {
         let stand_in = || {
             let (_, name) =
                 top.notation.stand_ins.iter().find(|(of, _)| *of == top.builtin(id).name())?;
-            self.globals.get(&top.entry(top.find(name)?).builtin?.into())
+            self.global_of(top.entry(top.find(name)?).builtin?.into())
         };
-        let name = self.globals.get(&id.into()).or_else(stand_in).ok_or(Unreadable::NoNotation)?;
-        Ok(Piece::Global(name.clone(), None))
+        let name = self.global_of(id.into()).or_else(stand_in).ok_or(Unreadable::NoNotation)?;
+        Ok(Piece::Global(name, None))
     }
 
     fn text(&mut self, datum: &Datum, code: CodeId, hole: Option<Rc<Hole>>) -> Reading<Vec<Task>> {
@@ -200,7 +200,10 @@ impl ReadBack<'_> {
                 // A library's own global is written as whatever a program can call its value.
                 let value = self.machine.top.variable(symbol);
                 let is_shared = self.machine.top.find(name) == Some(symbol);
-                match value.filter(|&value| !is_shared && self.globals.get(&value) != Some(name)) {
+                let is_alike = |value| {
+                    self.machine.top.name_of_value(value, Some(name)).as_ref() == Some(name)
+                };
+                match value.filter(|&value| !is_shared && !is_alike(value)) {
                     Some(value) => return Ok(Task::Value(value, Some(symbol))),
                     None => Piece::Global(name.clone(), Some(code)),
                 }

@@ -26,8 +26,9 @@ impl ReadBack<'_> {
     /// `whole` with each part written out or named, and with the bindings for those names.
     pub(super) fn share(&mut self, whole: &[Piece]) -> Reading<Vec<Piece>> {
         let (plan, homes) = (self.plan(whole)?, self.homes());
-        let needs_binding =
-            |id: &PartId| plan.visits[id.0].is_named && self.parts[id.0].global.is_none();
+        let needs_binding = |id: &PartId| {
+            plan.visits[id.0].is_named && self.global_of(self.parts[id.0].value).is_none()
+        };
         let named = plan.finished.iter().copied().filter(needs_binding);
         let (outermost, inner): (Vec<_>, Vec<_>) = named.partition(|id| homes[id.0].is_none());
 
@@ -39,8 +40,8 @@ impl ReadBack<'_> {
             let Some(piece) = unwritten.pop() else { return Ok(pieces) };
             match piece {
                 Piece::Part(id) => match (&self.parts[id.0], plan.visits[id.0].is_named) {
-                    (part, true) if let Some(name) = &part.global => {
-                        pieces.push(Piece::Global(name.clone(), None))
+                    (part, true) if let Some(name) = self.global_of(part.value) => {
+                        pieces.push(Piece::Global(name, None))
                     }
                     (part, false) if !matches!(part.kind, Kind::Unset(_)) => {
                         unwritten.extend(part.pieces.iter().rev().cloned())
@@ -105,7 +106,7 @@ impl ReadBack<'_> {
             part.kind == Kind::Shared && !is_one_word && (visit.is_met || is_in_function);
         let contains_itself = visit.is_open;
         visit.is_named |= contains_itself || is_shared || part.kind == Kind::Named;
-        plan.is_recursive |= contains_itself && part.global.is_none();
+        plan.is_recursive |= contains_itself && self.global_of(part.value).is_none();
         if visit.is_named && visit.is_met {
             return false;
         }

@@ -1,5 +1,7 @@
 //! Writes a value as an expression that gives it: a constant, a name, or a call that makes it.
 
+use std::rc::Rc;
+
 use super::levels::list;
 use super::pieces::Task;
 use super::{Kind, Part, PartId, Piece, ReadBack, Reading, Unreadable};
@@ -17,14 +19,13 @@ impl ReadBack<'_> {
     ) -> PartId {
         let id = *self.part_ids.entry(key).or_insert(PartId(self.parts.len()));
         if id.0 == self.parts.len() {
-            let global = self.globals.get(&key.0).cloned();
             let level = self.stack.forcing.get(&key.0).map(|&(_, level)| level);
             let is_function = key.0.is_closure();
             self.parts.push(Part {
                 kind,
                 is_function,
                 name: None,
-                global,
+                value: key.0,
                 level,
                 pieces: Vec::new(),
             });
@@ -35,6 +36,13 @@ impl ReadBack<'_> {
         id
     }
 
+    /// The global that `value` is known by.
+    pub(super) fn global_of(&self, value: Value) -> Option<Rc<str>> {
+        let symbol = || value.as_symbol().map(|name| self.machine.top.name(name));
+        let own_name = View::new(self.machine).function_name(value).or_else(symbol);
+        self.machine.top.name_of_value(value, own_name)
+    }
+
     pub(super) fn value(&mut self, value: Value, variable: Option<Symbol>) -> Reading<Piece> {
         let heap = &self.machine.heap;
         let value = heap.follow_indirections(heap.value_or_thunk(value));
@@ -42,9 +50,10 @@ impl ReadBack<'_> {
         let top = &self.machine.top;
         let needs_quote = View::new(self.machine).needs_quote(value);
         let is_truth = value == top.yes && value.as_symbol().is_some() && needs_quote;
-        if let Some(name) = self.globals.get(&value).filter(|_| heap.is_function(value) || is_truth)
+        if (heap.is_function(value) || is_truth)
+            && let Some(name) = self.global_of(value)
         {
-            return Ok(Piece::Global(name.clone(), None));
+            return Ok(Piece::Global(name, None));
         }
         if let Some(id) = value.as_builtin() {
             return self.builtin(id);
