@@ -19,6 +19,7 @@ mod limits;
 mod long_runs;
 #[cfg(target_os = "linux")]
 mod memory;
+mod paying;
 mod pictures;
 mod playground;
 mod profile;

@@ -14,6 +14,9 @@ use crate::{Error, Heap, Result, Value, shorten};
 /// Output counts against the step limit at this rate. A small value whose parts are shared can take
 /// very long to print.
 const BYTES_PER_STEP: u64 = 16;
+/// Each piece takes time, however short it is. So in a long text, each counts as at least this many bytes.
+const BYTES_PER_PIECE: u64 = 8;
+const LONG_BYTES: u64 = 256;
 /// Finding a number's digits takes quadratic time, so a run of n digits counts as n²/this more bytes.
 const SQUARED_DIGITS_PER_BYTE: u64 = 4000;
 
@@ -285,7 +288,8 @@ struct Metered<'a> {
 impl fmt::Write for Metered<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         let digits = text.bytes().take_while(u8::is_ascii_digit).count() as u64;
-        self.bytes += text.len() as u64 + digits * digits / SQUARED_DIGITS_PER_BYTE;
+        let least = if self.bytes > LONG_BYTES { BYTES_PER_PIECE } else { 0 };
+        self.bytes += least.max(text.len() as u64) + digits * digits / SQUARED_DIGITS_PER_BYTE;
         let allowed =
             self.machine.check_budget(self.machine.stats.steps + self.bytes / BYTES_PER_STEP);
         allowed.and_then(|()| Ok(self.output.write_all(text.as_bytes())?)).map_err(|error| {

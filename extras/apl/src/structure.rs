@@ -25,10 +25,15 @@ pub(crate) fn operations() -> [Builtin; 8] {
         operation("(cat a b)", "The elements of a and then of b, as a vector.", join),
         operation("(indx n)", "The vector of 1 to n.", indices),
         operation("(trans a)", "A matrix with its rows made columns.", transpose),
-        operation(
+        Builtin::primitive(
             "([] a indices)",
             "The elements of a vector, or rows of a matrix, at the indices, from 1.",
-            subscript,
+            |call, args| {
+                let array = subscript(call, args)?;
+                // Rows may have no elements, and each index is read all the same.
+                let work = if array.elements.is_empty() { item_count(&array) } else { 0 };
+                array.into_value(call, work)
+            },
         ),
     ]
 }

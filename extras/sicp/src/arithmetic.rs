@@ -10,6 +10,7 @@ use kamin_core::{
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use crate::cost::Meter;
 use crate::number::Number::{self, Inexact};
 use crate::number::{Exact, check_reducible, round_to_even};
 use crate::{fraction, powers};
@@ -73,11 +74,13 @@ fn fold(call: &mut Call<'_>, operation: Arithmetic, unit: i32, args: &[Value]) -
         if is_whole && call.heap().is_integer(m) && call.heap().is_integer(n) {
             return operation.apply(call, m, n);
         }
-        combine(operation, Number::argument(call, m)?, Number::argument(call, n)?)?.into_value(call)
+        let (m, n) = (Number::argument(call, m)?, Number::argument(call, n)?);
+        combine(call, operation, m, n)?.into_value(call)
     })
 }
 
-fn combine(operation: Arithmetic, m: Number, n: Number) -> Result<Number> {
+fn combine(call: &mut Call<'_>, operation: Arithmetic, m: Number, n: Number) -> Result<Number> {
+    call.pay_for_product(m.bits(), n.bits())?;
     Ok(match (operation, &m, &n) {
         (Arithmetic::Divide, Number::Exact(_), _) if n.is_exact_zero() => {
             return Err(ErrorKind::DivisionByZero.into());
@@ -96,10 +99,10 @@ fn combine(operation: Arithmetic, m: Number, n: Number) -> Result<Number> {
                 .into_iter()
                 .try_for_each(check_reducible)?;
             Number::Exact(match operation {
-                Arithmetic::Add => fraction::sum(m, n),
-                Arithmetic::Subtract => fraction::sum(m, &-n),
-                Arithmetic::Multiply => fraction::product(m, n),
-                _ => fraction::product(m, &n.recip()),
+                Arithmetic::Add => fraction::sum(m, n, call)?,
+                Arithmetic::Subtract => fraction::sum(m, &-n, call)?,
+                Arithmetic::Multiply => fraction::product(m, n, call)?,
+                _ => fraction::product(m, &n.recip(), call)?,
             })
         }
         _ => Inexact(operate(operation, m.float(), n.float())),
@@ -119,7 +122,11 @@ fn order(call: &mut Call<'_>, m: Value, n: Value) -> Result<Option<Ordering>> {
     if let Some((m, n)) = call.heap().integer(m).zip(call.heap().integer(n)) {
         return Ok(Some(m.cmp(&n)));
     }
-    Ok(Number::argument(call, m)?.order(&Number::argument(call, n)?))
+    let are_integers = call.heap().is_integer(m) && call.heap().is_integer(n);
+    let (m, n) = (Number::argument(call, m)?, Number::argument(call, n)?);
+    // Fractions are compared by multiplying across.
+    call.pay_for_product(m.bits(), if are_integers { 0 } else { n.bits() })?;
+    Ok(m.order(&n))
 }
 
 /// A procedure on two integers, which may be written as floats.
@@ -127,7 +134,7 @@ fn on_two(
     call: &mut Call<'_>,
     m: Value,
     n: Value,
-    compute: fn(&BigInt, &BigInt) -> Result<BigInt>,
+    compute: fn(&BigInt, &BigInt, &mut Call<'_>) -> Result<BigInt>,
 ) -> Result<Value> {
     let mut integer = |value| {
         let number = Number::argument(call, value)?;
@@ -138,7 +145,8 @@ fn on_two(
         Ok::<_, Error>((whole.into_raw().0, number.is_exact()))
     };
     let ((m, is_m_exact), (n, is_n_exact)) = (integer(m)?, integer(n)?);
-    let result = Number::whole(compute(&m, &n)?);
+    call.pay_for_product(m.bits(), n.bits())?;
+    let result = Number::whole(compute(&m, &n, call)?);
     if is_m_exact && is_n_exact { result } else { Inexact(result.float()) }.into_value(call)
 }
 
@@ -155,21 +163,26 @@ fn on_integers() -> [Builtin; 5] {
         })
     };
     [
-        binary("(quotient m n)", "The quotient, truncated toward zero.", |m, n| {
+        binary("(quotient m n)", "The quotient, truncated toward zero.", |m, n, _| {
             Ok(m / divisor(n)?)
         })
         .with_shortcut(Shortcut::arithmetic(Arithmetic::Divide)),
-        binary("(remainder m n)", "The remainder, with the sign of m.", |m, n| Ok(m % divisor(n)?))
-            .with_shortcut(Shortcut::arithmetic(Arithmetic::Remainder)),
-        binary("(modulo m n)", "The remainder, with the sign of n.", |m, n| {
+        binary("(remainder m n)", "The remainder, with the sign of m.", |m, n, _| {
+            Ok(m % divisor(n)?)
+        })
+        .with_shortcut(Shortcut::arithmetic(Arithmetic::Remainder)),
+        binary("(modulo m n)", "The remainder, with the sign of n.", |m, n, _| {
             Ok(m.mod_floor(divisor(n)?))
         })
         .with_shortcut(Shortcut::short_arithmetic(Arithmetic::Remainder)),
-        any("(gcd n...)", "The greatest common divisor.", 0, |m, n| {
-            check_reducible(m).and(check_reducible(n)).map(|()| fraction::gcd(m, n))
+        any("(gcd n...)", "The greatest common divisor.", 0, |m, n, call| {
+            check_reducible(m).and(check_reducible(n))?;
+            fraction::gcd(m, n, call)
         }),
-        any("(lcm n...)", "The least common multiple.", 1, |m, n| {
-            check_reducible(m).and(check_reducible(n)).map(|()| m.lcm(n))
+        any("(lcm n...)", "The least common multiple.", 1, |m, n, call| {
+            check_reducible(m).and(check_reducible(n))?;
+            let common = fraction::gcd(m, n, call)?;
+            Ok(if common.is_zero() { common } else { (m / common * n).abs() })
         }),
     ]
 }
@@ -183,6 +196,13 @@ fn unary(
     Builtin::primitive(usage, help, move |call, args| {
         let is_nan = |number: &Number| matches!(number, Inexact(x) if x.is_nan());
         let operand = Number::argument(call, args[0])?;
+        // Rounding a fraction is a division.
+        if let Number::Exact(n) = &operand {
+            call.pay_for_product(
+                n.numer().bits().saturating_sub(n.denom().bits()),
+                n.denom().bits(),
+            )?;
+        }
         let may_be_nan = is_nan(&operand);
         let result = compute(operand).filter(|result| may_be_nan || !is_nan(result));
         result
@@ -236,7 +256,13 @@ fn on_one_number() -> [Builtin; 16] {
         real("(acos x)", "The inverse of the cosine.", f64::acos, 1),
         part("(numerator x)", "The numerator, in lowest terms.", Exact::numer),
         part("(denominator x)", "The denominator, in lowest terms.", Exact::denom),
-        unary("(sqrt x)", "The square root.", |n| Some(powers::square_root(&n))),
+        Builtin::primitive("(sqrt x)", "The square root.", |call, args| {
+            let operand = Number::argument(call, args[0])?;
+            if operand.order(&Number::whole(0)) == Some(Ordering::Less) {
+                return Err(call.mismatch("a number that gives a real result", args[0]));
+            }
+            powers::square_root(&operand, call)?.into_value(call)
+        }),
         Builtin::primitive("(exact->inexact x)", "The nearest float.", |call, args| {
             let x = match call.heap().integer(args[0]) {
                 Some(n) => n as f64,
@@ -280,12 +306,11 @@ fn others() -> [Builtin; 9] {
         Builtin::primitive("(expt base exponent)", "The base to that power.", |call, args| {
             let (base, exponent) =
                 (Number::argument(call, args[0])?, Number::argument(call, args[1])?);
-            let result = powers::power(&base, &exponent)?;
+            let result = powers::power(&base, &exponent, call)?;
             if matches!(result, Inexact(x) if x.is_nan()) && base.order(&exponent).is_some() {
                 return Err(call.mismatch("a number that gives a real result", args[0]));
             }
-            let value = result.into_value(call)?;
-            Number::argument(call, value).map(|_| value)
+            result.into_value(call)
         }),
         Builtin::primitive(
             "(atan y [x])",

@@ -4,6 +4,7 @@
 
 mod arithmetic;
 mod characters;
+mod cost;
 mod eval;
 mod forms;
 mod fraction;

@@ -9,18 +9,32 @@ use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::{Float, Signed, ToPrimitive, Zero};
 
+use crate::cost::Meter;
+
 /// The most bits of which a greatest common divisor is taken, which is slow for more.
 const MAX_FRACTION_BITS: u64 = 1 << 16;
+const BITS_READ_PER_STEP: u64 = 256;
 /// The smallest float is 2 to this power.
 const LEAST_POWER: i64 = -1074;
 
 pub(crate) type Exact = Ratio<BigInt>;
 
 /// A number. In the heap an integer or a float is one of the core's, and only a fraction is an object.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Number {
     Exact(Exact),
     Inexact(f64),
+}
+
+/// Fractions are in lowest terms, so their parts are compared. The library would divide, which is slow.
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Exact(m), Self::Exact(n)) => m.numer() == n.numer() && m.denom() == n.denom(),
+            (Self::Inexact(x), Self::Inexact(y)) => x == y,
+            _ => false,
+        }
+    }
 }
 
 /// Fails if reducing a fraction with this part would take too long.
@@ -31,11 +45,6 @@ pub(crate) fn check_reducible(part: &BigInt) -> Result<()> {
         )));
     }
     Ok(())
-}
-
-/// What multiplying, dividing or reducing numbers of this many words counts as.
-pub(crate) fn steps_for_words(words: u64) -> u64 {
-    if words > 16 { words * words.min(1024) / 16 } else { 0 }
 }
 
 /// The nearest integer, and the even one of two. `n` need not be in lowest terms.
@@ -66,11 +75,11 @@ impl Number {
             .or_else(|| Some(Self::whole(heap.big_integer(value)?.into_owned())))
     }
 
-    /// The number in an argument. Work on a large one counts as many steps.
+    /// The number in an argument. It pays for reading a large one, but not for any slower work on it.
     pub(crate) fn argument(call: &mut Call<'_>, value: Value) -> Result<Self> {
         let number =
             Self::of(call.heap(), value).ok_or_else(|| call.mismatch("a number", value))?;
-        call.spend(steps_for_words((number.bytes() / 8) as u64))?;
+        call.pay(number.bits() / BITS_READ_PER_STEP)?;
         Ok(number)
     }
 
@@ -91,6 +100,11 @@ impl Number {
             other => DatumKind::Object(Rc::new(other)),
         };
         Datum::new(kind, span)
+    }
+
+    /// The size of an exact number.
+    pub(crate) fn bits(&self) -> u64 {
+        if let Self::Exact(n) = self { n.numer().bits() + n.denom().bits() } else { 0 }
     }
 
     pub(crate) fn is_exact(&self) -> bool {
@@ -138,8 +152,12 @@ impl Number {
             Self::Exact(n) => return Some(n.clone()),
             Self::Inexact(x) => x.is_finite().then(|| x.integer_decode())?,
         };
-        Some(Exact::new(
-            (BigInt::from(mantissa) * sign) << exponent.max(0),
+        // With the factors of two taken out of the mantissa, the fraction is in lowest terms.
+        let twos = mantissa.trailing_zeros();
+        let Some(odd) = mantissa.checked_shr(twos) else { return Some(Exact::zero()) };
+        let exponent = exponent + twos as i16;
+        Some(Exact::new_raw(
+            (BigInt::from(odd) * sign) << exponent.max(0),
             BigInt::from(1) << (-exponent).max(0),
         ))
     }
@@ -147,12 +165,7 @@ impl Number {
 
 impl Object for Number {
     fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + if let Self::Exact(n) = self {
-                (n.numer().bits() + n.denom().bits()) as usize / 8
-            } else {
-                0
-            }
+        size_of::<Self>() + self.bits() as usize / 8
     }
 
     fn is_atom(&self) -> bool {
@@ -160,8 +173,7 @@ impl Object for Number {
     }
 
     fn numeric_size(&self) -> Option<(&'static str, u64)> {
-        let Self::Exact(n) = self else { return None };
-        Some(("fraction", n.numer().bits() + n.denom().bits()))
+        self.is_exact().then(|| ("fraction", self.bits()))
     }
 
     fn is_float(&self) -> bool {

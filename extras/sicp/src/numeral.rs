@@ -3,17 +3,26 @@
 use std::fmt;
 
 use kamin_core::{BigInt, ErrorKind, MAX_INTEGER_BITS, Result};
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
 
+use crate::cost::Meter;
+use crate::fraction;
 use crate::number::{Exact, Number, check_reducible};
 
 /// MIT Scheme gives a float an exponent if it would otherwise have more digits than these.
 const MAX_WHOLE_DIGITS: i32 = 18;
 const MAX_FRACTION_DIGITS: i32 = 17;
+/// What it counts as to find one digit after the point, in a radix other than ten.
+const STEPS_PER_PLACE: u64 = 4;
 
 impl Number {
     /// Gives `None` if `word`, which is in lower case, is not a numeral.
-    pub(crate) fn parse(mut word: &str, usual_radix: u32) -> Result<Option<Self>> {
+    pub(crate) fn parse(
+        mut word: &str,
+        usual_radix: u32,
+        meter: &mut impl Meter,
+    ) -> Result<Option<Self>> {
         let (mut radix, mut is_exact) = (None, None);
         while let Some((prefix, rest)) =
             word.strip_prefix('#').and_then(|rest| rest.split_at_checked(1))
@@ -38,7 +47,7 @@ impl Number {
             "inf.0" => Some(Self::Inexact(f64::INFINITY)),
             "nan.0" => Some(Self::Inexact(f64::NAN)),
             _ if !unsigned.starts_with(|first: char| first.is_digit(radix) || first == '.') => None,
-            _ => parse_unsigned(unsigned, radix, is_exact)?,
+            _ => parse_unsigned(unsigned, radix, is_exact, meter)?,
         };
         Ok(size.map(|size| match size {
             Self::Exact(n) if word.starts_with('-') => Self::Exact(-n),
@@ -48,36 +57,44 @@ impl Number {
     }
 
     /// Gives `None` for a float whose digits in this radix would never end.
-    pub(crate) fn numeral(&self, radix: u32) -> Option<String> {
+    pub(crate) fn numeral(&self, radix: u32, meter: &mut impl Meter) -> Result<Option<String>> {
+        meter.pay_for_digits(self.bits())?;
         let Some(exact) = self.exact().filter(|_| radix != 10) else {
-            return Some(self.to_string());
+            return Ok(Some(self.to_string()));
         };
         let digits = |n: &BigInt| n.to_str_radix(radix);
         if self.is_exact() {
             let bottom = Some(exact.denom()).filter(|_| !exact.is_integer());
-            return Some(
-                digits(exact.numer())
-                    + &bottom.map_or(String::new(), |n| format!("/{}", digits(n))),
-            );
+            let bottom = bottom.map_or(String::new(), |n| format!("/{}", digits(n)));
+            return Ok(Some(digits(exact.numer()) + &bottom));
         }
-        let (whole, mut fraction) = (exact.abs().to_integer(), exact.abs().fract());
+        // A float's denominator is a power of two, so only an even radix uses it up.
+        if radix % 2 == 1 && !exact.is_integer() {
+            return Ok(None);
+        }
+        meter.pay(exact.numer().bits() / 16 + STEPS_PER_PLACE * exact.denom().bits())?;
+        let (whole, mut left) = exact.numer().abs().div_rem(exact.denom());
         let mut numeral = if self.float().is_sign_negative() { "-" } else { "" }.to_owned();
-        if !whole.is_zero() || fraction.is_zero() {
+        if !whole.is_zero() || left.is_zero() {
             numeral += &digits(&whole);
         }
         numeral.push('.');
-        // A float's denominator is a power of two, so an even radix uses it up.
-        while !fraction.is_zero() {
-            fraction *= BigInt::from(Some(radix).filter(|radix| radix % 2 == 0)?);
-            numeral.extend(char::from_digit(fraction.to_integer().to_u32()?, radix));
-            fraction = fraction.fract();
+        while !left.is_zero() {
+            let digit;
+            (digit, left) = (left * radix).div_rem(exact.denom());
+            numeral += &digits(&digit);
         }
-        Some(numeral)
+        Ok(Some(numeral))
     }
 }
 
 /// An integer, a fraction or a decimal. A `#` after the digits is one that is not known.
-fn parse_unsigned(word: &str, radix: u32, is_exact: Option<bool>) -> Result<Option<Number>> {
+fn parse_unsigned(
+    word: &str,
+    radix: u32,
+    is_exact: Option<bool>,
+    meter: &mut impl Meter,
+) -> Result<Option<Number>> {
     let has_exponent = radix == 10 && word.contains(['e', 's', 'f', 'd', 'l']);
     let is_exact = is_exact.unwrap_or(!has_exponent && !word.contains(['.', '#']));
     let exact = if let Some((top, bottom)) = word.split_once('/') {
@@ -85,12 +102,12 @@ fn parse_unsigned(word: &str, radix: u32, is_exact: Option<bool>) -> Result<Opti
         else {
             return Ok(None);
         };
-        let (top, bottom) = (whole(&top, radix)?, whole(&bottom, radix)?);
+        let (top, bottom) = (whole(&top, radix, meter)?, whole(&bottom, radix, meter)?);
         check_reducible(&top).and(check_reducible(&bottom))?;
         if bottom.is_zero() {
             return Ok(None);
         }
-        Exact::new(top, bottom)
+        fraction::reduced(top, bottom, meter)?
     } else {
         let (body, exponent) = word
             .split_once(['e', 's', 'f', 'd', 'l'])
@@ -110,7 +127,7 @@ fn parse_unsigned(word: &str, radix: u32, is_exact: Option<bool>) -> Result<Opti
         }
         let power =
             exponent.parse::<i32>().map_or(i64::MAX, |power| i64::from(power) - after.len() as i64);
-        scaled(whole(&digits, radix)?, radix, power)?
+        scaled(whole(&digits, radix, meter)?, radix, power, meter)?
     };
     let number = Number::Exact(exact);
     Ok(Some(if is_exact { number } else { Number::Inexact(number.float()) }))
@@ -123,15 +140,19 @@ fn known_digits(digits: &str, radix: u32) -> Option<String> {
         .then(|| digits.replace('#', "0"))
 }
 
-fn whole(digits: &str, radix: u32) -> Result<BigInt> {
+fn whole(digits: &str, radix: u32, meter: &mut impl Meter) -> Result<BigInt> {
     // Parsing is quadratic, so refuse first whatever is sure to be too large.
-    let may_fit = digits.len() as u64 * u64::from(radix.ilog2()) <= MAX_INTEGER_BITS;
-    let parsed = may_fit.then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten();
+    let least_bits = digits.len() as u64 * u64::from(radix.ilog2());
+    if least_bits > MAX_INTEGER_BITS {
+        return Err(ErrorKind::IntegerTooLarge.into());
+    }
+    meter.pay_for_digits(least_bits)?;
+    let parsed = BigInt::parse_bytes(digits.as_bytes(), radix);
     parsed.filter(|n| n.bits() <= MAX_INTEGER_BITS).ok_or_else(|| ErrorKind::IntegerTooLarge.into())
 }
 
 /// `n` times `radix` to the `power`.
-fn scaled(n: BigInt, radix: u32, power: i64) -> Result<Exact> {
+fn scaled(n: BigInt, radix: u32, power: i64, meter: &mut impl Meter) -> Result<Exact> {
     /// A larger power could not be part of a fraction.
     const MAX_POWER: u64 = 1 << 16;
     if power == 0 {
@@ -140,9 +161,10 @@ fn scaled(n: BigInt, radix: u32, power: i64) -> Result<Exact> {
     if power.unsigned_abs() > MAX_POWER {
         return Err(ErrorKind::IntegerTooLarge.into());
     }
+    meter.pay_for_digits(power.unsigned_abs() * u64::from(radix.ilog2() + 1))?;
     let scale = BigInt::from(radix).pow(power.unsigned_abs() as u32);
     check_reducible(&n).and(check_reducible(&scale))?;
-    Ok(if power > 0 { (n * scale).into() } else { Exact::new(n, scale) })
+    if power > 0 { Ok((n * scale).into()) } else { fraction::reduced(n, scale, meter) }
 }
 
 impl fmt::Display for Number {

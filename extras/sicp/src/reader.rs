@@ -7,6 +7,7 @@ use kamin_core::{
     Datum, DatumKind, Error, Heap, Reader, Result, Span, Token, Value, abbreviate, is_space,
 };
 
+use crate::cost::Unmetered;
 use crate::number::Number;
 use crate::spelling::{
     character_name, folded, is_delimiter, named_character, symbol_name, unescaped,
@@ -185,10 +186,10 @@ impl Reader for SchemeReader {
             ));
         }
         if word.contains('|') {
-            return Ok(Datum::symbol(&symbol_name(&without_bars(word)), span));
+            return Ok(Datum::symbol(&symbol_name(&without_bars(word), &mut Unmetered)?, span));
         }
         let word = folded(word);
-        match (Number::parse(&word, 10)?, word.as_str()) {
+        match (Number::parse(&word, 10, &mut Unmetered)?, word.as_str()) {
             (Some(number), _) => Ok(number.into_datum(span)),
             (_, "#t" | "#true") => Ok(Datum::symbol("#t", span)),
             (_, "#f" | "#false") => Ok(Datum::symbol("#f", span)),

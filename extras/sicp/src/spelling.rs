@@ -6,6 +6,9 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use kamin_core::Result;
+
+use crate::cost::Meter;
 use crate::number::Number;
 
 /// A character is written by the first of its names.
@@ -110,19 +113,21 @@ pub(crate) fn is_delimiter(mark: char) -> bool {
 }
 
 /// The name that the symbol with these characters is kept under.
-pub(crate) fn symbol_name(text: &str) -> String {
+pub(crate) fn symbol_name(text: &str, meter: &mut impl Meter) -> Result<String> {
     let is_plain = !matches!(text, "" | ".")
         && !text.starts_with('#')
         && !text.contains(|mark: char| is_delimiter(mark) || mark == '|' || mark.is_control())
         && folded(text) == text
-        && matches!(Number::parse(text, 10), Ok(None));
+        && matches!(Number::parse(text, 10, meter), Ok(None));
+    // That may have failed for want of steps.
+    meter.spend(0)?;
     if is_plain {
-        return text.to_owned();
+        return Ok(text.to_owned());
     }
     let mut name = String::new();
     // Writing to a string cannot fail.
     let _ = write_quoted(&mut name, '|', text.chars());
-    name
+    Ok(name)
 }
 
 /// The characters of the symbol that is kept under `name`.

@@ -11,13 +11,17 @@ use kamin_core::{Builtin, Call, Object, Result, Role, Value};
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use crate::characters::{Characters, width_of};
-use crate::number::{Number, steps_for_words};
+use crate::number::Number;
 use crate::spelling::{
     character_name, fold, if_single, named_character, symbol_name, symbol_text, write_quoted,
 };
 use crate::vector::index_below;
 
 const CHARACTERS_PER_STEP: usize = 16;
+/// The same where each is looked up in Unicode's tables, or may be escaped.
+const LOOKUPS_PER_STEP: usize = 2;
+/// The most bytes that a character becomes, as `\x9f;` does in the name of a symbol.
+const MOST_BYTES: usize = 5;
 
 /// A string, whose length never changes.
 #[derive(Debug, PartialEq)]
@@ -86,9 +90,21 @@ fn text<'c>(call: &'c Call<'_>, value: Value) -> Result<&'c RefCell<Characters>>
 }
 
 /// Counts a walk over the string `value` as work, and gives its length.
-fn pay_for_walk(call: &mut Call<'_>, value: Value) -> Result<usize> {
+fn pay_for_walk(call: &mut Call<'_>, value: Value, per_step: usize) -> Result<usize> {
     let length = text(call, value)?.borrow().len();
-    call.spend((length / CHARACTERS_PER_STEP) as u64).map(|()| length)
+    // A short string costs the same however it is read.
+    let steps =
+        (length / CHARACTERS_PER_STEP).max(length.saturating_sub(CHARACTERS_PER_STEP) / per_step);
+    call.spend(steps as u64).map(|()| length)
+}
+
+/// The string `value` as Rust's text. This pays for that, and sees that there is room for a few copies.
+fn copy_out(call: &mut Call<'_>, value: Value) -> Result<String> {
+    let length = pay_for_walk(call, value, LOOKUPS_PER_STEP)?;
+    let characters = text(call, value)?.borrow();
+    let is_plain = characters.iter().all(|mark| mark.is_ascii() && !mark.is_control());
+    call.check_memory(length.saturating_mul(if is_plain { 2 } else { 3 * MOST_BYTES }))?;
+    Ok(characters.iter().collect())
 }
 
 /// The order of two strings or of two characters. The built-in's name says which, and whether case counts.
@@ -102,8 +118,9 @@ fn order(call: &mut Call<'_>, a: Value, b: Value) -> Result<Ordering> {
         true => a.iter().flat_map(fold).cmp(b.iter().flat_map(fold)),
         false => a.iter().cmp(b.iter()),
     };
-    pay_for_walk(call, a)?;
-    pay_for_walk(call, b)?;
+    let per_step = if ignores_case { LOOKUPS_PER_STEP } else { CHARACTERS_PER_STEP };
+    pay_for_walk(call, a, per_step)?;
+    pay_for_walk(call, b, per_step)?;
     Ok(compare(&text(call, a)?.borrow(), &text(call, b)?.borrow()))
 }
 
@@ -271,9 +288,8 @@ fn conversions() -> [Builtin; 17] {
     };
     let change_all = |usage, help, changed: fn(&str) -> String| {
         Builtin::primitive(usage, help, move |call, args| {
-            pay_for_walk(call, args[0])?;
-            let old: String = text(call, args[0])?.borrow().iter().collect();
-            text_of(call, changed(&old).chars())
+            let new = changed(&copy_out(call, args[0])?);
+            text_of(call, new.chars())
         })
     };
     [
@@ -313,21 +329,22 @@ fn conversions() -> [Builtin; 17] {
         Builtin::primitive("(symbol->string symbol)", "Its name.", |call, args| {
             let name =
                 name_of_symbol(call, args[0]).ok_or_else(|| call.mismatch("a symbol", args[0]))?;
+            call.check_memory(2 * name.len())?;
             let text = symbol_text(name).into_owned();
+            call.spend((text.len().saturating_sub(CHARACTERS_PER_STEP) / LOOKUPS_PER_STEP) as u64)?;
             text_of(call, text.chars())
         }),
         Builtin::primitive(
             "(string->symbol string)",
             "The symbol that has this name.",
             |call, args| {
-                pay_for_walk(call, args[0])?;
-                let name: String = text(call, args[0])?.borrow().iter().collect();
-                Ok(call.intern(&symbol_name(&name)).into())
+                let name = symbol_name(&copy_out(call, args[0])?, call)?;
+                Ok(call.intern(&name).into())
             },
         ),
         Builtin::primitive("(number->string n [radix])", "Its numeral.", |call, args| {
-            let numeral = Number::argument(call, args[0])?.numeral(radix(call, args)?);
-            let numeral = numeral
+            let numeral = Number::argument(call, args[0])?
+                .numeral(radix(call, args)?, call)?
                 .ok_or_else(|| call.mismatch("a number that this radix can write", args[0]))?;
             text_of(call, numeral.chars())
         }),
@@ -335,15 +352,9 @@ fn conversions() -> [Builtin; 17] {
             "(string->number string [radix])",
             "The number that it is a numeral for, or #f.",
             |call, args| {
-                let length = pay_for_walk(call, args[0])? as u64;
-                let numeral: String = text(call, args[0])?
-                    .borrow()
-                    .iter()
-                    .map(|mark| mark.to_ascii_lowercase())
-                    .collect();
-                // Reading a numeral is about as slow as dividing numbers of that size.
-                call.spend(steps_for_words(length / 8))?;
-                Number::parse(&numeral, radix(call, args)?)?
+                let mut numeral = copy_out(call, args[0])?;
+                numeral.make_ascii_lowercase();
+                Number::parse(&numeral, radix(call, args)?, call)?
                     .map_or(Ok(call.truth(false)), |number| number.into_value(call))
             },
         ),

@@ -2,6 +2,7 @@
 
 pub(crate) mod generator;
 pub(crate) mod grades;
+pub(crate) mod large_operands;
 pub(crate) mod long_programs;
 pub(crate) mod oracle;
 pub(crate) mod outcomes;
