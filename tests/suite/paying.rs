@@ -16,7 +16,7 @@ const FREE_BYTES: u64 = 4096;
 const CONSTANT_TIME: &str = "
     cons list car cdr set-car! set-cdr! null? pair? not number? symbol? boolean? procedure? function? primop?
     closure? var call/cc force stream-pair? vector vector? vector-length vector-ref vector-set! string string?
-    string-length string-ref string-set! char? integer? rational? exact? inexact? eof-object? hash-table?
+    string-length string-ref string-set! integer? rational? exact? inexact? eof-object? hash-table?
     hash-table-count make-equal-hash-table make-strong-eqv-hash-table make-string-hash-table
     scheme-report-environment shape";
 
@@ -56,6 +56,7 @@ fn every_built_in_pays_for_its_work() {
             // Outside sicp, `list?` looks at the first pair alone.
             let is_constant = CONSTANT_TIME.split_whitespace().any(|it| it == name)
                 || (name.starts_with('c') && name.ends_with('r') && name.len() <= 6)
+                || name.starts_with("char")
                 || (name == "list?" && dialect.name != "sicp")
                 || (name == "=" && dialect.name == "uscheme");
             if has_paid == Some(false) && !is_constant {

@@ -75,8 +75,10 @@ fn hash_part(
             heap.fields(part).len().hash(hasher);
             unhashed.extend(heap.fields(part));
         }
-        _ if part.is_builtin() => part.hash(hasher),
-        _ => call.heap_mut().identity(part).hash(hasher),
+        _ => match call.heap_mut().identity(part) {
+            Some(number) => number.hash(hasher),
+            None => part.hash(hasher),
+        },
     }
     name_bytes
 }

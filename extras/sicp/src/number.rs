@@ -13,7 +13,7 @@ use crate::cost::Meter;
 
 /// The most bits of which a greatest common divisor is taken, which is slow for more.
 const MAX_FRACTION_BITS: u64 = 1 << 16;
-const BITS_READ_PER_STEP: u64 = 256;
+const BITS_READ_PER_STEP: u64 = 64;
 /// The smallest float is 2 to this power.
 const LEAST_POWER: i64 = -1074;
 
