@@ -269,12 +269,32 @@ impl Interpreter {
             return None;
         }
         (settings.force, settings.max_memory_mib) = (cells, settings.max_memory_mib.div_ceil(2));
-        let machine = self.machine.duplicate(settings);
-        let (shortcuts, identity, margin) = Default::default();
-        let mut copy = Self { machine, shortcuts, identity, margin, ..*self };
+        let mut copy = self.duplicate(settings);
         let handle = copy.handle(value, handle.span);
         let error = copy.force(&handle).err();
         Some((copy.show(&handle, chars), error))
+    }
+
+    fn duplicate(&self, settings: Settings) -> Self {
+        let (machine, margin) = (self.machine.duplicate(settings), self.margin.clone());
+        Self { machine, margin, shortcuts: Shortcuts::default(), identity: Rc::default(), ..*self }
+    }
+
+    /// A copy on which to try something, which prints to `output`. Gives `None` if that would take more
+    /// than `max_bytes`. Afterwards, ask whether this one [is untouched](Self::is_untouched).
+    #[doc(hidden)]
+    pub fn trial(&self, max_bytes: usize, output: impl Write + 'static) -> Option<Self> {
+        let mut copy =
+            (self.machine.bytes() <= max_bytes).then(|| self.duplicate(self.settings()))?;
+        copy.machine.output = Box::new(output);
+        self.machine.has_changed_shared_state.set(false);
+        Some(copy)
+    }
+
+    /// Whether the last trial has changed nothing that it shares with this interpreter.
+    #[doc(hidden)]
+    pub fn is_untouched(&self) -> bool {
+        !self.machine.has_changed_shared_state.get()
     }
 
     /// The integer, if the value is one that fits in 64 bits.

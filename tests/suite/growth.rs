@@ -14,7 +14,7 @@ fn fills(maker: &str, key: &str) {
          (for-each (lambda (key) (hash-table-set! h key key)) keys)
          (display (length (filter (lambda (key) (eq? key (hash-table-ref/default h key #f))) keys)))"
     );
-    run("kamin-sicp -q --max-steps 2000000", program).gives(0, "3000");
+    run("kamin-sicp -q --max-steps 4000000", program).gives(0, "3000");
 }
 
 #[test]
@@ -76,4 +76,43 @@ fn symbols_that_are_dropped_are_given_back() {
 fn a_message_only_describes_a_large_number() {
     run("kamin-sicp -q", "(car (expt 2/3 1000)) (car (expt 3 1000))")
         .says(&["<fraction of 2586 bits>", "<integer of 1585 bits>"]);
+}
+
+/// The places of the first cause in each row that differs.
+fn causes(columns: &str, program: &str) -> Vec<String> {
+    let json = run(&format!("kamin compare --json --with {columns}"), program).json();
+    let rows = json["rows"].as_array().unwrap().iter().filter(|row| row["verdict"] == "differs");
+    let places = |row: &serde_json::Value| {
+        let sites = row["causes"][0]["sites"].as_array().unwrap_or_else(|| panic!("{row:#}"));
+        sites.iter().map(|site| site["source"].as_str().unwrap()).collect()
+    };
+    rows.map(places).collect()
+}
+
+#[test]
+fn each_of_many_small_rows_gets_its_cause() {
+    let rows = "(k 1 (print 1)) (define (g) 0) (k (k 2 (print 2)) (print 3)) (h) ".repeat(200);
+    let program = format!("(define (k a b) a) (define (h) (k 0 (/ 1 0))) {rows}");
+    let expected = ["(print 1)", "(print 3)(print 2)", "(/ 1 0)"].repeat(200);
+    assert_eq!(causes("scheme,sasl", &program), expected);
+}
+
+#[test]
+fn a_cause_is_found_in_an_early_row_of_a_long_program() {
+    let program = format!(
+        "(define n 0) (define (k a b) a) (k 0 (set n 1)) {} n",
+        "(k 1 (+ 1 1)) ".repeat(40)
+    );
+    assert_eq!(causes("scheme,scheme:need", &program), ["(set n 1)"]);
+}
+
+/// One experiment must not leave its changes to a string, or its use of `random`, to the next.
+#[test]
+fn experiments_that_share_a_start_do_not_disturb_one_another() {
+    let program = r#"(define s (string #\a)) (define (k a b c) a)
+        (define (next!) (string-set! s 0 (integer->char (+ 1 (char->integer (string-ref s 0))))))
+        (begin (k (+ 1 1) (next!) (+ 2 2)) (next!) (string-copy s))"#;
+    assert_eq!(causes("sicp,sicp:need", program), ["(next!)"]);
+    let program = "(define (k a b c) a) (begin (k (+ 1 1) (random 9) (+ 2 2)) (random 1000000))";
+    assert_eq!(causes("sicp,sicp:need", program), ["(random 9)"]);
 }

@@ -348,7 +348,15 @@ impl Call<'_> {
     /// Counts `bytes` that the dialect will keep for good in a table of its own, or fails if there is
     /// no room for them.
     pub fn keep_memory(&mut self, bytes: usize) -> Result<()> {
+        self.note_change_outside_heap();
         self.machine.store(bytes)
+    }
+
+    /// Says that the built-in changes data of its own, such as a string's characters. A
+    /// [trial](crate::Interpreter::trial) cannot undo that.
+    #[doc(hidden)]
+    pub fn note_change_outside_heap(&self) {
+        self.machine.has_changed_shared_state.set(true);
     }
 
     /// An empty vector with room for `length` items, unless that is more than the memory limit, or

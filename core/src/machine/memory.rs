@@ -25,7 +25,7 @@ const BYTES_PER_ITEM: usize = 256;
 /// The headroom, which all the forms that follow a failure share.
 const HEADROOM_BYTES: usize = 2 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Account {
     /// What was counted after the last full collection.
     live_bytes: usize,

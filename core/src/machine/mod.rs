@@ -23,7 +23,7 @@ mod thunks;
 
 use std::cell::Cell;
 use std::io::Write;
-use std::rc::Weak;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -125,6 +125,8 @@ pub(crate) struct Machine {
     pub(crate) reads_at_end: u32,
     /// A program's clock counts steps. Once it has been read, this is its reading when the form began.
     pub(crate) clock: Option<u64>,
+    /// Whether a built-in has changed something that this machine shares with its duplicates.
+    pub(crate) has_changed_shared_state: Rc<Cell<bool>>,
 
     // The links to the Rust program that runs the machine.
     /// The values that it holds, which the collector must keep.
@@ -182,6 +184,7 @@ impl Machine {
             observer: None,
             observer_error: None,
             clock: None,
+            has_changed_shared_state: Rc::default(),
             input: None,
             output,
             has_unflushed_output: false,
@@ -199,6 +202,9 @@ impl Machine {
             heap: self.heap.duplicate(),
             code: self.code.clone(),
             interrupt: self.interrupt.clone(),
+            clock: self.clock.map(|clock| clock.wrapping_add(self.stats.steps)),
+            has_changed_shared_state: self.has_changed_shared_state.clone(),
+            account: self.account,
             root: self.root,
             exp: self.exp,
             has_thunks_in_frames: self.has_thunks_in_frames,

@@ -35,7 +35,9 @@ impl Span {
         Span { end: last.end, ..self }
     }
 
-    pub(crate) fn contains(self, inner: Span) -> bool {
+    /// Whether all of `inner` is within it.
+    #[doc(hidden)]
+    pub fn contains(self, inner: Span) -> bool {
         self.source == inner.source && self.start <= inner.start && inner.end <= self.end
     }
 }

@@ -332,6 +332,7 @@ fn others() -> [Builtin; 9] {
             "(random limit)",
             "A number from 0 to just under the limit. Each run gives the same ones.",
             move |call, args| {
+                call.note_change_outside_heap();
                 match Number::argument(call, args[0])? {
                     Inexact(limit) if limit > 0.0 => {
                         Inexact((next_random(&seed) >> 11) as f64 / (1_u64 << 53) as f64 * limit)

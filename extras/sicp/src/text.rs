@@ -215,6 +215,7 @@ fn strings() -> [Builtin; 8] {
                     characters.replace(wider);
                 }
                 characters.borrow_mut().set(index, character);
+                call.note_change_outside_heap();
                 Ok(call.unspecified())
             },
         )

@@ -51,6 +51,7 @@ impl Function for DefineFunction {
             ));
         }
         let function = define(call, name, &params, body)?;
+        call.note_change_outside_heap();
         self.0.functions.borrow_mut().insert(function.function, function);
         call.announce(name);
         Ok(Step::Value(function.function.into()))

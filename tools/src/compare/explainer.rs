@@ -18,6 +18,8 @@ use crate::input::Program;
 /// The steps that the search may take for one row, and for a whole program.
 const STEPS_PER_ROW: u64 = 150_000_000;
 const STEPS_PER_PROGRAM: u64 = 400_000_000;
+/// Each question adds this many to the program's, so that a long program does not run out for being long.
+const STEPS_PER_QUESTION: u64 = 500_000;
 
 /// A paragraph under a row, and the columns with which to try its experiment.
 pub(crate) struct Paragraph {
@@ -130,6 +132,7 @@ impl Explainer {
         question: &Question,
     ) -> Result<Answer, Halt> {
         self.halt.map_or(Ok(()), Err)?;
+        self.steps_left += STEPS_PER_QUESTION;
         let allowed = self.steps_left.min(STEPS_PER_ROW);
         let Self { script, witnesses, known, .. } = self;
         let mut budget = Budget(allowed);
@@ -150,9 +153,11 @@ impl Explainer {
 
     /// The first row that has had this cause.
     fn earlier_row(&self, cause: &Cause) -> Option<Span> {
-        let key =
-            |cause: &Cause| (cause.from, cause.to, cause.changes.clone(), cause.cost.is_some());
-        self.known.iter().find(|(known, _)| key(known) == key(cause)).map(|&(_, row)| row)
+        let is_same = |known: &Cause| {
+            let key = |cause: &Cause| (cause.from, cause.to, cause.cost.is_some());
+            key(known) == key(cause) && known.changes == cause.changes
+        };
+        self.known.iter().find(|(known, _)| is_same(known)).map(|&(_, row)| row)
     }
 
     fn paragraphs(&self, evidence: &Evidence<'_>, cause: &Cause, row: Span) -> Vec<Paragraph> {

@@ -8,7 +8,7 @@ use super::ending::{End, Ending};
 use super::operands::sources_with;
 use super::script::{Budget, ColumnIndex, Halt, Script};
 use super::search::{Cause, Change, Cost, Goal, Search};
-use super::testimony::Testimony;
+use super::testimony::{Testimony, since};
 use super::witness::Witness;
 use crate::column::{Column, Outcome};
 
@@ -17,6 +17,8 @@ const A_LOT: u64 = 3;
 /// Less than this is not worth explaining, however it compares.
 const FEW_STEPS: u64 = 100;
 const FEW_BYTES: u64 = 2048;
+/// After this many rows, the places that the last row has reached are searched before all the others.
+const FEW_ROWS: usize = 24;
 /// How many likely causes of each kind are tried before the search proper.
 const GUESSES: usize = 2;
 
@@ -202,8 +204,19 @@ impl<'a> Inquiry<'a> {
 
     /// A search that has got as far as a set from which no place can be left out, if there is one.
     fn narrowed(&mut self, goal: Goal<'a>) -> Result<Search<'a>, Halt> {
-        let (from, to) = (goal.from, goal.to);
-        let mut search = Search::new(self.script, goal, self.candidates(from, to)?);
+        if self.script.entries.len() > FEW_ROWS {
+            let search = self.narrowed_from(self.script.entries.len() - 1, goal)?;
+            if search.cause().is_some() {
+                return Ok(search);
+            }
+        }
+        self.narrowed_from(0, goal)
+    }
+
+    /// The same among the places that were reached in `first_row` or later.
+    fn narrowed_from(&mut self, first_row: usize, goal: Goal<'a>) -> Result<Search<'a>, Halt> {
+        let candidates = self.candidates(goal.from, goal.to, first_row)?;
+        let mut search = Search::new(self.script, goal, candidates);
         for likely in self.likely_causes(goal) {
             if search.try_only(&likely, self.budget)? {
                 break;
@@ -250,7 +263,12 @@ impl<'a> Inquiry<'a> {
 
     /// The places at which `to` was seen to follow a strategy that `from` was not. If `from` followed it at
     /// all of them, it would take just the same course. The program's own come first, and then the earliest.
-    fn candidates(&mut self, from: ColumnIndex, to: ColumnIndex) -> Result<Vec<Change>, Halt> {
+    fn candidates(
+        &mut self,
+        from: ColumnIndex,
+        to: ColumnIndex,
+        first_row: usize,
+    ) -> Result<Vec<Change>, Halt> {
         let [from, to] = [from, to].map(|column| {
             // A witness that is halted half way through a row is of no more use.
             let mut witness = match self.witnesses[column.0].take() {
@@ -262,11 +280,12 @@ impl<'a> Inquiry<'a> {
         });
         let (from, to) = (from?, to?);
         let (from, to) = (from.borrow(), to.borrow());
-        let operands = passes_to_follow(&from, &to).filter_map(|(order, place, pass)| {
-            let own = from.operands.get(&place).map(|facts| facts.in_all_rows.pass);
-            (own != Some(pass)).then_some((order, place, Strategy::Pass(pass)))
-        });
-        let variables = to.variables.iter().filter_map(|(&place, facts)| {
+        let operands =
+            passes_to_follow(&from, &to, first_row).filter_map(|(order, place, pass)| {
+                let own = from.operands.get(&place).map(|facts| facts.in_all_rows.pass);
+                (own != Some(pass)).then_some((order, place, Strategy::Pass(pass)))
+            });
+        let variables = since(&to.variables, first_row).filter_map(|(&place, facts)| {
             let scope = facts.in_all_rows.disputed.as_ref()?.scope;
             let own = from.variables.get(&place).and_then(|it| it.in_all_rows.first.as_ref());
             (own.map(|it| it.scope) != Some(scope)).then_some((
@@ -292,15 +311,17 @@ impl<'a> Inquiry<'a> {
 fn passes_to_follow<'a>(
     from: &'a Testimony,
     to: &'a Testimony,
+    first_row: usize,
 ) -> impl Iterator<Item = (usize, Span, Pass)> {
     let mut lazy_calls = HashSet::new();
-    for (place, facts) in &from.operands {
+    for (place, facts) in since(&from.operands, first_row) {
         let is_put_off = to.operands.get(place).is_some_and(|it| it.in_all_rows.pass == Pass::Need);
         lazy_calls.extend(facts.in_all_rows.operator.filter(|_| is_put_off));
     }
-    let seen =
-        to.operands.iter().map(|(&place, facts)| (facts.order, place, facts.in_all_rows.pass));
-    let unseen = from.operands.iter().filter(|(place, _)| !to.operands.contains_key(place));
+    let seen = since(&to.operands, first_row)
+        .map(|(&place, facts)| (facts.order, place, facts.in_all_rows.pass));
+    let unseen =
+        since(&from.operands, first_row).filter(|(place, _)| !to.operands.contains_key(place));
     seen.chain(unseen.filter_map(move |(&place, facts)| {
         let is_lazy_call = lazy_calls.contains(&facts.in_all_rows.operator?);
         is_lazy_call.then_some((facts.order, place, Pass::Need))

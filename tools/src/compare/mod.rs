@@ -4,6 +4,7 @@
 //! watches such a run, and the `search` changes the strategy at some places until it has the fewest that
 //! matter. The `inquiry` directs those, and `why` puts the result into words.
 
+mod bases;
 mod ending;
 mod explainer;
 mod inquiry;
@@ -99,6 +100,7 @@ impl Comparer {
             settings,
             interrupt: Arc::default(),
             entries: Vec::new(),
+            bases: bases::Bases::default(),
         };
         Self { columns, explainer: Explainer::new(script), opened: Vec::new() }
     }
@@ -198,7 +200,9 @@ impl Comparer {
         let steps = |(outcome, ending): (&Outcome, &Ending)| {
             (!ending.is_limit()).then_some(outcome.work.steps)
         };
+        let span = self.columns.first().map(|it| it.span(row.bytes.clone())).unwrap_or_default();
         script.entries.push(Entry {
+            span,
             programs: std::mem::take(&mut self.opened),
             row: row.clone(),
             cells_forced: script.settings.force,
@@ -211,11 +215,7 @@ impl Comparer {
         };
         Comparison {
             home: program.name.clone(),
-            span: self
-                .columns
-                .first()
-                .map(|column| column.span(row.bytes.clone()))
-                .unwrap_or_default(),
+            span,
             source: program.text[row.bytes.clone()].to_owned(),
             verdict,
             operands: operands::with_different_counts(&self.columns, &outcomes),

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use kamin_core::Settings;
+use kamin_core::{Interpreter, Settings, Span};
 
+use super::bases::Bases;
 use crate::column::{Column, Outcome, Row};
 use crate::host::Host;
 use crate::input::Program;
@@ -35,6 +36,8 @@ pub(super) struct Entry {
     /// The programs that were opened just before the row.
     pub(super) programs: Vec<Program>,
     pub(super) row: Row,
+    /// Where it is written.
+    pub(super) span: Span,
     pub(super) cells_forced: u32,
     /// For each column the steps that it took, or `None` if a limit stopped it.
     pub(super) steps: Vec<Option<u64>>,
@@ -60,6 +63,7 @@ pub(super) struct Script {
     pub(super) settings: Settings,
     pub(super) interrupt: Arc<AtomicBool>,
     pub(super) entries: Vec<Entry>,
+    pub(super) bases: Bases,
 }
 
 /// The steps that are left for finding causes.
@@ -77,8 +81,18 @@ impl Budget {
 pub(super) struct Replay {
     pub(super) column: Column,
     pub(super) rows_done: usize,
+    /// How many rows have had their programs opened.
+    rows_opened: usize,
     /// If a row was stopped sooner than the user's own limit would have stopped it, after how many steps.
     pub(super) cut_after: Option<u64>,
+}
+
+/// What a replay needs in order to go back to an earlier moment.
+pub(super) struct Mark {
+    interpreter: Interpreter,
+    rows_done: usize,
+    cut_after: Option<u64>,
+    loads: usize,
 }
 
 impl Replay {
@@ -90,7 +104,32 @@ impl Replay {
         budget.spend(STEPS_PER_COLUMN)?;
         let mut column = Column::new(&script.host, &script.configurations[like.0], script.settings);
         column.session.interpreter.set_interrupt(script.interrupt.clone());
-        Ok(Self { column, rows_done: 0, cut_after: None })
+        Ok(Self { column, rows_done: 0, rows_opened: 0, cut_after: None })
+    }
+
+    /// Goes on with a copy of the interpreter, unless that has more than `max_bytes`.
+    pub(super) fn mark(&mut self, max_bytes: usize) -> Option<Mark> {
+        let Column { session, output, .. } = &mut self.column;
+        let copy = session.interpreter.trial(max_bytes, output.clone())?;
+        let interpreter = std::mem::replace(&mut session.interpreter, copy);
+        let (rows_done, cut_after, loads) = (self.rows_done, self.cut_after, session.loads);
+        Some(Mark { interpreter, rows_done, cut_after, loads })
+    }
+
+    /// Gives false if something has happened since `mark` that cannot be undone.
+    pub(super) fn go_back(&mut self, mark: Mark) -> bool {
+        let session = &mut self.column.session;
+        (session.interpreter, session.meter.gauge) = (mark.interpreter, None);
+        (self.rows_done, self.cut_after) = (mark.rows_done, mark.cut_after);
+        session.interpreter.is_untouched() && session.loads == mark.loads
+    }
+
+    /// Opens the programs that come just before the next row, unless that has been done.
+    pub(super) fn open_programs(&mut self, script: &Script) {
+        if self.rows_opened == self.rows_done {
+            script.entries[self.rows_done].programs.iter().for_each(|it| self.column.open(it));
+            self.rows_opened += 1;
+        }
     }
 
     /// Runs the next row, for at most `most_steps`.
@@ -107,7 +146,7 @@ impl Replay {
         self.column.configure(|settings| {
             (settings.max_steps, settings.force) = (Some(limit), entry.cells_forced)
         });
-        entry.programs.iter().for_each(|program| self.column.open(program));
+        self.open_programs(script);
         let outcome = self.column.run(&entry.row);
         self.rows_done += 1;
         if limit < own_limit && outcome.work.steps > limit {

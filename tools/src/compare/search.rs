@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use kamin_core::{Span, Strategy};
 
 use super::ending::Ending;
-use super::script::{Budget, ColumnIndex, Halt, Replay, Script};
+use super::script::{Budget, ColumnIndex, Halt, Script};
 
 /// Narrowing finds a set from which no place can be left out. A smaller one may still lie elsewhere, so
 /// all the smaller sets are tried, if that takes no more than this many steps, or this many experiments.
@@ -104,43 +104,31 @@ impl<'a> Search<'a> {
     /// `least_steps`, is stopped, and counts as one that has reached the limit.
     fn run(&self, choice: &Choice, least_steps: u64, budget: &mut Budget) -> Result<Trial, Halt> {
         let (script, goal) = (self.script, &self.goal);
-        let mut replay = Replay::new(script, goal.from, budget)?;
-        for change in self.changes(choice) {
-            replay.column.session.interpreter.impose(change.place, change.strategy);
-        }
-        loop {
-            let (entry, is_last) =
-                (&script.entries[replay.rows_done], replay.rows_done + 1 == script.entries.len());
+        let (columns, changes) = ([goal.from, goal.to], self.changes(choice));
+        script.experiment((columns, &changes), least_steps, budget, |replay, budget| {
             let most_steps = match goal.most_cost {
-                Some(Cost::Steps(most)) if is_last => most,
-                _ => entry.ample_steps([goal.from, goal.to]).max(least_steps),
+                Some(Cost::Steps(most)) => most,
+                _ => script.entries[replay.rows_done].ample_steps(columns).max(least_steps),
             };
-            if is_last && matches!(goal.most_cost, Some(Cost::Bytes(_))) {
+            if matches!(goal.most_cost, Some(Cost::Bytes(_))) {
                 replay.column.session.start_counting();
             }
             let mut outcome = replay.run_row(script, most_steps, budget)?;
-            if !is_last {
-                continue;
-            }
             let steps = script.settings.max_steps.unwrap_or(u64::MAX).min(STEPS_FOR_PREVIEW);
             replay.column.configure(|settings| settings.max_steps = Some(steps));
             outcome.preview = replay.column.preview(&outcome);
-            if outcome
-                .preview
-                .as_ref()
-                .is_some_and(|it| it.error.as_ref().is_some_and(|it| it.is_cutoff()))
-            {
+            let error = outcome.preview.as_ref().and_then(|preview| preview.error.as_ref());
+            if error.is_some_and(|error| error.is_cutoff()) {
                 budget.spend(steps)?;
             }
             let cost = goal.most_cost.map(|most| match most {
                 Cost::Steps(_) => Cost::Steps(outcome.work.steps),
                 Cost::Bytes(_) => Cost::Bytes(outcome.peak_bytes as u64),
             });
-            let ending = Ending::of(&outcome);
             let is_cheap = cost.map(Cost::amount) <= goal.most_cost.map(Cost::amount);
-            let is_met = ending.reproduces(goal.ending) && is_cheap;
-            return Ok(Trial { is_met, cut_after: replay.cut_after, cost });
-        }
+            let is_met = Ending::of(&outcome).reproduces(goal.ending) && is_cheap;
+            Ok(Trial { is_met, cut_after: replay.cut_after, cost })
+        })
     }
 
     /// Makes `choice` the best so far, if it meets the goal.

@@ -209,3 +209,11 @@ impl Testimony {
         }
     }
 }
+
+/// The facts of the places that were reached in `first_row` or later.
+pub(super) fn since<T>(
+    places: &FxHashMap<Span, Facts<T>>,
+    first_row: usize,
+) -> impl Iterator<Item = (&Span, &Facts<T>)> {
+    places.iter().filter(move |(_, facts)| facts.last_row >= first_row)
+}

@@ -66,6 +66,7 @@ impl Session {
                 self.turn_to(unit, &form).and_then(|()| self.accept_check(unit, &form))
             }
             TopForm::Load(form) => {
+                self.loads += 1;
                 self.turn_to(unit, &form).and_then(|()| self.load(&form, &unit.folder))
             }
             TopForm::Quit => Err(Stop::Quit),

@@ -101,6 +101,8 @@ pub struct Session {
     pub(crate) meter: Meter,
     /// The places that have strategies of their own, each with where it has been found.
     pub(crate) places: Vec<(Place, Vec<Span>)>,
+    /// How many top-level forms have asked for a file to be loaded.
+    pub(crate) loads: usize,
     /// Whether the next program is the one that a place with no file's name is in.
     awaits_program: bool,
     out: Box<dyn Write>,
@@ -151,6 +153,7 @@ impl Session {
             sandbox: Sandbox::default(),
             meter: Meter::default(),
             places: Vec::new(),
+            loads: 0,
             awaits_program: false,
             out: Box::new(out.clone()),
             reporter: Reporter::Host(Box::new(report)),
