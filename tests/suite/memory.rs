@@ -128,6 +128,9 @@ fn built_ins_that_allocate_much_stay_within_bounds() {
         (f 0)";
     let folder = Folder::new().with("names.scm", names);
     folder.run("kamin run names.scm --max-memory 1", "").says(&["--max-memory"]);
+    for work in ["string->symbol", "string-upcase", "string->number"] {
+        runs_out(64, "sicp", &format!("({work} (make-string 16000000 #\\x1F600))"));
+    }
     let arrows = format!("(define (f x) (cond {} (else 7))) (f #f)", "(x => car) ".repeat(3000));
     fits(16, "sicp", &arrows);
 }

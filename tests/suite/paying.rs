@@ -1,6 +1,8 @@
 //! A limit on steps is a limit on time only if every built-in pays for its work, with `Call::spend`. So this
 //! calls each one of every dialect on large operands. `cargo bench --bench work` times the same calls.
 
+use kamin_core::{Interpreter, Pass, Settings};
+
 use crate::support::large_operands::Bench;
 
 /// The size of the operands.
@@ -70,4 +72,35 @@ fn every_built_in_pays_for_its_work() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(payers > 100, "only {payers} built-ins were seen to pay");
+}
+
+/// `FREE_OPERANDS`, `SCOPES_PER_STEP`, `SLOTS_PER_STEP`
+#[test]
+fn a_very_wide_or_deep_program_pays_for_that() {
+    let numbered = |template: &str| -> String {
+        (0..4000).map(|number| template.replace('#', &number.to_string())).collect()
+    };
+    let (params, deep) = (numbered("a# "), "(let ((y 1)) ".repeat(4000));
+    let programs = [
+        (Pass::Need, format!("(define (g {params}) 0) (define (f) (g {}))", numbered("# "))),
+        (
+            Pass::Eager,
+            format!("(define (g k) (k 0) {}) (define (f) (call/cc g))", numbered("(define a# 1) ")),
+        ),
+        (
+            Pass::Eager,
+            format!("(set f (let ((x 1)) {deep} (lambda () (+ x x)){}", ")".repeat(4002)),
+        ),
+    ];
+    for (pass, program) in programs {
+        let mut settings = Settings::default();
+        (settings.pass, settings.max_steps) = (pass, Some(1_000_000));
+        let steps = [true, false].map(|shortcuts| {
+            settings.shortcuts = shortcuts;
+            let mut scheme = Interpreter::new(kamin_scheme::DIALECT, settings, std::io::sink());
+            scheme.eval_text(&format!("{program} (f) (f) (f) (f)")).unwrap();
+            scheme.stats().steps
+        });
+        assert!(steps[0] > 40 && steps[0] == steps[1], "{steps:?} for {program:.80}");
+    }
 }

@@ -56,7 +56,10 @@ impl Machine {
             DatumKind::Quote(quoted) => self.constant(quoted),
             _ => self.constant(&datum),
         };
-        self.code.node_mut(expr).kind = Some(kind);
+        let operands = if let ExprKind::Call { operands, .. } = kind { operands.len() } else { 0 };
+        let scopes = scope.map_or(0, |scope| self.code.procedure(scope).nesting);
+        let node = self.code.node_mut(expr);
+        (node.kind, node.toll) = (Some(kind), Self::toll_for(operands, scopes));
         Ok(kind)
     }
 

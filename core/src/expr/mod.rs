@@ -111,6 +111,8 @@ pub(crate) struct Node {
     pub(crate) scope: Option<ProcedureId>,
     /// `None` until it is analysed.
     pub(crate) kind: Option<ExprKind>,
+    /// The further steps that it counts as, if it is very wide or very deep inside other functions.
+    pub(crate) toll: u32,
     pub(crate) notes: Notes,
 }
 
@@ -136,7 +138,7 @@ pub(crate) struct Notes {
 
 impl Node {
     fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
-        Self { datum, scope, kind: None, notes: Notes::default() }
+        Self { datum, scope, kind: None, toll: 0, notes: Notes::default() }
     }
 
     /// Whether it has been found to be neither a constant nor a variable.

@@ -120,6 +120,7 @@ impl Machine {
     /// The environment for a call of the function `id`, which was written in `parent`.
     #[inline]
     pub(super) fn extend(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Env {
+        self.pay_for_frame(self.code.procedure(id).variables.len());
         let frame = self.heap.new_frame(self.code.procedure(id).shape, parent, args);
         if self.keeps_callers() { self.followed_by_callers(frame) } else { frame }
     }
@@ -138,6 +139,7 @@ impl Machine {
                 frames.push(caller.0);
             }
         }
+        self.pay_for_frame(names.len());
         Env(self.heap.list(&frames))
     }
 

@@ -28,7 +28,9 @@ impl Machine {
 
     /// `eval-dispatch`: starts on the expression in `exp`.
     fn eval(&mut self) -> Result<()> {
-        match self.analyse(self.exp)? {
+        let kind = self.analyse(self.exp)?;
+        self.stats.steps += u64::from(self.code.node(self.exp).toll);
+        match kind {
             ExprKind::Immediate(value) => self.give(value, "ev-self-eval"),
             ExprKind::Constant(id) => self.give(self.code.constant(id), "ev-self-eval"),
             ExprKind::Lambda(procedure) => {

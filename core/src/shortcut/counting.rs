@@ -28,7 +28,7 @@ const EVAL: u8 = 1;
 #[derive(Clone, Copy)]
 struct StepsAround {
     /// Those up to the evaluation of its first part. 0 if the machine will start on it, or has.
-    before: u8,
+    before: u32,
     /// Those from its value to the next expression. 0 if no frame waits for it.
     after: u8,
     /// The expression that the machine is at after those.
@@ -54,7 +54,8 @@ struct CountedLeaf {
 impl Node for CountedLeaf {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let steps = machine.stats.steps + u64::from(EVAL + self.steps.after);
+        let steps =
+            machine.stats.steps + u64::from(self.steps.before) + u64::from(self.steps.after);
         if Some(steps) > nodes.last_step {
             return hand_back(machine, self.expr, env);
         }
@@ -95,7 +96,7 @@ impl Node for Counted {
             machine.code.node_mut(self.expr).notes.tally.has_printed = true;
         }
         let value = value?;
-        if !pay(machine, nodes, after) {
+        if !pay(machine, nodes, after.into()) {
             machine.go_return(value);
             return None;
         }
@@ -133,7 +134,7 @@ impl Shortcuts {
 }
 
 #[inline(always)]
-fn pay(machine: &mut Machine, nodes: &Shortcuts, steps: u8) -> bool {
+fn pay(machine: &mut Machine, nodes: &Shortcuts, steps: u32) -> bool {
     let steps = machine.stats.steps + u64::from(steps);
     let is_allowed = Some(steps) <= nodes.last_step;
     if is_allowed {
@@ -149,7 +150,10 @@ fn reach(machine: &mut Machine, depth: usize) {
 
 #[inline(never)]
 pub(super) fn count_call(machine: &mut Machine, frame: Env) {
-    machine.stats.calls += u64::from(!machine.procedure_of(frame).is_block);
+    let procedure = machine.procedure_of(frame);
+    let (is_block, slots) = (procedure.is_block, procedure.variables.len());
+    machine.stats.calls += u64::from(!is_block);
+    machine.pay_for_frame(slots);
 }
 
 /// The steps after the value of one of a call's `operands`.
@@ -173,7 +177,10 @@ impl Compiler<'_> {
     ) -> Argument {
         let operands = self.machine.code.operands(expr);
         let next = if after > 0 { self.site } else { expr };
-        let before = match self.machine.analyse(expr) {
+        let kind = self.machine.analyse(expr);
+        let toll = self.machine.code.node(expr).toll;
+        let with_toll = |steps: u8| if steps > 0 { toll.saturating_add(steps.into()) } else { 0 };
+        let before = match kind {
             _ if !is_started => 0,
             Ok(ExprKind::Sequence(_)) => EVAL,
             Ok(ExprKind::Call { operator, .. }) => match constant_operator(self.machine, expr) {
@@ -182,11 +189,11 @@ impl Compiler<'_> {
                 _ => EVAL,
             },
             _ => {
-                let steps = StepsAround { before: EVAL, after, next };
+                let steps = StepsAround { before: with_toll(EVAL), after, next };
                 return Argument::boxed(CountedLeaf { node, expr, steps });
             }
         };
-        let steps = StepsAround { before, after, next };
+        let steps = StepsAround { before: with_toll(before), after, next };
         Argument::boxed(Counted { node: node.into_box(), expr, steps })
     }
 
