@@ -74,6 +74,11 @@ impl Session {
         {
             allowance.note_runaway(self.current_form, &self.sources);
         }
+        if let (ErrorKind::Unbound { name, .. }, Some(forms)) =
+            (error.kind(), &mut self.sandbox.stopped_forms)
+        {
+            forms.push((self.current_form, name.clone()));
+        }
         self.memory_failures += usize::from(matches!(error.kind(), ErrorKind::MemoryLimit(_)));
         match error.kind() {
             ErrorKind::Interrupted => Err(Stop::Interrupted),

@@ -28,6 +28,8 @@ pub(crate) struct Sandbox {
     pub(crate) allowance: Option<Allowance>,
     /// The sources of the code under test, if the checks are someone else's.
     pub(crate) tested: Option<Range<u32>>,
+    /// If they are wanted, the top-level forms that an unknown name has stopped, each with that name.
+    pub(crate) stopped_forms: Option<Vec<(Span, String)>>,
 }
 
 /// A whole program may take this many times the steps of one form.
