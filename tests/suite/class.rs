@@ -262,3 +262,31 @@ fn scm_files_are_graded_in_the_dialect_that_they_show() {
         json!([1, 0])
     );
 }
+
+#[test]
+fn a_quick_solution_costs_a_slow_answer_nothing() {
+    let slow =
+        "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (define big (fib 25))";
+    let checks = "(problem p) (define x (fib 21)) (check-expect (fib -1) -1) \
+                  (check-expect (fib 20) 6765) (check-expect x 10946) (check-expect big 75025)";
+    let quick = "(define (fib n) (case n ((20) 6765) ((21) 10946) (else n))) (define big 75025)";
+    let folder =
+        Folder::new().with("checks.scm", checks).with("model.scm", quick).with("a.scm", slow);
+    let run = folder.run("kamin test --checks checks.scm --solution model.scm a.scm --csv", "");
+    run.gives(0, "student,id,p,score,max_score\na.scm,,1,1,1\n");
+}
+
+#[test]
+fn only_after_ten_loops_does_the_solution_stop_a_check_sooner() {
+    for (loops, is_sooner) in [(10, false), (11, true)] {
+        let folder = Folder::new()
+            .with("checks.sch", "(check-expect (double 2) 4)".repeat(loops))
+            .with("model.sch", DOUBLE)
+            .with("a.sch", "(define (double n) (double n))");
+        let line =
+            "kamin test --checks checks.sch --solution model.sch a.sch --json --max-steps 200000";
+        let run = folder.run(line, "");
+        assert_eq!(run.out.matches("after 200000 steps").count(), 10);
+        assert_eq!(run.err.contains("later ones were stopped sooner"), is_sooner);
+    }
+}

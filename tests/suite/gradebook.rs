@@ -35,23 +35,35 @@ fn fill(book: impl AsRef<[u8]>, flags: &str) -> Run {
 const FROM_CANVAS: &str = "canvas canvas --column=work_1";
 
 fn filled() -> String {
-    CANVAS.replace("One,,=", "One,6.67,=").replace("4.00", "0")
+    CANVAS.replace("One,,=", "One,6.67,=")
 }
 
 #[test]
 fn one_column_of_canvas_is_filled_in_and_each_doubt_is_named() {
     fill(CANVAS, FROM_CANVAS).gives(1, &filled()).says(&[
+        "C, c (id 103): handed nothing in",
+        "D, d (id 104): excused",
         "e (id 105) has no row",
-        "C, c (id 103) handed nothing in",
-        "D, d (id 104) is excused",
+        "B, b (id 102): has nothing that can be run, so the cell stays",
     ]);
     fill(CANVAS, "folders logins --column work_1").gives(1, &CANVAS.replace("6.50", "3.33"));
 }
 
 #[test]
+fn a_grade_that_is_changed_is_reported_with_both_values() {
+    let run = |old: &str| fill(CANVAS.replace("6.50", old), "folders logins --column work_1");
+    for old in ["6.50", "0", "B+"] {
+        run(old).says(&[&format!("C, c (id 103): the grade {old} is changed to 3.33")]);
+    }
+    for old in ["", "3.33", "3.3300", "\"3,33\""] {
+        assert!(!run(old).err.contains("changed"), "{old}");
+    }
+}
+
+#[test]
 fn moodles_worksheet_is_filled_in_whatever_its_language() {
     let filled = "Participant 101,A,Submitted,16.67,50.00,-,\"one\r\ntwo\"\r\nParticipant 1010,B,No submission,3.00";
-    fill(MOODLE, "folders moodle").prints(&[filled]).says(&["B (id 1010) handed nothing in"]);
+    fill(MOODLE, "folders moodle").prints(&[filled]).says(&["B (id 1010): handed nothing in"]);
     let german = "ID;Vollständiger Name;Bewertung;Bestwertung\nTeilnehmer/in101;A;;50,00\n";
     fill(german, "folders moodle --column Bewertung")
         .gives(1, &german.replace(";;", ";16.67;"))

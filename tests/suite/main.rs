@@ -35,4 +35,5 @@ mod submissions;
 mod support;
 mod textbooks;
 mod thresholds;
+mod warnings;
 mod why;

@@ -25,11 +25,9 @@ fn graded(folder: &Folder, flags: &str) -> Value {
     let report = run.json();
     for row in report["submissions"].as_array().unwrap() {
         for note in row["notes"].as_array().unwrap() {
-            run.says(&[&format!(
-                "{}: {}",
-                row["student"].as_str().unwrap(),
-                note.as_str().unwrap()
-            )]);
+            let [student, note] = [&row["student"], note].map(|text| text.as_str().unwrap());
+            let is_said = |line: &str| line.contains(student) && line.contains(note);
+            assert!(run.err.lines().any(is_said), "{note} is not in {}", run.err);
         }
     }
     report

@@ -14,10 +14,10 @@ use std::sync::mpsc;
 use indicatif::ProgressBar;
 use kamin_core::{Dialect, Pass, Scope};
 use kamin_tools::diagnostic::Diagnostic;
-use kamin_tools::grade::Grade;
 use kamin_tools::grade::gradebook::Gradebook;
 use kamin_tools::grade::report::{self, Table};
 use kamin_tools::grade::roster::{Skipped, Student};
+use kamin_tools::grade::{Grade, Warnings};
 
 use self::class::{Class, Layout};
 use self::rubrics::Rubrics;
@@ -47,7 +47,7 @@ pub(crate) struct Args {
     /// Code that the students were handed, which runs before each submission
     #[arg(long, value_name = "FILE")]
     library: Option<PathBuf>,
-    /// A model solution, a file or a folder, which must get full marks. A check may take 100 times its steps
+    /// A model solution, a file or a folder, which must get full marks
     #[arg(long, value_name = "PATH", requires = "checks")]
     solution: Option<PathBuf>,
     /// Grade only this problem of the checks
@@ -107,9 +107,6 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let class = Class::find(args)?;
     let rubrics = Rubrics::new(args, &class)?;
     let Class { students, mut skipped, .. } = class;
-    let skips =
-        skipped.iter().map(|file| format!("skipped {}: {}", file.path.display(), file.reason));
-    warn(console, rubrics.warnings().into_iter().chain(skips))?;
     let feedback_files =
         args.feedback.as_deref().map(|folder| feedback::prepare(folder, &students)).transpose()?;
 
@@ -131,6 +128,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         Ok(())
     })?;
 
+    let mut warnings = Warnings::new(rubrics.warnings(), &skipped, &grades);
     let ungraded = students.iter().zip(is_graded).filter(|(_, is_graded)| !is_graded);
     skipped.extend(ungraded.map(|(Student { path, .. }, _)| Skipped {
         path: path.clone(),
@@ -139,13 +137,13 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     match gradebook {
         // In a gradebook, a student who was not reached would seem to have handed nothing in.
         Some(_) if grades.len() < students.len() => {}
-        Some(mut gradebook) => {
-            console.write_all(&gradebook.fill_in(&grades).map_err(io::Error::from)?)?;
-            warn(console, gradebook.warnings)?;
+        Some(gradebook) => {
+            console
+                .write_all(&gradebook.fill_in(&grades, &mut warnings).map_err(io::Error::from)?)?;
         }
         None => console.write_all(&summary(args, &grades, &skipped)?)?,
     }
-    warn(console, grades.iter().flat_map(report::notes))?;
+    warnings.lines().into_iter().try_for_each(|line| console.report(&Diagnostic::warning(line)))?;
     if grades.len() < students.len() {
         console.report(&Diagnostic::error(format!(
             "interrupted: only {} of {} were graded",
@@ -155,10 +153,6 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         return Ok(Status::Failed);
     }
     Ok(Status::failed_if(console.has_failed()))
-}
-
-fn warn(console: &Console, warnings: impl IntoIterator<Item = String>) -> io::Result<()> {
-    warnings.into_iter().try_for_each(|warning| console.report(&Diagnostic::warning(warning)))
 }
 
 fn read_gradebook(path: &Path, args: &Args) -> Result<Gradebook, Fatal> {

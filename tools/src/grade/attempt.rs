@@ -3,25 +3,28 @@
 //! The marks come from the session's verdicts and never from what was printed. The checks are trusted
 //! code, so a submission can neither reach their names nor change what their built-ins mean.
 
-use kamin_core::{Handle, Parsed, Settings, Span, shorten};
+use std::collections::HashMap;
+
+use kamin_core::{Handle, Parsed, Span, abbreviate, shorten};
 
 use super::Rubric;
-use super::marks::Marks;
+use super::marks::{Marks, Unknown};
 use super::plan::{Item, Kind, Plan};
 use super::problem::{Problem, RECURSION};
 use super::rules::{Invigilator, Usage};
 use super::script::{Names, Script, Step};
+use super::warnings::{Concern, Note};
 use super::work::{FileIndex, Work};
 use crate::diagnostic::Diagnostic;
 use crate::session::{Allowance, Capture, Checking, Runaways, Session, TopForm, Unit, Verdict};
 use crate::text::listed;
 
 const KEPT_OUTPUT_CHARS: usize = 400;
-/// A submission may take this many times the steps of the model solution.
+/// Once this many of a problem's checks have used the whole limit on steps, the solution sets a lower one.
+const MAX_RUNAWAY_CHECKS: usize = 10;
+/// That is this many times the solution's steps, and no less than the least.
 const TIMES_THE_SOLUTION: u64 = 100;
 const LEAST_CHECK_STEPS: u64 = 100_000;
-/// Students try things out at the top level, which a model solution does not.
-const LEAST_FORM_STEPS: u64 = 1_000_000;
 
 /// What to run.
 pub(super) struct Order<'a> {
@@ -38,7 +41,6 @@ pub(super) struct Outcome {
     pub(super) errors: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) output: String,
-    pub(super) steps: u64,
     /// Those of the student's own checks, if there are no others.
     pub(super) verdicts: Vec<Verdict>,
 }
@@ -75,12 +77,9 @@ impl<'a> Attempt<'a> {
         let before: Vec<Option<Handle>> =
             answers.iter().map(|name| session.interpreter.hold_global(name)).collect();
 
-        let form_steps = rubric.solution.as_ref().map_or(u64::MAX, |solution| {
-            LEAST_FORM_STEPS.max(solution.steps.saturating_mul(TIMES_THE_SOLUTION))
-        });
-        let allowance =
-            |steps: u64| Allowance::new(steps.min(form_steps), std::mem::take(runaways));
+        let allowance = |steps: u64| Allowance::new(steps, std::mem::take(runaways));
         session.sandbox.allowance = settings.max_steps.map(allowance);
+        session.sandbox.stopped_forms = Some(Vec::new());
         if let Some(invigilator) = invigilator.clone() {
             session.sandbox.watcher = Some(Box::new(move |binds| invigilator.for_form(binds)));
         }
@@ -112,13 +111,12 @@ impl<'a> Attempt<'a> {
             errors,
             warnings,
             output: shorten(output.take(), KEPT_OUTPUT_CHARS),
-            steps: session.meter.work.steps,
             verdicts: std::mem::take(&mut session.verdicts),
         };
         Self { outcome, rubric, session, output, invigilator, untouched }
     }
 
-    /// Runs a problem's script. `model` is how the solution did, which sets the budgets.
+    /// Runs a problem's script. `model` is how the solution did.
     pub(super) fn check(mut self, script: &Script, model: Option<&Marks>) -> Marks {
         let mut marks = Marks::of(&script.problem);
         let Some(plan) = &self.rubric.plan else { return marks };
@@ -130,21 +128,27 @@ impl<'a> Attempt<'a> {
         }
         let (limits, mut usages) =
             (script.problem.limit(self.session.interpreter.settings()), Vec::new());
+        let mut runaways = 0;
         for step in &script.steps {
             let item = &plan.items[step.item.0];
             let unit = &mut units[item.file.0];
+            self.session.interpreter.configure(limits);
             if item.kind == Kind::Check {
-                let steps =
-                    model.and_then(|model| Some(model.verdicts.get(marks.verdicts.len())?.steps));
-                self.session.interpreter.configure(budget(&script.problem, limits, steps));
+                let model = model.filter(|_| {
+                    runaways >= MAX_RUNAWAY_CHECKS && script.problem.max_steps.is_none()
+                });
+                let is_cut_short =
+                    self.limit_by(model.and_then(|it| it.verdicts.get(marks.verdicts.len())));
                 marks.verdicts.extend(self.verdict(step, span_of(item, unit), &mut usages));
+                if self.has_used_all_steps() {
+                    runaways += 1;
+                    marks.notes.extend(is_cut_short.then(|| cut_short(&script.problem)));
+                }
             } else if item.defines().is_none_or(|name| !given.contains(name)) {
-                let steps = model.map(|model| model.setup_steps);
-                self.session.interpreter.configure(budget(&script.problem, limits, steps));
                 self.set_up(item, unit);
-                marks.setup_steps = marks.setup_steps.max(self.session.interpreter.stats().steps);
             }
         }
+        marks.causes = self.causes(&marks.verdicts);
         if let Some(name) = self.invigilator.as_ref().and_then(|it| it.lack(&usages)) {
             self.fail_for_lack_of(&name, plan, script, &units, &mut marks.verdicts);
         }
@@ -162,6 +166,51 @@ impl<'a> Attempt<'a> {
             }
         }
         Marks { output: shorten(self.output.take(), KEPT_OUTPUT_CHARS), ..marks }
+    }
+
+    /// Lowers the limit on steps to what the solution's verdict allows. Gives whether that has changed it.
+    fn limit_by(&mut self, model: Option<&Verdict>) -> bool {
+        let Some(model) = model else { return false };
+        let mut limits = self.session.interpreter.settings();
+        let steps = LEAST_CHECK_STEPS.max(model.steps.saturating_mul(TIMES_THE_SOLUTION));
+        let is_lower = limits.max_steps.is_some_and(|limit| steps < limit);
+        limits.max_steps = limits.max_steps.map(|limit| limit.min(steps));
+        self.session.interpreter.configure(limits);
+        is_lower
+    }
+
+    fn has_used_all_steps(&self) -> bool {
+        let interpreter = &self.session.interpreter;
+        interpreter.settings().max_steps.is_some_and(|limit| interpreter.stats().steps >= limit)
+    }
+
+    /// The unknown name behind each of `verdicts` that has one. If `(define f (compose g h))` has failed, a check
+    /// finds `f` unknown, but the cause is `compose`.
+    pub(super) fn causes(&self, verdicts: &[Verdict]) -> Vec<Unknown> {
+        let session = &self.session;
+        let unknown = |name: &String, at: Span| Unknown {
+            name: name.clone(),
+            is_in_submission: session
+                .sandbox
+                .tested
+                .as_ref()
+                .is_some_and(|own| own.contains(&at.source().0)),
+        };
+        let mut undefined = HashMap::<String, Unknown>::new();
+        for (span, name) in session.sandbox.stopped_forms.iter().flatten() {
+            if let Some(Parsed::Form(form)) = session.reread(*span).next()
+                && let Some(defined) = session.name_bound_by(&form)
+            {
+                let cause = undefined.get(name).cloned().unwrap_or_else(|| unknown(name, *span));
+                undefined.insert(defined.to_owned(), cause);
+            }
+        }
+        let cause = |verdict: &Verdict| {
+            let failure = verdict.failure.as_ref()?;
+            let name = failure.unknown_name.as_ref()?;
+            undefined.get(name).cloned().or_else(|| Some(unknown(name, failure.span?)))
+        };
+        verdicts.iter().filter_map(cause).collect()
     }
 
     /// Settles whose each name in the checks is. Gives the answers that the student has defined.
@@ -262,11 +311,9 @@ fn span_of(item: &Item, unit: &Unit) -> Span {
     Span::new(unit.source, item.bytes.clone())
 }
 
-/// `limits`, with fewer steps for a form in which the solution took only `model_steps`.
-fn budget(problem: &Problem, mut limits: Settings, model_steps: Option<u64>) -> Settings {
-    if let Some(steps) = model_steps.filter(|_| problem.max_steps.is_none()) {
-        let steps = LEAST_CHECK_STEPS.max(steps.saturating_mul(TIMES_THE_SOLUTION));
-        limits.max_steps = limits.max_steps.map(|limit| limit.min(steps));
-    }
-    limits
+fn cut_short(problem: &Problem) -> Note {
+    Concern::Uncertain.note(format!(
+        "{MAX_RUNAWAY_CHECKS} checks of `{}` ran out of steps, so later ones were stopped sooner",
+        abbreviate(&problem.name)
+    ))
 }

@@ -8,6 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::roster::{Skipped, Student, file_name};
+use super::warnings::Concern;
 use crate::host::{Files, Host};
 
 /// Canvas's number for an uploaded file. Later uploads have larger ones.
@@ -124,10 +125,9 @@ fn add_uploads(mut student: Student, uploads: &BTreeMap<Upload, Vec<Member<'_>>>
     for upload in uploads.keys() {
         let (last, members) = latest[&first_version(upload)];
         if last != upload {
-            student.notes.push(format!(
-                "left out {}: {} is a later version",
-                upload.original, last.original
-            ));
+            let text =
+                format!("left out {}: {} is a later version", upload.original, last.original);
+            student.notes.push(Concern::Versions.note(text));
         }
         for Member { path, within } in members {
             let name: PathBuf =
@@ -142,15 +142,16 @@ fn add_uploads(mut student: Student, uploads: &BTreeMap<Upload, Vec<Member<'_>>>
         }
     }
     if uploads.keys().any(|upload| upload.is_late) {
-        student.notes.push("the upload was late".to_owned());
+        student.notes.push(Concern::Late.note("the upload was late"));
     }
     if let Some(Upload { owner: (name, id), original, .. }) =
         uploads.keys().find(|upload| upload.is_ambiguous)
     {
         let reading = format!("{original}, from {name} with id {id}");
-        student
-            .notes
-            .push(format!("a file's name can be read in two ways: it is taken for {reading}"));
+        student.notes.push(
+            Concern::Uncertain
+                .note(format!("a file's name can be read in two ways: it is taken for {reading}")),
+        );
     }
     nicknames.extend(originals);
     Student { originals: Some(Arc::new(Originals(nicknames))), ..student }

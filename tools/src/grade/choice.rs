@@ -16,6 +16,7 @@ use super::contents::Definition;
 use super::marks::{Grade, Marks};
 use super::problem::Problem;
 use super::script::{Names, Script};
+use super::warnings::Concern;
 use super::work::{FileIndex, Work};
 use crate::diagnostic::Diagnostic;
 use crate::session::Runaways;
@@ -60,21 +61,33 @@ pub(super) struct Marker<'a> {
 impl<'a> Marker<'a> {
     pub(super) fn new(rubric: &'a Rubric, work: &'a Work) -> Self {
         let errors = work.errors.iter().map(Diagnostic::error).collect();
-        let grade = Grade { errors, notes: work.notes.clone(), ..Grade::default() };
+        let grade = Grade {
+            errors,
+            notes: work.notes.clone(),
+            has_nothing_to_run: !work.has_code(),
+            ..Grade::default()
+        };
         Self { rubric, work, grade, runaways: HashMap::new(), surveyed: HashSet::new() }
     }
 
-    pub(super) fn finish(self) -> Grade {
+    pub(super) fn finish(mut self) -> Grade {
+        // The student reads these notes, so they tell nothing of a hidden problem.
+        let causes =
+            Grade::losses(self.grade.visible()).into_keys().filter(|it| it.is_in_submission);
+        let texts: Vec<String> = causes
+            .map(|it| format!("the unknown name `{}` cost marks", abbreviate(&it.name)))
+            .collect();
+        self.grade.notes.extend(texts.into_iter().map(|text| Concern::UnknownName.note(text)));
         self.grade
     }
 
     /// Marks a submission by the checks that it has itself.
     pub(super) fn mark_own_checks(&mut self) {
         let problem = Problem::unnamed();
-        let mut outcome = self.run(&self.work.graded, &problem, None).outcome;
+        let Run { mut outcome, marks, .. } = self.run(&self.work.graded, &problem, None);
         let verdicts = std::mem::take(&mut outcome.verdicts);
         self.grade.include(outcome);
-        self.grade.marks.push(Marks { verdicts, ..Marks::of(&problem) });
+        self.grade.marks.push(Marks { verdicts, causes: marks.causes, ..Marks::of(&problem) });
     }
 
     pub(super) fn mark(&mut self, script: &Script) {
@@ -84,15 +97,16 @@ impl<'a> Marker<'a> {
             Some((_, Some(&file))) => self.run(&[file], problem, Some(script)),
             Some((name, None)) => {
                 let cause = format!("there is no {}", name.display());
-                self.grade.add_note(format!(
+                self.grade.add_note(Concern::NothingToRun.note(format!(
                     "nothing to run for problem `{}`: {cause}",
                     abbreviate(&problem.name)
-                ));
+                )));
                 self.run_nothing(script, &cause)
             }
             None => self.best_run(script),
         };
         self.note_repeated_definitions(script, &run.files);
+        run.marks.notes.iter().for_each(|note| self.grade.add_note(note.clone()));
         let has_choice = work.graded.len() > 1 || work.eligible.len() > 1;
         if self.surveyed.insert(column_of(problem)) {
             let is_whole = !has_choice && run.files == work.graded;
@@ -120,7 +134,10 @@ impl<'a> Marker<'a> {
         let outcome = std::mem::take(&mut attempt.outcome);
         let model =
             self.rubric.solution.as_ref().and_then(|model| model.marks.get(self.grade.marks.len()));
-        let marks = script.map(|script| attempt.check(script, model)).unwrap_or_default();
+        let marks = match script {
+            Some(script) => attempt.check(script, model),
+            None => Marks { causes: attempt.causes(&outcome.verdicts), ..Marks::default() },
+        };
         Run { files: files.to_vec(), outcome, marks }
     }
 
@@ -128,6 +145,7 @@ impl<'a> Marker<'a> {
     fn run_nothing(&mut self, script: &Script, cause: &str) -> Run {
         let mut run = self.run(&[], &script.problem, Some(script));
         run.marks.errors.clear();
+        run.marks.causes.clear();
         for verdict in &mut run.marks.verdicts {
             verdict.failure = Some(Diagnostic::error(format!("check failed: {cause}")));
         }
@@ -165,11 +183,11 @@ impl<'a> Marker<'a> {
                 String::new()
             };
             let chosen = best.files.last().map(|&file| work.name(file)).unwrap_or_default();
-            self.grade.add_note(format!(
+            self.grade.add_note(Concern::Versions.note(format!(
                 "`{}` is defined in {}: the best{among} counts, which is {chosen}",
                 abbreviate(name),
                 some_of(&files)
-            ));
+            )));
         }
         best
     }
@@ -278,7 +296,7 @@ impl<'a> Marker<'a> {
             if let count @ 2.. = definitions.iter().filter(|&other| *other == function).count() {
                 let (name, file) = (abbreviate(name), self.work.name(file));
                 let note = format!("`{name}` is defined {count} times in {file}: the last counts");
-                self.grade.add_note(note);
+                self.grade.add_note(Concern::Versions.note(note));
             }
         }
     }

@@ -10,6 +10,7 @@ use kamin_core::abbreviate;
 
 use super::Grade;
 use super::sheet::{Row, Sheet, number, plain};
+use super::warnings::{Concern, Note, Warnings};
 use crate::text::{listed, some_of};
 
 /// Besides the id, the columns that may have what a student's folder is called.
@@ -47,7 +48,7 @@ pub struct Gradebook {
     column: ColumnIndex,
     entries: Vec<Entry>,
     /// What the instructor should know before importing it.
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl Gradebook {
@@ -153,43 +154,47 @@ impl Gradebook {
         Ok(Self { sheet, column, entries, warnings: Vec::from_iter(warnings) })
     }
 
-    /// Gives the file with these grades in it. Each student without a grade, and each grade without a
-    /// student, gets a warning.
-    pub fn fill_in(&mut self, grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
+    /// Gives the file with these grades in it. There is a warning for each student without a grade, each grade
+    /// without a student, and each grade that replaces another.
+    pub fn fill_in(
+        mut self,
+        grades: &[Grade],
+        warnings: &mut Warnings,
+    ) -> Result<Vec<u8>, csv::Error> {
+        self.warnings.iter().for_each(|text| warnings.add(Concern::Uncertain.note(text)));
         let mut by_row = HashMap::<RowIndex, Vec<&Grade>>::new();
         for grade in grades {
-            let rows = self.rows_of(grade);
+            let (rows, student) = (self.rows_of(grade), &grade.student);
             if rows.is_empty() {
-                let id =
-                    grade.student.id.as_ref().map(|id| format!(" (id {id})")).unwrap_or_default();
-                self.warnings
-                    .push(format!("{}{id} has no row in the gradebook", grade.student.name));
+                let id = student.id.as_ref().map(|id| format!(" (id {id})")).unwrap_or_default();
+                warnings.add(
+                    Concern::NotEntered
+                        .note(format!("{}{id} has no row in the gradebook", student.name)),
+                );
             }
             rows.into_iter().for_each(|row| by_row.entry(row).or_default().push(grade));
         }
         for Entry { row, id, name, maximum } in &self.entries {
-            let cell = &mut self.sheet.rows[row.0][self.column.0];
-            let why_kept = match by_row.get(row).map_or(&[][..], Vec::as_slice) {
-                [] => "handed nothing in".to_owned(),
-                [grade] if grade.student.has_nothing() => "handed nothing in".to_owned(),
-                [_] if plain(cell).eq_ignore_ascii_case("EX") => "is excused".to_owned(),
-                [grade] if grade.max_score() == 0.0 => {
-                    "had no check that is worth anything".to_owned()
-                }
-                [grade] => {
+            let (cell, who) =
+                (&mut self.sheet.rows[row.0][self.column.0], format!("{name} (id {id})"));
+            let old = plain(cell);
+            match share_of(by_row.get(row).map_or(&[], Vec::as_slice), old) {
+                Ok(share) => {
                     // Both systems read a decimal point in any language, and keep two places.
-                    let scaled =
-                        (grade.score() / grade.max_score() * maximum * 100.0).round() / 100.0;
-                    *cell = scaled.min(*maximum).to_string();
-                    continue;
+                    let new = ((share * maximum * 100.0).round() / 100.0).min(*maximum);
+                    if !["", "-"].contains(&old) && number(old) != Some(new) {
+                        let text = format!("the grade {} is changed to {new}", abbreviate(old));
+                        warnings.add_about(&who, Concern::GradeChanged.note(text));
+                    }
+                    *cell = new.to_string();
                 }
-                several => {
-                    let paths =
-                        several.iter().map(|grade| grade.student.path.display().to_string());
-                    format!("has several submissions, {}", some_of(&paths.collect::<Vec<_>>()))
+                Err(Note { concern, text }) => {
+                    warnings.add_about(
+                        &who,
+                        concern.note(format!("{text}, so the cell stays as it was")),
+                    );
                 }
-            };
-            self.warnings.push(format!("{name} (id {id}) {why_kept}, so the cell stays as it was"));
+            }
         }
         self.sheet.write()
     }
@@ -217,6 +222,27 @@ impl Gradebook {
         let is_one_student = entries.iter().all(|entry| entry.id == entries[0].id);
         entries.iter().filter(|_| is_one_student).map(|entry| entry.row).collect()
     }
+}
+
+/// The share of the maximum that one student has earned, or else why their `cell` is to be kept.
+fn share_of(grades: &[&Grade], cell: &str) -> Result<f64, Note> {
+    Err(match grades {
+        _ if cell.eq_ignore_ascii_case("EX") => Concern::NotToBeGraded.note("excused"),
+        [] => Concern::NotToBeGraded.note("handed nothing in"),
+        [grade] if grade.student.has_nothing() => Concern::NotToBeGraded.note("handed nothing in"),
+        [grade] if grade.has_nothing_to_run => {
+            Concern::NotEntered.note("has nothing that can be run")
+        }
+        [grade] if grade.max_score() == 0.0 => {
+            Concern::NotEntered.note("had no check that is worth anything")
+        }
+        [grade] => return Ok(grade.score() / grade.max_score()),
+        several => {
+            let paths: Vec<_> =
+                several.iter().map(|grade| grade.student.path.display().to_string()).collect();
+            Concern::NotEntered.note(format!("has several submissions, {}", some_of(&paths)))
+        }
+    })
 }
 
 fn find(header: &Row, title: &str) -> Option<ColumnIndex> {

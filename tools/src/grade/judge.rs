@@ -111,7 +111,7 @@ impl Rubric {
         Ok(Self { only_problem: Some(index), scripts: OnceLock::new(), ..self })
     }
 
-    /// Takes the budgets of steps from a model solution, which must get full marks.
+    /// Tests the checks on a model solution, which must get full marks.
     pub fn with_solution(self, solution: &Path) -> Result<Self, String> {
         let solution = Student::of_file(&self.host, solution);
         self.with_solution_by(&solution)

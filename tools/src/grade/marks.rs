@@ -1,13 +1,22 @@
 //! What grading finds.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 use super::attempt::Outcome;
 use super::problem::Problem;
 use super::roster::Student;
+use super::warnings::{Concern, Note};
 use crate::diagnostic::Diagnostic;
 use crate::session::Verdict;
+
+/// A name that had no value.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Unknown {
+    pub(super) name: String,
+    /// Whether the student's code used it, rather than the instructor's.
+    pub(super) is_in_submission: bool,
+}
 
 /// How one submission did on one problem.
 #[derive(Default)]
@@ -22,9 +31,10 @@ pub(crate) struct Marks {
     pub(crate) is_hidden: bool,
     /// What went wrong in the forms that set its checks up.
     pub(crate) errors: Vec<Diagnostic>,
-    /// The most steps that one of those forms took.
-    pub(crate) setup_steps: u64,
     pub(crate) verdicts: Vec<Verdict>,
+    /// For each check that failed for want of a name, the name that began the trouble.
+    pub(crate) causes: Vec<Unknown>,
+    pub(crate) notes: Vec<Note>,
     /// The start of what its checks printed.
     pub(crate) output: String,
 }
@@ -67,7 +77,8 @@ pub struct Grade {
     pub(super) dialect: Option<&'static str>,
     pub(super) files: Vec<PathBuf>,
     /// Whatever might make its marks wrong, such as a file that was left out.
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
+    pub(super) has_nothing_to_run: bool,
     /// What went wrong in the submission's own forms.
     pub(crate) errors: Vec<Diagnostic>,
     /// Slips that cost nothing.
@@ -75,26 +86,25 @@ pub struct Grade {
     /// The start of what those forms printed.
     pub(crate) output: String,
     pub(crate) marks: Vec<Marks>,
-    /// The steps that those forms took.
-    pub(crate) steps: u64,
 }
 
 impl Grade {
     /// The grade of a submission that cannot be run.
     pub fn unrun(student: &Student, why: &str) -> Self {
-        let notes =
-            student.notes.iter().cloned().chain([format!("nothing to run: {why}")]).collect();
+        let note = Concern::NothingToRun.note(format!("nothing to run: {why}"));
+        let notes = student.notes.iter().cloned().chain([note]).collect();
         let files = student.files.iter().filter(|_| student.is_one_file).cloned().collect();
         Self {
             student: student.clone(),
             errors: vec![Diagnostic::error(why)],
             notes,
             files,
+            has_nothing_to_run: true,
             ..Self::default()
         }
     }
 
-    pub(super) fn add_note(&mut self, note: String) {
+    pub(super) fn add_note(&mut self, note: Note) {
         if !self.notes.contains(&note) {
             self.notes.push(note);
         }
@@ -106,7 +116,6 @@ impl Grade {
             (self.warnings, self.output) = (outcome.warnings, outcome.output);
         }
         self.add_errors(outcome.errors);
-        self.steps = self.steps.max(outcome.steps);
     }
 
     pub(super) fn verdicts(&self) -> impl Iterator<Item = &Verdict> {
@@ -129,6 +138,20 @@ impl Grade {
 
     pub(super) fn max_score(&self) -> f64 {
         self.marks.iter().map(Marks::max_score).sum()
+    }
+
+    /// The points that each unknown name has cost in `problems`.
+    pub(super) fn losses<'a>(
+        problems: impl Iterator<Item = &'a Marks>,
+    ) -> BTreeMap<&'a Unknown, f64> {
+        let mut losses = BTreeMap::new();
+        for marks in problems.filter(|marks| marks.max_score() > 0.0) {
+            for cause in &marks.causes {
+                *losses.entry(cause).or_default() +=
+                    marks.max_score() / marks.verdicts.len() as f64;
+            }
+        }
+        losses
     }
 
     /// Whether it had no error, and failed no check.

@@ -4,7 +4,8 @@
 //! `blank` tries those on an empty file, to learn which names must be the student's.
 //!
 //! For each student on the `roster`: `work` reads the files, `choice` picks those to run, and an
-//! `attempt` runs them and then a script, while `rules` watches. A `report` or a `gradebook` shows the marks.
+//! `attempt` runs them and then a script, while `rules` watches. A `report` or a `gradebook` shows the marks,
+//! and `warnings` has the doubts about them.
 
 mod attempt;
 mod blank;
@@ -23,8 +24,11 @@ pub mod roster;
 mod rules;
 mod script;
 mod sheet;
+mod warnings;
 mod work;
 
 pub use self::judge::Rubric;
 pub use self::marks::Grade;
 pub(crate) use self::marks::Marks;
+#[doc(hidden)]
+pub use self::warnings::Warnings;

@@ -114,12 +114,6 @@ impl Table {
     }
 }
 
-/// A line for each doubt about a student's marks, such as a file that was left out.
-#[doc(hidden)]
-pub fn notes(grade: &Grade) -> impl Iterator<Item = String> {
-    grade.notes.iter().map(|note| format!("{}: {note}", grade.student.name))
-}
-
 /// The files that were run.
 fn graded(grade: &Grade) -> String {
     let mut names: Vec<String> = grade.files.iter().map(|path| file_name(path)).collect();
@@ -130,7 +124,7 @@ fn graded(grade: &Grade) -> String {
 }
 
 /// Points to four places, and as an integer if they are whole.
-fn number(points: f64) -> Value {
+pub(super) fn number(points: f64) -> Value {
     let rounded = (points * 1e4).round() / 1e4;
     if rounded.fract() == 0.0 { json!(rounded as u64) } else { json!(rounded) }
 }
@@ -177,7 +171,7 @@ pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
             "id": grade.student.id,
             "files": files.collect::<Value>(),
             "dialect": grade.dialect,
-            "notes": grade.notes,
+            "notes": grade.notes.iter().map(|note| note.text.as_str()).collect::<Value>(),
             "passed": grade.passed(),
             "total": grade.total(),
             "score": number(grade.score()),
@@ -316,8 +310,11 @@ fn submission_account(grade: &Grade) -> String {
     let heading =
         files.zip(grade.dialect).map(|(files, dialect)| format!("Graded: {files}, as {dialect}\n"));
     let notes: String =
-        grade.notes.iter().map(|note| format!("Note: {}\n", printable(note))).collect();
-    let errors = grade.errors.iter().filter(|error| !grade.notes.contains(&error.message));
+        grade.notes.iter().map(|note| format!("Note: {}\n", printable(&note.text))).collect();
+    let errors = grade
+        .errors
+        .iter()
+        .filter(|error| grade.notes.iter().all(|note| note.text != error.message));
     heading.unwrap_or_default() + &notes + &account(errors.chain(&grade.warnings), &grade.output)
 }
 

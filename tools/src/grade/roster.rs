@@ -9,6 +9,7 @@ use kamin_core::Dialect;
 #[doc(hidden)]
 pub use super::canvas::in_canvas_export;
 use super::canvas::{Originals, Renamed, without_version};
+use super::warnings::{Concern, Note};
 use crate::host::Host;
 use crate::input::Program;
 
@@ -33,7 +34,7 @@ pub struct Student {
     pub(super) own_folders: Vec<PathBuf>,
     /// In a flat export, the file behind each original name.
     pub(super) originals: Option<Arc<Originals>>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
 }
 
 /// A file that belongs to no row.
@@ -131,9 +132,8 @@ impl Student {
             Some(_) => self.files.iter().any(|path| self.on_disk(path).starts_with(&file.path)),
             None => !self.is_one_file && file.path.starts_with(&self.path),
         };
-        self.notes.extend(
-            is_own.then(|| format!("{} is not read whole: {}", file_name(&file.path), file.reason)),
-        );
+        let text = format!("{} is not read whole: {}", file_name(&file.path), file.reason);
+        self.notes.extend(is_own.then(|| Concern::LeftOut.note(text)));
         is_own
     }
 

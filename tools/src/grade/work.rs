@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Rubric;
 use super::contents::Contents;
 use super::roster::{Student, file_name, stem};
+use super::warnings::{Concern, Note};
 use crate::host::Host;
 use crate::input::Program;
 use crate::session::Session;
@@ -41,7 +42,7 @@ pub(super) struct Work {
     /// The roots and the named files.
     pub(super) graded: Vec<FileIndex>,
     pub(super) errors: Vec<String>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Note>,
 }
 
 impl Index<FileIndex> for Work {
@@ -198,6 +199,11 @@ impl Work {
         roots
     }
 
+    /// Whether what is graded has anything but comments.
+    pub(super) fn has_code(&self) -> bool {
+        self.graded.iter().any(|&file| self[file].contents.has_forms)
+    }
+
     /// Whether `file` defines `name`, or loads a file that does.
     pub(super) fn defines(&self, file: FileIndex, name: &str) -> bool {
         self.with_loads(&[file]).into_iter().any(|file| self[file].contents.defines(name))
@@ -237,16 +243,18 @@ impl Work {
                 }
                 None => format!("there is no {wanted}, only {}", some_of(&names)),
             };
-            self.notes.push(format!("nothing to run: {cause}"));
+            let text = format!("nothing to run: {cause}");
             if self.errors.is_empty() {
-                self.errors.extend(self.notes.last().cloned());
+                self.errors.push(text.clone());
             }
+            self.notes.push(Concern::NothingToRun.note(text));
             return;
         }
         let run = self.with_loads(&self.graded);
-        if !run.iter().any(|&file| self[file].contents.has_forms) {
+        if !self.has_code() {
             let names: Vec<String> = self.graded.iter().map(|&file| self.name(file)).collect();
-            self.notes.push(format!("nothing to run: there is no code in {}", some_of(&names)));
+            let text = format!("nothing to run: there is no code in {}", some_of(&names));
+            self.notes.push(Concern::NothingToRun.note(text));
         }
         let loaded: HashSet<&PathBuf> = run.iter().flat_map(|&file| &self[file].loads).collect();
         let is_used = |real: PathBuf| {
@@ -259,7 +267,7 @@ impl Work {
         let left_out: Vec<String> =
             student.files.iter().filter(is_left_out).map(|path| student.short_name(path)).collect();
         if !left_out.is_empty() {
-            self.notes.push(format!("left out: {}", some_of(&left_out)));
+            self.notes.push(Concern::LeftOut.note(format!("left out: {}", some_of(&left_out))));
         }
     }
 }
