@@ -27,6 +27,7 @@ fn fill(book: impl AsRef<[u8]>, flags: &str) -> Run {
         .with("canvas/d_104_9003_hw.scm", "(define (f) 1)")
         .with("canvas/e_105_9004_hw.scm", "(define (f) 1)")
         .with("moodle/A_101_assignsubmission_file/hw.scm", "(define (f) 2)")
+        .with("two/A_101_assignsubmission_file/hw.scm", "(define (f) 1)")
         .with("logins/third/hw.scm", "(define (f) 2)");
     folder
         .run(&format!("kamin test --checks checks.scm --gradebook book.csv --students {flags}"), "")
@@ -114,4 +115,61 @@ fn a_gradebook_that_cannot_be_filled_in_says_why() {
     for (book, flags, cause) in books {
         fill(book, &format!("canvas canvas {flags}")).gives(2, "").says(&["book.csv", cause]);
     }
+}
+
+#[test]
+fn the_files_other_numbers_settle_what_is_a_thousand() {
+    let cases = [
+        ("1,500", "7.50", Some("1000")),
+        ("1,500", "7,5", Some("1")),
+        ("1.500", "7,50", Some("1000")),
+        ("1.500", "0.125", Some("1")),
+        ("1,500", "1,000,000", Some("1000")),
+        ("1,500.00", "", Some("1000")),
+        ("1.500,00", "", Some("1000")),
+        ("1\u{202f}500", "", Some("1000")),
+        ("1’500.0", "", Some("1000")),
+        ("1,50,000", "", Some("100000")),
+        ("1,500", "7", None),
+        ("1.500", "2.250", None),
+    ];
+    for (most, other, expected) in cases {
+        let canvas = |grade| {
+            format!(
+                "Student;ID;Section;A (1);B (2)\nPoints Possible;;;{most};9\nA;101;1.5;{grade};{other}\n"
+            )
+        };
+        let moodle = |grade| {
+            format!(
+                "Identifier;Full name;Grade;Maximum grade\nP 101;A;{grade};{most}\nP 7;Z;{other};9\n"
+            )
+        };
+        let books: [(&dyn Fn(_) -> String, _); 2] =
+            [(&canvas, "canvas canvas --column A"), (&moodle, "folders two")];
+        for (book, flags) in books {
+            let run = fill(book(""), flags);
+            match expected {
+                Some(grade) => run.gives(1, &book(grade)),
+                None => run.gives(2, "").says(&[most, "thousands or decimals"]),
+            };
+        }
+    }
+}
+
+#[test]
+fn column_only_leaves_out_the_other_assignments() {
+    let expected = "\
+Student,ID,SIS Login ID,Section,Work_10 (78)
+,,,,
+    Points Possible,,,,5.00
+\"É, a\",101,first,One,3.33
+\"B, b\",102,second,One,2
+\"C, c\",103,third,One,
+\"D, d\",104,fourth,One,3.33
+";
+    fill(CANVAS, "canvas canvas --column work_10 --column-only").gives(1, expected);
+    assert_eq!(
+        fill(MOODLE, "folders moodle --column-only").out,
+        fill(MOODLE, "folders moodle").out
+    );
 }

@@ -89,6 +89,9 @@ pub(crate) struct Args {
     /// The assignment to fill in, in Canvas's gradebook
     #[arg(long, value_name = "NAME", requires = "gradebook")]
     column: Option<String>,
+    /// Leave out Canvas's other assignments, so that the import cannot undo later changes to them
+    #[arg(long, requires = "gradebook")]
+    column_only: bool,
     /// Print Gradescope's results.json, for one student's file or folder
     #[arg(long, group = "format")]
     gradescope: bool,
@@ -164,8 +167,12 @@ fn read_gradebook(path: &Path, args: &Args) -> Result<Gradebook, Fatal> {
         Ok(_) => Gradebook::read(&bytes, args.column.as_deref()),
         Err(error) => Err(error.to_string()),
     };
-    gradebook
-        .map_err(|cause| Fatal::Usage(format!("cannot fill in {}: {cause}", disk::shown(path))))
+    let mut gradebook = gradebook
+        .map_err(|cause| Fatal::Usage(format!("cannot fill in {}: {cause}", disk::shown(path))))?;
+    if args.column_only {
+        gradebook.keep_column_only();
+    }
+    Ok(gradebook)
 }
 
 /// What is printed once the grading is over.

@@ -9,7 +9,8 @@ use std::collections::HashMap;
 use kamin_core::abbreviate;
 
 use super::Grade;
-use super::sheet::{Row, Sheet, number, plain};
+use super::numeral::{DecimalMark, Numeral};
+use super::sheet::{Row, Sheet, plain};
 use super::warnings::{Concern, Note, Warnings};
 use crate::text::{listed, some_of};
 
@@ -24,6 +25,18 @@ const NAME_COLUMNS: [&str; 9] = [
     "Username",
     "Email address",
     "Identifier",
+];
+/// The columns by which Canvas knows a student.
+const CANVAS_STUDENT_COLUMNS: [&str; 9] = [
+    "Student",
+    "LastName",
+    "FirstName",
+    "ID",
+    "SIS User ID",
+    "SIS Login ID",
+    "Integration ID",
+    "Root Account",
+    "Section",
 ];
 const POINTS_POSSIBLE: &str = "Points Possible";
 
@@ -47,6 +60,8 @@ pub struct Gradebook {
     sheet: Sheet,
     column: ColumnIndex,
     entries: Vec<Entry>,
+    /// It is known if the grades and the maxima agree on one.
+    decimal_mark: Option<DecimalMark>,
     /// What the instructor should know before importing it.
     warnings: Vec<String>,
 }
@@ -87,12 +102,12 @@ impl Gradebook {
             .find(is_points)
             .ok_or(format!("it has no row `{POINTS_POSSIBLE}`, so no maximum"))?;
         let column = assignment(&sheet.header, points, column)?;
-        let maximum =
-            number(&points[column.0]).filter(|&maximum| maximum > 0.0).ok_or_else(|| {
-                let (title, found) =
-                    (abbreviate(&sheet.header[column.0]), abbreviate(&points[column.0]));
-                format!("expected more than 0 points possible for `{title}`, found `{found}`")
-            })?;
+        // An id or a section's name may look like a number, but has no points possible.
+        let grades = sheet.rows.iter().flat_map(|row| row.iter().zip(points));
+        let decimal_mark = DecimalMark::of(
+            grades.filter(|(_, most)| !plain(most).is_empty()).map(|(cell, _)| cell),
+        );
+        let maximum = maximum(&points[column.0], decimal_mark, &sheet.header[column.0])?;
         let cell = |row: &Row, title| {
             find(&sheet.header, title).map(|column| plain(&row[column.0]).to_owned())
         };
@@ -111,7 +126,7 @@ impl Gradebook {
             // Canvas knows no other separators than these two.
             sheet.separator = b',';
         }
-        Ok(Self { sheet, column, entries, warnings: Vec::new() })
+        Ok(Self { sheet, column, entries, decimal_mark, warnings: Vec::new() })
     }
 
     fn of_moodle(sheet: Sheet, column: Option<&str>) -> Result<Self, String> {
@@ -124,7 +139,8 @@ impl Gradebook {
         }
         let ids = find(header, "Identifier").unwrap_or(ColumnIndex(0));
         let maxima = find(header, "Maximum grade").unwrap_or(ColumnIndex(column.0 + 1));
-        let mut entries = Vec::new();
+        let numbers = sheet.rows.iter().flat_map(|row| [row.get(column.0), row.get(maxima.0)]);
+        let (decimal_mark, mut entries) = (DecimalMark::of(numbers.flatten()), Vec::new());
         for (row, cells) in (0..).map(RowIndex).zip(&sheet.rows) {
             let identifier = plain(&cells[ids.0]);
             let id = &identifier
@@ -133,13 +149,7 @@ impl Gradebook {
                 continue;
             }
             let found = cells.get(maxima.0).map_or("", |cell| cell);
-            let maximum = number(found).filter(|&maximum| maximum > 0.0).ok_or_else(|| {
-                format!(
-                    "expected a maximum grade for {}, found `{}`",
-                    abbreviate(identifier),
-                    abbreviate(found)
-                )
-            })?;
+            let maximum = maximum(found, decimal_mark, identifier)?;
             let name =
                 find(header, "Full name").map_or(identifier, |column| plain(&cells[column.0]));
             entries.push(Entry { row, id: id.to_owned(), name: name.to_owned(), maximum });
@@ -151,7 +161,19 @@ impl Gradebook {
         let warnings = other.map(|mark| {
             format!("the worksheet's separator is {mark}: choose that when Moodle imports it")
         });
-        Ok(Self { sheet, column, entries, warnings: Vec::from_iter(warnings) })
+        Ok(Self { sheet, column, entries, decimal_mark, warnings: Vec::from_iter(warnings) })
+    }
+
+    /// Leaves out all of Canvas's columns but the students' and the one to fill in. Moodle's has no other grades.
+    pub fn keep_column_only(&mut self) {
+        let header = &self.sheet.header;
+        if is_canvas(header) {
+            let mut is_kept = vec![false; header.len()];
+            let columns = CANVAS_STUDENT_COLUMNS.iter().filter_map(|title| find(header, title));
+            columns.chain([self.column]).for_each(|column| is_kept[column.0] = true);
+            self.column.0 = is_kept[..self.column.0].iter().filter(|&&is_kept| is_kept).count();
+            self.sheet.keep_columns(&is_kept);
+        }
     }
 
     /// Gives the file with these grades in it. There is a warning for each student without a grade, each grade
@@ -182,7 +204,8 @@ impl Gradebook {
                 Ok(share) => {
                     // Both systems read a decimal point in any language, and keep two places.
                     let new = ((share * maximum * 100.0).round() / 100.0).min(*maximum);
-                    if !["", "-"].contains(&old) && number(old) != Some(new) {
+                    let value = Numeral::of(old).and_then(|old| old.value(self.decimal_mark));
+                    if !["", "-"].contains(&old) && value != Some(new) {
                         let text = format!("the grade {} is changed to {new}", abbreviate(old));
                         warnings.add_about(&who, Concern::GradeChanged.note(text));
                     }
@@ -224,6 +247,19 @@ impl Gradebook {
     }
 }
 
+/// The points possible that `cell` gives for `owner`, an assignment or a student.
+fn maximum(cell: &str, decimal_mark: Option<DecimalMark>, owner: &str) -> Result<f64, String> {
+    let (found, owner) = (abbreviate(plain(cell)), abbreviate(owner));
+    match Numeral::of(cell).map(|numeral| numeral.value(decimal_mark)) {
+        Some(Some(maximum)) if maximum > 0.0 => Ok(maximum),
+        Some(None) => Err(format!(
+            "`{owner}` has `{found}` points possible, and the other numbers do not show whether that has \
+             thousands or decimals: write it like 1000, or like 1.00"
+        )),
+        _ => Err(format!("expected more than 0 points possible for `{owner}`, found `{found}`")),
+    }
+}
+
 /// The share of the maximum that one student has earned, or else why their `cell` is to be kept.
 fn share_of(grades: &[&Grade], cell: &str) -> Result<f64, Note> {
     Err(match grades {
@@ -256,7 +292,7 @@ fn is_canvas(header: &Row) -> bool {
 /// The column of the assignment `name`. Canvas puts its id after the name, as in `Homework 1 (77)`.
 fn assignment(header: &Row, points: &Row, name: Option<&str>) -> Result<ColumnIndex, String> {
     let columns = || (0..header.len()).map(ColumnIndex);
-    let assignments = columns().filter(|column| number(&points[column.0]).is_some());
+    let assignments = columns().filter(|column| Numeral::of(&points[column.0]).is_some());
     let titles = |columns: &[ColumnIndex]| {
         columns.iter().map(|column| format!("`{}`", plain(&header[column.0]))).collect::<Vec<_>>()
     };

@@ -16,6 +16,7 @@ mod contents;
 pub mod gradebook;
 mod judge;
 mod marks;
+mod numeral;
 mod plan;
 mod problem;
 mod recursion;

@@ -71,6 +71,14 @@ impl Sheet {
         Ok(None)
     }
 
+    /// Leaves out each column whose place in `is_kept` does not have true.
+    pub(super) fn keep_columns(&mut self, is_kept: &[bool]) {
+        for row in [&mut self.header].into_iter().chain(&mut self.rows) {
+            let mut is_kept = is_kept.iter();
+            row.retain(|_| is_kept.next() == Some(&true));
+        }
+    }
+
     /// The header and the rows, in UTF-8, which is the only encoding that Canvas reads.
     pub(super) fn write(&self) -> Result<Vec<u8>, csv::Error> {
         let start = if self.has_byte_order_mark { "\u{feff}" } else { "" };
@@ -90,13 +98,6 @@ impl Sheet {
         }
         writer.into_inner().map_err(|error| error.into_error().into())
     }
-}
-
-/// A number in a cell. As in Canvas, the last point or comma is the decimal mark.
-pub(super) fn number(cell: &str) -> Option<f64> {
-    let cell = plain(cell).replace([' ', '\u{a0}', '\u{202f}', '\''], "");
-    let (whole, fraction) = cell.rsplit_once(['.', ',']).unwrap_or((&cell, ""));
-    format!("{}.{fraction}", whole.replace(['.', ','], "")).parse().ok()
 }
 
 /// A cell's text, without the white space or the `="..."` that a spreadsheet may put around it.
