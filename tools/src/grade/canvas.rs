@@ -3,13 +3,13 @@
 //! `LATE` may stand before the id. In an anonymous assignment, `anon` stands for the name.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::originals::Originals;
 use super::roster::{Skipped, Student, file_name};
 use super::warnings::Concern;
-use crate::host::{Files, Host};
+use crate::host::Host;
 
 /// Canvas's number for an uploaded file. Later uploads have larger ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,48 +25,6 @@ struct Upload {
     is_late: bool,
     /// Whether one of the numbers could belong either to the owner's name or to the file's.
     is_ambiguous: bool,
-}
-
-/// One student's files: the one on the disk behind each original name.
-#[derive(Default)]
-pub(super) struct Originals(HashMap<PathBuf, PathBuf>);
-
-impl Originals {
-    /// Only a zip file keeps its folders, so if the whole path is not known its last part is tried.
-    pub(super) fn find(&self, path: &Path) -> Option<&Path> {
-        let mut plain = PathBuf::new();
-        for part in path.components() {
-            match part {
-                Component::ParentDir => drop(plain.pop()),
-                Component::Normal(name) => plain.push(name),
-                _ => {}
-            }
-        }
-        self.0
-            .get(&plain)
-            .or_else(|| self.0.get(Path::new(path.file_name()?)))
-            .map(PathBuf::as_path)
-    }
-}
-
-/// One student's files under their original names, and no others.
-pub(super) struct Renamed {
-    pub(super) originals: Arc<Originals>,
-    pub(super) disk: Arc<dyn Files>,
-}
-
-impl Files for Renamed {
-    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
-        self.disk.open(self.originals.find(path).ok_or(io::ErrorKind::NotFound)?)
-    }
-
-    fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        self.disk.real_path(self.originals.find(path)?)
-    }
-
-    fn is_file(&self, path: &Path) -> bool {
-        self.originals.find(path).is_some_and(|real| self.disk.is_file(real))
-    }
 }
 
 /// An uploaded file, or one that was in an uploaded zip file.

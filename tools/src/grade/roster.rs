@@ -1,6 +1,5 @@
 //! Who has handed in what: from lists of files to a row for each student.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +7,11 @@ use kamin_core::Dialect;
 
 #[doc(hidden)]
 pub use super::canvas::in_canvas_export;
-use super::canvas::{Originals, Renamed, without_version};
+use super::canvas::without_version;
+use super::moodle::MOODLE_MARK;
+#[doc(hidden)]
+pub use super::moodle::in_folders;
+use super::originals::{Originals, Renamed};
 use super::warnings::{Concern, Note};
 use crate::host::Host;
 use crate::input::Program;
@@ -55,34 +58,6 @@ pub fn is_litter(name: &str) -> bool {
         || name.ends_with(".swp")
         || ["__macosx", "thumbs.db", "desktop.ini"].contains(&name.as_str())
 }
-
-/// A student for each of these folders, which come with their files. Moodle makes several folders for
-/// one student, and those become one row.
-#[doc(hidden)]
-pub fn in_folders(host: &Host, folders: Vec<(PathBuf, Vec<PathBuf>)>) -> Vec<Student> {
-    let (mut students, mut row_of) = (Vec::<Student>::new(), HashMap::new());
-    for (folder, files) in folders {
-        let mut next = Student::of_folder(host, &folder, files);
-        let owner = next.name.split_once(MOODLE_MARK).map(|(owner, _)| owner.to_owned());
-        let row =
-            owner.map_or(students.len(), |owner| *row_of.entry(owner).or_insert(students.len()));
-        match students.get_mut(row) {
-            None => students.push(next),
-            Some(student) => {
-                // The row is named after the folder of uploads.
-                if next.name.contains(&format!("{MOODLE_MARK}file")) {
-                    std::mem::swap(student, &mut next);
-                }
-                student.files.extend(next.files);
-                student.own_folders.extend(next.own_folders);
-            }
-        }
-    }
-    students
-}
-
-/// Moodle's folders are called name_id_assignsubmission_file, or end in another kind of submission.
-const MOODLE_MARK: &str = "_assignsubmission_";
 
 impl Student {
     /// A row that is one file, which may load from its own folder.
