@@ -7,6 +7,7 @@ mod command_line;
 mod compare;
 mod course;
 mod docs;
+mod downloads;
 mod eager_answers;
 mod embedding;
 mod experiments;

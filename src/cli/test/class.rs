@@ -15,7 +15,7 @@ use crate::disk;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Layout {
-    /// A subfolder for each student, as Moodle and GitHub Classroom give
+    /// A subfolder for each student, as GitHub Classroom gives, or any download from Moodle
     Folders,
     /// The flat export of Canvas
     Canvas,
@@ -161,8 +161,9 @@ impl Search<'_> {
                 .collect(),
             Some(Layout::Folders) => {
                 // A zip file that cannot be read is still a student's.
-                let (zips, loose): (Vec<_>, Vec<_>) =
-                    loose.into_iter().partition(|path| is_named_zip(path));
+                let (uploads, loose): (Vec<_>, Vec<_>) = loose
+                    .into_iter()
+                    .partition(|path| is_named_zip(path) || roster::is_moodle_upload(path));
                 loose
                     .into_iter()
                     .for_each(|path| self.skip(path, "it is in no student's folder".to_owned()));
@@ -170,7 +171,7 @@ impl Search<'_> {
                     .iter()
                     .map(|folder| (folder.clone(), self.files_under(folder)))
                     .collect();
-                work.extend(zips.into_iter().map(|zip| (zip.clone(), vec![zip])));
+                work.extend(uploads.into_iter().map(|file| (file.clone(), vec![file])));
                 work.sort();
                 roster::in_folders(&host, work)
             }

@@ -8,9 +8,9 @@ use kamin_core::Dialect;
 #[doc(hidden)]
 pub use super::canvas::in_canvas_export;
 use super::canvas::without_version;
-use super::moodle::MOODLE_MARK;
+use super::moodle::Label;
 #[doc(hidden)]
-pub use super::moodle::in_folders;
+pub use super::moodle::{in_folders, is_moodle_upload};
 use super::originals::{Originals, Renamed};
 use super::warnings::{Concern, Note};
 use crate::host::Host;
@@ -84,8 +84,7 @@ impl Student {
             &name
         }
         .to_owned();
-        let owner = name.split_once(MOODLE_MARK).map(|(owner, _)| owner);
-        let id = owner.and_then(|owner| Some(owner.rsplit_once('_')?.1.to_owned()));
+        let id = Label::parse(&name).and_then(|label| label.number).map(str::to_owned);
         Self { name, id, files, ..student }
     }
 

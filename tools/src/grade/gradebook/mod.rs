@@ -4,6 +4,8 @@
 //! assignment's maximum in the row `Points Possible`. Moodle finds one by the number that ends the column
 //! `Identifier`, and has a maximum in every row.
 
+mod owners;
+
 use std::collections::HashMap;
 
 use kamin_core::abbreviate;
@@ -14,18 +16,6 @@ use super::sheet::{Row, Sheet, plain};
 use super::warnings::{Concern, Note, Warnings};
 use crate::text::{listed, some_of};
 
-/// Besides the id, the columns that may have what a student's folder is called.
-const NAME_COLUMNS: [&str; 9] = [
-    "Student",
-    "ID",
-    "SIS User ID",
-    "SIS Login ID",
-    "Full name",
-    "ID number",
-    "Username",
-    "Email address",
-    "Identifier",
-];
 /// The columns by which Canvas knows a student.
 const CANVAS_STUDENT_COLUMNS: [&str; 9] = [
     "Student",
@@ -52,6 +42,8 @@ struct Entry {
     id: String,
     /// What messages call them.
     name: String,
+    /// In Moodle's worksheet, what a folder of theirs may be called: their name, or else the word for a participant.
+    folder_names: Vec<String>,
     maximum: f64,
 }
 
@@ -119,7 +111,7 @@ impl Gradebook {
                 .filter(|(_, zeros)| zeros.trim_matches('0').is_empty())
                 .map_or(&*id, |(id, _)| id);
             let name = cell(cells, "Student").or_else(|| cell(cells, "LastName"))?;
-            Some(Entry { row, id: id.to_owned(), name, maximum })
+            Some(Entry { row, id: id.to_owned(), name, folder_names: Vec::new(), maximum })
         };
         let entries = (0..).map(RowIndex).zip(&sheet.rows).filter_map(entry).collect();
         if sheet.separator != b';' {
@@ -152,7 +144,17 @@ impl Gradebook {
             let maximum = maximum(found, decimal_mark, identifier)?;
             let name =
                 find(header, "Full name").map_or(identifier, |column| plain(&cells[column.0]));
-            entries.push(Entry { row, id: id.to_owned(), name: name.to_owned(), maximum });
+            let full_name = find(header, "Full name").unwrap_or(ColumnIndex(ids.0 + 1));
+            let anonymous = identifier[..identifier.len() - id.len()].to_owned();
+            let folder_names =
+                cells.get(full_name.0).cloned().into_iter().chain([anonymous]).collect();
+            entries.push(Entry {
+                row,
+                id: id.to_owned(),
+                name: name.to_owned(),
+                folder_names,
+                maximum,
+            });
         }
         if entries.is_empty() {
             return Err("it has no row with a participant's number".to_owned());
@@ -186,17 +188,20 @@ impl Gradebook {
         self.warnings.iter().for_each(|text| warnings.add(Concern::Uncertain.note(text)));
         let mut by_row = HashMap::<RowIndex, Vec<&Grade>>::new();
         for grade in grades {
-            let (rows, student) = (self.rows_of(grade), &grade.student);
-            if rows.is_empty() {
+            let student = &grade.student;
+            let rows = self.rows_of(student);
+            if rows.as_ref().map_or(true, Vec::is_empty) {
                 let id = student.id.as_ref().map(|id| format!(" (id {id})")).unwrap_or_default();
+                let why = rows.as_ref().err().map(|why| format!(": {why}")).unwrap_or_default();
                 warnings.add(
                     Concern::NotEntered
-                        .note(format!("{}{id} has no row in the gradebook", student.name)),
+                        .note(format!("{}{id} has no row in the gradebook{why}", student.name)),
                 );
             }
+            let rows = rows.unwrap_or_default();
             rows.into_iter().for_each(|row| by_row.entry(row).or_default().push(grade));
         }
-        for Entry { row, id, name, maximum } in &self.entries {
+        for Entry { row, id, name, maximum, .. } in &self.entries {
             let (cell, who) =
                 (&mut self.sheet.rows[row.0][self.column.0], format!("{name} (id {id})"));
             let old = plain(cell);
@@ -220,30 +225,6 @@ impl Gradebook {
             }
         }
         self.sheet.write()
-    }
-
-    /// The rows with a submission's id. If it has no id, those of the one student whom its name identifies.
-    fn rows_of(&self, grade: &Grade) -> Vec<RowIndex> {
-        let columns: Vec<ColumnIndex> =
-            NAME_COLUMNS.iter().filter_map(|title| find(&self.sheet.header, title)).collect();
-        let student = &grade.student;
-        let name = if student.is_one_file {
-            student.path.file_stem().unwrap_or_default().to_string_lossy()
-        } else {
-            student.name.as_str().into()
-        };
-        let is_theirs = |entry: &&Entry| match &student.id {
-            Some(id) => entry.id == *id,
-            None => {
-                entry.id == name
-                    || columns
-                        .iter()
-                        .any(|column| plain(&self.sheet.rows[entry.row.0][column.0]) == name)
-            }
-        };
-        let entries: Vec<&Entry> = self.entries.iter().filter(is_theirs).collect();
-        let is_one_student = entries.iter().all(|entry| entry.id == entries[0].id);
-        entries.iter().filter(|_| is_one_student).map(|entry| entry.row).collect()
     }
 }
 
