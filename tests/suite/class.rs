@@ -186,7 +186,7 @@ fn a_canvas_export_is_read_by_original_names() {
         folder.run("kamin test --checks checks.sch --students canvas class --json", "").json();
     assert_eq!(
         (column(&report, "id"), column(&report, "score")),
-        (json!(["1", "x7Z", "2", "3", "4"]), json!([0, 1, 1, 0, 0]))
+        (json!(["1", "x7Z", "2", "3", "4"]), json!([1, 1, 1, 0, 0]))
     );
 }
 

@@ -88,3 +88,18 @@ fn without_folders_a_student_loads_their_own_files_and_no_others() {
         ["10", "0"]
     );
 }
+
+#[test]
+fn the_gradebooks_ids_settle_where_a_canvas_name_ends() {
+    let book = "Student,ID,HW (1),Quiz (2)\nPoints Possible,,10,5\nA,7,,\nB,5002,,\nC,5003,,\n";
+    let files = [
+        ("a_7_9001_2024_hw.scm", RIGHT),
+        ("team_101_5002_9002_hw.scm", WRONG),
+        ("team_7_LATE_5003_9003_7_1_hw.scm", RIGHT),
+    ];
+    let run = fill(book, &files, "canvas --column HW");
+    assert_eq!(
+        (&grades(&run)[1..], run.err.as_str()),
+        (&["10", "0", "10"][..], "warning: team_7: the upload was late\n")
+    );
+}

@@ -134,14 +134,49 @@ fn canvas_has_versions_only_beside_a_first_one() {
     let report = graded(&folder, "canvas class");
     assert_eq!(column(&report, "student"), json!(["a", "b", "c", "team_1", "team_2", "team_3"]));
     assert_eq!(column(&report, "id"), json!(["101", "102", "103", "104", "105", "106"]));
-    assert_eq!(column(&report, "score"), json!([2, 1, 2, 2, 2, 0]));
+    assert_eq!(column(&report, "score"), json!([2, 2, 2, 2, 2, 0]));
     let notes = column(&report, "notes");
     assert_eq!(notes[0], json!([]));
     assert_eq!(
         notes[1],
-        json!(["left out hw.scm: hw-1.scm is a later version", "the upload was late"])
+        json!(["the upload was late", "hw-1.scm has a later version than hw.scm of `f`"])
     );
     assert!(notes[3][0].as_str().unwrap().contains("can be read in two ways"));
+}
+
+#[test]
+fn a_later_upload_replaces_just_the_answers_that_it_has() {
+    let (wrong_f, wrong_g) = ("(define (f l) 0)", "(define (g) 0)");
+    let files = [
+        ("a_1_11_ex2.scm", F),
+        ("a_1_12_ex2-18.scm", G),
+        ("b_2_21_ex2.scm", BOTH),
+        ("b_2_22_ex2-1.scm", wrong_f),
+        ("c_3_31_ex2.scm", &format!("{F} {wrong_g}")),
+        ("c_3_32_ex2-18.scm", &format!("(load \"ex2.scm\") {G}")),
+        ("d_4_41_ex2.scm", &format!("(load \"lib.scm\") {F} (define (g) (+ (one) (two)))")),
+        ("d_4_42_lib.scm", "(define (one) 0) (define (two) 2)"),
+        ("d_4_43_lib-1.scm", "(define (one) 1)"),
+        ("e_5_51_ex2.scm", &format!("{wrong_f} (car 1)")),
+        ("e_5_52_ex2-1.scm", BOTH),
+        ("f_6_61_ex2.scm", BOTH),
+        ("f_6_62_ex2-1.scm", ""),
+    ];
+    let report = graded(&class(CHECKS, &files), "canvas class");
+    assert_eq!(column(&report, "score"), json!([2, 1, 2, 2, 2, 2]));
+    let (notes, errors) = (column(&report, "notes"), column(&report, "errors"));
+    assert_eq!(notes[0], json!([]));
+    assert_eq!(
+        (&notes[4], &errors[4]),
+        (&json!(["left out ex2.scm: ex2-1.scm is a later version"]), &json!([]))
+    );
+    let together = "(problem p) (check-expect (list (f '(1 2)) (g)) '(2 3))";
+    assert_eq!(
+        column(&graded(&class(together, &files), "canvas class"), "score"),
+        json!([1, 0, 1, 1, 1, 1])
+    );
+    let report = graded(&class(CHECKS, &files), "canvas class --entry ex2.scm");
+    assert_eq!(column(&report, "score"), json!([1, 1, 2, 2, 2, 2]));
 }
 
 #[test]

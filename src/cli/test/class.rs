@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use kamin_core::Dialect;
+use kamin_tools::grade::gradebook::Gradebook;
 use kamin_tools::grade::roster::{self, Skipped, Student, is_litter};
 use kamin_tools::host::{Files, Host};
 use kamin_tools::input::{InputError, Unreadable};
@@ -33,6 +34,7 @@ pub(super) struct Class {
 
 struct Search<'a> {
     args: &'a Args,
+    gradebook: Option<&'a Gradebook>,
     archives: Archives,
     /// The instructor's own files, and the folder for feedback.
     excluded: Vec<PathBuf>,
@@ -42,7 +44,7 @@ struct Search<'a> {
 }
 
 impl Class {
-    pub(super) fn find(args: &Args) -> Result<Self, Fatal> {
+    pub(super) fn find(args: &Args, gradebook: Option<&Gradebook>) -> Result<Self, Fatal> {
         if args.entry.is_some() && args.students.is_none() && !args.gradescope {
             return Err(Fatal::Usage("--entry needs --students or --gradescope".to_owned()));
         }
@@ -57,7 +59,8 @@ impl Class {
         let (host, (dialects, solution, students, skipped)) =
             (disk::host_of(archives.clone()), Default::default());
         let class = Self { host, dialects, solution, students, skipped };
-        let mut search = Search { args, archives, excluded: Vec::new(), faulty: Vec::new(), class };
+        let mut search =
+            Search { args, gradebook, archives, excluded: Vec::new(), faulty: Vec::new(), class };
         search.add_instructors_files();
         for path in &args.paths {
             search.add(path)?;
@@ -176,8 +179,12 @@ impl Search<'_> {
                 roster::in_folders(&host, work)
             }
             Some(Layout::Canvas) => {
-                let (students, skipped) =
-                    roster::in_canvas_export(&host, folder, &self.files_under(folder));
+                let (students, skipped) = roster::in_canvas_export(
+                    &host,
+                    folder,
+                    &self.files_under(folder),
+                    self.gradebook,
+                );
                 self.class.skipped.extend(skipped);
                 students
             }

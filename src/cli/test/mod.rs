@@ -107,7 +107,7 @@ const MAX_GRADEBOOK_MIB: u64 = 32;
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     let gradebook = args.gradebook.as_deref().map(|path| read_gradebook(path, args)).transpose()?;
-    let class = Class::find(args)?;
+    let class = Class::find(args, gradebook.as_ref())?;
     let rubrics = Rubrics::new(args, &class)?;
     let Class { students, mut skipped, .. } = class;
     let feedback_files =

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::gradebook::Gradebook;
 use super::originals::Originals;
 use super::roster::{Skipped, Student, file_name};
 use super::warnings::Concern;
@@ -14,6 +15,20 @@ use crate::host::Host;
 /// Canvas's number for an uploaded file. Later uploads have larger ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct UploadId(u64);
+
+/// Where an upload stands among those that may be versions of one file.
+#[derive(Clone)]
+pub(super) struct Version {
+    /// The name that has no number from Canvas.
+    first: String,
+    id: UploadId,
+}
+
+impl Version {
+    pub(super) fn is_later_than(&self, other: &Self) -> bool {
+        self.first == other.first && self.id > other.id
+    }
+}
 
 /// What the name of a file in the export says.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,11 +49,13 @@ struct Member<'a> {
     within: &'a Path,
 }
 
-/// The students in a folder that Canvas has exported, and the files that are no one's.
+/// The students in a folder that Canvas has exported, and the files that are no one's. Where a name can be
+/// read in two ways, the ids in the `gradebook` may settle it.
 pub fn in_canvas_export(
     host: &Host,
     folder: &Path,
     files: &[PathBuf],
+    gradebook: Option<&Gradebook>,
 ) -> (Vec<Student>, Vec<Skipped>) {
     let (mut class, mut skipped) = (BTreeMap::<_, BTreeMap<_, Vec<_>>>::new(), Vec::new());
     for path in files {
@@ -47,10 +64,9 @@ pub fn in_canvas_export(
         inside.retain(|&outer| {
             outer == path || outer.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
         });
-        let uploaded = inside
-            .into_iter()
-            .rev()
-            .find_map(|outer| Some((parse(&file_name(outer))?, path.strip_prefix(outer).ok()?)));
+        let uploaded = inside.into_iter().rev().find_map(|outer| {
+            Some((parse(&file_name(outer), gradebook)?, path.strip_prefix(outer).ok()?))
+        });
         match uploaded {
             Some((upload, within)) => {
                 let uploads = class.entry(upload.owner.clone()).or_default();
@@ -69,7 +85,7 @@ pub fn in_canvas_export(
 }
 
 fn add_uploads(mut student: Student, uploads: &BTreeMap<Upload, Vec<Member<'_>>>) -> Student {
-    // hw-1.scm is a version of hw.scm only if that is there too.
+    // hw-1.scm can be a version of hw.scm only if that is there too.
     let is_uploaded = |name: &String| uploads.keys().any(|upload| upload.original == *name);
     let first_version = |upload: &Upload| {
         let earlier = |name: &String| {
@@ -78,14 +94,13 @@ fn add_uploads(mut student: Student, uploads: &BTreeMap<Upload, Vec<Member<'_>>>
         std::iter::successors(Some(upload.original.clone()), earlier).last()
     };
     let latest: HashMap<_, _> =
-        uploads.iter().map(|entry| (first_version(entry.0), entry)).collect();
+        uploads.keys().map(|upload| (&upload.original, upload.id)).collect();
     let (mut originals, mut nicknames) = (HashMap::new(), HashMap::new());
-    for upload in uploads.keys() {
-        let (last, members) = latest[&first_version(upload)];
-        if last != upload {
-            let text =
-                format!("left out {}: {} is a later version", upload.original, last.original);
+    for (upload, members) in uploads {
+        if latest[&upload.original] != upload.id {
+            let text = format!("left out {}: a later upload has the same name", upload.original);
             student.notes.push(Concern::Versions.note(text));
+            continue;
         }
         for Member { path, within } in members {
             let name: PathBuf =
@@ -94,7 +109,10 @@ fn add_uploads(mut student: Student, uploads: &BTreeMap<Upload, Vec<Member<'_>>>
             for nickname in [file_name(&name), without_version(&file_name(&name))] {
                 nicknames.insert(PathBuf::from(nickname), path.to_path_buf());
             }
-            student.files.extend((last == upload).then(|| name.clone()));
+            let version =
+                Version { first: first_version(upload).unwrap_or_default(), id: upload.id };
+            student.versions.insert(name.clone(), version);
+            student.files.push(name.clone());
             student.path = path.to_path_buf();
             originals.insert(name, path.to_path_buf());
         }
@@ -124,7 +142,7 @@ pub(super) fn without_version(name: &str) -> String {
     }
 }
 
-fn parse(file: &str) -> Option<Upload> {
+fn parse(file: &str, gradebook: Option<&Gradebook>) -> Option<Upload> {
     let parts: Vec<&str> = file.split('_').collect();
     let number = |at: usize| parts.get(at)?.parse::<u64>().ok();
     // Text that was typed in has no id of its own.
@@ -132,12 +150,21 @@ fn parse(file: &str) -> Option<Upload> {
     let is_id =
         |&at: &usize| is_typed(at + 1) || (number(at + 1).is_some() && at + 2 < parts.len());
     let mut ids = (1..parts.len()).filter(|&at| number(at).is_some()).filter(is_id);
+    let enrolled: Vec<usize> =
+        ids.clone().filter(|&at| gradebook.is_some_and(|book| book.has_id(parts[at]))).collect();
     let (at, is_ambiguous) = match (parts.strip_prefix(&["LATE"]).unwrap_or(&parts), ids.next()) {
         (rest @ ["anon", id, ..], _) if *id != "LATE" => {
             (Some(parts.len() - rest.len() + 1).filter(is_id)?, false)
         }
         (_, first) => match (first?, ids.next()) {
-            (first, Some(second)) if second == first + 1 && parts[first - 1] != "LATE" => {
+            (first, _) if parts[first - 1] == "LATE" => (first, false),
+            (first, _)
+                if let [only] = enrolled[..]
+                    && only <= first + 1 =>
+            {
+                (only, false)
+            }
+            (first, Some(second)) if second == first + 1 => {
                 let numbers = [first, second, second + 1].map(number);
                 (if ends_group_name(numbers) { second } else { first }, !is_typed(second + 1))
             }
@@ -158,7 +185,7 @@ fn parse(file: &str) -> Option<Upload> {
 }
 
 /// Of three numbers in a row, two are ids. The other ends a group's name, as in team_3, or starts the
-/// file's, as in 2_17.scm. Nothing in the name says which, so the row gets a note. An id is seldom under
+/// file's, as in 2_17.scm. If no gradebook says which, the row gets a note. An id is seldom under
 /// 100, and a file's is mostly larger than its owner's.
 fn ends_group_name(numbers: [Option<u64>; 3]) -> bool {
     match numbers {

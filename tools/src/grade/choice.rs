@@ -94,7 +94,7 @@ impl<'a> Marker<'a> {
         let (work, problem) = (self.work, &script.problem);
         let run = match problem.file.as_ref().map(|name| (name, work.named.get(name))) {
             _ if work.graded.is_empty() => self.run_nothing(script, "there is nothing to run"),
-            Some((_, Some(&file))) => self.run(&[file], problem, Some(script)),
+            Some((_, Some(files))) => self.run(files, problem, Some(script)),
             Some((name, None)) => {
                 let cause = format!("there is no {}", name.display());
                 self.grade.add_note(Concern::NothingToRun.note(format!(
@@ -203,6 +203,10 @@ impl<'a> Marker<'a> {
                     (*count, *sharers) = (*count + 1, definers.len().min(*sharers));
                 }
             }
+            // An earlier upload must not run last, and so bring back an answer that has been replaced.
+            found.retain(|&file, _| {
+                !self.work[file].replaced.iter().any(|name| names.contains(name))
+            });
             let mut files: Vec<FileIndex> = found.keys().copied().collect();
             files.sort_by_key(|file| (found[file].1, Reverse(found[file].0), *file));
             if !files.is_empty() {
@@ -218,6 +222,7 @@ impl<'a> Marker<'a> {
             .iter()
             .copied()
             .filter(|&file| self.work[file].contents.defines(name))
+            .filter(|&file| !self.work[file].replaced.iter().any(|old| old == name))
             .collect()
     }
 

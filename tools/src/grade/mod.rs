@@ -27,6 +27,7 @@ pub mod roster;
 mod rules;
 mod script;
 mod sheet;
+mod versions;
 mod warnings;
 mod work;
 

@@ -1,5 +1,6 @@
 //! Who has handed in what: from lists of files to a row for each student.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use kamin_core::Dialect;
 
 #[doc(hidden)]
 pub use super::canvas::in_canvas_export;
-use super::canvas::without_version;
+use super::canvas::{Version, without_version};
 use super::moodle::Label;
 #[doc(hidden)]
 pub use super::moodle::{in_folders, is_moodle_upload};
@@ -37,6 +38,8 @@ pub struct Student {
     pub(super) own_folders: Vec<PathBuf>,
     /// In a flat export, the file behind each original name.
     pub(super) originals: Option<Arc<Originals>>,
+    /// In Canvas, which upload each file came in.
+    pub(super) versions: HashMap<PathBuf, Version>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -136,7 +139,7 @@ impl Student {
         let wanted = stem(name, dialect);
         let is_like = |path: &Path| wanted.is_some() && stem(path, dialect) == wanted;
         let is_numbered = |path: &Path| {
-            self.originals.is_some() && is_like(Path::new(&without_version(&file_name(path))))
+            !self.versions.is_empty() && is_like(Path::new(&without_version(&file_name(path))))
         };
         let tests: [&dyn Fn(&Path) -> bool; 3] =
             [&|path| path.ends_with(name), &is_like, &is_numbered];
@@ -171,6 +174,23 @@ impl Student {
             host.files = Arc::new(Renamed { originals, disk: host.files });
         }
         host
+    }
+
+    /// `view` again, in which the first name of each pair leads to the file that has the second.
+    pub(super) fn view_with<'a>(
+        &self,
+        view: &Host,
+        pairs: impl Iterator<Item = (&'a PathBuf, &'a PathBuf)>,
+    ) -> Host {
+        let mut view = view.clone();
+        if let Some(originals) = &self.originals {
+            let mut names: HashMap<_, _> =
+                originals.0.keys().map(|name| (name.clone(), name.clone())).collect();
+            names.extend(pairs.map(|(name, other)| (name.clone(), other.clone())));
+            view.files =
+                Arc::new(Renamed { originals: Arc::new(Originals(names)), disk: view.files });
+        }
+        view
     }
 
     /// The program in a file of the [`view`](Self::view), and the folder that it may load from.
@@ -225,7 +245,7 @@ impl Roster<'_> {
         folder: &Path,
         files: &[PathBuf],
     ) -> (Vec<Student>, Vec<Skipped>) {
-        let (students, skipped) = in_canvas_export(self.host, folder, files);
+        let (students, skipped) = in_canvas_export(self.host, folder, files, None);
         (students.into_iter().map(|student| student.with_entry(self.entry)).collect(), skipped)
     }
 }

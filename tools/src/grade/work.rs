@@ -4,9 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 use std::path::{Path, PathBuf};
 
+use kamin_core::abbreviate;
+
 use super::Rubric;
 use super::contents::Contents;
 use super::roster::{Student, file_name, stem};
+use super::versions::{Revision, revisions};
 use super::warnings::{Concern, Note};
 use crate::host::Host;
 use crate::input::Program;
@@ -26,6 +29,8 @@ pub(super) struct File {
     pub(super) own_folder: PathBuf,
     /// The real paths of the files that it loads.
     loads: Vec<PathBuf>,
+    /// The names of which a later upload has another version.
+    pub(super) replaced: Vec<String>,
 }
 
 pub(super) struct Work {
@@ -37,8 +42,8 @@ pub(super) struct Work {
     pub(super) roots: Vec<FileIndex>,
     /// The files that a problem may be graded from, unless it names one.
     pub(super) eligible: Vec<FileIndex>,
-    /// The file for each name that a problem gives, if there is one.
-    pub(super) named: HashMap<PathBuf, FileIndex>,
+    /// The file for each name that a problem gives, if there is one, in order with the versions that it needs.
+    pub(super) named: HashMap<PathBuf, Vec<FileIndex>>,
     /// The roots and the named files.
     pub(super) graded: Vec<FileIndex>,
     pub(super) errors: Vec<String>,
@@ -69,6 +74,7 @@ impl Work {
             contents,
             own_folder: PathBuf::new(),
             loads: Vec::new(),
+            replaced: Vec::new(),
         });
         work.take_only_file(rubric);
         work
@@ -90,7 +96,7 @@ impl Work {
 
         let (mut reader, mut bytes) = (rubric.reader(), 0);
         reader.host = work.host.clone();
-        let (mut index_of, mut copies) = (HashMap::new(), HashSet::new());
+        let (mut files, mut copies) = (Vec::new(), HashSet::new());
         for path in student
             .files
             .iter()
@@ -110,47 +116,99 @@ impl Work {
                 Ok((program, own_folder)) => {
                     bytes += program.text.len();
                     let contents = Contents::of(&mut reader, &program, |_| {});
-                    index_of.insert(
-                        path,
-                        work.add(
-                            &reader,
-                            path,
-                            File { program, contents, own_folder, loads: Vec::new() },
-                        ),
-                    );
+                    let (loads, replaced) = Default::default();
+                    files.push((path, File { program, contents, own_folder, loads, replaced }));
                 }
                 Err(error) => {
                     work.errors.extend((takes_any || is_asked_for(path)).then_some(error))
                 }
             }
         }
+        let programs: Vec<_> = files.iter().map(|(path, file)| (*path, &file.contents)).collect();
+        let revisions = revisions(student, &programs);
+        let index_of = work.add_revised(student, &mut reader, files, &revisions);
+        let versions_of = |path: &PathBuf| -> Vec<FileIndex> {
+            let later = revisions.get(path).into_iter().flat_map(|revision| &revision.later);
+            // Its `load` gets only the latest version of a file, so what is left of an earlier one runs first.
+            let loads = index_of.get(path).map_or(&[][..], |&file| &work[file].contents.loads);
+            let is_left =
+                |old: &&PathBuf| revisions.get(*old).is_some_and(|it| it.is_loaded_as_latest);
+            loads
+                .iter()
+                .filter(is_left)
+                .chain([path])
+                .chain(later)
+                .filter_map(|path| index_of.get(path).copied())
+                .collect()
+        };
+        let found =
+            named.iter().filter_map(|&(name, found)| Some((name.clone(), versions_of(found?))));
+        let found: Vec<_> = found.filter(|(_, files)| !files.is_empty()).collect();
+        let entries = entry.flatten().map(versions_of).unwrap_or_default();
         if student.is_one_file {
             work.take_only_file(rubric);
         } else {
-            work.named.extend(
-                named
-                    .iter()
-                    .filter_map(|&(name, found)| Some((name.clone(), *index_of.get(found?)?))),
-            );
+            work.named.extend(found);
             if takes_any {
                 (work.eligible, work.roots) = (work.all().collect(), work.unloaded_files());
             } else if rubric.needs_whole_program() {
-                work.roots.extend(entry.flatten().and_then(|path| index_of.get(path)));
+                work.roots = entries;
                 work.eligible.clone_from(&work.roots);
             }
-            work.graded = work.roots.iter().chain(work.named.values()).copied().collect();
+            work.graded = work.roots.iter().chain(work.named.values().flatten()).copied().collect();
             work.graded.sort();
             work.graded.dedup();
         }
-        work.note_what_is_not_run(rubric, student, &copies);
+        work.note_what_is_not_run(rubric, student, &copies, &revisions);
         work
     }
 
     /// A row that is one file is graded from it, whatever it is called.
     fn take_only_file(&mut self, rubric: &Rubric) {
         let only: Vec<FileIndex> = self.all().collect();
-        self.named.extend(rubric.named_files().cloned().zip(only.iter().copied().cycle()));
+        self.named.extend(
+            rubric
+                .named_files()
+                .cloned()
+                .map(|name| (name, only.clone()))
+                .filter(|_| !only.is_empty()),
+        );
         (self.roots, self.eligible, self.graded) = (only.clone(), only.clone(), only);
+    }
+
+    /// Adds the `files` that no later upload has wholly replaced, and notes what has been.
+    fn add_revised<'p>(
+        &mut self,
+        student: &Student,
+        reader: &mut Session,
+        files: Vec<(&'p PathBuf, File)>,
+        revisions: &HashMap<PathBuf, Revision>,
+    ) -> HashMap<&'p PathBuf, FileIndex> {
+        let (as_uploaded, mut index_of) = (self.host.clone(), HashMap::new());
+        let redirected = revisions.iter().filter(|(_, revision)| revision.is_loaded_as_latest);
+        let redirects =
+            redirected.filter_map(|(path, revision)| Some((path, revision.later.last()?)));
+        self.host = student.view_with(&reader.host, redirects);
+        reader.host = self.host.clone();
+        for (path, mut file) in files {
+            if let Some(Revision { later, replaced, is_whole, .. }) = revisions.get(path) {
+                let [old, new] = [path, later.last().unwrap_or(path)].map(|path| path.display());
+                let names: Vec<String> =
+                    replaced.iter().map(|name| format!("`{}`", abbreviate(name))).collect();
+                self.notes.push(Concern::Versions.note(match is_whole {
+                    true => format!("left out {old}: {new} is a later version"),
+                    false => format!("{new} has a later version than {old} of {}", some_of(&names)),
+                }));
+                if *is_whole {
+                    continue;
+                }
+                file.replaced.clone_from(replaced);
+            }
+            let index = self.add(reader, path, file);
+            self.by_real_path.extend(as_uploaded.files.real_path(path).map(|real| (real, index)));
+            index_of.insert(path, index);
+        }
+        index_of
     }
 
     fn add(&mut self, reader: &Session, path: &Path, mut file: File) -> FileIndex {
@@ -159,7 +217,6 @@ impl Work {
         file.loads = loads
             .filter_map(|name| files.real_path(&reader.path_loaded(name, Some(path))))
             .collect();
-        self.by_real_path.extend(files.real_path(path).map(|real| (real, index)));
         self.files.push(file);
         index
     }
@@ -222,6 +279,7 @@ impl Work {
         rubric: &Rubric,
         student: &Student,
         copies: &HashSet<&PathBuf>,
+        revisions: &HashMap<PathBuf, Revision>,
     ) {
         if self.graded.is_empty() {
             let names: Vec<String> = student.files.iter().map(|path| file_name(path)).collect();
@@ -262,7 +320,9 @@ impl Work {
                 || self.by_real_path.get(&real).is_some_and(|file| run.contains(file))
         };
         let is_left_out = |path: &&PathBuf| {
-            !copies.contains(path) && !self.host.files.real_path(path).is_some_and(is_used)
+            !copies.contains(path)
+                && !revisions.contains_key(*path)
+                && !self.host.files.real_path(path).is_some_and(is_used)
         };
         let left_out: Vec<String> =
             student.files.iter().filter(is_left_out).map(|path| student.short_name(path)).collect();

@@ -21,6 +21,10 @@ const NAME_COLUMNS: [&str; 9] = [
 ];
 
 impl Gradebook {
+    pub(in crate::grade) fn has_id(&self, id: &str) -> bool {
+        self.entries.iter().any(|entry| entry.id == id)
+    }
+
     /// There are several for a group. An error says why a row that seems to fit has not been taken.
     pub(super) fn rows_of(&self, student: &Student) -> Result<Vec<RowIndex>, String> {
         let is_moodle = !student.is_one_file && !is_canvas(&self.sheet.header);
