@@ -251,6 +251,58 @@ fn a_bad_zip_file_costs_only_its_owner_and_is_noted() {
 }
 
 #[test]
+fn names_in_a_zip_file_need_not_be_utf8() {
+    // Shift-JIS with `\` and `~` for second bytes, two names that differ in one byte, and code page 437.
+    let names: [[&[u8]; 2]; 3] = [
+        [b"\x95\x5c.scm", b"\x83\x7e/\x83\x5c.scm"],
+        [b"\x82\xa0aaa.scm", b"\x82\xa2aaa.scm"],
+        [b"\x81bung\\1.scm", b"caf\x82\\2.scm"],
+    ];
+    let mut folder = class(CHECKS, &[]);
+    for (student, names) in names.into_iter().enumerate() {
+        let stand_ins =
+            [("X", names[0]), ("Y", names[1])].map(|(mark, name)| mark.repeat(name.len()));
+        let mut zip = zipped(&[(&stand_ins[0], F.as_bytes()), (&stand_ins[1], G.as_bytes())]);
+        for (stand_in, name) in stand_ins.iter().zip(names) {
+            while let Some(at) =
+                zip.windows(name.len()).position(|part| part == stand_in.as_bytes())
+            {
+                zip[at..at + name.len()].copy_from_slice(name);
+            }
+        }
+        folder = folder.with(&format!("class/{student}.zip"), zip);
+    }
+    let report = graded(&folder, "folders class");
+    assert_eq!(
+        (column(&report, "score"), column(&report, "notes")),
+        (json!([2, 2, 2]), json!([[], [], []]))
+    );
+}
+
+#[test]
+fn a_large_video_costs_the_answer_beside_it_nothing() {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in
+        [("1.scm", F.as_bytes()), ("demo.mp4", &vec![0; 65 << 20]), ("2.scm", G.as_bytes())]
+    {
+        zip.start_file(
+            name,
+            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+        )
+        .unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    let work = zip.finish().unwrap().into_inner();
+    let folder = class(CHECKS, &[]).with("export.zip", zipped(&[("a_1_2_work.zip", &work)]));
+    let folder = folder.with("class/a/work.zip", work);
+    for flags in ["folders class", "canvas export.zip"] {
+        let report = graded(&folder, flags);
+        assert_eq!(column(&report, "score"), json!([2]));
+        assert!(column(&report, "notes").to_string().contains("demo.mp4"), "{report:#}");
+    }
+}
+
+#[test]
 fn where_the_instructors_files_leave_the_language_open_each_row_has_its_own() {
     let folder = class(
         CHECKS,

@@ -12,10 +12,13 @@ use kamin_tools::grade::roster::is_litter;
 use kamin_tools::host::Files;
 use zip::ZipArchive;
 
+use super::window::Window;
 use crate::disk::Disk;
 
-/// The most that is unpacked from one file in a zip file, and that a student's zip file may hold in all.
+/// The most that is unpacked from one file in a zip file, and from all those in a student's zip file.
 const MAX_UNPACKED_MIB: u64 = 64;
+/// The same for the zip files inside another. They may hold a video, which is never unpacked.
+const MAX_INNER_ZIP_MIB: u64 = 1024;
 const MAX_STUDENTS_FILES: usize = 10_000;
 /// How deep zip files may be nested within a student's work.
 const MAX_NESTING: usize = 3;
@@ -32,6 +35,9 @@ type Zip = ZipArchive<Box<dyn Source>>;
 struct Member {
     zip: Arc<PathBuf>,
     position: usize,
+    size: u64,
+    /// Whether there is room to unpack it. If not it is still listed, so that it is not lost without a word.
+    fits: bool,
 }
 
 #[derive(Default)]
@@ -49,6 +55,7 @@ struct Index {
 /// What is left of the limits on one of a student's zip files, which those inside it share.
 pub(super) struct Room {
     bytes: u64,
+    zip_bytes: u64,
     files: usize,
     /// Each zip file in an export is a student's, and has a room of its own.
     is_export: bool,
@@ -56,12 +63,28 @@ pub(super) struct Room {
 
 impl Room {
     pub(super) fn for_student() -> Self {
-        Self { bytes: MAX_UNPACKED_MIB << 20, files: MAX_STUDENTS_FILES, is_export: false }
+        Self {
+            bytes: MAX_UNPACKED_MIB << 20,
+            zip_bytes: MAX_INNER_ZIP_MIB << 20,
+            files: MAX_STUDENTS_FILES,
+            is_export: false,
+        }
     }
 
     /// The export has no limit of its own, so that no student's work can shut out another's.
     pub(super) fn for_export() -> Self {
-        Self { bytes: u64::MAX, files: usize::MAX, is_export: true }
+        Self { bytes: u64::MAX, zip_bytes: u64::MAX, files: usize::MAX, is_export: true }
+    }
+
+    /// Makes room for a file, if there is enough left.
+    fn take(&mut self, name: &Path, size: u64) -> bool {
+        let (left, most) = match is_named_zip(name) {
+            true => (&mut self.zip_bytes, MAX_INNER_ZIP_MIB),
+            false => (&mut self.bytes, MAX_UNPACKED_MIB),
+        };
+        let fits = size <= (*left).min(most << 20);
+        *left -= if fits { size } else { 0 };
+        fits
     }
 }
 
@@ -158,19 +181,20 @@ impl Index {
             return Ok(Vec::new());
         }
         let place = self.members.get(real).cloned().flatten();
-        let mut zip = self.open_zip(real, place.clone())?;
-        let (owner, mut members, mut bytes) = (Arc::new(real.to_owned()), Vec::new(), 0u64);
+        let zip = self.open_zip(real, place.clone())?;
+        let (owner, mut members) = (Arc::new(real.to_owned()), Vec::new());
         room.files = room.files.checked_sub(zip.len()).ok_or_else(|| {
             io::Error::other(format!("it holds more than {MAX_STUDENTS_FILES} files"))
         })?;
         for position in 0..zip.len() {
-            let file = zip.by_index_raw(position)?;
-            bytes = bytes.saturating_add(file.size());
-            let written = file.name()?.into_owned();
+            let file = zip.by_index_data(position)?;
+            let written = decoded(&file.name()?, file.name_raw());
             match path_within(&written) {
-                Some(name) if file.is_dir() => members.push((name, None)),
+                Some(name) if written.ends_with(['/', '\\']) => members.push((name, None)),
                 Some(name) if !file.is_symlink() && name.file_name().is_some() => {
-                    members.push((name, Some(Member { zip: owner.clone(), position })));
+                    let member =
+                        Member { zip: owner.clone(), position, size: file.size(), fits: false };
+                    members.push((name, Some(member)));
                 }
                 _ => left_out.push(format!(
                     "{}: it may lead out of the zip file",
@@ -178,9 +202,13 @@ impl Index {
                 )),
             }
         }
-        room.bytes = room.bytes.checked_sub(bytes).ok_or_else(too_large)?;
+        // Programs are small, so the smallest files get their room first.
+        members.sort_by_key(|(_, member)| member.as_ref().map(|member| member.size));
         let mut inner = Vec::new();
-        for (name, member) in members {
+        for (name, mut member) in members {
+            if let Some(member) = &mut member {
+                member.fits = room.take(&name, member.size);
+            }
             inner.extend(
                 (member.is_some()
                     && is_named_zip(&name)
@@ -190,7 +218,9 @@ impl Index {
             for folder in name.ancestors().skip(1) {
                 self.members.entry(real.join(folder)).or_insert(None);
             }
-            self.members.insert(real.join(name), member);
+            if let Some(Some(_)) = self.members.insert(real.join(&name), member) {
+                left_out.push(format!("{} twice: only the larger is read", name.display()));
+            }
         }
         self.members.insert(real.to_owned(), None);
         self.zips.insert(real.to_owned(), place);
@@ -204,6 +234,11 @@ impl Index {
             return Ok(zip);
         }
         let source: Box<dyn Source> = match place {
+            Some(Member { fits: false, .. }) => return Err(too_large(MAX_INNER_ZIP_MIB)),
+            Some(Member { zip, position, size, .. }) if size > MAX_UNPACKED_MIB << 20 => {
+                let place = self.zips.get(&*zip).cloned().flatten();
+                Box::new(Window::new(self.open_zip(&zip, place)?, position, size))
+            }
             Some(member) => Box::new(Cursor::new(self.read(&member)?)),
             None => Box::new(BufReader::new(File::open(real)?)),
         };
@@ -222,14 +257,14 @@ impl Index {
         let result = zip.by_index(member.position).map_err(io::Error::from).and_then(|file| {
             match file.size() {
                 // The size is only what the zip file claims, so no more than that is read.
-                size if size <= MAX_UNPACKED_MIB << 20 => {
+                size if member.fits && size <= MAX_UNPACKED_MIB << 20 => {
                     file.take(size + 1).read_to_end(&mut bytes).and_then(|length| {
                         (length as u64 == size)
                             .then_some(())
                             .ok_or_else(|| io::Error::other("the zip file is damaged"))
                     })
                 }
-                _ => Err(too_large()),
+                _ => Err(too_large(MAX_UNPACKED_MIB)),
             }
         });
         self.keep_open(&member.zip, zip);
@@ -237,8 +272,27 @@ impl Index {
     }
 }
 
-fn too_large() -> io::Error {
-    io::Error::other(format!("it unpacks to more than {MAX_UNPACKED_MIB} MiB"))
+fn too_large(mib: u64) -> io::Error {
+    io::Error::other(format!("the zip file unpacks to more than {mib} MiB with it"))
+}
+
+/// A name that is not UTF-8 does not say what it is. The zip crate gives a `name` with one character for each of its
+/// `bytes`, which keeps names apart. But in Japanese or Chinese, the second byte of a letter may look like `\`,
+/// which would split the name, or like `~`, which would make it a backup's. Those get their wide forms.
+fn decoded(name: &str, bytes: &[u8]) -> String {
+    if str::from_utf8(bytes).is_ok() {
+        return name.to_owned();
+    }
+    let mut may_be_second_byte = false;
+    let character = |(mark, byte): (char, &u8)| {
+        let is_in_letter = std::mem::replace(&mut may_be_second_byte, !byte.is_ascii());
+        match mark {
+            '\\' if is_in_letter => '＼',
+            '~' if is_in_letter => '～',
+            _ => mark,
+        }
+    };
+    name.chars().zip(bytes).map(character).collect()
 }
 
 /// A name in a zip file as a path below it. Old tools on Windows write `\` for `/`.

@@ -14,6 +14,9 @@ use super::archive::{Archives, Room, is_named_zip};
 use crate::cli::Fatal;
 use crate::disk;
 
+/// The most notes about one zip file.
+const MAX_FAULTS_NOTED: usize = 5;
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Layout {
     /// A subfolder for each student, as GitHub Classroom gives, or any download from Moodle
@@ -236,7 +239,7 @@ impl Search<'_> {
                 let reasons = match self.archives.unzip(zip, Room::for_student()) {
                     Ok(left_out) => left_out
                         .into_iter()
-                        .take(1)
+                        .take(MAX_FAULTS_NOTED)
                         .map(|part| format!("it holds {part}"))
                         .collect(),
                     Err(error) => vec![error.to_string()],

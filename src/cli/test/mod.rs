@@ -4,6 +4,7 @@ mod archive;
 mod class;
 mod feedback;
 mod rubrics;
+mod window;
 
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
