@@ -26,6 +26,7 @@ mod playground;
 mod profile;
 mod programs;
 mod properties;
+mod recursion;
 mod reduce;
 #[cfg(unix)]
 mod repl;

@@ -148,6 +148,13 @@ impl<'a> Attempt<'a> {
                 self.set_up(item, unit);
             }
         }
+        if Usage::leave_recursion_open(&usages) {
+            let problem = abbreviate(&script.problem.name);
+            let text = format!(
+                "whether `{problem}` is done with recursion could not be established: it costs no marks"
+            );
+            marks.notes.push(Concern::Uncertain.note(text));
+        }
         marks.causes = self.causes(&marks.verdicts);
         if let Some(name) = self.invigilator.as_ref().and_then(|it| it.lack(&usages)) {
             self.fail_for_lack_of(&name, plan, script, &units, &mut marks.verdicts);

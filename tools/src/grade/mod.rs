@@ -9,6 +9,7 @@
 
 mod attempt;
 mod blank;
+mod calls;
 mod canvas;
 mod choice;
 mod contents;

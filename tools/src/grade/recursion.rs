@@ -1,22 +1,33 @@
-//! Finds recursion, from the functions that a student's code uses as it runs.
+//! Finds recursion in what a student's code does as it runs. There are three ways to recurse.
 //!
-//! The stack cannot show it: a tail call leaves no frame, and a lazy call comes after its caller has
-//! returned. So each use of a function is an arrow, from the place of the use to the function's text.
-//! Recursion is a cycle of arrows.
-//!
-//! A call of a parameter is no arrow, since whoever passed the function has used it. So a `map` inside
-//! the function that is given to `map` is not recursion. The one way to recurse through parameters alone
-//! is to give a function to itself, and that is looked for apart.
+//! 1. By name. Each call of a function by the name that it was defined under is an arrow, from the place of the
+//!    call to the function's text. Recursion is a cycle of arrows. It need not be a cycle of calls: a function may
+//!    return a `lambda` that calls it later.
+//! 2. By giving a function to itself, as the Y combinator does.
+//! 3. Through anything else that leads back to the function, such as an element that was assigned. See `calls`.
 
-use kamin_core::observe::{Binding, View};
+use kamin_core::observe::{Binding, Shape, View};
 use kamin_core::{Datum, Span, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A function that calls itself, and a place where it does.
+use super::calls::{Calls, Certainty};
+
+/// A function that calls itself, or may, and a place where it does.
 #[derive(Clone)]
 pub(super) struct Recursion {
     pub(super) name: Option<String>,
     pub(super) at: Span,
+    pub(super) certainty: Certainty,
+}
+
+impl Recursion {
+    /// Keeps the more certain of two, or else the earlier.
+    pub(super) fn keep_best(best: &mut Option<Self>, other: Option<Self>) {
+        let certainty = |found: &Option<Self>| found.as_ref().map(|found| found.certainty);
+        if certainty(&other) > certainty(best) {
+            *best = other;
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -24,46 +35,84 @@ pub(super) struct Uses {
     /// From a place to the text of a function.
     arrows: FxHashSet<(Span, Span)>,
     names: FxHashMap<Span, Option<String>>,
+    /// The places at which a function has been read by its own name, each with its text.
+    own_names: FxHashSet<(Span, Span)>,
     /// The places at which a parameter has been read.
     parameters: FxHashSet<Span>,
-    self_application: Option<Recursion>,
+    pub(super) calls: Calls,
+    found: Option<Recursion>,
 }
 
 impl Uses {
-    /// The student's code has read a variable. If that is a global, `definition` is the form that made it.
-    pub(super) fn note_read(&mut self, view: View<'_>, read: Binding, definition: Option<Span>) {
-        let Some(value) = read.value else { return };
+    /// The student's code has read a variable. That is a function's own name if the function was made in the
+    /// variable's frame. Otherwise it only holds a function from elsewhere, as in `(let ((k h)) ...)`.
+    pub(super) fn note_read(&mut self, view: View<'_>, read: Binding) {
+        let Some(function) = read.value.map(|value| view.forced(value)) else { return };
         if view.is_parameter(read) {
             self.parameters.insert(read.at);
-        } else if let Some(body) = view.body_of(view.forced(value)) {
-            // The definition is more than the body in `(define f (memoize (lambda ...)))`.
-            for text in definition.into_iter().chain([body]) {
-                self.add(read.at, text, Some(view.name(read.name)));
-            }
+        }
+        if let Some(body) = view.body_of(function)
+            && !self.own_names.contains(&(read.at, body))
+            && matches!(view.shape(function), Shape::Closure { env, .. } if env == read.frame)
+        {
+            self.own_names.insert((read.at, body));
         }
     }
 
-    /// The student's code is calling `function`.
+    /// Anyone's code is calling `function`, in the expression `call`.
     pub(super) fn note_call(
         &mut self,
         view: View<'_>,
-        operator: &Datum,
+        call: &Datum,
+        (function, args): (Value, &[Value]),
+        is_students: impl Fn(Span) -> bool,
+    ) {
+        let at = call.as_list().and_then(<[_]>::first).unwrap_or(call).span();
+        // The loop that a `do` is rewritten into has the span of the whole form, and so has its call.
+        let Some(body) = view.body_of(function).filter(|&body| body != at && is_students(body))
+        else {
+            return;
+        };
+        let name = view.function_name(function);
+        if self.own_names.contains(&(at, body)) {
+            self.add(at, body, name);
+        }
+        if self.found.as_ref().is_some_and(|found| found.certainty == Certainty::Established) {
+            return;
+        }
+        let by_calls = self.calls.enter(view, (function, body), args, &is_students);
+        let certainty = by_calls.max(self.self_application(view, call, function, args));
+        let at = if is_students(at) { at } else { body };
+        let found =
+            certainty.map(|certainty| Recursion { name: name.map(str::to_owned), at, certainty });
+        Recursion::keep_best(&mut self.found, found);
+    }
+
+    /// `(twice twice)` gives a function to itself too. It is recursion only if that function does the same again.
+    fn self_application(
+        &self,
+        view: View<'_>,
+        call: &Datum,
         function: Value,
         args: &[Value],
-    ) {
-        let Some(body) = view.body_of(function) else { return };
-        let name = view.function_name(function);
-        // In `((f a) b)`, it is `f` that counts.
-        let innermost =
-            std::iter::successors(Some(operator), |call| call.as_list()?.first()).last();
-        if !innermost.is_some_and(|word| self.parameters.contains(&word.span())) {
-            self.add(operator.span(), body, name);
-        } else if operator.as_symbol().is_some()
-            && args.iter().any(|&arg| view.forced(arg) == function)
-        {
-            let found = || Recursion { name: name.map(str::to_owned), at: operator.span() };
-            self.self_application.get_or_insert_with(found);
+    ) -> Option<Certainty> {
+        let at = call.as_list()?.first()?.span();
+        let hands_on_operator = |call: &Datum| {
+            call.as_form().is_some_and(|(name, operands)| {
+                operands.iter().any(|it| it.as_symbol() == Some(name))
+            })
+        };
+        if !hands_on_operator(call) && !args.iter().any(|&arg| view.forced(arg) == function) {
+            return None;
         }
+        let Shape::Closure { body, .. } = view.shape(function) else { return None };
+        if self.parameters.contains(&at)
+            && hands_on_operator(call)
+            && body.parts().any(hands_on_operator)
+        {
+            return Some(Certainty::Established);
+        }
+        is_inside(at, body.span()).then_some(Certainty::Possible)
     }
 
     fn add(&mut self, from: Span, to: Span, name: Option<&str>) {
@@ -98,7 +147,13 @@ impl Uses {
                     continue;
                 };
                 match is_on_path.get(&next) {
-                    Some(true) => return Some(Recursion { name: self.names[&next].clone(), at }),
+                    Some(true) => {
+                        return Some(Recursion {
+                            name: self.names[&next].clone(),
+                            at,
+                            certainty: Certainty::Established,
+                        });
+                    }
                     Some(false) => {}
                     None => {
                         is_on_path.insert(next, true);
@@ -107,7 +162,7 @@ impl Uses {
                 }
             }
         }
-        self.self_application.clone()
+        self.found.clone()
     }
 }
 

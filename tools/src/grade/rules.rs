@@ -13,6 +13,7 @@ use kamin_core::observe::{Binding, Event, Observer, View};
 use kamin_core::{Datum, DatumKind, Env, Handle, Interpreter, Role, Span, Symbol, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::calls::Certainty;
 use super::problem::{Problem, RECURSION};
 use super::recursion::{Recursion, Uses, is_inside};
 use crate::diagnostic::Diagnostic;
@@ -54,7 +55,6 @@ pub(super) struct Usage {
 
 /// How a global variable of the student's was made.
 struct Making {
-    form: Span,
     uses: Vec<Use>,
     recursion: Option<Recursion>,
 }
@@ -146,7 +146,9 @@ impl Invigilator {
         let mut forbidden =
             watch.subjects.iter().zip(&usage.uses).filter(|(it, _)| it.is_forbidden);
         let (what, at) = forbidden.find_map(|(subject, used)| match &usage.recursion {
-            Some(Recursion { name, at }) if subject.name == RECURSION => {
+            Some(Recursion { name, at, certainty: Certainty::Established })
+                if subject.name == RECURSION =>
+            {
                 let function =
                     name.as_ref().map_or("a function".to_owned(), |name| format!("`{name}`"));
                 Some((format!("recursion, and {function} calls itself"), *at))
@@ -174,6 +176,12 @@ impl Invigilator {
 }
 
 impl Usage {
+    /// Whether there may have been recursion in one of `usages`, though in none it is established.
+    pub(super) fn leave_recursion_open(usages: &[Self]) -> bool {
+        let found = usages.iter().filter_map(|usage| usage.recursion.as_ref());
+        found.map(|found| found.certainty).max() == Some(Certainty::Possible)
+    }
+
     fn new(subjects: usize) -> Self {
         Self { uses: vec![Use::default(); subjects], ..Self::default() }
     }
@@ -181,7 +189,7 @@ impl Usage {
     /// Works out whether there has been recursion, and forgets what only served for that.
     fn settle(&mut self) {
         let functions = std::mem::take(&mut self.functions);
-        self.recursion = self.recursion.take().or_else(|| functions.find_recursion());
+        Recursion::keep_best(&mut self.recursion, functions.find_recursion());
     }
 
     fn include(&mut self, making: &Making) {
@@ -190,7 +198,7 @@ impl Usage {
             used.is_called |= earlier.is_called;
             used.is_called_as_value |= earlier.is_called_as_value;
         }
-        self.recursion = self.recursion.take().or_else(|| making.recursion.clone());
+        Recursion::keep_best(&mut self.recursion, making.recursion.clone());
     }
 }
 
@@ -205,10 +213,14 @@ impl Subject {
     }
 }
 
+/// Whether `at` is in one of the sources that are `tested`, and in no form that is `copied`.
+fn is_own(tested: &Range<u32>, copied: &[Span], at: Span) -> bool {
+    tested.contains(&at.source().0) && !copied.iter().any(|&form| is_inside(at, form))
+}
+
 impl Watch {
     fn is_students(&self, at: Span) -> bool {
-        self.tested.contains(&at.source().0)
-            && !self.copied.iter().any(|&form| is_inside(at, form))
+        is_own(&self.tested, &self.copied, at)
             && !self.form.as_ref().is_some_and(|form| form.keywords.contains(&at))
     }
 
@@ -240,7 +252,7 @@ impl Watch {
         self.unfinished.extend(form.has_delayed.then_some((form.span, bound.name)));
         self.usage.settle();
         let Usage { uses, recursion, .. } = self.usage.clone();
-        self.made.insert(bound.name, Making { form: form.span, uses, recursion });
+        self.made.insert(bound.name, Making { uses, recursion });
     }
 
     fn note_read(&mut self, view: View<'_>, read: Binding) {
@@ -250,7 +262,7 @@ impl Watch {
             self.usage.include(making);
         }
         if self.watches_recursion && is_students {
-            self.usage.functions.note_read(view, read, making.map(|making| making.form));
+            self.usage.functions.note_read(view, read);
         }
         let Some(value) = read.value.filter(|_| is_global) else { return };
         for (subject, used) in self.subjects.iter().zip(&mut self.usage.uses) {
@@ -297,23 +309,25 @@ impl Watch {
             (_, Some(function)) => (function, None),
             _ => return,
         };
+        if let (true, Some(args), Some(call)) = (self.watches_recursion, args, view.exp()) {
+            let is_students = |at: Span| is_own(&self.tested, &self.copied, at);
+            self.usage.functions.note_call(view, call, (function, args), is_students);
+        }
         let Some(operator) = view.exp().and_then(|call| call.as_list()?.first()) else { return };
         // What a derived form is rewritten into is not the student's doing.
         if matches!(operator.kind(), DatumKind::Builtin(..)) {
             return;
         }
         self.note_call(view, operator, function, args.is_none());
-        if let Some(args) =
-            args.filter(|_| self.watches_recursion && self.is_students(operator.span()))
-        {
-            self.usage.functions.note_call(view, operator, function, args);
-        }
     }
 }
 
 impl Observer for Invigilator {
     fn observe(&mut self, event: Event, view: View<'_>) -> kamin_core::Result<()> {
         let watch = &mut *self.0.borrow_mut();
+        if watch.watches_recursion {
+            watch.usage.functions.calls.observe(event, view);
+        }
         match (event, &mut watch.form) {
             (Event::Read(read), _) => watch.note_read(view, read),
             (Event::Step, _) => watch.note_step(view),
