@@ -65,6 +65,8 @@ fn a_grade_that_is_changed_is_reported_with_both_values() {
 fn moodles_worksheet_is_filled_in_whatever_its_language() {
     let filled = "Participant 101,A,Submitted,16.67,50.00,-,\"one\r\ntwo\"\r\nParticipant 1010,B,No submission,3.00";
     fill(MOODLE, "folders moodle").prints(&[filled]).says(&["B (id 1010): handed nothing in"]);
+    fill(MOODLE.replace("Submitted", "Submitted - 2 hours late - Graded"), "folders moodle")
+        .says(&["A (id 101): the upload was late"]);
     let german = "ID;Vollständiger Name;Bewertung;Bestwertung\nTeilnehmer/in101;A;;50,00\n";
     fill(german, "folders moodle --column Bewertung")
         .gives(1, &german.replace(";;", ";16.67;"))

@@ -84,18 +84,15 @@ impl Warnings {
         let with_work = grades.iter().filter(|grade| !grade.has_nothing_to_run).count();
         for (unknown, losers) in losers {
             let name = abbreviate(&unknown.name);
-            let note = if unknown.is_in_submission {
+            self.add(if unknown.is_in_submission {
                 let text = format!("the unknown name `{name}` cost marks to {}", listed(&losers));
                 Concern::UnknownName.note(text)
             } else if losers.len() == with_work && with_work > 1 {
                 Concern::Checks.note(format!("the checks need `{name}`, and nobody has defined it"))
-            } else if grades.len() > 1 {
+            } else {
                 let count = plural(losers.len(), "submission");
                 Concern::Unanswered.note(format!("`{name}` is missing from {count}"))
-            } else {
-                continue;
-            };
-            self.add(note);
+            });
         }
     }
 

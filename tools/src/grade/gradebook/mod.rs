@@ -201,9 +201,17 @@ impl Gradebook {
             let rows = rows.unwrap_or_default();
             rows.into_iter().for_each(|row| by_row.entry(row).or_default().push(grade));
         }
+        let statuses =
+            find(&self.sheet.header, "Status").filter(|_| !is_canvas(&self.sheet.header));
         for Entry { row, id, name, maximum, .. } in &self.entries {
-            let (cell, who) =
-                (&mut self.sheet.rows[row.0][self.column.0], format!("{name} (id {id})"));
+            let who = format!("{name} (id {id})");
+            // Moodle's download does not show lateness, but its worksheet has a status such as "2 hours late".
+            if statuses.is_some_and(|column| {
+                self.sheet.rows[row.0][column.0].split(' ').any(|word| word == "late")
+            }) {
+                warnings.add_about(&who, Concern::Late.note("the upload was late"));
+            }
+            let cell = &mut self.sheet.rows[row.0][self.column.0];
             let old = plain(cell);
             match share_of(by_row.get(row).map_or(&[], Vec::as_slice), old) {
                 Ok(share) => {
