@@ -1,9 +1,11 @@
 //! Numbers as a spreadsheet writes them in any country, where `1,000` may be one or a thousand.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::sheet::plain;
 
 /// Besides the point and the comma, these may stand between groups of digits.
-const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
+const SPACERS: [char; 3] = [' ', '\'', '’'];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DecimalMark {
@@ -17,10 +19,10 @@ pub(super) struct Numeral(String);
 impl Numeral {
     /// Gives `None` if the cell is not a number.
     pub(super) fn of(cell: &str) -> Option<Self> {
-        let text = plain(cell).replace(SPACERS, "");
-        let digits = text.strip_prefix(['-', '+']).unwrap_or(&text).replace(['.', ','], "");
-        (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
-            .then_some(Self(text))
+        // This makes wide digits and narrow spaces into the usual ones.
+        let text = plain(cell).nfkc().collect::<String>().replace(SPACERS, "");
+        let is_number = text.replace(['.', ','], "").parse().is_ok_and(f64::is_finite);
+        is_number.then_some(Self(text))
     }
 
     /// Its value, unless that depends on the file's decimal mark and that is not known.
@@ -43,8 +45,10 @@ impl Numeral {
             _ => (DecimalMark::Comma, DecimalMark::Point),
         };
         let before = before.trim_start_matches(['-', '+']);
-        let may_be_thousands =
-            after.len() == 3 && (1..=3).contains(&before.len()) && !before.starts_with('0');
+        let may_be_thousands = after.parse::<u16>().is_ok()
+            && after.len() == 3
+            && (1..=3).contains(&before.len())
+            && !before.starts_with('0');
         if before.contains(mark) { Some(other) } else { (!may_be_thousands).then_some(last) }
     }
 }
