@@ -272,6 +272,8 @@ fn names_in_a_zip_file_need_not_be_utf8() {
         }
         folder = folder.with(&format!("class/{student}.zip"), zip);
     }
+    let as_export = graded(&folder, "folders class/2.zip");
+    assert_eq!(column(&as_export, "student"), json!(["café", "übung"]));
     let report = graded(&folder, "folders class");
     assert_eq!(
         (column(&report, "score"), column(&report, "notes")),

@@ -277,22 +277,21 @@ fn too_large(mib: u64) -> io::Error {
 }
 
 /// A name that is not UTF-8 does not say what it is. The zip crate gives a `name` with one character for each of its
-/// `bytes`, which keeps names apart. But in Japanese or Chinese, the second byte of a letter may look like `\`,
-/// which would split the name, or like `~`, which would make it a backup's. Those get their wide forms.
+/// `bytes`, which keeps names apart. But in Japanese or Chinese, the second byte of a letter may look like `~`, which
+/// would make it a backup's name, or like `\`. That is no separator in a name that has `/`, and as one before `.scm`
+/// it would leave a hidden file. Such bytes get their wide forms.
 fn decoded(name: &str, bytes: &[u8]) -> String {
     if str::from_utf8(bytes).is_ok() {
         return name.to_owned();
     }
-    let mut may_be_second_byte = false;
-    let character = |(mark, byte): (char, &u8)| {
-        let is_in_letter = std::mem::replace(&mut may_be_second_byte, !byte.is_ascii());
-        match mark {
-            '\\' if is_in_letter => '＼',
-            '~' if is_in_letter => '～',
-            _ => mark,
-        }
+    let has_slashes = bytes.contains(&b'/');
+    let character = |(at, mark): (usize, char)| match mark {
+        _ if at == 0 || bytes.get(at - 1).is_none_or(u8::is_ascii) => mark,
+        '\\' if has_slashes || bytes.get(at + 1) == Some(&b'.') => '＼',
+        '~' => '～',
+        _ => mark,
     };
-    name.chars().zip(bytes).map(character).collect()
+    name.chars().enumerate().map(character).collect()
 }
 
 /// A name in a zip file as a path below it. Old tools on Windows write `\` for `/`.
