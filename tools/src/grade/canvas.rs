@@ -26,7 +26,7 @@ pub(super) struct Version {
 
 impl Version {
     pub(super) fn is_later_than(&self, other: &Self) -> bool {
-        self.first == other.first && self.id > other.id
+        self.id > other.id && self.first == other.first
     }
 }
 

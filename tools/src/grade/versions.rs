@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::canvas::Version;
 use super::contents::{Contents, Definition};
 use super::roster::{Student, file_name};
 
@@ -26,19 +27,27 @@ pub(super) fn revisions(
     programs: &[(&PathBuf, &Contents)],
 ) -> HashMap<PathBuf, Revision> {
     let mut revisions = HashMap::new();
-    for &(path, contents) in programs {
-        let Some(version) = student.versions.get(path) else { continue };
+    let versions: Vec<_> = programs.iter().map(|(path, _)| student.versions.get(*path)).collect();
+    for (&(path, contents), version) in programs.iter().zip(&versions) {
+        let Some(version) = version else { continue };
         let is_zipped = path.components().count() > 1;
         let revises = |(other, new): &&(&PathBuf, &Contents)| {
-            student.versions.get(*other).is_some_and(|other| other.is_later_than(version))
-                && new.has_forms
+            new.has_forms
                 && match contents.definitions.is_empty() {
                     // Prolog's clauses, say, bind no names to go by.
                     true => !is_zipped || other.file_name() == path.file_name(),
                     false => contents.definitions.iter().any(|old| new.defines(old.name())),
                 }
         };
-        let later: Vec<_> = programs.iter().filter(revises).collect();
+        let is_later =
+            |(_, other): &(_, &Option<&Version>)| other.is_some_and(|it| it.is_later_than(version));
+        let later: Vec<_> = programs
+            .iter()
+            .zip(&versions)
+            .filter(is_later)
+            .map(|(program, _)| program)
+            .filter(revises)
+            .collect();
         if later.is_empty() {
             continue;
         }
