@@ -3,16 +3,15 @@
 //! The marks come from the session's verdicts and never from what was printed. The checks are trusted
 //! code, so a submission can neither reach their names nor change what their built-ins mean.
 
-use std::collections::HashMap;
-
 use kamin_core::{Handle, Parsed, Span, abbreviate, shorten};
 
 use super::Rubric;
-use super::marks::{Marks, Unknown};
+use super::marks::Marks;
 use super::plan::{Item, Kind, Plan};
 use super::problem::{Problem, RECURSION};
 use super::rules::{Invigilator, Usage};
 use super::script::{Names, Script, Step};
+use super::unknown::causes;
 use super::warnings::{Concern, Note};
 use super::work::{FileIndex, Work};
 use crate::diagnostic::Diagnostic;
@@ -49,7 +48,7 @@ pub(super) struct Outcome {
 pub(super) struct Attempt<'a> {
     pub(super) outcome: Outcome,
     rubric: &'a Rubric,
-    session: Session,
+    pub(super) session: Session,
     output: Capture,
     invigilator: Option<Invigilator>,
     /// The answers that still mean what the handout made them mean.
@@ -155,7 +154,7 @@ impl<'a> Attempt<'a> {
             );
             marks.notes.push(Concern::Uncertain.note(text));
         }
-        marks.causes = self.causes(&marks.verdicts);
+        marks.causes = causes(&self.session, &marks.verdicts);
         if let Some(name) = self.invigilator.as_ref().and_then(|it| it.lack(&usages)) {
             self.fail_for_lack_of(&name, plan, script, &units, &mut marks.verdicts);
         }
@@ -189,35 +188,6 @@ impl<'a> Attempt<'a> {
     fn has_used_all_steps(&self) -> bool {
         let interpreter = &self.session.interpreter;
         interpreter.settings().max_steps.is_some_and(|limit| interpreter.stats().steps >= limit)
-    }
-
-    /// The unknown name behind each of `verdicts` that has one. If `(define f (compose g h))` has failed, a check
-    /// finds `f` unknown, but the cause is `compose`.
-    pub(super) fn causes(&self, verdicts: &[Verdict]) -> Vec<Unknown> {
-        let session = &self.session;
-        let unknown = |name: &String, at: Span| Unknown {
-            name: name.clone(),
-            is_in_submission: session
-                .sandbox
-                .tested
-                .as_ref()
-                .is_some_and(|own| own.contains(&at.source().0)),
-        };
-        let mut undefined = HashMap::<String, Unknown>::new();
-        for (span, name) in session.sandbox.stopped_forms.iter().flatten() {
-            if let Some(Parsed::Form(form)) = session.reread(*span).next()
-                && let Some(defined) = session.name_bound_by(&form)
-            {
-                let cause = undefined.get(name).cloned().unwrap_or_else(|| unknown(name, *span));
-                undefined.insert(defined.to_owned(), cause);
-            }
-        }
-        let cause = |verdict: &Verdict| {
-            let failure = verdict.failure.as_ref()?;
-            let name = failure.unknown_name.as_ref()?;
-            undefined.get(name).cloned().or_else(|| Some(unknown(name, failure.span?)))
-        };
-        verdicts.iter().filter_map(cause).collect()
     }
 
     /// Settles whose each name in the checks is. Gives the answers that the student has defined.

@@ -16,6 +16,7 @@ use super::contents::Definition;
 use super::marks::{Grade, Marks};
 use super::problem::Problem;
 use super::script::{Names, Script};
+use super::unknown::causes;
 use super::warnings::Concern;
 use super::work::{FileIndex, Work};
 use crate::diagnostic::Diagnostic;
@@ -136,7 +137,9 @@ impl<'a> Marker<'a> {
             self.rubric.solution.as_ref().and_then(|model| model.marks.get(self.grade.marks.len()));
         let marks = match script {
             Some(script) => attempt.check(script, model),
-            None => Marks { causes: attempt.causes(&outcome.verdicts), ..Marks::default() },
+            None => {
+                Marks { causes: causes(&attempt.session, &outcome.verdicts), ..Marks::default() }
+            }
         };
         Run { files: files.to_vec(), outcome, marks }
     }

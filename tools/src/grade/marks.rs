@@ -6,17 +6,10 @@ use std::path::PathBuf;
 use super::attempt::Outcome;
 use super::problem::Problem;
 use super::roster::Student;
+use super::unknown::Unknown;
 use super::warnings::{Concern, Note};
 use crate::diagnostic::Diagnostic;
 use crate::session::Verdict;
-
-/// A name that had no value.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Unknown {
-    pub(super) name: String,
-    /// Whether the student's code used it, rather than the instructor's.
-    pub(super) is_in_submission: bool,
-}
 
 /// How one submission did on one problem.
 #[derive(Default)]

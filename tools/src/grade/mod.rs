@@ -28,6 +28,7 @@ pub mod roster;
 mod rules;
 mod script;
 mod sheet;
+mod unknown;
 mod versions;
 mod warnings;
 mod work;
