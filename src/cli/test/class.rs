@@ -182,7 +182,7 @@ impl Search<'_> {
                 roster::in_folders(&host, work)
             }
             Some(Layout::Canvas) => {
-                let (students, skipped) = roster::in_canvas_export(
+                let (students, skipped) = roster::in_canvas_export_for(
                     &host,
                     folder,
                     &self.files_under(folder),

@@ -141,13 +141,13 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
     match gradebook {
         // In a gradebook, a student who was not reached would seem to have handed nothing in.
         Some(_) if grades.len() < students.len() => {}
-        Some(gradebook) => {
-            console
-                .write_all(&gradebook.fill_in(&grades, &mut warnings).map_err(io::Error::from)?)?;
+        Some(mut gradebook) => {
+            console.write_all(&gradebook.fill_in(&grades).map_err(io::Error::from)?)?;
+            warnings.append(gradebook.warnings);
         }
         None => console.write_all(&summary(args, &grades, &skipped)?)?,
     }
-    warnings.lines().into_iter().try_for_each(|line| console.report(&Diagnostic::warning(line)))?;
+    warnings.into_iter().try_for_each(|line| console.report(&Diagnostic::warning(line)))?;
     if grades.len() < students.len() {
         console.report(&Diagnostic::error(format!(
             "interrupted: only {} of {} were graded",

@@ -49,9 +49,17 @@ struct Member<'a> {
     within: &'a Path,
 }
 
-/// The students in a folder that Canvas has exported, and the files that are no one's. Where a name can be
-/// read in two ways, the ids in the `gradebook` may settle it.
+/// The students in a folder that Canvas has exported, and the files that are no one's.
 pub fn in_canvas_export(
+    host: &Host,
+    folder: &Path,
+    files: &[PathBuf],
+) -> (Vec<Student>, Vec<Skipped>) {
+    in_canvas_export_for(host, folder, files, None)
+}
+
+/// The same, where the ids in the `gradebook` may settle a name that can be read in two ways.
+pub fn in_canvas_export_for(
     host: &Host,
     folder: &Path,
     files: &[PathBuf],

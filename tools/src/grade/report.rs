@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::marks::distinct;
 use super::roster::{Skipped, Student, file_name};
-use super::{Grade, Marks};
+use super::{Grade, Marks, Warnings};
 use crate::diagnostic::Diagnostic;
 use crate::session::Verdict;
 use crate::text::{fit, markup, pad, plural, printable};
@@ -112,6 +112,12 @@ impl Table {
         let perfect = grades.iter().filter(|grade| grade.is_perfect()).count();
         format!("\n{perfect} of {} had no failure.\n", plural(grades.len(), "submission"))
     }
+}
+
+/// The [`Warnings`] about one student alone.
+#[doc(hidden)]
+pub fn notes(grade: &Grade) -> impl Iterator<Item = String> {
+    Warnings::new(Vec::new(), &[], std::slice::from_ref(grade)).into_iter()
 }
 
 /// The files that were run.

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use kamin_core::Dialect;
 
-#[doc(hidden)]
-pub use super::canvas::in_canvas_export;
 use super::canvas::{Version, without_version};
+#[doc(hidden)]
+pub use super::canvas::{in_canvas_export, in_canvas_export_for};
 use super::moodle::Label;
 #[doc(hidden)]
 pub use super::moodle::{in_folders, is_moodle_upload};
@@ -245,7 +245,7 @@ impl Roster<'_> {
         folder: &Path,
         files: &[PathBuf],
     ) -> (Vec<Student>, Vec<Skipped>) {
-        let (students, skipped) = in_canvas_export(self.host, folder, files, None);
+        let (students, skipped) = in_canvas_export(self.host, folder, files);
         (students.into_iter().map(|student| student.with_entry(self.entry)).collect(), skipped)
     }
 }

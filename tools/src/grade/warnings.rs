@@ -96,8 +96,18 @@ impl Warnings {
         }
     }
 
+    /// Adds all of `others`.
+    pub fn append(&mut self, others: Self) {
+        self.0.extend(others.0);
+    }
+}
+
+impl IntoIterator for Warnings {
+    type Item = String;
+    type IntoIter = std::vec::IntoIter<String>;
+
     /// A line for each, the gravest last. Students with the same mild warning share a line.
-    pub fn lines(mut self) -> Vec<String> {
+    fn into_iter(mut self) -> Self::IntoIter {
         self.0.sort_by_key(|(note, _)| note.concern);
         let (mut lines, mut line_of) = (Vec::<(Vec<&String>, &str)>::new(), HashMap::new());
         for (Note { concern, text }, who) in &self.0 {
@@ -112,6 +122,6 @@ impl Warnings {
             true => text.to_owned(),
             false => format!("{}: {text}", listed(&who)),
         };
-        lines.into_iter().map(written).collect()
+        lines.into_iter().map(written).collect::<Vec<_>>().into_iter()
     }
 }

@@ -55,7 +55,7 @@ pub struct Gradebook {
     /// It is known if the grades and the maxima agree on one.
     decimal_mark: Option<DecimalMark>,
     /// What the instructor should know before importing it.
-    warnings: Vec<String>,
+    pub warnings: Warnings,
 }
 
 impl Gradebook {
@@ -77,10 +77,9 @@ impl Gradebook {
             Self::of_moodle(sheet, column)?
         };
         if book.sheet.is_encoding_guessed {
-            book.warnings.push(
-                "the gradebook is not in Unicode, and is read as Windows-1252: look at its accents"
-                    .to_owned(),
-            );
+            let text =
+                "the gradebook is not in Unicode, and is read as Windows-1252: look at its accents";
+            book.warnings.add(Concern::Uncertain.note(text));
         }
         Ok(book)
     }
@@ -118,7 +117,7 @@ impl Gradebook {
             // Canvas knows no other separators than these two.
             sheet.separator = b',';
         }
-        Ok(Self { sheet, column, entries, decimal_mark, warnings: Vec::new() })
+        Ok(Self { sheet, column, entries, decimal_mark, warnings: Warnings::default() })
     }
 
     fn of_moodle(sheet: Sheet, column: Option<&str>) -> Result<Self, String> {
@@ -160,10 +159,13 @@ impl Gradebook {
             return Err("it has no row with a participant's number".to_owned());
         }
         let other = (sheet.separator != b',').then(|| format!("{:?}", char::from(sheet.separator)));
-        let warnings = other.map(|mark| {
-            format!("the worksheet's separator is {mark}: choose that when Moodle imports it")
-        });
-        Ok(Self { sheet, column, entries, decimal_mark, warnings: Vec::from_iter(warnings) })
+        let mut warnings = Warnings::default();
+        if let Some(mark) = other {
+            let text =
+                format!("the worksheet's separator is {mark}: choose that when Moodle imports it");
+            warnings.add(Concern::Uncertain.note(text));
+        }
+        Ok(Self { sheet, column, entries, decimal_mark, warnings })
     }
 
     /// Leaves out all of Canvas's columns but the students' and the one to fill in. Moodle's has no other grades.
@@ -180,12 +182,7 @@ impl Gradebook {
 
     /// Gives the file with these grades in it. There is a warning for each student without a grade, each grade
     /// without a student, and each grade that replaces another.
-    pub fn fill_in(
-        mut self,
-        grades: &[Grade],
-        warnings: &mut Warnings,
-    ) -> Result<Vec<u8>, csv::Error> {
-        self.warnings.iter().for_each(|text| warnings.add(Concern::Uncertain.note(text)));
+    pub fn fill_in(&mut self, grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
         let mut by_row = HashMap::<RowIndex, Vec<&Grade>>::new();
         for grade in grades {
             let student = &grade.student;
@@ -193,7 +190,7 @@ impl Gradebook {
             if rows.as_ref().map_or(true, Vec::is_empty) {
                 let id = student.id.as_ref().map(|id| format!(" (id {id})")).unwrap_or_default();
                 let why = rows.as_ref().err().map(|why| format!(": {why}")).unwrap_or_default();
-                warnings.add(
+                self.warnings.add(
                     Concern::NotEntered
                         .note(format!("{}{id} has no row in the gradebook{why}", student.name)),
                 );
@@ -209,7 +206,7 @@ impl Gradebook {
             if statuses.is_some_and(|column| {
                 self.sheet.rows[row.0][column.0].split(' ').any(|word| word == "late")
             }) {
-                warnings.add_about(&who, Concern::Late.note("the upload was late"));
+                self.warnings.add_about(&who, Concern::Late.note("the upload was late"));
             }
             let cell = &mut self.sheet.rows[row.0][self.column.0];
             let old = plain(cell);
@@ -220,12 +217,12 @@ impl Gradebook {
                     let value = Numeral::of(old).and_then(|old| old.value(self.decimal_mark));
                     if !["", "-"].contains(&old) && value != Some(new) {
                         let text = format!("the grade {} is changed to {new}", abbreviate(old));
-                        warnings.add_about(&who, Concern::GradeChanged.note(text));
+                        self.warnings.add_about(&who, Concern::GradeChanged.note(text));
                     }
                     *cell = new.to_string();
                 }
                 Err(Note { concern, text }) => {
-                    warnings.add_about(
+                    self.warnings.add_about(
                         &who,
                         concern.note(format!("{text}, so the cell stays as it was")),
                     );
