@@ -92,7 +92,9 @@ fn composing_functions_is_not_recursion_however_they_are_bound() {
 #[test]
 fn where_it_cannot_be_established_the_mark_is_given_with_a_note() {
     let work = "(define (g self) (lambda (n) (if (= n 0) 0 (let ((me self)) ((me self) (- n 1)))))) (define f (g g))";
+    let maker = "(define (make) (let ((v (vector make))) (lambda (n) (if (= n 0) 0 (((vector-ref v 0)) (- n 1)))))) \
+                 (define f (make))";
     for rule in ["(forbid recursion)", "(require recursion)"] {
-        each_gets(rule, &[work], 1, 1);
+        each_gets(rule, &[work, maker], 1, 1);
     }
 }

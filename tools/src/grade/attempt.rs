@@ -150,7 +150,7 @@ impl<'a> Attempt<'a> {
         if Usage::leave_recursion_open(&usages) {
             let problem = abbreviate(&script.problem.name);
             let text = format!(
-                "whether `{problem}` is done with recursion could not be established: it costs no marks"
+                "whether `{problem}` is done with recursion could not be established: the doubt costs nothing"
             );
             marks.notes.push(Concern::Uncertain.note(text));
         }

@@ -7,7 +7,7 @@
 //! 3. Through anything else that leads back to the function, such as an element that was assigned. See `calls`.
 
 use kamin_core::observe::{Binding, Shape, View};
-use kamin_core::{Datum, Span, Value};
+use kamin_core::{Datum, Env, Span, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Calls, Certainty};
@@ -81,7 +81,13 @@ impl Uses {
             return;
         }
         let by_calls = self.calls.enter(view, (function, body), args, &is_students);
-        let certainty = by_calls.max(self.self_application(view, call, function, args));
+        // A top-level function that is called from its own text has somehow got hold of itself.
+        let is_in_itself = is_inside(at, body)
+            && !self.parameters.contains(&at)
+            && matches!(view.shape(function), Shape::Closure { env: Env::GLOBAL, .. });
+        let certainty = by_calls
+            .max(self.self_application(view, call, function, args))
+            .max(is_in_itself.then_some(Certainty::Possible));
         let at = if is_students(at) { at } else { body };
         let found =
             certainty.map(|certainty| Recursion { name: name.map(str::to_owned), at, certainty });
