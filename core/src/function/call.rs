@@ -129,6 +129,7 @@ impl Call<'_> {
     /// it, or pass it to a function that takes its operands by need. Elsewhere nothing would force it.
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
         self.machine.notify(Event::Pass(expr, Pass::Need));
+        self.machine.has_thunks_in_data = true;
         Ok(self.machine.delay(Pass::Need, expr, self.env))
     }
 

@@ -82,7 +82,7 @@ impl Uses {
         }
         let by_calls = self.calls.enter(view, (function, body), args, &is_students);
         // A top-level function that is called from its own text has somehow got hold of itself.
-        let is_in_itself = is_inside(at, body)
+        let is_in_itself = body.contains(at)
             && !self.parameters.contains(&at)
             && matches!(view.shape(function), Shape::Closure { env: Env::GLOBAL, .. });
         let certainty = by_calls
@@ -118,7 +118,7 @@ impl Uses {
         {
             return Some(Certainty::Established);
         }
-        is_inside(at, body.span()).then_some(Certainty::Possible)
+        body.span().contains(at).then_some(Certainty::Possible)
     }
 
     fn add(&mut self, from: Span, to: Span, name: Option<&str>) {
@@ -137,7 +137,7 @@ impl Uses {
                 arrows.partition_point(|&(from, _)| position(from) < (text.source().0, offset, 0))
             };
             let inside = &arrows[before(text.range().start)..before(text.range().end)];
-            inside.iter().filter(move |&&(from, _)| from != text && is_inside(from, text))
+            inside.iter().filter(move |&&(from, _)| from != text && text.contains(from))
         };
         let mut is_on_path = FxHashMap::default();
         for &(_, start) in &arrows {
@@ -174,10 +174,4 @@ impl Uses {
 
 fn position(span: Span) -> (u32, usize, usize) {
     (span.source().0, span.range().start, span.range().end)
-}
-
-pub(super) fn is_inside(inner: Span, outer: Span) -> bool {
-    inner.source() == outer.source()
-        && outer.range().start <= inner.range().start
-        && inner.range().end <= outer.range().end
 }

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Certainty;
 use super::problem::{Problem, RECURSION};
-use super::recursion::{Recursion, Uses, is_inside};
+use super::recursion::{Recursion, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::input::Sources;
 
@@ -215,7 +215,7 @@ impl Subject {
 
 /// Whether `at` is in one of the sources that are `tested`, and in no form that is `copied`.
 fn is_own(tested: &Range<u32>, copied: &[Span], at: Span) -> bool {
-    tested.contains(&at.source().0) && !copied.iter().any(|&form| is_inside(at, form))
+    tested.contains(&at.source().0) && !copied.iter().any(|&form| form.contains(at))
 }
 
 impl Watch {
@@ -281,7 +281,7 @@ impl Watch {
     fn note_call(&mut self, view: View<'_>, operator: &Datum, function: Value, is_start: bool) {
         let (at, is_students) = (operator.span(), self.is_students(operator.span()));
         for (index, subject) in self.subjects.iter().enumerate() {
-            let is_its_own_call = || view.body_of(function).is_some_and(|body| is_inside(at, body));
+            let is_its_own_call = || view.body_of(function).is_some_and(|body| body.contains(at));
             if !subject.is(view, function) || is_its_own_call() {
                 continue;
             }
@@ -290,7 +290,7 @@ impl Watch {
                 used.is_called = true;
                 used.taken_at = used.taken_at.or(Some(at).filter(|_| used.times_handed_in == 0));
                 // Any later form may be the one that finishes making a lazy value.
-                for (_, name) in self.unfinished.iter().filter(|&&(form, _)| is_inside(at, form)) {
+                for (_, name) in self.unfinished.iter().filter(|&&(form, _)| form.contains(at)) {
                     if let Some(making) = self.made.get_mut(name) {
                         making.uses[index].is_called = true;
                     }
