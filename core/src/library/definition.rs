@@ -1,6 +1,7 @@
 //! The special forms that give things names.
 
 use super::control::FIRST;
+use crate::expr::{ExprKind, Variable};
 use crate::function::Meaning;
 use crate::machine::Receiver;
 use crate::observe::Event;
@@ -103,7 +104,12 @@ impl Function for Bind {
     fn resume(&self, call: &mut Call<'_>, _: Stage, value: Value) -> Result<Step> {
         let target = call.datum(call.operand(0)?).clone();
         let name = call.form().name(&target)?;
-        let symbol = call.intern(name);
+        // Analysis looks a name up once, however long it is and however often it is defined.
+        let analysed = (call.env != Env::GLOBAL).then_some(call.operand(0)?);
+        let symbol = match analysed.map(|target| call.machine.analyse(target)) {
+            Some(Ok(ExprKind::Variable(Variable { name, local: Some(_), .. }))) => name,
+            _ => call.intern(name),
+        };
         call.machine.define(symbol, target.span().source(), call.env, value).ok_or_else(|| {
             Error::message(format!("`{}` cannot be defined here", abbreviate(name)))
                 .with_help("write the definition directly in a body, and call it `define`")

@@ -13,7 +13,7 @@ use super::search::Change;
 const MOST_BASES: usize = 8;
 /// A base that holds more than this is used once, and not copied.
 const MOST_BYTES: usize = 4 << 20;
-/// What a copy costs, in steps of the budget.
+/// What it costs to use a base again, in steps of the budget.
 const STEPS_PER_COPY: u64 = 10_000;
 
 /// All that decides how the rows before the last are run.
@@ -47,7 +47,6 @@ impl Script {
         let setup = Setup { columns, least_steps, changes: early, keeps_callers };
         let mut replay = self.base(&setup, budget)?;
 
-        budget.spend(STEPS_PER_COPY)?;
         let mark = replay.mark(MOST_BYTES);
         impose(&mut replay, &late);
         let result = last_row(&mut replay, budget)?;
@@ -64,7 +63,7 @@ impl Script {
     fn base(&self, setup: &Setup, budget: &mut Budget) -> Result<Replay, Halt> {
         let kept = self.bases.0.borrow_mut().extract_if(.., |(other, _)| other == setup).next();
         let mut replay = match kept {
-            Some((_, replay)) => replay,
+            Some((_, replay)) => budget.spend(STEPS_PER_COPY).map(|()| replay)?,
             None => {
                 let mut replay = Replay::new(self, setup.columns[0], budget)?;
                 impose(&mut replay, &setup.changes);
