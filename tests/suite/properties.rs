@@ -154,6 +154,49 @@ fn shortcuts_change_nothing_in_the_textbooks() {
     });
 }
 
+/// `text`, in which the first parameter of some functions names a strategy. The bits of `seed` say which.
+fn with_declared_strategies(text: &str, mut seed: u64) -> String {
+    let mut pieces = text.split("(lambda (");
+    let mut changed = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        seed = seed.rotate_left(7).wrapping_add(0x9e37_79b9);
+        let (name, rest) = piece.split_at(piece.find([' ', ')']).unwrap_or(0));
+        changed += &match Pass::ALL.get(seed as usize % 10).filter(|_| !name.is_empty()) {
+            Some(pass) => format!("(lambda (({name} {pass}){rest}"),
+            None => format!("(lambda ({piece}"),
+        };
+    }
+    changed
+}
+
+#[test]
+fn shortcuts_change_nothing_beside_a_parameter_with_its_own_strategy() {
+    for_all(CASES, (choices(), any::<u64>()), |(choices, seed)| {
+        let programs = [
+            (kamin_scheme::DIALECT, program(&choices, Features::All)),
+            (kamin_sasl::DIALECT, program(&choices, Features::All)),
+            (kamin_sicp::DIALECT, program_in("sicp", &choices)),
+        ];
+        for (dialect, text) in programs {
+            let text = with_declared_strategies(&text, seed);
+            assert_shortcuts_agree(dialect, with_pass(Pass::Eager, seed), &text);
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_parameter_with_its_own_strategy_leaves_other_calls_their_shortcuts() {
+    let program = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 15)";
+    for pass in Pass::ALL {
+        let mut scheme =
+            Interpreter::new(kamin_scheme::DIALECT, Settings::default(), std::io::sink());
+        scheme.eval_text(&format!("(define (f (x {pass})) x) (f (+ 1 2)) {program}")).unwrap();
+        // With no limit on steps, the shortcuts count none.
+        assert!(scheme.stats().steps < 500, "{pass}: {:?}", scheme.stats());
+    }
+}
+
 #[test]
 fn when_garbage_is_collected_changes_nothing() {
     let inputs = (choices(), any::<u64>(), select(Pass::ALL), select(Scope::ALL));

@@ -68,7 +68,13 @@ impl Machine {
         let name = self.top.intern(name);
         let find = |(hops, procedure): (u32, &Procedure)| {
             let slot = procedure.slot(name)?;
-            Some(Local { hops, slot, is_parameter: slot.index() < procedure.arity })
+            let has_own_strategy = procedure.declared_pass(slot.index()).is_some();
+            Some(Local {
+                hops,
+                slot,
+                is_parameter: slot.index() < procedure.arity,
+                has_own_strategy,
+            })
         };
         if self.top.entry(name).is_ever_local
             && let Some(local) = (0..).zip(self.code.scopes(at)).find_map(find)
@@ -142,11 +148,7 @@ impl Machine {
         };
         self.code.added_bytes += self.code.procedure(id).bytes();
         self.expect_passing(pass.unwrap_or(Pass::Eager));
-        for &pass in template.declared.iter().flatten() {
-            // The optimiser takes all the parameters of a function to be passed alike.
-            self.has_rare_strategies = true;
-            self.expect_passing(pass);
-        }
+        template.declared.iter().flatten().for_each(|&pass| self.expect_declared(pass));
         Ok(id)
     }
 

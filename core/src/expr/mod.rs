@@ -102,6 +102,8 @@ pub(crate) struct Local {
     pub(crate) slot: Slot,
     /// A variable that the body defines is unset until then.
     pub(crate) is_parameter: bool,
+    /// Whether it is a parameter that names its own strategy.
+    pub(crate) has_own_strategy: bool,
 }
 
 #[derive(Clone)]

@@ -241,6 +241,11 @@ impl Machine {
         }
         let is_usual = pass == Pass::Eager || (pass == Pass::Need && !self.top.rules.forces_late);
         self.has_rare_strategies |= !is_usual;
+        self.expect_declared(pass);
+    }
+
+    /// Notes that a parameter names `pass`. The optimiser leaves only that parameter and its calls alone.
+    pub(crate) fn expect_declared(&mut self, pass: Pass) {
         self.has_copying |= matches!(pass, Pass::Value | Pass::ValueResult);
         self.has_distant_assignments |= !matches!(pass, Pass::Eager | Pass::Value | Pass::Need);
     }

@@ -75,6 +75,12 @@ impl Machine {
         procedure.pass.unwrap_or(self.settings.pass)
     }
 
+    /// How all of a function's operands are passed, unless some parameter names its own strategy.
+    #[inline]
+    pub(crate) fn common_pass(&self, procedure: &Procedure) -> Option<Pass> {
+        procedure.declared.is_empty().then(|| self.usual_pass(procedure))
+    }
+
     /// The argument that stands for `operand`, which is written in `env`. Gives `None` if the
     /// argument is to be the operand's value, which the machine must then go and compute.
     #[inline]

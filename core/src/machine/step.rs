@@ -56,7 +56,7 @@ impl Machine {
         self.notify(Event::Goto("ev-variable"));
         self.notify_read(variable, self.exp);
         match self.lookup(variable, self.env) {
-            Some(thunk) if self.may_stay_unforced(thunk) => self.go_return(thunk),
+            Some(thunk) if self.stays_unforced(thunk) => self.go_return(thunk),
             Some(value) => self.force(value)?,
             None => return Err(self.unbound_here(variable.name)),
         }

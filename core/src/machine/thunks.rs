@@ -45,14 +45,18 @@ impl Machine {
     /// SICP's lazy evaluator forces a variable's thunk only for work that needs its value. A sequence
     /// drops the value, and a definition or an assignment only stores it.
     #[inline]
-    pub(super) fn may_stay_unforced(&self, value: Value) -> bool {
-        let ignores_value = |Pending { work, held, .. }| {
-            matches!(work, Work::Sequence { .. })
-                || matches!(self.top.meaning_of(held), Some(Meaning::Set | Meaning::Bind))
+    pub(super) fn stays_unforced(&mut self, value: Value) -> bool {
+        let is_late =
+            self.top.rules.forces_late && self.heap.is_in_state(value, ThunkState::Delayed);
+        let Some(Pending { work, held, .. }) =
+            is_late.then(|| self.stack.top(&self.heap)).flatten()
+        else {
+            return false;
         };
-        self.top.rules.forces_late
-            && self.heap.is_in_state(value, ThunkState::Delayed)
-            && self.stack.top(&self.heap).is_some_and(ignores_value)
+        let is_stored = matches!(self.top.meaning_of(held), Some(Meaning::Set | Meaning::Bind));
+        // From now on any variable may hold a thunk, which compiled code would not expect.
+        self.has_rare_strategies |= is_stored;
+        is_stored || matches!(work, Work::Sequence { .. })
     }
 
     /// Makes `value` the value of `exp`. If it is a thunk, that may mean evaluating it first.

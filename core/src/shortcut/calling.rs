@@ -95,7 +95,7 @@ impl Compiler<'_> {
             false => procedure.arity == count,
         };
         let known = Known { shape: procedure.shape, body: procedure.body, global };
-        fits.then_some((known, self.machine.usual_pass(procedure)))
+        fits.then_some(known).zip(self.machine.common_pass(procedure))
     }
 
     fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
@@ -108,7 +108,7 @@ impl Compiler<'_> {
                 Some(self.part(operand, after_operand(operands, operand)))
             }
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {
-                Some(if local.is_parameter {
+                Some(if local.is_parameter && !local.has_own_strategy {
                     place(local, operand)
                 } else {
                     Argument::boxed(ByNeed(operand))

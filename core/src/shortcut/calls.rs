@@ -60,8 +60,10 @@ fn closure_taking(
 ) -> Option<(&Procedure, Env)> {
     let (id, parent) = machine.heap.closure(function)?;
     let procedure = machine.code.procedure(id);
-    (procedure.arity == arity && !procedure.has_rest && machine.usual_pass(procedure) == pass)
-        .then_some((procedure, parent))
+    (procedure.arity == arity
+        && !procedure.has_rest
+        && machine.common_pass(procedure) == Some(pass))
+    .then_some((procedure, parent))
 }
 
 #[inline(always)]

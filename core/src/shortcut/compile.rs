@@ -116,7 +116,10 @@ pub(super) struct Compiler<'a> {
 }
 
 /// What a local variable holds, unforced.
-pub(super) fn place(expr::Local { hops, slot, is_parameter }: expr::Local, expr: Expr) -> Argument {
+pub(super) fn place(
+    expr::Local { hops, slot, is_parameter, .. }: expr::Local,
+    expr: Expr,
+) -> Argument {
     match hops {
         _ if !is_parameter => Argument::Defined(Defined { place: Outer { hops, slot }, expr }),
         0 => Argument::Local(Local(slot)),
@@ -190,6 +193,9 @@ impl Compiler<'_> {
             ExprKind::Lambda(procedure) => Argument::boxed(Lambda(procedure)),
             ExprKind::Variable(Variable { name, local: None, .. }) => {
                 Argument::boxed(Global { name, expr })
+            }
+            ExprKind::Variable(Variable { local: Some(local), .. }) if local.has_own_strategy => {
+                return None;
             }
             ExprKind::Variable(Variable { local: Some(local), .. }) => {
                 match (place(local, expr), self.height) {
@@ -334,7 +340,14 @@ impl Compiler<'_> {
         let ExprKind::Variable(variable) = self.machine.analyse(target).ok()? else { return None };
         self.machine.name_after(source, target);
         let is_definition = matches!(call.meaning, Meaning::Bind);
+        // A variable that is not defined yet may turn out to mean a parameter further out.
+        let may_be_alias = self.machine.code.scopes(target).any(|scope| {
+            scope
+                .slot(variable.name)
+                .is_some_and(|slot| scope.declared_pass(slot.index()).is_some())
+        });
         Some(match variable.local {
+            _ if may_be_alias => return None,
             Some(expr::Local { hops: 0, slot, .. }) if is_definition => {
                 Stored(Definition(Local(slot), variable.name), wait)
                     .with(self.operand(call, 1).into_box())

@@ -143,7 +143,7 @@ impl Target for Variable {
     const CAN_END_EPOCH: bool = true;
 
     fn store(&self, machine: &mut Machine, env: Env, value: Value) -> Value {
-        // No node runs once an element has been passed by name, so the assignment is complete.
+        // No node assigns to a parameter that may stand for an element, so the assignment is complete.
         let _ = machine.assign(*self, env, value);
         value
     }

@@ -214,7 +214,7 @@ impl Shortcuts {
             };
             let is_plain = |(id, _)| {
                 let procedure = machine.code.procedure(id);
-                !procedure.has_rest && machine.usual_pass(procedure) == Pass::Eager
+                !procedure.has_rest && machine.common_pass(procedure) == Some(Pass::Eager)
             };
             let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
                 && (held.is_builtin() || machine.heap.closure(held).is_some_and(is_plain));
