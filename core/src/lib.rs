@@ -43,9 +43,10 @@ pub use expr::{BuiltinId, Expr, Exprs, Symbol};
 #[doc(hidden)]
 pub use function::Parts;
 pub use function::{Builtin, Call, Form, Function, Role, Shortcut, Stage, Step, TailCall};
-pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Speller, Spelling, Value};
+pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Value};
 pub use interpreter::{Handle, Interpreter};
 pub use num_bigint::BigInt;
+pub use observe::printer::{Speller, Spelling};
 #[doc(hidden)]
 pub use observe::read_back::{Notation, Term, Unreadable};
 pub use reader::{

@@ -5,19 +5,19 @@ use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 
-use super::ConstantId;
-use crate::{Call, Datum, DatumKind, Object, Span, Value};
+use super::{Code, ConstantId};
+use crate::{Object, Value};
 
 /// The collector moves values, so a datum cannot hold one. It holds the number of a constant instead.
 #[derive(Debug)]
-pub(super) struct Embedded {
-    pub(super) constant: ConstantId,
+pub(crate) struct Embedded {
+    pub(crate) constant: ConstantId,
     /// How the value began when it was embedded, for messages and traces.
     text: String,
 }
 
 impl Embedded {
-    pub(super) fn of(object: &dyn Object) -> Option<&Self> {
+    pub(crate) fn of(object: &dyn Object) -> Option<&Self> {
         (object as &dyn Any).downcast_ref()
     }
 }
@@ -34,13 +34,10 @@ impl Object for Embedded {
     }
 }
 
-impl Call<'_> {
-    /// A constant whose value is `value` itself, for [`evaluate`](Self::evaluate).
-    #[doc(hidden)]
-    pub fn embed(&mut self, value: Value, span: Span) -> Datum {
-        let (text, code) = (self.describe(value), &mut self.machine.code);
-        let embedded = Rc::new(Embedded { constant: code.add_constant(value), text });
-        code.embedded.push(Rc::downgrade(&embedded));
-        Datum::new(DatumKind::Object(embedded), span)
+impl Code {
+    pub(crate) fn embed(&mut self, value: Value, text: String) -> Rc<Embedded> {
+        let embedded = Rc::new(Embedded { constant: self.add_constant(value), text });
+        self.embedded.push(Rc::downgrade(&embedded));
+        embedded
     }
 }

@@ -1,12 +1,10 @@
 //! The `Expr`: a datum that has been analysed for evaluation. It is an index into a table of nodes.
 //!
 //! Whether `(f (x) y)` is a call or a form that binds `x` depends on the value of `f`, which can
-//! change. So a list is analysed one level at a time, when it is first evaluated: see `analyse`.
+//! change. So a list is analysed one level at a time, when it is first evaluated: see `machine/analysis.rs`.
 
-mod analyse;
 mod embedded;
 mod id;
-mod reclaim;
 mod table;
 
 use std::cell::OnceCell;
@@ -14,12 +12,11 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::embedded::Embedded;
+pub(crate) use self::embedded::Embedded;
 pub use self::id::{BuiltinId, Expr, Symbol};
 pub(crate) use self::id::{ConstantId, ProcedureId, Slot};
 use self::table::Table;
 use crate::heap::{Collection, FrameShape};
-use crate::observe::Tally;
 use crate::{Datum, Pass, Span, Value};
 
 /// Expressions that stand side by side in a list.
@@ -138,8 +135,25 @@ pub(crate) struct Notes {
     pub(crate) was_delayed: bool,
 }
 
+/// What has happened to one expression. Work done by shortcuts is not counted.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// How many times its evaluation began.
+    pub count: u32,
+    /// Whether the way of passing governs it: it was given to a program's function or to a
+    /// [constructor](crate::Role::Constructs), or bound to a local name. A variable or a constant is none.
+    pub is_operand: bool,
+    /// Whether it was evaluated as a thunk.
+    pub was_delayed: bool,
+    /// Whether it was being evaluated when something was printed.
+    pub has_printed: bool,
+    /// If it was being evaluated when the form failed, at what depth it began, or 0 if it was not.
+    pub failed_at_depth: u32,
+}
+
 impl Node {
-    fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
+    pub(crate) fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
         Self { datum, scope, kind: None, toll: 0, notes: Notes::default() }
     }
 
@@ -171,13 +185,13 @@ pub(crate) struct Procedure {
     pub(crate) span: Span,
     pub(crate) parent: Option<ProcedureId>,
     /// Empty unless there are too many variables to search.
-    slots: FxHashMap<Symbol, Slot>,
-    nesting: usize,
+    pub(crate) slots: FxHashMap<Symbol, Slot>,
+    pub(crate) nesting: usize,
 }
 
 impl Procedure {
     /// What stands in a free place of the table.
-    fn vacant() -> Self {
+    pub(crate) fn vacant() -> Self {
         Self {
             name: None,
             variables: Vec::new(),
@@ -196,7 +210,7 @@ impl Procedure {
         }
     }
 
-    fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         size_of::<Self>() + 32 * (1 + self.variables.len())
     }
 
@@ -216,17 +230,17 @@ impl Procedure {
 
 #[derive(Clone, Default)]
 pub(crate) struct Code {
-    nodes: Table<Node>,
-    procedures: Table<Procedure>,
-    constants: Table<Value>,
+    pub(crate) nodes: Table<Node>,
+    pub(crate) procedures: Table<Procedure>,
+    pub(crate) constants: Table<Value>,
     /// The constants that have not been through a collection.
     young_constants: Vec<ConstantId>,
     /// The constants that data stand for. Each is kept for as long as its datum is.
-    embedded: Vec<Weak<Embedded>>,
+    pub(crate) embedded: Vec<Weak<Embedded>>,
     /// What each built-in has rewritten each call to.
     pub(crate) rewrites: FxHashMap<(Expr, BuiltinId), Expr>,
     /// Operands passed by text, as analysed in each scope that has used them.
-    texts: FxHashMap<(Expr, Option<ProcedureId>), Expr>,
+    pub(crate) texts: FxHashMap<(Expr, Option<ProcedureId>), Expr>,
     /// The expressions whose tallies are not zero.
     pub(crate) evaluated: Vec<Expr>,
     /// The bytes that `reclaim` last found in use, and those that have been added since.
@@ -235,7 +249,7 @@ pub(crate) struct Code {
 }
 
 /// What a node takes, with a share for the shortcuts that may be compiled from it.
-const NODE_BYTES: usize = size_of::<Node>() + 128;
+pub(crate) const NODE_BYTES: usize = size_of::<Node>() + 128;
 
 impl Code {
     #[inline]
@@ -312,19 +326,19 @@ impl Code {
         self.add(datum, scope)
     }
 
-    fn add(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
+    pub(crate) fn add(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
         self.added_bytes += NODE_BYTES;
         Expr::from_index(self.nodes.add([Node::new(datum, scope)].into_iter()))
     }
 
-    fn add_all(&mut self, data: &[Datum], scope: Option<ProcedureId>) -> Exprs {
+    pub(crate) fn add_all(&mut self, data: &[Datum], scope: Option<ProcedureId>) -> Exprs {
         self.added_bytes += data.len() * NODE_BYTES;
         let start = self.nodes.add(data.iter().map(|datum| Node::new(datum.clone(), scope)));
         Exprs { start: start as u32, end: (start + data.len()) as u32 }
     }
 
     /// Notes which of `parts` a rewrite has made up, since they have the same place as `whole`.
-    fn note_rewritings(&mut self, whole: Expr, parts: impl Iterator<Item = Expr>) {
+    pub(crate) fn note_rewritings(&mut self, whole: Expr, parts: impl Iterator<Item = Expr>) {
         let span = self.datum(whole).span();
         for part in parts {
             let node = self.node_mut(part);
@@ -332,7 +346,7 @@ impl Code {
         }
     }
 
-    fn add_constant(&mut self, value: Value) -> ConstantId {
+    pub(crate) fn add_constant(&mut self, value: Value) -> ConstantId {
         let id = ConstantId::from_index(self.constants.add([value].into_iter()));
         self.young_constants.push(id);
         id

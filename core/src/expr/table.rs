@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut, Range};
 const FEW_ITEMS: usize = 8;
 
 #[derive(Clone)]
-pub(super) struct Table<T> {
+pub(crate) struct Table<T> {
     items: Vec<T>,
     /// The free places, the lowest last.
     gaps: Vec<Range<usize>>,
@@ -20,7 +20,7 @@ impl<T> Default for Table<T> {
 
 impl<T> Table<T> {
     /// Puts `new` side by side, and gives the index of the first.
-    pub(super) fn add(&mut self, new: impl ExactSizeIterator<Item = T>) -> usize {
+    pub(crate) fn add(&mut self, new: impl ExactSizeIterator<Item = T>) -> usize {
         let count = new.len();
         while self.gaps.pop_if(|gap| gap.len() < count && gap.len() < FEW_ITEMS).is_some() {}
         let Some(gap) = self.gaps.last_mut().filter(|gap| gap.len() >= count) else {
@@ -34,7 +34,7 @@ impl<T> Table<T> {
     }
 
     /// Frees every place that is not `kept`, and leaves a `vacant` item there.
-    pub(super) fn sweep(&mut self, kept: &[bool], vacant: impl Fn() -> T) {
+    pub(crate) fn sweep(&mut self, kept: &[bool], vacant: impl Fn() -> T) {
         self.items.truncate(kept.iter().rposition(|&is_kept| is_kept).map_or(0, |last| last + 1));
         self.items.shrink_to(2 * self.items.len() + 4096);
         self.gaps.clear();

@@ -8,8 +8,8 @@ use crate::heap::ThunkState;
 use crate::machine::Machine;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Datum, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap, Object, Parsed,
-    Pass, Result, Settings, Step, Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, DatumKind, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap,
+    Object, Parsed, Pass, Result, Settings, Span, Step, Symbol, TailCall, Template, Value,
 };
 
 /// How often, in one top-level form, a promise may be forced from within itself.
@@ -143,6 +143,13 @@ impl Call<'_> {
             machine.reentries += 1;
             machine.heap.set_thunk_state(thunk, ThunkState::Delayed);
         }
+    }
+
+    /// A constant whose value is `value` itself, for [`evaluate`](Self::evaluate).
+    #[doc(hidden)]
+    pub fn embed(&mut self, value: Value, span: Span) -> Datum {
+        let text = self.describe(value);
+        Datum::new(DatumKind::Object(self.machine.code.embed(value, text)), span)
     }
 
     /// The step that evaluates `datum` among the globals, in place of this call.

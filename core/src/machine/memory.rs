@@ -14,10 +14,9 @@ use super::schedule::Plan;
 use super::{Machine, Stack};
 use crate::expr::Code;
 use crate::heap::{Collection, Roots};
+use crate::reader::FREE_CODE_BYTES;
 use crate::{Datum, Environment, Error, ErrorKind, Expr, Result, Value};
 
-/// This much code is not counted, so that a small limit is a limit on a program's data.
-pub(crate) const FREE_CODE_BYTES: usize = 4 << 20;
 /// Less new code than this is not worth looking through.
 const LITTLE_CODE_BYTES: usize = 256 << 10;
 /// The most that analysing or rewriting a list takes for each of its items.

@@ -4,6 +4,7 @@
 //! and its main loop. Read `step` next, and then `passing`, `thunks` and `scope`: those four are the
 //! meaning of the languages. The other files keep a run within its limits.
 
+mod analysis;
 mod applying;
 mod continuation;
 mod copying;
@@ -12,6 +13,7 @@ mod imposed;
 mod limits;
 mod memory;
 mod passing;
+mod reclaim;
 mod references;
 mod release;
 mod schedule;
@@ -35,7 +37,6 @@ use crate::{
     Settings, Stats, Value,
 };
 pub(crate) use applying::{Passing, pass_values};
-pub(crate) use memory::FREE_CODE_BYTES;
 pub(crate) use passing::Receiver;
 pub(crate) use references::Place;
 pub(crate) use scope::Location;

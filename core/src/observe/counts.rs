@@ -1,28 +1,12 @@
 //! The counts that are kept of the machine's events: a form's work, and each expression's tally.
 
 use super::{Event, View};
+use crate::expr::Tally;
 use crate::machine::{Machine, Mode};
 use crate::{Expr, Span};
 
 /// How far down the stack a `print` is put down to the operands that wait for it.
 const FRAMES_THAT_PRINT: usize = 32;
-
-/// What has happened to one expression. Work done by shortcuts is not counted.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Tally {
-    /// How many times its evaluation began.
-    pub count: u32,
-    /// Whether the way of passing governs it: it was given to a program's function or to a
-    /// [constructor](crate::Role::Constructs), or bound to a local name. A variable or a constant is none.
-    pub is_operand: bool,
-    /// Whether it was evaluated as a thunk.
-    pub was_delayed: bool,
-    /// Whether it was being evaluated when something was printed.
-    pub has_printed: bool,
-    /// If it was being evaluated when the form failed, at what depth it began, or 0 if it was not.
-    pub failed_at_depth: u32,
-}
 
 impl Machine {
     #[inline(always)]

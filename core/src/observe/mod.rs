@@ -7,6 +7,7 @@ mod counts;
 mod events;
 mod holders;
 mod places;
+pub(crate) mod printer;
 pub(crate) mod read_back;
 mod retention;
 mod wording;
@@ -15,10 +16,11 @@ pub use self::events::{Binding, Event, Observer};
 #[doc(hidden)]
 pub use self::{
     census::{Amount, Census},
-    counts::Tally,
     holders::{Holder, Keeper, Waiting},
     places::Places,
 };
+#[doc(hidden)]
+pub use crate::expr::Tally;
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Location, Machine, Mode, Work};
 use crate::{Builtin, Datum, Env, Span, Symbol, Value};

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 pub use self::datum::{Datum, DatumKind};
 pub use self::lexer::{Token, is_space, tokens};
+pub(crate) use self::parser::FREE_CODE_BYTES;
 pub use self::parser::{MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser};
 pub use self::span::{SourceId, Span};
 pub use self::template::Template;

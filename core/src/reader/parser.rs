@@ -7,7 +7,6 @@ use std::rc::Rc;
 
 use super::lexer::as_typed;
 use super::{Datum, Reader, SourceId, Span, Token};
-use crate::machine::FREE_CODE_BYTES;
 use crate::{Error, ErrorKind};
 
 /// How deep parentheses and quote marks may nest.
@@ -15,6 +14,9 @@ pub const MAX_NESTING: usize = 10_000;
 
 /// How many numbers, names and lists one top-level form may hold.
 pub const MAX_FORM_ITEMS: usize = 4_000_000;
+
+/// This much code is not counted, so that a small limit on memory is a limit on a program's data.
+pub(crate) const FREE_CODE_BYTES: usize = 4 << 20;
 
 /// How much text may be read afresh after strings that are never closed. Each of those has the rest of
 /// the source read again, so without a limit a long source could take hours.

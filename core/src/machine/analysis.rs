@@ -4,11 +4,10 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Embedded, ExprKind, Local, Procedure, Variable};
-use crate::expr::{ProcedureId, Slot};
+use super::Machine;
+use crate::expr::{Embedded, ExprKind, Local, Procedure, ProcedureId, Slot, Variable};
 use crate::function::Meaning;
 use crate::heap::FrameShape;
-use crate::machine::Machine;
 use crate::{
     Builtin, BuiltinId, Datum, DatumKind, Error, ErrorKind, Expr, Form, MAX_NESTING, Pass, Result,
     Role, Template, Value,

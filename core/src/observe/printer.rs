@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use std::mem;
 
 use crate::error::BRIEF;
-use crate::heap::object::write_object;
-use crate::heap::{AddressSet, BoxKind, Half};
+use crate::heap::{AddressSet, BoxKind, Half, write_object};
 use crate::machine::Machine;
 use crate::observe::View;
 use crate::{Error, Heap, Result, Value, shorten};

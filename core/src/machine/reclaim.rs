@@ -4,10 +4,9 @@ use std::rc::Weak;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Code, ExprKind, NODE_BYTES, Node, Procedure};
-use crate::expr::ProcedureId;
+use super::{Machine, Pending, Work};
+use crate::expr::{Code, ExprKind, NODE_BYTES, Node, Procedure, ProcedureId};
 use crate::heap::value::Tag;
-use crate::machine::{Machine, Pending, Work};
 use crate::{Datum, DatumKind, Env, Expr, Heap, Span, Value};
 
 struct Marks {
