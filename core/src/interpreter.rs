@@ -8,7 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::library::{Margin, equal_within, force_cells};
+use crate::library::{Margin, equal_within};
 use crate::machine::{Machine, Progress};
 use crate::observe::{Observer, Places, View};
 use crate::shortcut::Shortcuts;
@@ -48,26 +48,25 @@ impl Interpreter {
     /// A fresh interpreter. What its programs print goes to `output`.
     pub fn new(dialect: Dialect, settings: Settings, output: impl Write + 'static) -> Self {
         let mut top = Environment::new(dialect, settings.strict);
-        let force_cells = top.register_unnamed(force_cells());
         let margin = Margin::default();
         let structural_equal = top.register_unnamed(equal_within(margin.clone()));
-        let machine = Machine::new(top, force_cells, settings, Box::new(output));
+        let machine = Machine::new(top, settings, Box::new(output));
         let (shortcuts, identity) = Default::default();
         let mut interpreter = Self { machine, shortcuts, identity, structural_equal, margin };
-        for library in interpreter.machine.top.libraries.clone() {
+        for library in interpreter.machine.program.top.libraries.clone() {
             if library.is_predefined && dialect.loads_libraries {
                 // A dialect's own tests will show if its library is broken.
                 let _ = interpreter.load_library(library.name);
             }
         }
-        interpreter.machine.top.added_bytes = 0;
+        interpreter.machine.program.top.added_bytes = 0;
         interpreter
     }
 
     /// A parser with the dialect's reader, for the text that the caller knows as `source`.
     pub fn parser(&self, source: SourceId) -> Parser {
-        Parser::new(self.machine.top.reader.clone(), source)
-            .within(self.machine.settings.max_memory_mib)
+        Parser::new(self.machine.program.top.reader.clone(), source)
+            .within(self.machine.policy.settings.max_memory_mib)
     }
 
     /// Evaluates one top-level form. An error abandons the form, and keeps every definition.
@@ -82,11 +81,9 @@ impl Interpreter {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
         machine.forget_tallies();
-        machine.clock = machine.clock.map(|clock| clock.wrapping_add(machine.stats.steps));
-        machine.root = machine.code.add_new(form.clone(), None);
-        machine.go_eval(machine.root, Env::GLOBAL);
-        (machine.stats, machine.announcement) = (Stats::default(), None);
-        (machine.reentries, machine.reads_at_end) = (0, 0);
+        machine.program.root = machine.program.code.add_new(form.clone(), None);
+        machine.go_eval(machine.program.root, Env::GLOBAL);
+        (machine.accounts, machine.host.announcement) = (machine.accounts.for_next_form(), None);
         machine.progress = Progress::Ready;
     }
 
@@ -95,7 +92,7 @@ impl Interpreter {
     ///
     /// A built-in is not paused within, so one that counts as many steps may go past the number.
     pub fn advance(&mut self, steps: u64) -> Result<Option<Handle>> {
-        self.go_on(Some(self.machine.stats.steps.saturating_add(steps)))
+        self.go_on(Some(self.machine.accounts.stats.steps.saturating_add(steps)))
     }
 
     /// Runs the form that was [started](Self::start) to its end.
@@ -107,7 +104,7 @@ impl Interpreter {
         if self.machine.progress == Progress::AtRest {
             return Err(Error::message("no form has been started"));
         }
-        let span = self.machine.code.span(self.machine.root);
+        let span = self.machine.program.code.span(self.machine.program.root);
         let Self { machine, shortcuts, .. } = self;
         let may_skip = shortcuts.prepare(machine, pause_at);
         let skip =
@@ -134,15 +131,15 @@ impl Interpreter {
     }
 
     fn handle(&mut self, value: Value, span: Span) -> Handle {
-        let rules = self.machine.top.rules;
+        let rules = self.machine.program.top.rules;
         if rules.hides_unspecified && value == rules.unspecified {
-            self.machine.announcement.get_or_insert_default();
+            self.machine.host.announcement.get_or_insert_default();
         }
-        Handle { announcement: self.machine.announcement.take(), ..self.root(value, span) }
+        Handle { announcement: self.machine.host.announcement.take(), ..self.root(value, span) }
     }
 
     fn root(&mut self, value: Value, span: Span) -> Handle {
-        let (value, handles) = (Rc::new(Cell::new(value)), &mut self.machine.handles);
+        let (value, handles) = (Rc::new(Cell::new(value)), &mut self.machine.host.handles);
         if handles.len() == handles.capacity() {
             handles.retain(|handle| handle.strong_count() > 0);
             handles.reserve(handles.len());
@@ -175,8 +172,10 @@ impl Interpreter {
     fn start_applying(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<()> {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
-        machine.exp =
-            machine.code.add_new(Datum::symbol(machine.top.builtin(builtin).name(), span), None);
+        machine.exp = machine
+            .program
+            .code
+            .add_new(Datum::symbol(machine.program.top.builtin(builtin).name(), span), None);
         machine.tail_args = args;
         machine
             .follow(Step::Call(TailCall { function: builtin.into(), is_passed: true }), builtin)?;
@@ -188,7 +187,7 @@ impl Interpreter {
     #[doc(hidden)]
     pub fn start_forcing(&mut self, handle: &Handle, cells: u32) -> Result<()> {
         let args = vec![self.value(handle)?, Value::packed(0, cells)];
-        self.start_applying(self.machine.force_cells, args, handle.span)
+        self.start_applying(Environment::FORCE_CELLS, args, handle.span)
     }
 
     /// The state of a paused form as an expression of at most `max_chars`, with values in place of
@@ -235,8 +234,8 @@ impl Interpreter {
     /// Forces as many cells of a lazy value as [`Settings::force`] says.
     pub fn force(&mut self, handle: &Handle) -> Result<()> {
         let value = self.value(handle)?;
-        if self.machine.settings.force > 0 && value.is_pointer() {
-            self.start_forcing(handle, self.machine.settings.force)?;
+        if self.machine.policy.settings.force > 0 && value.is_pointer() {
+            self.start_forcing(handle, self.machine.policy.settings.force)?;
             self.finish()?;
         }
         Ok(())
@@ -264,7 +263,7 @@ impl Interpreter {
         cells: u32,
         chars: usize,
     ) -> Option<(String, Option<Error>)> {
-        let (value, mut settings) = (self.value(handle).ok()?, self.machine.settings);
+        let (value, mut settings) = (self.value(handle).ok()?, self.machine.policy.settings);
         if self.machine.bytes() > self.machine.memory_limit() / 3 {
             return None;
         }
@@ -286,15 +285,15 @@ impl Interpreter {
     pub fn trial(&self, max_bytes: usize, output: impl Write + 'static) -> Option<Self> {
         let mut copy =
             (self.machine.bytes() <= max_bytes).then(|| self.duplicate(self.settings()))?;
-        copy.machine.output = Box::new(output);
-        self.machine.has_changed_shared_state.set(false);
+        copy.machine.host.output = Box::new(output);
+        self.machine.host.has_changed_shared_state.set(false);
         Some(copy)
     }
 
     /// Whether the last trial has changed nothing that it shares with this interpreter.
     #[doc(hidden)]
     pub fn is_untouched(&self) -> bool {
-        !self.machine.has_changed_shared_state.get()
+        !self.machine.host.has_changed_shared_state.get()
     }
 
     /// The integer, if the value is one that fits in 64 bits.
@@ -338,7 +337,7 @@ impl Interpreter {
 
     /// The names that are bound at the top level.
     pub fn environment(&self) -> &Environment {
-        &self.machine.top
+        &self.machine.program.top
     }
 
     /// A look at the heap and the global frame, and at the registers of a form that is paused.
@@ -348,29 +347,30 @@ impl Interpreter {
 
     /// The work done for the last form, whether or not it failed.
     pub fn stats(&self) -> Stats {
-        self.machine.stats
+        self.machine.accounts.stats
     }
 
     /// The settings in force.
     pub fn settings(&self) -> Settings {
-        self.machine.settings
+        self.machine.policy.settings
     }
 
     /// Changes the settings for later forms, in functions already defined too.
     pub fn configure(&mut self, settings: Settings) {
-        self.machine.configure(Settings { strict: self.machine.settings.strict, ..settings });
+        self.machine
+            .configure(Settings { strict: self.machine.policy.settings.strict, ..settings });
     }
 
     /// Makes the operand or the variable that starts where `place` does follow `strategy`.
     #[doc(hidden)]
     pub fn impose(&mut self, place: Span, strategy: Strategy) {
-        self.machine.impose(place, strategy);
+        self.machine.policy.impose(place, strategy, &mut self.machine.program);
     }
 
     /// Lets an observer ask where dynamic scope would find a variable, whichever scope is in force.
     #[doc(hidden)]
     pub fn keep_callers(&mut self) {
-        self.machine.keep_callers();
+        self.machine.policy.keep_callers(&mut self.machine.program);
     }
 
     /// The places in the last form on which a strategy can be imposed, or those in every function.
@@ -382,50 +382,56 @@ impl Interpreter {
     /// Loads one of the dialect's [libraries](Environment::libraries), unwatched and uncounted. A name
     /// that the program has bound keeps its value.
     pub fn load_library(&mut self, name: &str) -> Result<()> {
-        let library = self.machine.top.libraries().find(|(_, library)| library.name == name);
+        let library =
+            self.machine.program.top.libraries().find(|(_, library)| library.name == name);
         let (source, &library) = library
             .ok_or_else(|| Error::message(format!("this language has no {}", abbreviate(name))))?;
-        if !library.is_sealed || self.machine.top.add_namespace(source, true) {
-            let (settings, stats) = (self.machine.settings, self.machine.stats);
-            let (observer, interrupt) =
-                (self.machine.observer.take(), std::mem::take(&mut self.machine.interrupt));
-            self.machine.settings =
+        if !library.is_sealed || self.machine.program.top.add_namespace(source, true) {
+            let (settings, stats) = (self.machine.policy.settings, self.machine.accounts.stats);
+            let (observer, interrupt) = (
+                self.machine.host.observer.take(),
+                std::mem::take(&mut self.machine.host.interrupt),
+            );
+            self.machine.policy.settings =
                 Settings { pass: settings.pass, scope: settings.scope, ..Settings::default() };
             let loaded = self.eval_source(source, library.text);
-            (self.machine.settings, self.machine.stats) = (settings, stats);
-            (self.machine.observer, self.machine.interrupt) = (observer, interrupt);
+            (self.machine.policy.settings, self.machine.accounts.stats) = (settings, stats);
+            (self.machine.host.observer, self.machine.host.interrupt) = (observer, interrupt);
             loaded?;
         }
-        library.exports.split_whitespace().for_each(|name| self.machine.top.export(name, source));
+        library
+            .exports
+            .split_whitespace()
+            .for_each(|name| self.machine.program.top.export(name, source));
         Ok(())
     }
 
     /// Shares a flag that stops any evaluation or printing while it is raised. The caller lowers it.
     pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
-        self.machine.interrupt = flag;
+        self.machine.host.interrupt = flag;
     }
 
     /// Sends what programs print to `output`, and gives back the writer that it went to before.
     #[doc(hidden)]
     pub fn replace_output(&mut self, output: Box<dyn Write>) -> Box<dyn Write> {
-        std::mem::replace(&mut self.machine.output, output)
+        std::mem::replace(&mut self.machine.host.output, output)
     }
 
     /// Gives programs something to [`read`](crate::Call::read): lines, until it gives `None`.
     pub fn set_input(&mut self, lines: impl FnMut() -> Option<String> + 'static) {
-        self.machine.input = Some((self.parser(SourceId::default()), Box::new(lines)));
+        self.machine.host.input = Some((self.parser(SourceId::default()), Box::new(lines)));
     }
 
     /// Binds a global variable to a value.
     #[doc(hidden)]
     pub fn bind(&mut self, name: &str, handle: &Handle) -> Result<()> {
-        let (value, name) = (self.value(handle)?, self.machine.top.intern(name));
-        self.machine.top.set_global(name, value);
+        let (value, name) = (self.value(handle)?, self.machine.program.top.intern(name));
+        self.machine.program.top.set_global(name, value);
         Ok(())
     }
 
     /// Sets or removes the observer.
     pub fn set_observer(&mut self, observer: Option<Box<dyn Observer>>) {
-        self.machine.observer = observer;
+        self.machine.host.observer = observer;
     }
 }

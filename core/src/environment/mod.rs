@@ -20,7 +20,7 @@ pub use self::library::Library;
 use self::namespace::Namespace;
 pub use self::rules::Rules;
 use crate::function::Meaning;
-use crate::library::{copy_back, element_finder};
+use crate::library::{copy_back, element_finder, force_cells};
 use crate::machine::pass_values;
 use crate::{
     BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller,
@@ -135,6 +135,7 @@ impl Environment {
     /// The built-ins that every environment starts with, which the machine itself calls.
     pub(crate) const COPY_BACK: BuiltinId = BuiltinId(0);
     pub(crate) const PASS_VALUES: BuiltinId = BuiltinId(1);
+    pub(crate) const FORCE_CELLS: BuiltinId = BuiltinId(2);
 
     pub(crate) fn new(dialect: Dialect, is_strict: bool) -> Self {
         let mut env = Self {
@@ -147,7 +148,7 @@ impl Environment {
             namespaces: FxHashMap::default(),
             libraries: Vec::new(),
             exported: FxHashMap::default(),
-            builtins: vec![copy_back(), pass_values()],
+            builtins: vec![copy_back(), pass_values(), force_cells()],
             advice: Vec::new(),
             is_strict,
             reader: Rc::new(BaseReader),

@@ -258,12 +258,13 @@ struct Extended {
 impl Function for Extended {
     fn apply(&self, call: &mut Call<'_>) -> Result<Step> {
         // `applies` may read the whole form, so it is asked once and its answer is kept.
-        let known = call.machine.code.node(call.site).notes.is_extended;
+        let known = call.machine.program.code.node(call.site).notes.is_extended;
         let applies = match known {
             Some((builtin, applies)) if builtin == call.builtin => applies,
             _ => (self.applies)(&call.form()),
         };
-        call.machine.code.node_mut(call.site).notes.is_extended = Some((call.builtin, applies));
+        call.machine.program.code.node_mut(call.site).notes.is_extended =
+            Some((call.builtin, applies));
         if applies { call.rewritten(self.rewrite).map(Step::Eval) } else { self.usual.apply(call) }
     }
 

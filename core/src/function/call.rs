@@ -32,7 +32,7 @@ pub struct Call<'a> {
 impl Call<'_> {
     /// The name of the built-in that is running.
     pub fn name(&self) -> &'static str {
-        self.machine.top.builtin(self.builtin).name()
+        self.machine.program.top.builtin(self.builtin).name()
     }
 
     /// The call as it was written.
@@ -43,7 +43,7 @@ impl Call<'_> {
     /// The operands, unevaluated.
     #[inline]
     pub fn operands(&self) -> Exprs {
-        self.machine.code.operands(self.site)
+        self.machine.program.code.operands(self.site)
     }
 
     /// The operand at `index`, counted from 0. It is an error if there is none.
@@ -56,7 +56,7 @@ impl Call<'_> {
 
     /// `expr` as it was written.
     pub fn datum(&self, expr: Expr) -> &Datum {
-        self.machine.code.datum(expr)
+        self.machine.program.code.datum(expr)
     }
 
     /// The first item of `expr` and the rest, if it is a non-empty list, such as a clause.
@@ -109,27 +109,27 @@ impl Call<'_> {
 
     /// The dialect's [unspecified](crate::Rules::unspecified) value.
     pub fn unspecified(&self) -> Value {
-        self.machine.top.rules.unspecified
+        self.machine.program.top.rules.unspecified
     }
 
     /// The symbol for `name`.
     pub fn intern(&mut self, name: &str) -> Symbol {
-        let bytes_before = self.machine.top.bytes;
-        let symbol = self.machine.top.intern(name);
-        self.machine.heap.count_outside(self.machine.top.bytes - bytes_before);
+        let bytes_before = self.machine.program.top.bytes;
+        let symbol = self.machine.program.top.intern(name);
+        self.machine.heap.count_outside(self.machine.program.top.bytes - bytes_before);
         symbol
     }
 
     /// The text of a symbol.
     pub fn symbol_name(&self, symbol: Symbol) -> &str {
-        self.machine.top.name(symbol)
+        self.machine.program.top.name(symbol)
     }
 
     /// A thunk that will evaluate `expr` at most once. Put it in a pair, where `car` and `cdr` will force
     /// it, or pass it to a function that takes its operands by need. Elsewhere nothing would force it.
     pub fn delay(&mut self, expr: Expr) -> Result<Value> {
         self.machine.notify(Event::Pass(expr, Pass::Need));
-        self.machine.has_thunks_in_data = true;
+        self.machine.policy.has_thunks_in_data = true;
         Ok(self.machine.delay(Pass::Need, expr, self.env))
     }
 
@@ -138,9 +138,10 @@ impl Call<'_> {
     #[doc(hidden)]
     pub fn allow_reentry(&mut self, thunk: Value) {
         let machine = &mut *self.machine;
-        if machine.heap.is_in_state(thunk, ThunkState::Forcing) && machine.reentries < MAX_REENTRIES
+        if machine.heap.is_in_state(thunk, ThunkState::Forcing)
+            && machine.accounts.reentries < MAX_REENTRIES
         {
-            machine.reentries += 1;
+            machine.accounts.reentries += 1;
             machine.heap.set_thunk_state(thunk, ThunkState::Delayed);
         }
     }
@@ -149,13 +150,14 @@ impl Call<'_> {
     #[doc(hidden)]
     pub fn embed(&mut self, value: Value, span: Span) -> Datum {
         let text = self.describe(value);
-        Datum::new(DatumKind::Object(self.machine.code.embed(value, text)), span)
+        Datum::new(DatumKind::Object(self.machine.program.code.embed(value, text)), span)
     }
 
     /// The step that evaluates `datum` among the globals, in place of this call.
     #[doc(hidden)]
     pub fn evaluate(&mut self, datum: Datum) -> Step {
-        let (bytes_before, code) = (self.machine.code.added_bytes, &mut self.machine.code);
+        let (bytes_before, code) =
+            (self.machine.program.code.added_bytes, &mut self.machine.program.code);
         let expr = code.add_new(datum, None);
         self.machine.heap.count_outside(code.added_bytes - bytes_before);
         self.machine.env = Env::GLOBAL;
@@ -193,7 +195,7 @@ impl Call<'_> {
     /// The error for an argument that is not what was `expected`.
     #[cold]
     pub fn mismatch(&self, expected: &str, found: Value) -> Error {
-        self.machine.top.builtin(self.builtin).mismatch(expected, self.describe(found))
+        self.machine.program.top.builtin(self.builtin).mismatch(expected, self.describe(found))
     }
 }
 
@@ -214,7 +216,8 @@ impl Call<'_> {
         let ExprKind::Variable(variable) = self.machine.analyse(target)? else {
             return Err(self.form().malformed("a name", self.datum(target)));
         };
-        let must_exist = self.machine.top.rules.assigns_only_bound && variable.local.is_none();
+        let must_exist =
+            self.machine.program.top.rules.assigns_only_bound && variable.local.is_none();
         if must_exist && self.machine.lookup(variable, self.env).is_none() {
             self.machine.notify(Event::Find(target, true));
             return Err(self.machine.unbound(variable.name, target, false));
@@ -227,35 +230,35 @@ impl Call<'_> {
     #[doc(hidden)]
     #[inline]
     pub fn global(&self, name: Symbol) -> Result<Value> {
-        let value = self.machine.top.variable(self.own(name));
+        let value = self.machine.program.top.variable(self.own(name));
         value.ok_or_else(|| self.machine.unbound(name, self.site, false))
     }
 
     /// Assigns to a global variable, or makes it.
     #[doc(hidden)]
     pub fn set_global(&mut self, name: Symbol, value: Value) {
-        self.machine.top.set_global(self.own(name), value);
+        self.machine.program.top.set_global(self.own(name), value);
     }
 
     /// The function defined under `name`, or the error for an unknown function.
     #[inline]
     pub fn function(&self, name: Symbol) -> Result<Value> {
-        let function = self.machine.top.function(self.own(name));
+        let function = self.machine.program.top.function(self.own(name));
         function.ok_or_else(|| self.machine.unbound(name, self.site, true))
     }
 
     /// Defines a function apart from the variables, or with `None` forgets it.
     pub fn set_function(&mut self, name: Symbol, function: Option<Value>) {
-        self.machine.top.set_function(self.own(name), function.unwrap_or(Value::UNSET));
+        self.machine.program.top.set_function(self.own(name), function.unwrap_or(Value::UNSET));
     }
 
     /// The global that `name` means where this call is written.
     #[inline]
     fn own(&self, name: Symbol) -> Symbol {
-        if self.machine.top.namespaces.is_empty() {
+        if self.machine.program.top.namespaces.is_empty() {
             return name;
         }
-        self.machine.top.known_global_for(name, self.datum(self.site).span().source())
+        self.machine.program.top.known_global_for(name, self.datum(self.site).span().source())
     }
 }
 
@@ -263,7 +266,7 @@ impl Call<'_> {
 impl Call<'_> {
     /// The settings in force.
     pub fn settings(&self) -> &Settings {
-        &self.machine.settings
+        &self.machine.policy.settings
     }
 
     /// Sends what `write` writes, and a newline, to the program's output. A limit or an interrupt
@@ -273,8 +276,9 @@ impl Call<'_> {
         &mut self,
         write: impl Fn(&Environment, &mut fmt::Formatter<'_>) -> fmt::Result,
     ) -> Result<()> {
-        self.machine
-            .write_lines(|machine, out| write(&machine.top, out).and_then(|()| writeln!(out)))
+        self.machine.write_lines(|machine, out| {
+            write(&machine.program.top, out).and_then(|()| writeln!(out))
+        })
     }
 
     /// Sends a value to the program's output, and no newline. `is_plain` goes to the
@@ -293,16 +297,16 @@ impl Call<'_> {
     /// A form that keeps reading after that gets [`ErrorKind::InputEnded`].
     pub fn read(&mut self) -> Result<Option<Value>> {
         let datum = self.next_input()?;
-        self.machine.reads_at_end += u32::from(datum.is_none());
-        if self.machine.reads_at_end > MAX_READS_AT_END {
+        self.machine.accounts.reads_at_end += u32::from(datum.is_none());
+        if self.machine.accounts.reads_at_end > MAX_READS_AT_END {
             return Err(ErrorKind::InputEnded.into());
         }
         Ok(datum)
     }
 
     fn next_input(&mut self) -> Result<Option<Value>> {
-        self.machine.flush()?;
-        let Some((parser, lines)) = &mut self.machine.input else { return Ok(None) };
+        self.machine.host.flush()?;
+        let Some((parser, lines)) = &mut self.machine.host.input else { return Ok(None) };
         let mut is_at_end = false;
         loop {
             match parser.next() {
@@ -325,8 +329,8 @@ impl Call<'_> {
     /// that it gives the same on every run. The built-in must have no [`Shortcut`](crate::Shortcut).
     #[doc(hidden)]
     pub fn clock(&mut self) -> u64 {
-        let steps = self.machine.stats.steps;
-        let offset = *self.machine.clock.get_or_insert(0_u64.wrapping_sub(steps));
+        let steps = self.machine.accounts.stats.steps;
+        let offset = *self.machine.accounts.clock.get_or_insert(0_u64.wrapping_sub(steps));
         offset.wrapping_add(steps)
     }
 
@@ -334,7 +338,7 @@ impl Call<'_> {
     /// nothing if the call is part of a larger form.
     pub fn announce(&mut self, text: impl Into<String>) {
         if self.env == Env::GLOBAL && self.machine.stack.depth() == 0 {
-            self.machine.announcement = Some(text.into());
+            self.machine.host.announcement = Some(text.into());
         }
     }
 
@@ -364,7 +368,7 @@ impl Call<'_> {
     /// [trial](crate::Interpreter::trial) cannot undo that.
     #[doc(hidden)]
     pub fn note_change_outside_heap(&self) {
-        self.machine.has_changed_shared_state.set(true);
+        self.machine.host.has_changed_shared_state.set(true);
     }
 
     /// An empty vector with room for `length` items, unless that is more than the memory limit, or

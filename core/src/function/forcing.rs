@@ -158,7 +158,7 @@ impl Forcing {
         swaps.iter_mut().for_each(|(place, value)| *value = place.replace(heap, *value));
         let step = self.inner.apply_with_args(call, &args);
         // What a built-in stores, such as a table's key, must keep its value.
-        if call.machine.top.builtin(call.builtin).role() != Some(Role::Mutates) {
+        if call.machine.program.top.builtin(call.builtin).role() != Some(Role::Mutates) {
             for (place, thunk) in swaps.into_iter().rev() {
                 place.replace(call.heap_mut(), thunk);
             }
@@ -170,7 +170,7 @@ impl Forcing {
 impl Function for Forcing {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
         let mut places = Value::NIL;
-        if call.machine.has_thunks_in_data {
+        if call.machine.policy.has_thunks_in_data {
             for (position, &argument) in args.iter().enumerate().rev() {
                 let needed = (self.needs)(call.heap(), args, position);
                 places = add_thunks(call, argument, needed, places)?;

@@ -20,7 +20,7 @@ impl<'a> Form<'a> {
 
     /// The whole form.
     pub fn datum(&self) -> &'a Datum {
-        self.machine.code.datum(self.site)
+        self.machine.program.code.datum(self.site)
     }
 
     /// Where the form was written.
@@ -35,46 +35,58 @@ impl<'a> Form<'a> {
 
     /// The settings in force. Rewrites are redone when they change.
     pub fn settings(&self) -> &'a Settings {
-        &self.machine.settings
+        &self.machine.policy.settings
     }
 
     /// The variable that the form's value is being assigned to, as a name for a function.
     pub fn name_hint(&self) -> Option<&'a str> {
-        self.machine.code.node(self.site).notes.name_hint.map(|name| self.machine.top.name(name))
+        self.machine
+            .program
+            .code
+            .node(self.site)
+            .notes
+            .name_hint
+            .map(|name| self.machine.program.top.name(name))
     }
 
     /// Whether the form is inside a function or a block.
     pub fn is_in_frame(&self) -> bool {
-        self.machine.code.node(self.site).scope.is_some()
+        self.machine.program.code.node(self.site).scope.is_some()
     }
 
     /// The name of the function that the form is in.
     pub fn enclosing_function(&self) -> Option<&'a str> {
-        Some(self.machine.top.name(self.machine.code.function_around(self.site)?.name?))
+        Some(
+            self.machine
+                .program
+                .top
+                .name(self.machine.program.code.function_around(self.site)?.name?),
+        )
     }
 
     /// Whether `name` is a local variable here.
     pub fn is_local(&self, name: &str) -> bool {
-        let name = self.machine.top.find(name);
+        let name = self.machine.program.top.find(name);
         name.is_some_and(|name| {
-            self.machine.code.scopes(self.site).any(|scope| scope.slot(name).is_some())
+            self.machine.program.code.scopes(self.site).any(|scope| scope.slot(name).is_some())
         })
     }
 
     /// Whether `name` is a command or a value-op.
     pub fn is_reserved(&self, name: &str) -> bool {
-        let entry = self.machine.top.find(name).map(|name| self.machine.top.entry(name));
+        let entry =
+            self.machine.program.top.find(name).map(|name| self.machine.program.top.entry(name));
         entry.is_some_and(|entry| entry.reserved().is_some())
     }
 
     /// The dialect's own built-in `name`, whatever the program has bound that name to.
     pub fn builtin(&self, name: &str) -> Option<BuiltinId> {
-        self.machine.top.entry(self.machine.top.find(name)?).builtin
+        self.machine.program.top.entry(self.machine.program.top.find(name)?).builtin
     }
 
     /// A call of the dialect's own built-in `name`, whatever the program has bound that name to.
     pub fn call(&self, name: &str, operands: impl IntoIterator<Item = Datum>) -> Datum {
-        let top = &self.machine.top;
+        let top = &self.machine.program.top;
         let operator = match self.builtin(name) {
             Some(id) => Datum::new(DatumKind::Builtin(id, top.builtin(id).name()), self.span()),
             None => Datum::symbol(name, self.span()),
@@ -84,7 +96,7 @@ impl<'a> Form<'a> {
 
     /// Whether the form is in one of the dialect's libraries.
     pub fn is_in_library(&self) -> bool {
-        self.machine.top.is_library(self.span().source())
+        self.machine.program.top.is_library(self.span().source())
     }
 
     /// An expression for the dialect's true or false.
@@ -94,11 +106,11 @@ impl<'a> Form<'a> {
 
     /// An expression for the dialect's [unspecified](crate::Rules::unspecified) value.
     pub fn unspecified(&self) -> Datum {
-        self.constant(self.machine.top.rules.unspecified)
+        self.constant(self.machine.program.top.rules.unspecified)
     }
 
     fn constant(&self, atom: Value) -> Datum {
-        let (top, span) = (&self.machine.top, self.span());
+        let (top, span) = (&self.machine.program.top, self.span());
         match (atom.as_small(), atom.as_symbol().map(|name| top.name(name))) {
             (Some(n), _) => Datum::new(DatumKind::Integer(n), span),
             (_, Some(name)) if top.reader.is_literal(name) => Datum::symbol(name, span),
@@ -111,7 +123,7 @@ impl<'a> Form<'a> {
     pub fn name<'d>(&self, datum: &'d Datum) -> Result<&'d str> {
         datum
             .as_symbol()
-            .filter(|name| !self.machine.top.reader.is_literal(name))
+            .filter(|name| !self.machine.program.top.reader.is_literal(name))
             .ok_or_else(|| self.malformed("a name", datum))
     }
 
@@ -133,7 +145,8 @@ impl<'a> Form<'a> {
     }
 
     fn strategy(&self, word: &Datum) -> Result<Pass> {
-        let (name, own) = (word.as_symbol().unwrap_or_default(), self.machine.top.rules.pass_names);
+        let (name, own) =
+            (word.as_symbol().unwrap_or_default(), self.machine.program.top.rules.pass_names);
         let pass = own.iter().find(|(other, _)| *other == name).map(|&(_, pass)| pass);
         pass.or(Pass::named(name)).ok_or_else(|| {
             let own = own.iter().map(|(name, _)| name.to_string());
@@ -149,13 +162,13 @@ impl<'a> Form<'a> {
     /// Whether a variable may be looked for among the callers, here or elsewhere in the program.
     #[doc(hidden)]
     pub fn has_dynamic_scope(&self) -> bool {
-        self.machine.keeps_callers()
+        self.machine.policy.keeps_callers()
     }
 
     /// The error for a part of the form that is not what was `expected`. It shows the right shape.
     pub fn malformed(&self, expected: &str, found: &Datum) -> Error {
         let text = format!("`{}`", abbreviate(found));
-        let error = match self.builtin.map(|id| self.machine.top.builtin(id)) {
+        let error = match self.builtin.map(|id| self.machine.program.top.builtin(id)) {
             Some(builtin) => builtin.mismatch(expected, text).with_help(builtin.shape()),
             None => Error::message(format!("expected {expected}, found {text}")),
         };

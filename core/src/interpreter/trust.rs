@@ -11,36 +11,36 @@ impl Interpreter {
     /// dialect's own globals however they have been rebound, and no continuation can jump out of it.
     #[doc(hidden)]
     pub fn trust(&mut self, source: SourceId) {
-        self.machine.top.trust(source);
+        self.machine.program.top.trust(source);
     }
 
     /// Makes the global `name` of all [trusted](Self::trust) code one that no other code can reach.
     /// So is whatever a library exports from now on.
     #[doc(hidden)]
     pub fn keep_private(&mut self, name: &str) {
-        let name = self.machine.top.intern(name);
-        self.machine.top.keep_private(name);
+        let name = self.machine.program.top.intern(name);
+        self.machine.program.top.keep_private(name);
     }
 
     /// Makes trusted code see the libraries that are loaded now as it sees the dialect's own globals.
     #[doc(hidden)]
     pub fn predefine_libraries(&mut self) {
-        self.machine.top.predefine_libraries();
+        self.machine.program.top.predefine_libraries();
     }
 
     /// Makes `name` mean the program's definition in trusted code, if that `is_given`. If it is not, the
     /// name is unknown there, though the dialect or a library has it.
     #[doc(hidden)]
     pub fn expect_answer(&mut self, name: &str, is_given: bool) {
-        let name = self.machine.top.intern(name);
-        self.machine.top.expect_answer(name, is_given);
+        let name = self.machine.program.top.intern(name);
+        self.machine.program.top.expect_answer(name, is_given);
     }
 
     /// Lets trusted code see the program's definition of the predefined `name`. Gives what it saw
     /// before, for [`restore_original`](Self::restore_original).
     #[doc(hidden)]
     pub fn show_programs_own(&mut self, name: &str) -> [Handle; 2] {
-        let top = &mut self.machine.top;
+        let top = &mut self.machine.program.top;
         let name = top.intern(name);
         let before =
             top.swap_trusted(name, [top.globals[name.index()], top.functions[name.index()]]);
@@ -50,8 +50,11 @@ impl Interpreter {
     /// Undoes [`show_programs_own`](Self::show_programs_own).
     #[doc(hidden)]
     pub fn restore_original(&mut self, name: &str, before: &[Handle; 2]) {
-        let name = self.machine.top.intern(name);
-        self.machine.top.swap_trusted(name, before.each_ref().map(|handle| handle.value.get()));
+        let name = self.machine.program.top.intern(name);
+        self.machine
+            .program
+            .top
+            .swap_trusted(name, before.each_ref().map(|handle| handle.value.get()));
     }
 
     /// Holds on to what `name` means at the top level now.

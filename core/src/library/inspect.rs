@@ -72,7 +72,7 @@ impl ForceCells {
         let heap = call.heap();
         match heap.pair(value).or_else(|| Some((heap.cell(value)?, Value::NIL))) {
             Some((head, tail)) => vec![head, tail],
-            None if !call.machine.has_thunks_in_data => Vec::new(),
+            None if !call.machine.policy.has_thunks_in_data => Vec::new(),
             None if heap.is_vector(value) => heap.fields(value).to_vec(),
             None => Vec::from_iter(heap.promised(value).and_then(|thunk| heap.forced(thunk))),
         }
@@ -152,7 +152,7 @@ impl Equal {
             let (left, right) = (heap.value_or_thunk(left), heap.value_or_thunk(right));
             call.spend(1 + Self::extra_steps(call.heap(), left, right))?;
             let heap = call.heap();
-            if heap.is_function(left) && !call.machine.top.rules.compares_functions {
+            if heap.is_function(left) && !call.machine.program.top.rules.compares_functions {
                 return Ok(Step::Value(call.truth(false)));
             }
             meetings += 1;

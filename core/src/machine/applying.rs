@@ -40,7 +40,8 @@ impl Machine {
     #[inline]
     pub(crate) fn are_tail_args_plain(&self, function: Value) -> bool {
         let has_thunks = || self.tail_args.iter().any(|&it| self.heap.thunk(it).is_some());
-        !(self.has_copying && function.is_closure() || self.has_thunks_in_data && has_thunks())
+        !(self.policy.has_copying && function.is_closure()
+            || self.policy.has_thunks_in_data && has_thunks())
     }
 
     /// Sets out to pass them one by one.
@@ -54,7 +55,9 @@ impl Machine {
         while let Some((argument, later)) = self.heap.pair(passing.later) {
             passing.later = later;
             let argument = self.heap.value_or_thunk(argument);
-            let pass = self.pass_to(Receiver::Parameter(passing.function, passing.count));
+            let pass = self
+                .policy
+                .pass_to(self.callee(Receiver::Parameter(passing.function, passing.count)));
             let is_ready = match self.heap.thunk(argument) {
                 Some(thunk) => thunk.state.is_by_need() && matches!(pass, Pass::Need | Pass::Name),
                 None => pass != Pass::Value,

@@ -39,7 +39,10 @@ impl Machine {
     pub(crate) fn capture_continuation(&mut self) -> Value {
         let frames = self.stack.capture(&mut self.heap);
         let depth = Value::small(self.stack.depth() as i64).unwrap_or(Value::NIL);
-        let origin = Value::packed(self.stats.steps.min(i32::MAX as u64) as u32, self.root.0);
+        let origin = Value::packed(
+            self.accounts.stats.steps.min(i32::MAX as u64) as u32,
+            self.program.root.0,
+        );
         self.heap.new_box(BoxKind::Continuation, &[frames, depth, origin], &[])
     }
 
@@ -50,7 +53,7 @@ impl Machine {
             return Ok(());
         };
         let depth = depth.as_small().unwrap_or_default() as usize;
-        if self.has_released {
+        if self.accounts.has_released {
             // The jump may leave a released thunk, which cannot start again. What that thunk has left
             // to do is this very jump, so the registers are set to make it, and then saved in it.
             let shared = self.stack.depth_shared_with(&self.heap, frames, depth);

@@ -16,7 +16,7 @@ impl Machine {
     /// Replaces `val` with a copy. This may collect garbage.
     pub(super) fn copy_argument(&mut self) -> Result<()> {
         // Until something can be changed, nothing could tell a copy from its original.
-        if !self.heap.has_cells() && !self.top.rules.has_mutable_pairs {
+        if !self.heap.has_cells() && !self.program.top.rules.has_mutable_pairs {
             return Ok(());
         }
         if self.try_copying()? {

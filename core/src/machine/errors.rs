@@ -49,9 +49,9 @@ impl Machine {
     #[inline]
     pub(super) fn check_arity(&self, function: Value, found: usize) -> Result<()> {
         if let Some(builtin) = function.as_builtin() {
-            self.top.builtin(builtin).check_arity(found)
+            self.program.top.builtin(builtin).check_arity(found)
         } else if let Some((id, _)) = self.heap.closure(function) {
-            let procedure @ &Procedure { arity, has_rest, .. } = self.code.procedure(id);
+            let procedure @ &Procedure { arity, has_rest, .. } = self.program.code.procedure(id);
             let fits = found == arity || (has_rest && found + 1 >= arity);
             if fits { Ok(()) } else { Err(self.wrong_count(procedure, found)) }
         } else if self.heap.unbox(function, BoxKind::Continuation).is_none() {
@@ -65,11 +65,12 @@ impl Machine {
 
     #[cold]
     fn wrong_count(&self, procedure: &Procedure, found: usize) -> Error {
-        let name = self.procedure_name(procedure);
+        let name = self.program.procedure_name(procedure);
         if procedure.has_rest {
             return Error::wrong_count(name, "at least ", procedure.arity - 1, found);
         }
-        let words: Vec<&str> = [name].into_iter().chain(self.parameter_names(procedure)).collect();
+        let words: Vec<&str> =
+            [name].into_iter().chain(self.program.parameter_names(procedure)).collect();
         let help = format!("it is defined as ({})", abbreviate(words.join(" ")));
         Error::arity(name, procedure.arity, found).with_help(help)
     }
@@ -77,8 +78,14 @@ impl Machine {
     /// The value of a trusted form, such as an instructor's check, must be its own. So it may not call
     /// a continuation that was captured in an earlier form.
     pub(super) fn check_jump(&self, continuation: Value) -> Result<()> {
-        let leaves_form = self.heap.form_of_continuation(continuation) != Some(self.root);
-        if leaves_form && self.top.trusted.contains(&self.code.span(self.root).source()) {
+        let leaves_form = self.heap.form_of_continuation(continuation) != Some(self.program.root);
+        if leaves_form
+            && self
+                .program
+                .top
+                .trusted
+                .contains(&self.program.code.span(self.program.root).source())
+        {
             return Err(Error::message("a continuation cannot jump out of a check"));
         }
         Ok(())
@@ -94,8 +101,9 @@ impl Machine {
     /// The error for a name, used at `at`, that has no value.
     #[cold]
     pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
-        let (entry, name) = (self.top.entry(symbol), abbreviate(self.top.name(symbol)));
-        let is_declared = self.code.scopes(at).any(|scope| scope.slot(symbol).is_some());
+        let (entry, name) =
+            (self.program.top.entry(symbol), abbreviate(self.program.top.name(symbol)));
+        let is_declared = self.program.code.scopes(at).any(|scope| scope.slot(symbol).is_some());
         let error = if is_declared && self.scope_of(at) == Scope::Static {
             Error::message(format!("`{name}` is used before its definition has given it a value"))
         } else if let Some(reason) = entry.withdrawn {
@@ -104,15 +112,15 @@ impl Machine {
             Error::message(format!("`{name}` is a command, and can be used only at the top level"))
         } else if let Some(value_op) = entry.value_op {
             Error::message(format!("`{name}` is an operation, not a value"))
-                .with_help(self.top.builtin(value_op).shape())
+                .with_help(self.program.top.builtin(value_op).shape())
         } else {
-            let locals = self.code.scopes(at).flat_map(|scope| &scope.variables);
+            let locals = self.program.code.scopes(at).flat_map(|scope| &scope.variables);
             let others = locals.filter(|&&local| local != symbol);
-            let locals = others.map(|&local| self.top.name(local).to_owned()).collect();
-            let name = self.top.name(symbol).to_owned();
+            let locals = others.map(|&local| self.program.top.name(local).to_owned()).collect();
+            let name = self.program.top.name(symbol).to_owned();
             ErrorKind::Unbound { name, is_operator, locals }.into()
         };
-        error.at(self.code.span(at))
+        error.at(self.program.code.span(at))
     }
 
     /// A built-in has failed. This puts its arguments back, as they were before the step. A thunk that
@@ -155,19 +163,20 @@ impl Machine {
         if !error.chain().is_empty() {
             return error;
         }
-        error.at(self.code.span(self.exp)).with_chain(self.chain())
+        error.at(self.program.code.span(self.exp)).with_chain(self.chain())
     }
 
     fn chain(&self) -> Vec<Link> {
-        let call = |at| Entry::Call { at, span: self.code.span(at), times: 1 };
+        let call = |at| Entry::Call { at, span: self.program.code.span(at), times: 1 };
         let mut chain = Chain::default();
         chain.push(call(self.exp));
         let mut inner = self.exp;
         for frame in self.stack.iter(&self.heap) {
             // A call pushes no frame of its own. But if the work above this frame is not part of the
             // expression that the frame waits for, then that expression has called a function.
-            let is_inside = self.code.span(frame.awaiting).contains(self.code.span(inner))
-                && self.function_body(frame.awaiting) == self.function_body(inner);
+            let is_inside =
+                self.program.code.span(frame.awaiting).contains(self.program.code.span(inner))
+                    && self.function_body(frame.awaiting) == self.function_body(inner);
             if !is_inside {
                 chain.push(call(frame.awaiting));
             }
@@ -187,27 +196,20 @@ impl Machine {
 
     fn link(&self, entry: Entry) -> Link {
         match entry {
-            Entry::Thunk { delayed, forced } => {
-                Link::Thunk { delayed: self.code.span(delayed), forced: self.code.span(forced) }
-            }
+            Entry::Thunk { delayed, forced } => Link::Thunk {
+                delayed: self.program.code.span(delayed),
+                forced: self.program.code.span(forced),
+            },
             Entry::Call { at, span, times } => {
-                let procedure = self.code.function_around(at);
+                let procedure = self.program.code.function_around(at);
                 let function =
-                    procedure.map(|procedure| abbreviate(self.procedure_name(procedure)));
+                    procedure.map(|procedure| abbreviate(self.program.procedure_name(procedure)));
                 Link::Call { function, at: span, times }
             }
         }
     }
 
     fn function_body(&self, expr: Expr) -> Option<Expr> {
-        self.code.function_around(expr).map(|function| function.body)
-    }
-
-    pub(crate) fn parameter_names(&self, procedure: &Procedure) -> Vec<&str> {
-        procedure.variables[..procedure.arity].iter().map(|&name| self.top.name(name)).collect()
-    }
-
-    pub(crate) fn procedure_name(&self, procedure: &Procedure) -> &str {
-        procedure.name.map_or("lambda", |name| self.top.name(name))
+        self.program.code.function_around(expr).map(|function| function.body)
     }
 }

@@ -9,9 +9,10 @@
 use std::cell::Cell;
 use std::rc::Weak;
 
+use super::host::Host;
 use super::release::MUCH_WORDS;
 use super::schedule::Plan;
-use super::{Machine, Stack};
+use super::{Machine, Program, Stack};
 use crate::expr::Code;
 use crate::heap::{Collection, Roots};
 use crate::reader::FREE_CODE_BYTES;
@@ -24,22 +25,14 @@ const BYTES_PER_ITEM: usize = 256;
 /// The headroom, which all the forms that follow a failure share.
 const HEADROOM_BYTES: usize = 2 << 20;
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Account {
-    /// What was counted after the last full collection.
-    live_bytes: usize,
-    /// What a dialect keeps in tables of its own.
-    stored_bytes: usize,
-}
-
 impl Machine {
     pub(crate) fn memory_limit(&self) -> usize {
-        self.settings.max_memory_mib.saturating_mul(1 << 20)
+        self.policy.settings.max_memory_mib.saturating_mul(1 << 20)
     }
 
     #[cold]
     pub(crate) fn out_of_memory(&self) -> Error {
-        ErrorKind::MemoryLimit(self.settings.max_memory_mib).into()
+        ErrorKind::MemoryLimit(self.policy.settings.max_memory_mib).into()
     }
 
     /// All that counts against the limit, with whatever garbage has not been collected.
@@ -48,14 +41,14 @@ impl Machine {
     }
 
     fn code_bytes(&self) -> usize {
-        let Code { kept_bytes, added_bytes, .. } = self.code;
-        (kept_bytes + added_bytes + self.top.bytes + self.account.stored_bytes)
+        let Code { kept_bytes, added_bytes, .. } = self.program.code;
+        (kept_bytes + added_bytes + self.program.top.bytes + self.accounts.stored_bytes)
             .saturating_sub(FREE_CODE_BYTES)
     }
 
     /// How much the next form may allocate when memory is full: half of the headroom that is left.
     fn headroom(&self) -> usize {
-        self.ceiling().saturating_sub(self.account.live_bytes) / 2
+        self.ceiling().saturating_sub(self.accounts.live_bytes) / 2
     }
 
     /// The most that is ever kept: the limit, what can pass it unnoticed, and the headroom.
@@ -81,8 +74,9 @@ impl Machine {
 
     /// Most dialects never give names back. So once the headroom is used up, a form with a new name is refused.
     pub(super) fn check_room_for_names(&mut self) -> Result<()> {
-        let is_new = |name| self.top.find(name).is_none();
-        let names = || self.code.datum(self.root).parts().filter_map(Datum::as_symbol);
+        let is_new = |name| self.program.top.find(name).is_none();
+        let names =
+            || self.program.code.datum(self.program.root).parts().filter_map(Datum::as_symbol);
         if self.headroom() < LITTLE_CODE_BYTES && names().any(is_new) {
             self.collect(true)?;
         }
@@ -91,7 +85,7 @@ impl Machine {
 
     /// Call it before `expr` is analysed or rewritten. It fails if that alone would pass the limit.
     pub(crate) fn make_room_for_code(&mut self, expr: Expr) -> Result<()> {
-        let items = self.code.datum(expr).as_list().map_or(0, <[Datum]>::len);
+        let items = self.program.code.datum(expr).as_list().map_or(0, <[Datum]>::len);
         if (items * BYTES_PER_ITEM).saturating_sub(FREE_CODE_BYTES) > self.memory_limit() {
             return Err(self.out_of_memory());
         }
@@ -104,18 +98,18 @@ impl Machine {
     /// Freeing unused code and names takes a full collection, whose cost grows with what is live. So it waits
     /// until about as much new code has been added.
     fn is_reclaiming_due(&self) -> bool {
-        let live = self.account.live_bytes + self.code.kept_bytes;
-        self.code.added_bytes + self.top.added_bytes
+        let live = self.accounts.live_bytes + self.program.code.kept_bytes;
+        self.program.code.added_bytes + self.program.top.added_bytes
             > live.min(self.memory_limit() / 8).max(LITTLE_CODE_BYTES)
     }
 
     /// Counts `bytes` that a dialect will keep for good.
     pub(crate) fn store(&mut self, bytes: usize) -> Result<()> {
-        let stored = self.account.stored_bytes + bytes;
-        if (stored + self.top.bytes).saturating_sub(FREE_CODE_BYTES) > self.memory_limit() {
+        let stored = self.accounts.stored_bytes + bytes;
+        if (stored + self.program.top.bytes).saturating_sub(FREE_CODE_BYTES) > self.memory_limit() {
             return Err(self.out_of_memory());
         }
-        self.account.stored_bytes = stored;
+        self.accounts.stored_bytes = stored;
         Ok(())
     }
 
@@ -134,19 +128,19 @@ impl Machine {
         }
         self.stack.trim(limit / 8);
         let (is_small, old_depth) = (self.heap.is_small(), self.stack.old_depth());
-        let plan = match &mut self.schedule {
+        let plan = match &mut self.host.schedule {
             Some(schedule) => schedule.next_plan(is_small),
             None => Plan { is_full: is_small, ..Plan::default() },
         };
         if !force_full && !plan.is_full && !self.is_reclaiming_due() {
             self.collect_heap(false)?;
             if !self.is_full_collection_due() {
-                return self.flush();
+                return self.host.flush();
             }
         }
         if plan.releases_thunks {
             self.release_thunks(usize::MAX, 0);
-        } else if !is_small && self.schedule.is_none() {
+        } else if !is_small && self.host.schedule.is_none() {
             self.release_thunks(old_depth, MUCH_WORDS);
         }
         self.collect_heap(true)?;
@@ -158,31 +152,31 @@ impl Machine {
             self.release_thunks(usize::MAX, MUCH_WORDS);
             self.collect_heap(true)?;
         }
-        self.account.live_bytes = self.bytes();
+        self.accounts.live_bytes = self.bytes();
         if self.bytes() > limit {
             self.heap.collect_within(self.headroom().max(1));
             return Err(self.out_of_memory());
         }
-        self.flush()
+        self.host.flush()
     }
 
     /// A full collection waits until the old objects have doubled, which keeps its total cost in
     /// proportion to what is allocated. Near the limit it waits only for an eighth more.
     fn is_full_collection_due(&self) -> bool {
         let limit = self.memory_limit();
-        let live = self.account.live_bytes.min(limit);
+        let live = self.accounts.live_bytes.min(limit);
         let near_limit = limit.max(live.saturating_add(live / 8));
         self.bytes() > live.saturating_mul(2).min(near_limit)
     }
 
     fn collect_heap(&mut self, is_full: bool) -> Result<()> {
-        if self.schedule.as_ref().is_some_and(|schedule| schedule.verifies()) {
+        if self.host.schedule.as_ref().is_some_and(|schedule| schedule.verifies()) {
             self.copy_and_verify(is_full)?;
         } else {
             self.copy_live_objects(is_full)?;
         }
         self.heap.collect_within(self.most_between_collections());
-        if let Some(schedule) = &mut self.schedule {
+        if let Some(schedule) = &mut self.host.schedule {
             let words = schedule.next_gap(self.heap.words().len());
             self.heap.collect_within(words * size_of::<Value>());
         }
@@ -192,7 +186,10 @@ impl Machine {
     fn copy_and_verify(&mut self, is_full: bool) -> Result<()> {
         let damaged = |damage| Error::message(format!("the heap is damaged: {damage}"));
         let snapshot = |machine: &Self| {
-            machine.heap.snapshot(machine.roots().chain(machine.code.constants())).map_err(damaged)
+            machine
+                .heap
+                .snapshot(machine.roots().chain(machine.program.code.constants()))
+                .map_err(damaged)
         };
         self.heap.check_remembered_set().map_err(damaged)?;
         let before = snapshot(self)?;
@@ -204,15 +201,23 @@ impl Machine {
     }
 
     fn copy_live_objects(&mut self, is_full: bool) -> Result<()> {
-        let Self { heap, env, val, stack, code, top, handles, .. } = self;
+        let Self {
+            heap,
+            env,
+            val,
+            stack,
+            host: Host { handles, .. },
+            program: Program { code, top, .. },
+            ..
+        } = self;
         let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
         heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())
     }
 
     /// The *roots*: what points into the heap from outside it. The code's constants are left out.
     pub(crate) fn roots(&self) -> impl Iterator<Item = Value> {
-        let handles = self.handles.iter().filter_map(Weak::upgrade).map(|handle| handle.get());
-        let globals = self.top.globals.iter().chain(&self.top.functions).copied();
+        let handles = self.host.handles.iter().filter_map(Weak::upgrade).map(|handle| handle.get());
+        let globals = self.program.top.globals.iter().chain(&self.program.top.functions).copied();
         globals.chain(handles).chain(self.stack.roots()).chain([self.env.0, self.val])
     }
 }

@@ -1,13 +1,14 @@
 //! Parameter passing: how an operand, as written in a call, becomes the argument that a parameter holds.
 //!
-//! `pass_of` chooses the strategy, and `argument_for` carries it out at the call. By name and by need
+//! The `policy` chooses the strategy, and `argument_for` carries it out at the call. By name and by need
 //! both make a thunk here, marked with its kind. The main difference comes when the parameter is used,
 //! in `thunks`. The other is here: by name, a variable as an operand can be assigned through.
 
 use super::applying::TO_BE_COPIED;
+use super::policy::Callee;
 use super::references::Place;
 use super::{Location, Machine, Pending, Work};
-use crate::expr::{ExprKind, Procedure, Variable};
+use crate::expr::{ExprKind, Variable};
 use crate::function::Meaning;
 use crate::observe::Event;
 use crate::{Env, Environment, Expr, Pass, Result, Value};
@@ -15,70 +16,52 @@ use crate::{Env, Environment, Expr, Pass, Result, Value};
 /// What an operand is given to.
 #[derive(Clone, Copy)]
 pub(crate) enum Receiver {
-    /// The parameter of this function that has this position, from 0. A `let` is a function too.
+    /// The parameter of this function that has this position, from 0.
     Parameter(Value, usize),
     /// A local name that is being defined. The dialect would pass to it in this way.
     Definition(Pass),
-    /// A form such as `delay`, whose whole purpose is to put the operand off.
+    /// A form such as `delay`.
     Promise,
 }
 
 impl Machine {
-    /// How `operand` is passed to `receiver`. This is the one place that decides it.
+    #[inline]
+    pub(super) fn callee(&self, receiver: Receiver) -> Callee<'_> {
+        match receiver {
+            Receiver::Parameter(function, index) => {
+                match (self.heap.closure(function), function.as_builtin()) {
+                    (Some((id, _)), _) => Callee::Parameter(self.program.code.procedure(id), index),
+                    (_, Some(id)) => Callee::of(self.program.top.builtin(id)),
+                    _ => Callee::Primitive,
+                }
+            }
+            Receiver::Definition(pass) => Callee::Definition(pass),
+            Receiver::Promise => Callee::Promise,
+        }
+    }
+
+    /// How the policy says that `operand` is passed to `receiver`.
     #[inline]
     pub(crate) fn pass_of(&self, receiver: Receiver, operand: Expr) -> Pass {
-        // `kamin compare` may overrule the program at single places.
-        if let Some(pass) = self.pass_at_place(receiver, operand) {
-            return pass;
-        }
-        match self.pass_to(receiver) {
-            // By text, an operand's variables are looked up in the function that it is passed to. A
-            // library and a program must not find one another's variables in that way.
-            Pass::Text if self.is_in_library(self.code.span(operand)) => Pass::Eager,
-            Pass::Text if self.is_library_function(receiver) => Pass::Name,
-            pass => pass,
-        }
+        self.policy.pass_of(&self.program, self.callee(receiver), operand)
     }
 
-    /// How `receiver` takes an argument, wherever that comes from.
+    /// Starts to pass one operand of the call in `exp`. Gives how, and the argument if it is ready.
     #[inline]
-    pub(crate) fn pass_to(&self, receiver: Receiver) -> Pass {
-        if let Some(pass) = self.wholly_lazy_pass(receiver) {
-            return pass;
+    pub(super) fn pass_operand(
+        &mut self,
+        function: Value,
+        index: usize,
+        operand: Expr,
+    ) -> Result<(Pass, Option<Value>)> {
+        let callee = self.callee(Receiver::Parameter(function, index));
+        let pass = self.policy.pass_of(&self.program, callee, operand);
+        let is_always_delayed = pass == Pass::Need && self.policy.always_delays_for(callee);
+        self.notify_passing(function, index, operand, pass);
+        if is_always_delayed {
+            return Ok((pass, Some(self.delay(pass, operand, self.env))));
         }
-        match receiver {
-            Receiver::Parameter(function, index) => match self.heap.closure(function) {
-                Some((id, _)) => {
-                    let procedure = self.code.procedure(id);
-                    procedure.declared_pass(index).unwrap_or(self.usual_pass(procedure))
-                }
-                None if matches!(self.top.meaning_of(function), Some(Meaning::LazyPair)) => {
-                    Pass::Need
-                }
-                // Any other built-in needs values to work on.
-                None => Pass::Eager,
-            },
-            Receiver::Definition(pass) => pass,
-            Receiver::Promise => Pass::Need,
-        }
-    }
-
-    fn is_library_function(&self, receiver: Receiver) -> bool {
-        let Receiver::Parameter(function, _) = receiver else { return false };
-        let closure = self.heap.closure(function);
-        closure.is_some_and(|(id, _)| self.is_in_library(self.code.procedure(id).span))
-    }
-
-    /// For a parameter that names no strategy. Its function may have one, as SASL's do. Any other follows `--pass`.
-    #[inline]
-    pub(crate) fn usual_pass(&self, procedure: &Procedure) -> Pass {
-        procedure.pass.unwrap_or(self.settings.pass)
-    }
-
-    /// How all of a function's operands are passed, unless some parameter names its own strategy.
-    #[inline]
-    pub(crate) fn common_pass(&self, procedure: &Procedure) -> Option<Pass> {
-        procedure.declared.is_empty().then(|| self.usual_pass(procedure))
+        Ok((pass, self.argument_for(pass, operand, self.env)?))
     }
 
     /// The argument that stands for `operand`, which is written in `env`. Gives `None` if the
@@ -97,7 +80,7 @@ impl Machine {
         Ok(match self.analyse(operand)? {
             // A constant needs no thunk: it has the same value whenever it is evaluated.
             ExprKind::Immediate(value) => Some(value),
-            ExprKind::Constant(id) => Some(self.code.constant(id)),
+            ExprKind::Constant(id) => Some(self.program.code.constant(id)),
             ExprKind::Variable(variable) => match self.handed_on(pass, variable, env) {
                 Some(held) => {
                     self.notify(Event::HandOn(operand, held));
@@ -119,12 +102,17 @@ impl Machine {
         let held = self.heap.slot(frame, slot);
         let may_hand_on = match pass {
             // In SICP's evaluator the callee reads the variable only when it needs the value.
-            Pass::Need if self.top.rules.forces_late && self.may_be_assigned(frame, slot) => false,
+            Pass::Need
+                if self.program.top.rules.forces_late && self.may_be_assigned(frame, slot) =>
+            {
+                false
+            }
             // Caller and callee can share a value, or a thunk that is evaluated at most once. But
             // a thunk by name must be wrapped, or the callee would evaluate it at each use.
             Pass::Need => self.heap.thunk(held).is_none_or(|thunk| thunk.state.is_by_need()),
             // By name the callee must see later assignments to the variable, if there can be any.
-            Pass::Name if self.is_assignment_ruled_out() => true,
+            // Substitution has none.
+            Pass::Name if self.policy.settings.is_wholly_lazy => true,
             // Two names for one variable are interchangeable.
             Pass::Name => self.place_of(held).is_some(),
             Pass::Reference => !matches!(self.place_of(held), None | Some(Place::Unfound)),
@@ -137,14 +125,14 @@ impl Machine {
     /// such a parameter, this turns it into the argument.
     #[inline]
     pub(super) fn finish_argument(&mut self) -> Result<()> {
-        let top = self.has_copying.then(|| self.stack.top(&self.heap)).flatten();
+        let top = self.policy.has_copying.then(|| self.stack.top(&self.heap)).flatten();
         let Some(Pending { work, awaiting, env, held, .. }) = top else { return Ok(()) };
         let receiver = match work {
             Work::Operand { done } => Receiver::Parameter(held, done as usize),
             Work::Builtin { stage: TO_BE_COPIED } if held == Environment::PASS_VALUES.into() => {
                 return self.copy_argument();
             }
-            _ if matches!(self.top.meaning_of(held), Some(Meaning::Bind)) => {
+            _ if matches!(self.program.top.meaning_of(held), Some(Meaning::Bind)) => {
                 Receiver::Definition(Pass::Eager)
             }
             _ => return Ok(()),

@@ -4,7 +4,7 @@ use std::rc::Weak;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Machine, Pending, Work};
+use super::{Machine, Pending, Program, Work};
 use crate::expr::{Code, ExprKind, NODE_BYTES, Node, Procedure, ProcedureId};
 use crate::heap::value::Tag;
 use crate::{Datum, DatumKind, Env, Expr, Heap, Span, Value};
@@ -81,19 +81,19 @@ impl Marks {
 impl Machine {
     /// Call it just after a full collection, when every word of the heap is live.
     pub(crate) fn reclaim_code(&mut self) {
-        let Self { code, heap, stack, .. } = &*self;
+        let Self { heap, stack, program: Program { code, .. }, .. } = &*self;
         let mut marks = Marks {
             nodes: vec![false; code.nodes.len()],
             procedures: vec![false; code.procedures.len()],
             constants: vec![false; code.constants.len()],
             unvisited: Vec::new(),
         };
-        [self.root, self.exp].into_iter().for_each(|expr| marks.expr(expr));
+        [self.program.root, self.exp].into_iter().for_each(|expr| marks.expr(expr));
         stack.iter(heap).for_each(|frame| marks.frame(frame));
         self.roots().chain(heap.words()).for_each(|value| marks.value(code, heap, value));
         let bytes = marks.spread(code);
 
-        let code = &mut self.code;
+        let code = &mut self.program.code;
         code.evaluated.retain(|expr| marks.nodes[expr.index()]);
         code.rewrites.retain(|(site, _), _| marks.nodes[site.index()]);
         code.texts
@@ -112,23 +112,23 @@ impl Machine {
         code.kept_bytes = bytes + procedures.map(|(procedure, _)| procedure.bytes()).sum::<usize>();
         code.added_bytes = 0;
         // Shortcuts are filed under the numbers of nodes.
-        self.top.epoch += 1;
-        if self.top.rules.frees_names {
-            self.top.free_names(self.names_in_use());
+        self.program.top.epoch += 1;
+        if self.program.top.rules.frees_names {
+            self.program.top.free_names(self.names_in_use());
         }
     }
 
     /// For each symbol, whether the data or the code that is left has it.
     fn names_in_use(&self) -> Vec<bool> {
-        let in_data = self.roots().chain(self.heap.words()).chain(self.code.constants());
-        let in_nodes = self.code.nodes.iter().flat_map(|node| match node.kind {
+        let in_data = self.roots().chain(self.heap.words()).chain(self.program.code.constants());
+        let in_nodes = self.program.code.nodes.iter().flat_map(|node| match node.kind {
             Some(ExprKind::Variable(variable)) => [Some(variable.name), node.notes.name_hint],
             Some(ExprKind::Immediate(value)) => [value.as_symbol(), node.notes.name_hint],
             _ => [None, node.notes.name_hint],
         });
         let in_procedures =
-            self.code.procedures.iter().flat_map(|it| it.variables.iter().chain(&it.name));
-        let mut in_use = vec![false; self.top.entries.len()];
+            self.program.code.procedures.iter().flat_map(|it| it.variables.iter().chain(&it.name));
+        let mut in_use = vec![false; self.program.top.entries.len()];
         let all =
             in_data.map(Value::as_symbol).chain(in_nodes).flatten().chain(in_procedures.copied());
         all.for_each(|symbol| in_use[symbol.index()] = true);

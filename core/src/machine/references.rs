@@ -25,7 +25,7 @@ impl Machine {
     /// The place that `argument` stands for, if it stands for one.
     pub(crate) fn place_of(&self, argument: Value) -> Option<Place> {
         let Thunk { state, expr, content } = self.heap.thunk(argument)?;
-        match (state, self.code.node(expr).kind?) {
+        match (state, self.program.code.node(expr).kind?) {
             (ThunkState::ByReference | ThunkState::ByName, ExprKind::Variable(variable)) => {
                 Some(Place::Variable(variable, Env(content)))
             }
@@ -59,7 +59,7 @@ impl Machine {
                 Place::Unfound => return Some(reference),
                 Place::Element(vector, index) => {
                     self.notify(Event::AssignElement(reference, value));
-                    self.has_thunks_in_data |= self.heap.thunk(value).is_some();
+                    self.policy.has_thunks_in_data |= self.heap.thunk(value).is_some();
                     self.heap.set_field(vector, index, value);
                     return None;
                 }
@@ -75,7 +75,7 @@ impl Machine {
     /// If `variable` stands for another place, gives what it holds and assigns nothing.
     fn assign_unless_alias(&mut self, variable: Variable, env: Env, value: Value) -> Option<Value> {
         match self.locate(variable, env) {
-            Location::Global(name) => self.top.set_global(name, value),
+            Location::Global(name) => self.program.top.set_global(name, value),
             Location::Slot(frame, slot) => {
                 let held = self.heap.slot(frame, slot);
                 if self.place_of(held).is_some() {
@@ -92,12 +92,12 @@ impl Machine {
     pub(super) fn may_be_assigned(&self, frame: Env, slot: Slot) -> bool {
         let procedure = self.procedure_of(frame);
         let is_assignment = |operator: &str| {
-            let role = self.top.builtin_named(operator).and_then(Builtin::role);
+            let role = self.program.top.builtin_named(operator).and_then(Builtin::role);
             matches!(role, Some(Role::Assigns | Role::Defines))
         };
         // This reads the text, and so counts an inner variable of the same name too.
         let assigned = procedure.assigned.get_or_init(|| {
-            let forms = self.code.datum(procedure.body).parts().filter_map(Datum::as_form);
+            let forms = self.program.code.datum(procedure.body).parts().filter_map(Datum::as_form);
             let targets = forms
                 .filter_map(|(operator, rest)| rest.first().filter(|_| is_assignment(operator)));
             targets
@@ -105,14 +105,14 @@ impl Machine {
                 .map(Rc::from)
                 .collect()
         });
-        self.has_distant_assignments
+        self.policy.has_distant_assignments
             || slot.index() >= procedure.arity
-            || assigned.contains(self.top.name(procedure.variables[slot.index()]))
+            || assigned.contains(self.program.top.name(procedure.variables[slot.index()]))
     }
 
     /// If `operand` is an element such as `(vector-ref v i)`, the built-in that finds it as a place.
     fn finder_for(&self, operand: Expr, env: Env) -> Option<BuiltinId> {
-        self.top.element_finder(self.operator_of(operand, env)?)
+        self.program.top.element_finder(self.operator_of(operand, env)?)
     }
 
     /// Like `go_eval`, but if `operand` is an element, what comes back is a reference to it.
@@ -147,13 +147,14 @@ impl Machine {
     /// The argument by value-result for `operand`, which has given `val`. If the operand is a place, that
     /// is its value together with a reference to it.
     pub(super) fn copied_in(&mut self, operand: Expr, env: Env) -> Value {
-        let (value, reference) = match (self.element_of(self.val), self.code.node(operand).kind) {
-            (Some(value), _) => (value, self.val),
-            (_, Some(ExprKind::Variable(_))) => {
-                (self.val, self.delay(Pass::Reference, operand, env))
-            }
-            _ => return self.val,
-        };
+        let (value, reference) =
+            match (self.element_of(self.val), self.program.code.node(operand).kind) {
+                (Some(value), _) => (value, self.val),
+                (_, Some(ExprKind::Variable(_))) => {
+                    (self.val, self.delay(Pass::Reference, operand, env))
+                }
+                _ => return self.val,
+            };
         let both = self.heap.cons(value, reference);
         self.heap.new_thunk(ThunkState::ByValueResult, operand, Env(both))
     }

@@ -60,7 +60,7 @@ impl Machine {
         if !self.heap.is_in_state(thunk, ThunkState::Indirection) {
             self.heap.set_thunk(thunk, ThunkState::Released, Value::NIL);
         }
-        self.has_released = true;
+        self.accounts.has_released = true;
     }
 
     /// Whether the environments of these thunks lead to `much` words that have not been `seen`.
@@ -94,7 +94,7 @@ impl Machine {
     pub(super) fn abandon_thunks_above(&mut self, depth: usize, is_memory_full: bool) {
         let stack_bytes = self.stack.bytes() + self.stack.captured_bytes();
         let has_room = !is_memory_full && stack_bytes <= self.memory_limit() / 8;
-        let suspends = self.has_released && has_room;
+        let suspends = self.accounts.has_released && has_room;
         let (mut restart, count) = match self.mode {
             Mode::Eval | Mode::Operate => (Restart::Eval, 0),
             Mode::Return => (Restart::Return, 0),
@@ -170,7 +170,7 @@ impl Machine {
             return Err(Error::message(cause).with_help("evaluate its definition again"));
         };
         self.heap.set_thunk(thunk, ThunkState::Released, Value::NIL);
-        self.has_released = true;
+        self.accounts.has_released = true;
         self.evaluate_afresh(thunk, expr, Env::GLOBAL);
         while let Some((frame, values, next)) = Pending::saved_in(&self.heap, link) {
             values.iter().for_each(|&value| self.stack.push_value(value));

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::expr::{ExprKind, Procedure, ProcedureId, Slot, Variable};
-use crate::{Env, ErrorKind, Expr, Result, Scope, SourceId, Span, Symbol, Value};
+use crate::{Env, ErrorKind, Expr, Result, Scope, SourceId, Symbol, Value};
 
 /// Where a variable's value is kept.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(crate) enum Location {
 }
 
 impl Machine {
-    /// Where `variable` is, as seen from `env`. This is the one place that decides it.
+    /// Where `variable` is, as seen from `env`, by the rule that the policy gives.
     #[inline]
     pub(crate) fn locate(&self, variable: Variable, env: Env) -> Location {
         self.locate_by(self.scope_of(variable.at), variable, env)
@@ -29,23 +29,7 @@ impl Machine {
 
     #[inline]
     pub(crate) fn scope_of(&self, variable: Expr) -> Scope {
-        self.imposed_scope(variable)
-            .unwrap_or_else(|| self.usual_scope(|| self.code.span(variable)))
-    }
-
-    /// The same for the variable that is written at `place`.
-    pub(crate) fn scope_at(&self, place: Span) -> Scope {
-        self.scope_imposed_at(place).unwrap_or_else(|| self.usual_scope(|| place))
-    }
-
-    #[inline]
-    fn usual_scope(&self, place: impl Fn() -> Span) -> Scope {
-        let is_dynamic = self.settings.scope == Scope::Dynamic;
-        if is_dynamic && !self.is_in_library(place()) { Scope::Dynamic } else { Scope::Static }
-    }
-
-    pub(crate) fn is_in_library(&self, place: Span) -> bool {
-        self.top.is_library(place.source())
+        self.policy.scope_of(&self.program, variable)
     }
 
     #[inline]
@@ -65,8 +49,12 @@ impl Machine {
 
     /// What the operator of `call` holds in `env`, if it is a variable. Nothing is analysed or evaluated.
     pub(crate) fn operator_of(&self, call: Expr, env: Env) -> Option<Value> {
-        let ExprKind::Call { operator, .. } = self.code.node(call).kind? else { return None };
-        let ExprKind::Variable(variable) = self.code.node(operator).kind? else { return None };
+        let ExprKind::Call { operator, .. } = self.program.code.node(call).kind? else {
+            return None;
+        };
+        let ExprKind::Variable(variable) = self.program.code.node(operator).kind? else {
+            return None;
+        };
         self.lookup(variable, env)
     }
 
@@ -76,7 +64,7 @@ impl Machine {
             let slot = self.procedure_of(frame).slot(name)?;
             (self.heap.slot(frame, slot) != Value::UNSET).then_some(Location::Slot(frame, slot))
         };
-        if !self.top.entry(name).is_ever_local {
+        if !self.program.top.entry(name).is_ever_local {
             return Location::Global(name);
         }
         self.visible_frames(scope, env).find_map(in_frame).unwrap_or(Location::Global(name))
@@ -103,16 +91,10 @@ impl Machine {
         }
     }
 
-    /// Whether a function may look for a variable among its callers.
-    #[inline]
-    pub(crate) fn keeps_callers(&self) -> bool {
-        self.settings.scope == Scope::Dynamic || self.imposed.keeps_callers
-    }
-
     /// Lets go of the caller's variables, unless the function that it calls may look among them.
     #[inline]
     pub(super) fn drop_environment(&mut self) {
-        if !self.keeps_callers() {
+        if !self.policy.keeps_callers() {
             self.env = Env::GLOBAL;
         }
     }
@@ -120,15 +102,15 @@ impl Machine {
     /// The environment for a call of the function `id`, which was written in `parent`.
     #[inline]
     pub(super) fn extend(&mut self, id: ProcedureId, parent: Env, args: &[Value]) -> Env {
-        self.pay_for_frame(self.code.procedure(id).variables.len());
-        let frame = self.heap.new_frame(self.code.procedure(id).shape, parent, args);
-        if self.keeps_callers() { self.followed_by_callers(frame) } else { frame }
+        self.pay_for_frame(self.program.code.procedure(id).variables.len());
+        let frame = self.heap.new_frame(self.program.code.procedure(id).shape, parent, args);
+        if self.policy.keeps_callers() { self.followed_by_callers(frame) } else { frame }
     }
 
     /// The list of `frame` and its callers. It leaves out any caller whose variables are all hidden
     /// by later ones, so it does not grow however long a loop runs.
     fn followed_by_callers(&mut self, frame: Env) -> Env {
-        let is_programs = |&frame: &Env| !self.is_in_library(self.procedure_of(frame).span);
+        let is_programs = |&frame: &Env| !self.program.is_in_library(self.procedure_of(frame).span);
         let own = self.bindings(frame).filter(|_| is_programs(&frame));
         let mut names: FxHashSet<Symbol> = own.map(|(name, _)| name).collect();
         let mut frames = vec![frame.0];
@@ -152,7 +134,7 @@ impl Machine {
 
     /// The function whose call made `frame`.
     pub(crate) fn procedure_of(&self, frame: Env) -> &Procedure {
-        self.code.procedure(self.heap.frame_procedure(frame))
+        self.program.code.procedure(self.heap.frame_procedure(frame))
     }
 
     /// What a variable holds, which may be a thunk. Gives `None` if there is no such variable.
@@ -160,7 +142,7 @@ impl Machine {
     pub(crate) fn lookup(&self, variable: Variable, env: Env) -> Option<Value> {
         match self.locate(variable, env) {
             Location::Slot(frame, slot) => Some(self.heap.slot(frame, slot)),
-            Location::Global(name) => self.top.variable(name),
+            Location::Global(name) => self.program.top.variable(name),
         }
     }
 
@@ -168,13 +150,13 @@ impl Machine {
     /// Gives `None` if it takes a step to find out, to force a thunk or to report an error.
     #[inline]
     pub(super) fn lookup_operator(&self, variable: Variable) -> Option<Value> {
-        let entry = self.top.entry(variable.name);
-        let command = entry.command.filter(|_| self.exp == self.root);
+        let entry = self.program.top.entry(variable.name);
+        let command = entry.command.filter(|_| self.exp == self.program.root);
         if let Some(builtin) = command.or(entry.value_op) {
             return Some(builtin.into());
         }
-        if self.top.rules.keeps_functions_apart {
-            return self.top.function(variable.name);
+        if self.program.top.rules.keeps_functions_apart {
+            return self.program.top.function(variable.name);
         }
         self.lookup(variable, self.env).filter(|&value| self.heap.thunk(value).is_none())
     }
@@ -183,7 +165,7 @@ impl Machine {
     pub(super) fn lookup_in_function_table(&mut self) -> Result<Value> {
         if let ExprKind::Call { operator, .. } = self.analyse(self.exp)?
             && let ExprKind::Variable(variable) = self.analyse(operator)?
-            && let Some(function) = self.top.function(variable.name)
+            && let Some(function) = self.program.top.function(variable.name)
         {
             return Ok(function);
         }
@@ -200,8 +182,8 @@ impl Machine {
     ) -> Option<()> {
         let frame = self.innermost(env);
         if frame == Env::GLOBAL {
-            let global = self.top.global_for(name, source);
-            self.top.set_global(global, value);
+            let global = self.program.top.global_for(name, source);
+            self.program.top.set_global(global, value);
         } else {
             self.heap.set_slot(frame, self.procedure_of(frame).slot(name)?, value);
         }

@@ -6,7 +6,7 @@
 
 use std::mem;
 
-use super::{Machine, Mode, Pending, Receiver, Work};
+use super::{Machine, Mode, Pending, Work};
 use crate::expr::{ExprKind, Procedure, ProcedureId, Variable};
 use crate::observe::Event;
 use crate::{
@@ -29,10 +29,10 @@ impl Machine {
     /// `eval-dispatch`: starts on the expression in `exp`.
     fn eval(&mut self) -> Result<()> {
         let kind = self.analyse(self.exp)?;
-        self.stats.steps += u64::from(self.code.node(self.exp).toll);
+        self.accounts.stats.steps += u64::from(self.program.code.node(self.exp).toll);
         match kind {
             ExprKind::Immediate(value) => self.give(value, "ev-self-eval"),
-            ExprKind::Constant(id) => self.give(self.code.constant(id), "ev-self-eval"),
+            ExprKind::Constant(id) => self.give(self.program.code.constant(id), "ev-self-eval"),
             ExprKind::Lambda(procedure) => {
                 let closure = self.heap.new_closure(procedure, self.innermost(self.env));
                 self.give(closure, "make-procedure");
@@ -85,28 +85,21 @@ impl Machine {
         if !self.heap.is_function(self.val) {
             self.val = self.lookup_in_function_table()?;
         }
-        self.check_arity(self.val, self.code.operands(self.exp).len())?;
+        self.check_arity(self.val, self.program.code.operands(self.exp).len())?;
         match self.val.as_builtin() {
-            Some(builtin) if !self.overrules_lazy_pair(self.val) => {
+            Some(builtin) if self.policy.defers_to(&self.program, builtin, self.exp) => {
                 self.run_builtin(builtin, |function, call| function.apply(call))
             }
             _ => self.eval_operands(self.val, 0),
         }
     }
 
-    /// Turns the operands of the call `exp` into arguments, from left to right. The first `done`
+    /// Turns the operands of the call `exp` into arguments, as the policy says. The first `done`
     /// arguments are on the stack already.
     fn eval_operands(&mut self, function: Value, mut done: usize) -> Result<()> {
-        let operands = self.code.operands(self.exp);
-        while let Some(operand) = operands.get(done) {
-            let pass = self.pass_of(Receiver::Parameter(function, done), operand);
-            self.notify_passing(function, done, operand, pass);
-            let argument = match pass {
-                Pass::Need if self.mimics_lazy_pair(function) => {
-                    Some(self.delay(pass, operand, self.env))
-                }
-                _ => self.argument_for(pass, operand, self.env)?,
-            };
+        let operands = self.program.code.operands(self.exp);
+        while let Some(operand) = self.policy.next_operand(operands, done) {
+            let (pass, argument) = self.pass_operand(function, done, operand)?;
             let Some(argument) = argument else {
                 self.eval_operand(pass, function, operand, done);
                 return Ok(());
@@ -121,7 +114,7 @@ impl Machine {
     /// Sets out to evaluate one operand. Its value will come back to `resume`.
     #[inline]
     fn eval_operand(&mut self, pass: Pass, function: Value, operand: Expr, done: usize) {
-        let (env, is_last) = (self.env, done + 1 == self.code.operands(self.exp).len());
+        let (env, is_last) = (self.env, done + 1 == self.program.code.operands(self.exp).len());
         let wants_place = matches!(pass, Pass::Reference | Pass::ValueResult);
         // After the last operand the call needs no environment. To save it could keep a whole lazy
         // list alive, however far the operand has walked down it.
@@ -153,7 +146,7 @@ impl Machine {
     /// Binds a function's parameters in a new frame, and goes on to its body. Nothing is saved on the
     /// stack, so a tail call takes no space.
     fn enter(&mut self, id: ProcedureId, parent: Env, args: &[Value]) {
-        let &Procedure { arity, has_rest, body, is_block, .. } = self.code.procedure(id);
+        let &Procedure { arity, has_rest, body, is_block, .. } = self.program.code.procedure(id);
         let frame = if has_rest {
             let (fixed, rest) = args.split_at(arity - 1);
             let args = [fixed, &[self.heap.list(rest)]].concat();
@@ -161,7 +154,7 @@ impl Machine {
         } else {
             self.extend(id, parent, args)
         };
-        if self.has_copying {
+        if self.policy.has_copying {
             self.prepare_copying_back(self.innermost(frame), arity);
         }
         self.go_eval(body, frame);
@@ -173,7 +166,7 @@ impl Machine {
     /// `ev-sequence`: the last expression is in tail position, so nothing is saved for it.
     fn eval_sequence(&mut self, mut exprs: Exprs) {
         match exprs.next() {
-            None => self.go_return(self.top.rules.unspecified),
+            None => self.go_return(self.program.top.rules.unspecified),
             Some(last) if exprs.len() == 0 => self.go_eval(last, self.env),
             Some(first) => self.eval_part(Work::Sequence { end: exprs.end }, first, Value::NIL),
         }
@@ -221,7 +214,7 @@ impl Machine {
         builtin: BuiltinId,
         method: impl FnOnce(&dyn Function, &mut Call<'_>) -> Result<Step>,
     ) -> Result<()> {
-        let function = self.top.builtin(builtin).function.clone();
+        let function = self.program.top.builtin(builtin).function.clone();
         let (site, env) = (self.exp, self.env);
         let step = method(&*function, &mut Call { machine: self, builtin, site, env })?;
         self.follow(step, builtin)

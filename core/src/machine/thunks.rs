@@ -31,13 +31,13 @@ impl Machine {
     /// Whether `expr` may use a local variable. A thunk for one that cannot is given no environment,
     /// so that the `nil` at the end of a lazy list does not keep a frame alive.
     pub(crate) fn needs_environment(&mut self, expr: Expr) -> bool {
-        if self.code.datum(expr).as_list().is_some_and(|items| !items.is_empty()) {
+        if self.program.code.datum(expr).as_list().is_some_and(|items| !items.is_empty()) {
             return true;
         }
         match self.analyse(expr) {
             Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) => false,
             // Under dynamic scope, even a name that looks global may be a caller's variable.
-            Ok(ExprKind::Variable(Variable { local: None, .. })) => self.keeps_callers(),
+            Ok(ExprKind::Variable(Variable { local: None, .. })) => self.policy.keeps_callers(),
             _ => true,
         }
     }
@@ -47,15 +47,16 @@ impl Machine {
     #[inline]
     pub(super) fn stays_unforced(&mut self, value: Value) -> bool {
         let is_late =
-            self.top.rules.forces_late && self.heap.is_in_state(value, ThunkState::Delayed);
+            self.program.top.rules.forces_late && self.heap.is_in_state(value, ThunkState::Delayed);
         let Some(Pending { work, held, .. }) =
             is_late.then(|| self.stack.top(&self.heap)).flatten()
         else {
             return false;
         };
-        let is_stored = matches!(self.top.meaning_of(held), Some(Meaning::Set | Meaning::Bind));
+        let is_stored =
+            matches!(self.program.top.meaning_of(held), Some(Meaning::Set | Meaning::Bind));
         // From now on any variable may hold a thunk, which compiled code would not expect.
-        self.has_rare_strategies |= is_stored;
+        self.policy.has_rare_strategies |= is_stored;
         is_stored || matches!(work, Work::Sequence { .. })
     }
 
@@ -86,7 +87,7 @@ impl Machine {
             ThunkState::ByText => {
                 let frame = Some(self.innermost(self.env)).filter(|&frame| frame != Env::GLOBAL);
                 let scope = frame.map(|frame| self.heap.frame_procedure(frame));
-                let copy = self.code.copy_into_scope(expr, scope);
+                let copy = self.program.code.copy_into_scope(expr, scope);
                 self.evaluate_afresh(thunk, copy, self.env);
             }
             ThunkState::ByReference => self.go_eval(expr, Env(content)),
@@ -97,7 +98,7 @@ impl Machine {
             }
             // The rest are thunks by need whose evaluation has begun, and has not ended.
             _ if self.is_being_forced(thunk) => {
-                return Err(Error::from(ErrorKind::CircularThunk).at(self.code.span(expr)));
+                return Err(Error::from(ErrorKind::CircularThunk).at(self.program.code.span(expr)));
             }
             // A continuation jumped out of it, so it starts again.
             ThunkState::Forcing => self.evaluate_once(thunk, expr, Env(content)),

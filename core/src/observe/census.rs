@@ -6,7 +6,7 @@ use super::View;
 use super::holders::Holder;
 use crate::heap::value::Tag;
 use crate::heap::{BoxKind, Thunk, ThunkState};
-use crate::machine::{Machine, Pending, Work};
+use crate::machine::{Machine, Pending, Program, Work};
 use crate::{Expr, Heap, Span, Symbol, Value};
 
 /// How many holders and origins a census names.
@@ -117,11 +117,11 @@ impl Marks {
 impl Machine {
     /// Each global that holds an object, and whether it is the program's rather than a library's.
     pub(super) fn globals_with_objects(&self) -> impl Iterator<Item = (Symbol, Value, bool)> {
-        let tables = [&self.top.globals, &self.top.functions];
+        let tables = [&self.program.top.globals, &self.program.top.functions];
         let entries = tables.into_iter().flat_map(|table| table.iter().enumerate());
         entries.filter(|(_, value)| value.is_pointer()).map(|(index, &value)| {
             let name = Symbol::from_index(index);
-            (name, value, self.top.is_programs(name))
+            (name, value, self.program.top.is_programs(name))
         })
     }
 }
@@ -160,7 +160,8 @@ impl View<'_> {
     /// Walks all that is live once, which takes about as long as a full collection.
     #[doc(hidden)]
     pub fn census_without_holders(self) -> Census {
-        let Machine { heap, stack, code, mode, val, env, .. } = self.machine;
+        let Machine { heap, stack, mode, val, env, program: Program { code, .. }, .. } =
+            self.machine;
         let (unvisited, total, origins) = Default::default();
         let mut counter = Counter { heap, marks: Marks::new(heap), unvisited, total, origins };
         for (_, value, is_programs) in self.machine.globals_with_objects() {

@@ -2,7 +2,7 @@
 
 use super::{Event, View};
 use crate::expr::Tally;
-use crate::machine::{Machine, Mode};
+use crate::machine::{Machine, Mode, Program};
 use crate::{Expr, Span};
 
 /// How far down the stack a `print` is put down to the operands that wait for it.
@@ -13,12 +13,12 @@ impl Machine {
     pub(super) fn count(&mut self, event: Event) {
         match event {
             Event::Step if self.mode == Mode::Eval => self.count_evaluation(self.exp),
-            Event::Call => self.stats.calls += 1,
-            Event::Pass(operand, _) => self.code.node_mut(operand).notes.is_operand = true,
-            Event::Delay(_) => self.stats.thunks_made += 1,
+            Event::Call => self.accounts.stats.calls += 1,
+            Event::Pass(operand, _) => self.program.code.node_mut(operand).notes.is_operand = true,
+            Event::Delay(_) => self.accounts.stats.thunks_made += 1,
             Event::Force(_) => {
-                self.stats.thunks_forced += 1;
-                self.code.node_mut(self.exp).notes.was_delayed = true;
+                self.accounts.stats.thunks_forced += 1;
+                self.program.code.node_mut(self.exp).notes.was_delayed = true;
             }
             Event::Fail => {
                 self.mark_awaited(usize::MAX, |tally, depth| tally.failed_at_depth = depth as u32)
@@ -29,22 +29,22 @@ impl Machine {
 
     #[inline]
     pub(crate) fn count_evaluation(&mut self, expr: Expr) {
-        let tally = &mut self.code.node_mut(expr).notes.tally;
+        let tally = &mut self.program.code.node_mut(expr).notes.tally;
         tally.count = tally.count.saturating_add(1);
         if tally.count == 1 {
-            self.code.evaluated.push(expr);
+            self.program.code.evaluated.push(expr);
         }
     }
 
     pub(crate) fn forget_tallies(&mut self) {
-        while let Some(expr) = self.code.evaluated.pop() {
-            self.code.node_mut(expr).notes.tally = Tally::default();
+        while let Some(expr) = self.program.code.evaluated.pop() {
+            self.program.code.node_mut(expr).notes.tally = Tally::default();
         }
     }
 
     /// Changes the tallies of what the innermost `frames` wait for, each with its depth.
     fn mark_awaited(&mut self, frames: usize, mark: impl Fn(&mut Tally, usize)) {
-        let Self { stack, heap, code, .. } = self;
+        let Self { stack, heap, program: Program { code, .. }, .. } = self;
         for (frame, depth) in stack.iter(heap).take(frames).zip((1..=stack.depth()).rev()) {
             let thunks = frame.thunks(heap).take(frames).chain([frame.held]);
             let delayed = thunks.filter_map(|thunk| Some(heap.thunk(thunk)?.expr));
@@ -58,7 +58,7 @@ impl Machine {
     }
 
     pub(crate) fn tally_print(&mut self) {
-        self.prints = self.prints.wrapping_add(1);
+        self.accounts.prints = self.accounts.prints.wrapping_add(1);
         self.mark_awaited(FRAMES_THAT_PRINT, |tally, _| tally.has_printed = true);
     }
 }
@@ -68,7 +68,13 @@ impl View<'_> {
     /// more than once if it was passed by text.
     #[doc(hidden)]
     pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
-        let nodes = self.machine.code.evaluated.iter().map(|&expr| self.machine.code.node(expr));
+        let nodes = self
+            .machine
+            .program
+            .code
+            .evaluated
+            .iter()
+            .map(|&expr| self.machine.program.code.node(expr));
         nodes.filter(|node| !node.notes.is_made_up).map(|node| {
             let was_delayed = node.notes.was_delayed;
             let is_operand = (node.notes.is_operand || was_delayed) && node.is_compound();

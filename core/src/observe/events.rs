@@ -92,28 +92,28 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn notify(&mut self, event: Event) {
         self.count(event);
-        if self.observer.is_some() {
+        if self.host.observer.is_some() {
             self.notify_observer(event);
         }
     }
 
     #[cold]
     fn notify_observer(&mut self, event: Event) {
-        self.has_unflushed_output = true;
-        if let Some(mut observer) = self.observer.take() {
+        self.host.has_unflushed_output = true;
+        if let Some(mut observer) = self.host.observer.take() {
             let error = observer.observe(event, View::new(self)).err();
-            self.observer_error = self.observer_error.take().or(error);
-            self.observer = Some(observer).filter(|observer| !observer.has_seen_enough());
+            self.host.observer_error = self.host.observer_error.take().or(error);
+            self.host.observer = Some(observer).filter(|observer| !observer.has_seen_enough());
         }
     }
 
     /// The same between two steps, which is where an error of the observer can stop the machine.
     #[inline(always)]
     pub(crate) fn notify_between_steps(&mut self, event: Event) -> Result<()> {
-        if self.observer.is_some() {
-            self.observer_error.take().map_or(Ok(()), Err)?;
+        if self.host.observer.is_some() {
+            self.host.observer_error.take().map_or(Ok(()), Err)?;
             self.notify_observer(event);
-            self.observer_error.take().map_or(Ok(()), Err)?;
+            self.host.observer_error.take().map_or(Ok(()), Err)?;
         }
         self.count(event);
         Ok(())
@@ -128,13 +128,14 @@ impl Machine {
         operand: Expr,
         pass: Pass,
     ) {
-        let is_lazy_pair = matches!(self.top.meaning_of(function), Some(Meaning::LazyPair));
-        if function.is_builtin() && !is_lazy_pair && !self.top.is_constructor(function) {
+        let is_lazy_pair = matches!(self.program.top.meaning_of(function), Some(Meaning::LazyPair));
+        if function.is_builtin() && !is_lazy_pair && !self.program.top.is_constructor(function) {
             return;
         }
         self.count(Event::Pass(operand, pass));
-        let is_governed = |(id, _)| self.is_governed(self.code.procedure(id), index);
-        if self.observer.is_some() && self.heap.closure(function).is_none_or(is_governed) {
+        let is_governed =
+            |(id, _)| self.program.is_governed(self.program.code.procedure(id), index);
+        if self.host.observer.is_some() && self.heap.closure(function).is_none_or(is_governed) {
             self.notify_observer(Event::Pass(operand, pass));
         }
     }
@@ -154,7 +155,7 @@ impl Machine {
         env: Env,
         at: Expr,
     ) {
-        if self.observer.is_some() {
+        if self.host.observer.is_some() {
             let binding = self.binding(variable.name, self.locate(variable, env), at);
             self.notify_observer(event(binding));
         }
@@ -163,13 +164,13 @@ impl Machine {
     pub(super) fn binding(&self, name: Symbol, location: Location, at: Expr) -> Binding {
         let (frame, value) = match location {
             Location::Slot(frame, slot) => (frame, Some(self.heap.slot(frame, slot))),
-            Location::Global(name) => (Env::GLOBAL, self.top.variable(name)),
+            Location::Global(name) => (Env::GLOBAL, self.program.top.variable(name)),
         };
-        Binding { name, frame, value, at: self.code.span(at) }
+        Binding { name, frame, value, at: self.program.code.span(at) }
     }
 
     pub(crate) fn notify_definition(&mut self, name: Symbol, frame: Env, value: Value) {
-        let at = self.code.span(self.exp);
+        let at = self.program.code.span(self.exp);
         self.notify(Event::Define(Binding { name, frame, value: Some(value), at }));
     }
 }

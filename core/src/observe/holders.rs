@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::View;
 use super::census::{Amount, MOST_NAMED, most_frequent};
 use super::retention::{Owner, Survey, Surveyor};
-use crate::machine::{Machine, Pending, Work};
+use crate::machine::{Machine, Pending, Program, Work};
 use crate::{Datum, Expr, Span};
 
 /// The most variables that are tried together, when no one of them holds much alone.
@@ -174,7 +174,7 @@ impl View<'_> {
     }
 
     fn holder(self, Suspect { variable, freed, is_shared, survey }: Suspect) -> Holder {
-        let code = &self.machine.code;
+        let code = &self.machine.program.code;
         let name = |variable: Owner| match variable {
             Owner::Global(name) => self.name(name).to_owned(),
             Owner::Local(id, slot) => {
@@ -202,18 +202,18 @@ impl View<'_> {
     /// What `frame` waits for, if that is a call of a program's function. Anything else is soon over.
     fn awaited_call(self, Pending { awaiting, env, .. }: Pending) -> Option<Datum> {
         let function = self.machine.operator_of(awaiting, env)?;
-        (!function.is_builtin()).then(|| self.machine.code.datum(awaiting).clone())
+        (!function.is_builtin()).then(|| self.machine.program.code.datum(awaiting).clone())
     }
 
     fn function_around(self, expr: Expr) -> Option<String> {
-        let function = self.machine.code.function_around(expr)?;
-        Some(self.machine.procedure_name(function).to_owned())
+        let function = self.machine.program.code.function_around(expr)?;
+        Some(self.machine.program.procedure_name(function).to_owned())
     }
 
     /// The expressions that wait in the most frames of the stack, the most first.
     #[doc(hidden)]
     pub fn waiting(self) -> Vec<Waiting> {
-        let Machine { stack, heap, code, .. } = self.machine;
+        let Machine { stack, heap, program: Program { code, .. }, .. } = self.machine;
         let mut counts: FxHashMap<Expr, usize> = FxHashMap::default();
         for frame in stack.iter(heap).filter(|frame| frame.work != Work::Thunk) {
             *counts.entry(frame.site).or_default() += 1;

@@ -22,7 +22,7 @@ pub use self::{
 #[doc(hidden)]
 pub use crate::expr::Tally;
 use crate::heap::{BoxKind, ThunkState};
-use crate::machine::{self, Location, Machine, Mode, Work};
+use crate::machine::{self, Location, Machine, Mode, Program, Work};
 use crate::{Builtin, Datum, Env, Span, Symbol, Value};
 
 /// What the machine's next step does.
@@ -140,7 +140,7 @@ impl<'a> View<'a> {
 
     /// The name of the next step, after SICP's explicit-control evaluator.
     pub fn label(self) -> String {
-        let Machine { mode, val, top, .. } = self.machine;
+        let Machine { mode, val, program: Program { top, .. }, .. } = self.machine;
         match (mode, val.as_builtin()) {
             (Mode::Eval, _) => "eval-dispatch".to_owned(),
             (Mode::Operate, Some(builtin)) => top.builtin(builtin).label(None),
@@ -157,7 +157,9 @@ impl<'a> View<'a> {
 
     /// What the next step does.
     pub fn next(self) -> Next {
-        let Machine { mode, val, exp, env, code, top, heap, stack, .. } = self.machine;
+        let Machine {
+            mode, val, exp, env, heap, stack, program: Program { code, top, .. }, ..
+        } = self.machine;
         match (mode, stack.top(heap)) {
             (Mode::Eval, _) => match code.datum(*exp).as_symbol().map(|name| top.find(name)) {
                 Some(None) => Next::Global(None),
@@ -188,7 +190,7 @@ impl<'a> View<'a> {
 
     /// The `exp` register: the expression last turned to. `None` before any evaluation.
     pub fn exp(self) -> Option<&'a Datum> {
-        let Machine { code, exp, .. } = self.machine;
+        let Machine { exp, program: Program { code, .. }, .. } = self.machine;
         code.contains(*exp).then(|| code.datum(*exp))
     }
 
@@ -218,7 +220,7 @@ impl<'a> View<'a> {
 
     /// How many steps the form has taken, with the one that an observer is being told of.
     pub fn steps(self) -> u64 {
-        self.machine.stats.steps
+        self.machine.accounts.stats.steps
     }
 
     /// How many frames the stack holds.
@@ -228,7 +230,7 @@ impl<'a> View<'a> {
 
     /// The stack, innermost first. The first label is the `continue` register.
     pub fn pending(self) -> impl Iterator<Item = Pending<'a>> {
-        let Machine { stack, heap, code, top, .. } = self.machine;
+        let Machine { stack, heap, program: Program { code, top, .. }, .. } = self.machine;
         let frames = stack.iter_with_values(heap, self.machine.mode.argument_count());
         frames.map(|(machine::Pending { work, site, awaiting, env, held }, values)| {
             let (label, registers) = match work {
@@ -262,14 +264,14 @@ impl<'a> View<'a> {
 
     /// What `value` is made of.
     pub fn shape(self, value: Value) -> Shape<'a> {
-        let Machine { heap, code, .. } = self.machine;
+        let Machine { heap, program: Program { code, .. }, .. } = self.machine;
         if let Some((head, tail)) = heap.pair(value) {
             Shape::Pair(head, tail)
         } else if let Some(content) = heap.cell(value) {
             Shape::Cell(content)
         } else if let Some((id, env)) = heap.closure(value) {
             let procedure = code.procedure(id);
-            let params = self.machine.parameter_names(procedure);
+            let params = self.machine.program.parameter_names(procedure);
             Shape::Closure { params, body: code.datum(procedure.body), env }
         } else if let Some(thunk) = heap.thunk(value) {
             let env = Some(Env(thunk.content));
@@ -305,21 +307,21 @@ impl<'a> View<'a> {
     /// Whether a name for `value` says all that its value would: it is a function, or a truth value.
     #[doc(hidden)]
     pub fn is_self_describing(self, value: Value) -> bool {
-        let Machine { heap, top, .. } = self.machine;
+        let Machine { heap, program: Program { top, .. }, .. } = self.machine;
         heap.is_function(value)
             || (value.as_small().is_none() && [top.yes, top.no].contains(&value))
     }
 
     /// The text of a symbol.
     pub fn name(self, symbol: Symbol) -> &'a str {
-        self.machine.top.name(symbol)
+        self.machine.program.top.name(symbol)
     }
 
     /// The name of a function, if it has one.
     #[doc(hidden)]
     pub fn function_name(self, function: Value) -> Option<&'a str> {
         match self.machine.heap.closure(function) {
-            Some((id, _)) => Some(self.name(self.machine.code.procedure(id).name?)),
+            Some((id, _)) => Some(self.name(self.machine.program.code.procedure(id).name?)),
             None => Some(self.builtin(function)?.name()),
         }
     }
@@ -327,13 +329,13 @@ impl<'a> View<'a> {
     /// The built-in, or the function from a library, that was first called `name`.
     #[doc(hidden)]
     pub fn original(self, name: &str) -> Option<Value> {
-        self.machine.top.original(name)
+        self.machine.program.top.original(name)
     }
 
     /// What `name` means at the top level now.
     #[doc(hidden)]
     pub fn global(self, name: &str) -> Option<Value> {
-        self.machine.top.meaning(self.machine.top.find(name)?)
+        self.machine.program.top.meaning(self.machine.program.top.find(name)?)
     }
 
     /// `value`, or what it has become if it is a thunk that has been forced.
@@ -351,7 +353,7 @@ impl<'a> View<'a> {
     /// Where the body of a user's function is written. A function that only binds names has none.
     #[doc(hidden)]
     pub fn body_of(self, function: Value) -> Option<Span> {
-        let Machine { heap, code, .. } = self.machine;
+        let Machine { heap, program: Program { code, .. }, .. } = self.machine;
         let procedure = code.procedure(heap.closure(function)?.0);
         (!procedure.is_block).then(|| code.span(procedure.body))
     }
@@ -369,7 +371,7 @@ impl<'a> View<'a> {
 
     /// The built-in that `value` is.
     pub fn builtin(self, value: Value) -> Option<&'a Builtin> {
-        value.as_builtin().map(|id| self.machine.top.builtin(id))
+        value.as_builtin().map(|id| self.machine.program.top.builtin(id))
     }
 
     /// Whether `value` is a thunk by need whose evaluation has begun, and not ended.
@@ -395,19 +397,19 @@ impl<'a> View<'a> {
         let (machine, id) = (self.machine, self.machine.innermost(env));
         let procedure = (env != Env::GLOBAL).then(|| machine.procedure_of(id));
         let block = procedure.filter(|procedure| procedure.is_block);
-        let around_block = block.and_then(|block| machine.code.function_around(block.body));
+        let around_block = block.and_then(|block| machine.program.code.function_around(block.body));
         let named = |(name, value)| (self.name(name), value);
         Frame {
             id,
-            function: procedure.map(|procedure| machine.procedure_name(procedure)),
+            function: procedure.map(|procedure| machine.program.procedure_name(procedure)),
             is_block: block.is_some(),
-            within: around_block.map(|function| machine.procedure_name(function)),
+            within: around_block.map(|function| machine.program.procedure_name(function)),
             arity: procedure.map_or(0, |procedure| procedure.arity),
             bindings: match procedure {
                 Some(_) => machine.bindings(id).map(named).collect(),
-                None => machine.top.users_bindings().map(named).collect(),
+                None => machine.program.top.users_bindings().map(named).collect(),
             },
-            parent: procedure.map(|_| machine.enclosing(machine.settings.scope, env)),
+            parent: procedure.map(|_| machine.enclosing(machine.policy.settings.scope, env)),
         }
     }
 }

@@ -31,7 +31,7 @@ impl<'a> View<'a> {
     /// `expr` as it was written, unless a rewrite has made it up.
     #[doc(hidden)]
     pub fn written(self, expr: Expr) -> Option<&'a Datum> {
-        let node = self.machine.code.node(expr);
+        let node = self.machine.program.code.node(expr);
         (!node.notes.is_made_up).then_some(&node.datum)
     }
 
@@ -45,7 +45,9 @@ impl<'a> View<'a> {
     #[doc(hidden)]
     pub fn find(self, variable: Expr, scope: Scope) -> Option<Binding> {
         let machine = self.machine;
-        let ExprKind::Variable(found) = machine.code.node(variable).kind? else { return None };
+        let ExprKind::Variable(found) = machine.program.code.node(variable).kind? else {
+            return None;
+        };
         Some(machine.binding(found.name, machine.locate_by(scope, found, machine.env), variable))
     }
 

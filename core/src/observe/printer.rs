@@ -78,7 +78,7 @@ type Next = std::result::Result<Option<Value>, fmt::Error>;
 impl Writer<'_, '_> {
     fn spelling(&self, value: Value) -> Option<Spelling> {
         let machine = self.machine;
-        let speller = machine.top.speller;
+        let speller = machine.program.top.speller;
         let own = speller
             .and_then(|spell| spell(&machine.heap, View::new(machine), value, self.is_plain));
         own.or_else(|| machine.heap.cell(value).map(|_| Spelling::Fields("var<", ">")))
@@ -216,9 +216,9 @@ impl Machine {
         if let Some(n) = value.as_small() {
             write!(out, "{n}")
         } else if let Some(symbol) = value.as_symbol() {
-            out.write_str(self.top.name(symbol))
+            out.write_str(self.program.top.name(symbol))
         } else if let Some(builtin) = value.as_builtin() {
-            write!(out, "<primitive: {}>", self.top.builtin(builtin).name())
+            write!(out, "<primitive: {}>", self.program.top.builtin(builtin).name())
         } else if let Some(x) = self.heap.float(value) {
             write!(out, "{x:?}")
         } else if let Some(object) = self.heap.any_object(value) {
@@ -246,7 +246,7 @@ impl Machine {
     /// Writes `value` on a line of the output, in the dialect's way.
     pub(crate) fn print(&mut self, value: Value) -> Result<()> {
         self.write_lines(|machine, out| {
-            let printer = machine.top.printer;
+            let printer = machine.program.top.printer;
             if let Some(result) = printer.and_then(|print| print(&machine.heap, value, out)) {
                 return result;
             }
@@ -261,15 +261,15 @@ impl Machine {
         text: impl Fn(&Machine, &mut Formatter<'_>) -> fmt::Result,
     ) -> Result<()> {
         self.tally_print();
-        let mut output = mem::replace(&mut self.output, Box::new(io::sink()));
+        let mut output = mem::replace(&mut self.host.output, Box::new(io::sink()));
         let mut metered = Metered { machine: self, output: &mut *output, bytes: 0, error: None };
         let written =
             fmt::write(&mut metered, format_args!("{}", fmt::from_fn(|out| text(self, out))));
         let Metered { bytes, error, .. } = metered;
-        (self.output, self.has_unflushed_output) = (output, true);
-        self.stats.steps += bytes / BYTES_PER_STEP;
+        (self.host.output, self.host.has_unflushed_output) = (output, true);
+        self.accounts.stats.steps += bytes / BYTES_PER_STEP;
         if written.is_err() {
-            self.output.write_all(b"\n")?;
+            self.host.output.write_all(b"\n")?;
             return Err(error.unwrap_or_else(|| Error::message("this value cannot be printed")));
         }
         Ok(())
@@ -289,8 +289,9 @@ impl fmt::Write for Metered<'_> {
         let digits = text.bytes().take_while(u8::is_ascii_digit).count() as u64;
         let least = if self.bytes > LONG_BYTES { BYTES_PER_PIECE } else { 0 };
         self.bytes += least.max(text.len() as u64) + digits * digits / SQUARED_DIGITS_PER_BYTE;
-        let allowed =
-            self.machine.check_budget(self.machine.stats.steps + self.bytes / BYTES_PER_STEP);
+        let allowed = self
+            .machine
+            .check_budget(self.machine.accounts.stats.steps + self.bytes / BYTES_PER_STEP);
         allowed.and_then(|()| Ok(self.output.write_all(text.as_bytes())?)).map_err(|error| {
             self.error = Some(error);
             fmt::Error

@@ -7,7 +7,7 @@ use super::holders::Keeper;
 use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::heap::value::Tag;
 use crate::heap::{BoxKind, ThunkState};
-use crate::machine::{Machine, Pending, Work};
+use crate::machine::{Machine, Pending, Program, Work};
 use crate::{Env, Expr, Symbol, Value};
 
 /// A result is taken to be on its way to a parameter if no more stack frames than this lie between them.
@@ -90,7 +90,7 @@ impl<'a> Surveyor<'a> {
 
 /// The values in the registers, and those that waiting calls have gathered.
 fn results(machine: &Machine) -> Vec<(Value, Option<Owner>)> {
-    let Machine { stack, heap, mode, val, code, .. } = machine;
+    let Machine { stack, heap, mode, val, program: Program { code, .. }, .. } = machine;
     let parameter = |function: Value, index: usize| {
         let (id, _) = heap.closure(function)?;
         // A rest parameter takes all the later operands.
@@ -174,7 +174,7 @@ impl<'a> Walk<'a> {
 
     /// The local variable that `site` is.
     fn variable_at(&self, site: Expr) -> Option<Owner> {
-        let code = &self.machine.code;
+        let code = &self.machine.program.code;
         let ExprKind::Variable(variable) = code.node(site).kind? else { return None };
         let local = variable.local?;
         let mut scopes =
@@ -220,7 +220,7 @@ impl<'a> Walk<'a> {
         if !self.marks.is_new(value) {
             return;
         }
-        let Machine { heap, code, .. } = self.machine;
+        let Machine { heap, program: Program { code, .. }, .. } = self.machine;
         let words = self.survey.live.add_object(heap, value);
         if value.is(Tag::Frame) {
             let (frame, id) = (Env(value), heap.frame_procedure(Env(value)));

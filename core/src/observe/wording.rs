@@ -20,7 +20,7 @@ impl View<'_> {
             match part.as_list() {
                 Some([operator, operands @ ..]) if self.only_evaluates(operator, env) => {
                     unvisited.extend(operands.iter().take(MOST_PARTS).rev());
-                    let top = &self.machine.top;
+                    let top = &self.machine.program.top;
                     let is_variable = |it: &Binding| {
                         top.entry(it.name).value_op.is_none() && !top.rules.keeps_functions_apart
                     };
@@ -35,17 +35,18 @@ impl View<'_> {
 
     fn variable_at(self, datum: &Datum, env: Env) -> Option<Binding> {
         let (machine, at) = (self.machine, datum.span());
-        let name = machine.top.find(datum.as_symbol()?)?;
-        let (frame, value) = match machine.search(machine.scope_at(at), name, env) {
-            Location::Slot(frame, slot) => (frame, Some(machine.heap.slot(frame, slot))),
-            Location::Global(name) => (Env::GLOBAL, machine.top.variable(name)),
-        };
+        let name = machine.program.top.find(datum.as_symbol()?)?;
+        let (frame, value) =
+            match machine.search(machine.policy.scope_at(&machine.program, at), name, env) {
+                Location::Slot(frame, slot) => (frame, Some(machine.heap.slot(frame, slot))),
+                Location::Global(name) => (Env::GLOBAL, machine.program.top.variable(name)),
+            };
         Some(Binding { name, frame, value, at })
     }
 
     /// Whether a call of `operator` is known to treat each operand as an expression in the caller's scope.
     fn only_evaluates(self, operator: &Datum, env: Env) -> bool {
-        let top = &self.machine.top;
+        let top = &self.machine.program.top;
         let function = match (operator.kind(), self.variable_at(operator, env)) {
             (&DatumKind::Builtin(id, _), _) => Some(id.into()),
             (_, Some(Binding { name, value, .. })) => {
@@ -65,7 +66,7 @@ impl View<'_> {
     /// Whether `value` would need a quote before it, to stand in a program.
     #[doc(hidden)]
     pub fn needs_quote(self, value: Value) -> bool {
-        let top = &self.machine.top;
+        let top = &self.machine.program.top;
         let is_name = value.as_symbol().is_some_and(|name| !top.reader.is_literal(top.name(name)));
         is_name || value.is_pair() || value == Value::NIL
     }
@@ -85,7 +86,7 @@ impl View<'_> {
     /// Whether `function` is a built-in that is known to give only true or false.
     #[doc(hidden)]
     pub fn is_predicate(self, function: Value) -> bool {
-        match self.machine.top.meaning_of(function) {
+        match self.machine.program.top.meaning_of(function) {
             Some(Meaning::Arithmetic(operation)) => operation.is_comparison(),
             meaning => matches!(meaning, Some(Meaning::Same | Meaning::Is(_))),
         }
@@ -94,7 +95,7 @@ impl View<'_> {
     /// Whether `function` is a built-in that gives a list that it makes, or a part of a pair.
     #[doc(hidden)]
     pub fn gives_data(self, function: Value) -> bool {
-        let top = &self.machine.top;
+        let top = &self.machine.program.top;
         top.is_constructor(function) || matches!(top.meaning_of(function), Some(Meaning::Select(_)))
     }
 
@@ -107,7 +108,7 @@ impl View<'_> {
         else {
             return false;
         };
-        match machine.top.meaning_of(held) {
+        match machine.program.top.meaning_of(held) {
             Some(Meaning::If | Meaning::While) => stage == 0,
             _ => self.builtin(held).is_some_and(|builtin| builtin.role() == Some(Role::Chooses)),
         }
@@ -129,13 +130,13 @@ impl View<'_> {
     /// The scope rule that is in force wherever no other has been imposed.
     #[doc(hidden)]
     pub fn scope(self) -> Scope {
-        self.machine.settings.scope
+        self.machine.policy.settings.scope
     }
 
     /// The symbol that is spelt `name`, if there is one.
     #[doc(hidden)]
     pub fn symbol(self, name: &str) -> Option<Symbol> {
-        self.machine.top.find(name)
+        self.machine.program.top.find(name)
     }
 
     /// Whether `value` is an integer.
@@ -154,6 +155,6 @@ impl View<'_> {
     #[doc(hidden)]
     pub fn capture_step(self, value: Value) -> Option<u64> {
         let (step, form) = self.machine.heap.unbox(value, BoxKind::Continuation)?[2].unpacked();
-        (form == self.machine.root.0).then_some(step.into())
+        (form == self.machine.program.root.0).then_some(step.into())
     }
 }

@@ -14,7 +14,8 @@ use crate::{Env, Expr, Exprs, Pass, Value};
 impl Compiler<'_> {
     pub(super) fn call(&mut self, site: Expr, operator: Expr, is_tail: bool) -> Option<Argument> {
         let Some((function, pass)) = self.known_function(site, operator) else {
-            let pass = if self.machine.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
+            let pass =
+                if self.machine.policy.has_thunks_in_frames { Pass::Need } else { Pass::Eager };
             let node = if self.is_counting {
                 self.counted_operator(site, operator)?
             } else {
@@ -23,8 +24,8 @@ impl Compiler<'_> {
             return self.call_computed(site, node, operator, pass, is_tail);
         };
         let (operands, height) =
-            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
-        let procedure = self.machine.code.procedure(function.shape.procedure());
+            (self.arguments(self.machine.program.code.operands(site), pass)?, self.height);
+        let procedure = self.machine.program.code.procedure(function.shape.procedure());
         if procedure.has_rest {
             let fixed = procedure.arity - 1;
             return Some(Argument::boxed(CallWithRest {
@@ -47,7 +48,7 @@ impl Compiler<'_> {
     pub(super) fn operator_leaf(&mut self, operator: Expr) -> Option<Argument> {
         match self.machine.analyse(operator).ok()? {
             ExprKind::Variable(Variable { name, .. })
-                if self.machine.top.rules.keeps_functions_apart =>
+                if self.machine.program.top.rules.keeps_functions_apart =>
             {
                 Some(Argument::boxed(NamedFunction { name, expr: operator }))
             }
@@ -68,7 +69,7 @@ impl Compiler<'_> {
             wait: Wait { work: Work::Operator, site, awaiting, held: Value::NIL },
         };
         let (operands, height) =
-            (self.arguments(self.machine.code.operands(site), pass)?, self.height);
+            (self.arguments(self.machine.program.code.operands(site), pass)?, self.height);
         let node = for_each_length!(operands => match is_tail {
             true => Argument::boxed(CallComputed::<_, true> { operator, pass, operands, site, height }),
             false => Argument::boxed(CallComputed::<_, false> { operator, pass, operands, site, height }),
@@ -88,14 +89,14 @@ impl Compiler<'_> {
             }
             _ => return None,
         };
-        let procedure = self.machine.code.procedure(id);
-        let count = self.machine.code.operands(site).len();
+        let procedure = self.machine.program.code.procedure(id);
+        let count = self.machine.program.code.operands(site).len();
         let fits = match procedure.has_rest {
             true => procedure.arity <= MAX_OPERANDS.min(count + 1),
             false => procedure.arity == count,
         };
         let known = Known { shape: procedure.shape, body: procedure.body, global };
-        fits.then_some(known).zip(self.machine.common_pass(procedure))
+        fits.then_some(known).zip(self.machine.policy.common_pass(procedure))
     }
 
     fn arguments(&mut self, operands: Exprs, pass: Pass) -> Option<Vec<Argument>> {
@@ -104,7 +105,7 @@ impl Compiler<'_> {
         }
         let argument = |operand| match (pass, self.machine.analyse(operand).ok()?) {
             (Pass::Eager, _) | (Pass::Need, ExprKind::Immediate(_) | ExprKind::Constant(_)) => {
-                self.machine.code.node_mut(operand).notes.is_operand = true;
+                self.machine.program.code.node_mut(operand).notes.is_operand = true;
                 Some(self.part(operand, after_operand(operands, operand)))
             }
             (Pass::Need, ExprKind::Variable(Variable { local: Some(local), .. })) => {

@@ -47,7 +47,14 @@ fn wait_for_argument<const N: usize>(
     done: usize,
     env: Env,
 ) -> Option<Value> {
-    wait_for_operand(machine, site, machine.code.operands(site), function, &args[..done], env)
+    wait_for_operand(
+        machine,
+        site,
+        machine.program.code.operands(site),
+        function,
+        &args[..done],
+        env,
+    )
 }
 
 /// The procedure and parent frame of `function`, if it is a closure that takes operands this way.
@@ -59,10 +66,10 @@ fn closure_taking(
     pass: Pass,
 ) -> Option<(&Procedure, Env)> {
     let (id, parent) = machine.heap.closure(function)?;
-    let procedure = machine.code.procedure(id);
+    let procedure = machine.program.code.procedure(id);
     (procedure.arity == arity
         && !procedure.has_rest
-        && machine.common_pass(procedure) == Some(pass))
+        && machine.policy.common_pass(procedure) == Some(pass))
     .then_some((procedure, parent))
 }
 
@@ -121,9 +128,9 @@ pub(super) enum SecondTry {
 
 impl Primitive {
     pub(super) fn new(machine: &Machine, builtin: BuiltinId, site: Expr, height: u32) -> Self {
-        let Builtin { function, meaning, .. } = machine.top.builtin(builtin);
+        let Builtin { function, meaning, .. } = machine.program.top.builtin(builtin);
         let needs_stack = matches!(meaning, Meaning::StrictOnStack);
-        let operands = machine.code.operands(site);
+        let operands = machine.program.code.operands(site);
         let second_try = match *meaning {
             Meaning::Real(operation) => SecondTry::OnFloats(operation),
             Meaning::Identical => SecondTry::Identity,
@@ -157,7 +164,7 @@ impl Primitive {
             .apply_with_args(&mut Call { machine, builtin, site, env: Env::GLOBAL }, args);
         match step {
             // A built-in can allocate much, so the collector must get its turn after each.
-            _ if machine.top.epoch != nodes.epoch || machine.heap.is_collection_due() => {}
+            _ if machine.program.top.epoch != nodes.epoch || machine.heap.is_collection_due() => {}
             Ok(Step::Value(value)) => return Some(value),
             Ok(Step::Force(value)) if let Some(value) = machine.heap.forced_directly(value) => {
                 return Some(value);
@@ -209,7 +216,7 @@ impl Node for SetItem {
         let args = arguments!(machine, env, site, builtin.into(),
             |index| self.operands[index].run(machine, nodes, env); 0 1 2);
         match machine.heap.set_item(args[0], args[1], args[2]) {
-            Some(()) => Some(machine.top.rules.unspecified),
+            Some(()) => Some(machine.program.top.rules.unspecified),
             None => self.primitive.call(machine, nodes, &args, false),
         }
     }
@@ -234,10 +241,9 @@ impl Known {
     fn closure(&self, machine: &mut Machine, env: Env) -> Value {
         // The tools know a function by its identity, so it is made anew only if its name has been rebound.
         let (procedure, parent) = (self.shape.procedure(), self.parent(env));
-        let named = self
-            .global
-            .into_iter()
-            .flat_map(|name| [machine.top.variable(name), machine.top.function(name)]);
+        let named = self.global.into_iter().flat_map(|name| {
+            [machine.program.top.variable(name), machine.program.top.function(name)]
+        });
         let same =
             named.flatten().find(|&value| machine.heap.closure(value) == Some((procedure, parent)));
         same.unwrap_or_else(|| machine.heap.new_closure(procedure, parent))
@@ -329,7 +335,8 @@ impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
     ) -> Option<Value> {
         let Self { site, height, .. } = *self;
         let fits = |&id: &BuiltinId| {
-            machine.top.builtin(id).meaning.is_strict() && machine.top.builtin(id).accepts(N)
+            machine.program.top.builtin(id).meaning.is_strict()
+                && machine.program.top.builtin(id).accepts(N)
         };
         let builtin = function.as_builtin().filter(fits);
         if builtin.is_none() && (N != 1 || machine.heap.form_of_continuation(function).is_none()) {
@@ -343,7 +350,7 @@ impl<const N: usize, const TAIL: bool> CallComputed<N, TAIL> {
             // These operands were compiled to make thunks, so each has a tree of its own.
             _ => nodes.run(
                 machine,
-                machine.code.operands(site).get(index).unwrap_or(site),
+                machine.program.code.operands(site).get(index).unwrap_or(site),
                 env,
                 height as usize + 1
             ),

@@ -35,7 +35,7 @@ pub(super) fn compile_rest(
     Pending { work, site, awaiting, held, .. }: Pending,
     is_counting: bool,
 ) -> Option<Box<dyn Node>> {
-    let operands = machine.code.operands(site);
+    let operands = machine.program.code.operands(site);
     let start = if matches!(work, Work::Operand { .. }) { operands.start } else { awaiting.0 };
     let resumed = Exprs { start, end: awaiting.0 + 1 };
     let mut compiler = Compiler { machine, height: 1, resumed, site, is_counting };
@@ -63,7 +63,7 @@ pub(super) fn constant_operator(machine: &mut Machine, site: Expr) -> Option<Val
     match machine.analyse(operator).ok()? {
         ExprKind::Immediate(value) => Some(value),
         ExprKind::Variable(Variable { name, local, .. }) => {
-            let top = &mut machine.top;
+            let top = &mut machine.program.top;
             if let Some(value_op) = top.entry(name).value_op {
                 return Some(value_op.into());
             }
@@ -199,7 +199,7 @@ impl Compiler<'_> {
             }
             ExprKind::Variable(Variable { local: Some(local), .. }) => {
                 match (place(local, expr), self.height) {
-                    (place, _) if !self.machine.has_thunks_in_frames => place,
+                    (place, _) if !self.machine.policy.has_thunks_in_frames => place,
                     (Argument::Local(place), height) => {
                         Argument::Forced(Forced { place, expr, height })
                     }
@@ -219,8 +219,8 @@ impl Compiler<'_> {
 
     pub(super) fn operand(&mut self, call: &Use, index: usize) -> Argument {
         let operand = call.operand(index);
-        let is_constructor = self.machine.top.is_constructor(call.builtin.into());
-        self.machine.code.node_mut(operand).notes.is_operand |=
+        let is_constructor = self.machine.program.top.is_constructor(call.builtin.into());
+        self.machine.program.code.node_mut(operand).notes.is_operand |=
             is_constructor || matches!(call.meaning, Meaning::Bind);
         let is_strict = call.meaning.is_strict();
         self.part(operand, if is_strict { after_operand(call.operands, operand) } else { RETURN })
@@ -228,7 +228,7 @@ impl Compiler<'_> {
 
     /// One arm of an `if`, which may have been left out.
     pub(super) fn branch(&mut self, call: &Use, index: usize, is_tail: bool) -> Part {
-        let missing = Part::Constant(Constant(self.machine.top.rules.unspecified));
+        let missing = Part::Constant(Constant(self.machine.program.top.rules.unspecified));
         call.operands.get(index).map_or(missing, |arm| self.node(arm, is_tail).into_part())
     }
 
@@ -269,8 +269,9 @@ impl Compiler<'_> {
     }
 
     fn use_of(&self, function: Value, site: Expr) -> Option<Use> {
-        let (builtin, operands) = (function.as_builtin()?, self.machine.code.operands(site));
-        let definition = self.machine.top.builtin(builtin);
+        let (builtin, operands) =
+            (function.as_builtin()?, self.machine.program.code.operands(site));
+        let definition = self.machine.program.top.builtin(builtin);
         let meaning = match &definition.meaning {
             Meaning::Unknown | Meaning::Like(Rewriting { likeness: Likeness::Names, .. }) => {
                 return None;
@@ -341,7 +342,7 @@ impl Compiler<'_> {
         self.machine.name_after(source, target);
         let is_definition = matches!(call.meaning, Meaning::Bind);
         // A variable that is not defined yet may turn out to mean a parameter further out.
-        let may_be_alias = self.machine.code.scopes(target).any(|scope| {
+        let may_be_alias = self.machine.program.code.scopes(target).any(|scope| {
             scope
                 .slot(variable.name)
                 .is_some_and(|slot| scope.declared_pass(slot.index()).is_some())
@@ -353,16 +354,16 @@ impl Compiler<'_> {
                     .with(self.operand(call, 1).into_box())
             }
             _ if is_definition => return None,
-            None if self.machine.top.rules.assigns_only_bound
-                && self.machine.top.variable(variable.name).is_none() =>
+            None if self.machine.program.top.rules.assigns_only_bound
+                && self.machine.program.top.variable(variable.name).is_none() =>
             {
                 return None;
             }
             None => {
-                self.machine.top.expect_changes(variable.name);
+                self.machine.program.top.expect_changes(variable.name);
                 self.fused(source, Stored(variable.name, wait), Self::computation)
             }
-            Some(local) if !local.is_parameter || self.machine.has_thunks_in_frames => {
+            Some(local) if !local.is_parameter || self.machine.policy.has_thunks_in_frames => {
                 Stored(variable, wait).with(self.operand(call, 1).into_box())
             }
             Some(expr::Local { hops: 0, slot, .. }) => {

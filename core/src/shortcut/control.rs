@@ -57,7 +57,7 @@ pub(super) struct While<Test> {
 impl<Test: Node> Node for While<Test> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         loop {
-            if machine.top.custom_truth.is_some() {
+            if machine.program.top.custom_truth.is_some() {
                 // The loop gives the value of its test, and here many values are false.
                 let test = self.test.run(machine, nodes, env)?;
                 if !machine.is_true(test) {
@@ -133,7 +133,7 @@ impl Target for Outer {
 impl Target for Symbol {
     #[inline(always)]
     fn store(&self, machine: &mut Machine, _: Env, value: Value) -> Value {
-        machine.top.globals[self.index()] = value;
+        machine.program.top.globals[self.index()] = value;
         value
     }
 }
@@ -169,7 +169,7 @@ impl<T: Target, Source: Node> Node for Assign<T, Source> {
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
         let value = self.source.run(machine, nodes, env)?;
         let result = self.target.store(machine, env, value);
-        if T::CAN_END_EPOCH && machine.top.epoch != nodes.epoch {
+        if T::CAN_END_EPOCH && machine.program.top.epoch != nodes.epoch {
             machine.go_return(result);
             return None;
         }

@@ -54,14 +54,15 @@ struct CountedLeaf {
 impl Node for CountedLeaf {
     #[inline(always)]
     fn run(&self, machine: &mut Machine, nodes: &Shortcuts, env: Env) -> Option<Value> {
-        let steps =
-            machine.stats.steps + u64::from(self.steps.before) + u64::from(self.steps.after);
+        let steps = machine.accounts.stats.steps
+            + u64::from(self.steps.before)
+            + u64::from(self.steps.after);
         if Some(steps) > nodes.last_step {
             return hand_back(machine, self.expr, env);
         }
         reach(machine, nodes.depth.get() + usize::from(self.steps.after > 0));
         let value = self.node.run(machine, nodes, env)?;
-        machine.stats.steps = steps;
+        machine.accounts.stats.steps = steps;
         machine.count_evaluation(self.expr);
         self.steps.leave(machine, env, value);
         Some(value)
@@ -87,13 +88,13 @@ impl Node for Counted {
         if after == 0 {
             return self.node.run(machine, nodes, env);
         }
-        let (depth, prints) = (nodes.depth.get(), machine.prints);
+        let (depth, prints) = (nodes.depth.get(), machine.accounts.prints);
         reach(machine, depth + 1);
         nodes.depth.set(depth + 1);
         let value = self.node.run(machine, nodes, env);
         nodes.depth.set(depth);
-        if machine.prints != prints {
-            machine.code.node_mut(self.expr).notes.tally.has_printed = true;
+        if machine.accounts.prints != prints {
+            machine.program.code.node_mut(self.expr).notes.tally.has_printed = true;
         }
         let value = value?;
         if !pay(machine, nodes, after.into()) {
@@ -128,31 +129,31 @@ impl Shortcuts {
     #[inline]
     pub(super) fn uncount(&self, machine: &mut Machine, steps: u8) {
         if self.is_counting() {
-            machine.stats.steps -= u64::from(steps);
+            machine.accounts.stats.steps -= u64::from(steps);
         }
     }
 }
 
 #[inline(always)]
 fn pay(machine: &mut Machine, nodes: &Shortcuts, steps: u32) -> bool {
-    let steps = machine.stats.steps + u64::from(steps);
+    let steps = machine.accounts.stats.steps + u64::from(steps);
     let is_allowed = Some(steps) <= nodes.last_step;
     if is_allowed {
-        machine.stats.steps = steps;
+        machine.accounts.stats.steps = steps;
     }
     is_allowed
 }
 
 #[inline(always)]
 fn reach(machine: &mut Machine, depth: usize) {
-    machine.stats.max_depth = machine.stats.max_depth.max(depth);
+    machine.accounts.stats.max_depth = machine.accounts.stats.max_depth.max(depth);
 }
 
 #[inline(never)]
 pub(super) fn count_call(machine: &mut Machine, frame: Env) {
     let procedure = machine.procedure_of(frame);
     let (is_block, slots) = (procedure.is_block, procedure.variables.len());
-    machine.stats.calls += u64::from(!is_block);
+    machine.accounts.stats.calls += u64::from(!is_block);
     machine.pay_for_frame(slots);
 }
 
@@ -175,16 +176,18 @@ impl Compiler<'_> {
         is_started: bool,
         after: u8,
     ) -> Argument {
-        let operands = self.machine.code.operands(expr);
+        let operands = self.machine.program.code.operands(expr);
         let next = if after > 0 { self.site } else { expr };
         let kind = self.machine.analyse(expr);
-        let toll = self.machine.code.node(expr).toll;
+        let toll = self.machine.program.code.node(expr).toll;
         let with_toll = |steps: u8| if steps > 0 { toll.saturating_add(steps.into()) } else { 0 };
         let before = match kind {
             _ if !is_started => 0,
             Ok(ExprKind::Sequence(_)) => EVAL,
             Ok(ExprKind::Call { operator, .. }) => match constant_operator(self.machine, expr) {
-                Some(function) if self.machine.top.is_special_form(function) => EVAL + OPERATE,
+                Some(function) if self.machine.program.top.is_special_form(function) => {
+                    EVAL + OPERATE
+                }
                 _ if self.is_name(operator) => EVAL + after_operator(operands.len()),
                 _ => EVAL,
             },
@@ -203,7 +206,7 @@ impl Compiler<'_> {
 
     /// The node for the operator of `site`.
     pub(super) fn counted_operator(&mut self, site: Expr, operator: Expr) -> Option<Argument> {
-        let steps = after_operator(self.machine.code.operands(site).len());
+        let steps = after_operator(self.machine.program.code.operands(site).len());
         if self.is_name(operator) {
             return Some(Argument::boxed(Operator { node: self.operator_leaf(operator)?, steps }));
         }
@@ -219,7 +222,7 @@ impl Compiler<'_> {
     /// The clauses of a form such as `cond`, from `index` on.
     pub(super) fn clauses(&mut self, call: &Use, index: usize, is_tail: bool) -> Option<Argument> {
         let Some(clause) = call.operands.get(index) else {
-            return Some(Argument::Constant(Constant(self.machine.top.rules.unspecified)));
+            return Some(Argument::Constant(Constant(self.machine.program.top.rules.unspecified)));
         };
         let ExprKind::Call { operator: test, operands: body } =
             self.machine.analyse(clause).ok()?
@@ -227,7 +230,7 @@ impl Compiler<'_> {
             return None;
         };
         let then = self.sequence(call.site, body, is_tail)?;
-        if self.machine.code.datum(test).as_symbol() == Some("else") {
+        if self.machine.program.code.datum(test).as_symbol() == Some("else") {
             return Some(then);
         }
         let otherwise: Part =

@@ -112,13 +112,15 @@ pub(crate) struct Shortcuts {
 impl Shortcuts {
     /// Makes ready for a run that ends by `pause_at`. Gives false if the machine must take every step.
     pub(crate) fn prepare(&mut self, machine: &Machine, pause_at: Option<u64>) -> bool {
-        let settings = machine.settings;
+        let settings = machine.policy.settings;
         let last_step = settings.max_steps.into_iter().chain(pause_at).min();
         if last_step.is_some() != self.last_step.is_some() {
             self.discard();
         }
         self.last_step = last_step;
-        settings.shortcuts && !machine.is_wholly_lazy() && machine.observer.is_none()
+        settings.shortcuts
+            && !machine.policy.settings.is_wholly_lazy
+            && machine.host.observer.is_none()
     }
 
     fn discard(&mut self) {
@@ -132,8 +134,8 @@ impl Shortcuts {
     /// Moves the machine on as far as nodes can take it, which may be nowhere.
     pub(crate) fn advance(&mut self, machine: &mut Machine) -> Result<()> {
         // Close to the depth limit every frame counts.
-        let max_depth = machine.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
-        let (room, fuel) = match &mut machine.schedule {
+        let max_depth = machine.policy.settings.max_depth.saturating_sub(MAX_FRAMES_HELD);
+        let (room, fuel) = match &mut machine.host.schedule {
             Some(schedule) => (schedule.up_to(ROOM), schedule.up_to(FUEL as usize) as u32),
             None => (ROOM, FUEL),
         };
@@ -142,12 +144,15 @@ impl Shortcuts {
         self.fuel.set(fuel);
         while machine.stack.depth() < max_depth && !machine.is_collection_due() {
             // A program that tells the time needs every step, and the nodes for thunks cannot count theirs.
-            let cannot_count = self.is_counting() && machine.has_thunks_in_frames;
-            if machine.has_rare_strategies || machine.clock.is_some() || cannot_count {
+            let cannot_count = self.is_counting() && machine.policy.has_thunks_in_frames;
+            if machine.policy.has_rare_strategies
+                || machine.accounts.clock.is_some()
+                || cannot_count
+            {
                 break;
             }
-            if self.epoch != machine.top.epoch {
-                self.epoch = machine.top.epoch;
+            if self.epoch != machine.program.top.epoch {
+                self.epoch = machine.program.top.epoch;
                 self.discard();
             }
             let has_advanced = match machine.mode {
@@ -185,7 +190,7 @@ impl Shortcuts {
                 .start(machine, tree, machine.env, room)
                 .map(|outcome| outcome != Outcome::Stuck);
         }
-        let has_run = mem::replace(&mut machine.code.node_mut(expr).notes.has_run, true);
+        let has_run = mem::replace(&mut machine.program.code.node_mut(expr).notes.has_run, true);
         if has_run {
             let tree = compile(machine, expr, self.is_counting());
             self.entry(expr).tree = Some(tree);
@@ -213,8 +218,8 @@ impl Shortcuts {
                 return Ok(self.note_awaited(machine, frame));
             };
             let is_plain = |(id, _)| {
-                let procedure = machine.code.procedure(id);
-                !procedure.has_rest && machine.common_pass(procedure) == Some(Pass::Eager)
+                let procedure = machine.program.code.procedure(id);
+                !procedure.has_rest && machine.policy.common_pass(procedure) == Some(Pass::Eager)
             };
             let fits = (rest.work, rest.site, rest.builtin) == (work, site, held.as_builtin())
                 && (held.is_builtin() || machine.heap.closure(held).is_some_and(is_plain));
@@ -259,7 +264,7 @@ impl Shortcuts {
     fn note_awaited(&mut self, machine: &mut Machine, frame: Pending) -> bool {
         let Pending { work, site, awaiting, held, .. } = frame;
         let is_due =
-            mem::replace(&mut machine.code.node_mut(awaiting).notes.has_been_awaited, true);
+            mem::replace(&mut machine.program.code.node_mut(awaiting).notes.has_been_awaited, true);
         if is_due {
             let tree = compile_rest(machine, frame, self.is_counting());
             self.entry(awaiting).rest =
@@ -301,7 +306,7 @@ impl Shortcuts {
                 .map_err(|error| machine.undo_application(error, builtin.into(), height))?;
         }
         if self.fuel.get() == 0 {
-            machine.flush()?;
+            machine.host.flush()?;
         }
         let can_go_on = machine.mode == Mode::Eval
             && (self.room.get() == 0 || self.tree(machine.exp).is_none());
@@ -343,7 +348,7 @@ impl Shortcuts {
 /// Evaluates a `while` afresh when its body ends. Left to the machine, the loop would stay there,
 /// and use nodes only for its two parts.
 fn restart_loop(machine: &mut Machine, Pending { work, site, env, held, .. }: Pending) -> bool {
-    if !matches!(machine.top.meaning_of(held), Some(Meaning::While))
+    if !matches!(machine.program.top.meaning_of(held), Some(Meaning::While))
         || work != (Work::Builtin { stage: AFTER_BODY.index })
         || constant_operator(machine, site) != Some(held)
     {

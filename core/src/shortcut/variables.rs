@@ -25,7 +25,7 @@ pub(super) struct Constant(pub(super) Value);
 leaf!(Constant, |self, _, _| Some(self.0));
 
 pub(super) struct HeapConstant(pub(super) ConstantId);
-leaf!(HeapConstant, |self, machine, _| Some(machine.code.constant(self.0)));
+leaf!(HeapConstant, |self, machine, _| Some(machine.program.code.constant(self.0)));
 
 /// A parameter of the current frame.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub(super) struct Global {
     pub(super) name: Symbol,
     pub(super) expr: Expr,
 }
-leaf!(Global, |self, machine, env| match machine.top.variable(self.name) {
+leaf!(Global, |self, machine, env| match machine.program.top.variable(self.name) {
     None => hand_back(machine, self.expr, env),
     value => value,
 });
@@ -67,7 +67,7 @@ pub(super) struct NamedFunction {
     pub(super) name: Symbol,
     pub(super) expr: Expr,
 }
-leaf!(NamedFunction, |self, machine, env| match machine.top.function(self.name) {
+leaf!(NamedFunction, |self, machine, env| match machine.program.top.function(self.name) {
     None => hand_back(machine, self.expr, env),
     function => function,
 });

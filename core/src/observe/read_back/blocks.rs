@@ -18,7 +18,7 @@ impl ReadBack<'_> {
         parts: &[PartId],
         is_recursive: bool,
     ) -> Reading<Vec<Piece>> {
-        if !is_recursive || !self.machine.top.notation.recurses_only_in_functions {
+        if !is_recursive || !self.machine.program.top.notation.recurses_only_in_functions {
             return self.inside_block(body, parts, is_recursive);
         }
         self.groups(parts)?.iter().try_rfold(body.to_vec(), |inner, group| {
@@ -79,7 +79,7 @@ impl ReadBack<'_> {
         parts: &[PartId],
         is_recursive: bool,
     ) -> Reading<Vec<Piece>> {
-        let notation = self.machine.top.notation;
+        let notation = self.machine.program.top.notation;
         let keyword = match parts.len() {
             0 => return Ok(body.to_vec()),
             _ if is_recursive => notation.recursive_block,

@@ -66,7 +66,7 @@ impl ReadBack<'_> {
             Some((frame, values)) => self.frame(frame, &values, Level(level.0 + 1))?,
             None => self.registers()?,
         };
-        let notation = self.machine.top.notation;
+        let notation = self.machine.program.top.notation;
         let sequence = self.keyword(notation.sequence).ok().filter(|_| !is_opening);
         let mut tasks = match (steps.len(), sequence) {
             (1, _) if !is_opening => steps.remove(0),
@@ -91,8 +91,8 @@ impl ReadBack<'_> {
             Mode::Eval if let Ok(ExprKind::Sequence(parts)) = self.machine.analyse(exp) => {
                 self.each(parts, env)
             }
-            Mode::Operate if !self.machine.top.is_special_form(val) => {
-                let operands = self.each(self.machine.code.operands(exp), env)?;
+            Mode::Operate if !self.machine.program.top.is_special_form(val) => {
+                let operands = self.each(self.machine.program.code.operands(exp), env)?;
                 Ok(vec![self.call(val, operands)?])
             }
             Mode::Eval | Mode::Operate => Ok(vec![vec![self.code(exp, env, None)?]]),
@@ -110,9 +110,9 @@ impl ReadBack<'_> {
 
     fn frame(&mut self, frame: Pending, values: &[Value], above: Level) -> Reading<Vec<Vec<Task>>> {
         let Pending { work, site, awaiting, env, held } = frame;
-        let (inner, operands) = (Task::Level(above), self.machine.code.operands(site));
+        let (inner, operands) = (Task::Level(above), self.machine.program.code.operands(site));
         let after = |end| Exprs::after(awaiting, end);
-        let role = held.as_builtin().and_then(|id| self.machine.top.builtin(id).role());
+        let role = held.as_builtin().and_then(|id| self.machine.program.top.builtin(id).role());
         let (filled, filling) = match work {
             Work::Thunk if self.machine.heap.is_in_state(held, ThunkState::ByText) => {
                 return Err(Unreadable::NoNotation);
@@ -147,7 +147,7 @@ impl ReadBack<'_> {
                 arguments.extend([vec![inner]].into_iter().chain(as_tasks(&items(later))));
                 return Ok(vec![self.call(function, arguments)?]);
             }
-            Work::Builtin { .. } if held == self.machine.force_cells.into() => {
+            Work::Builtin { .. } if held == Environment::FORCE_CELLS.into() => {
                 let (whole, _) = self.machine.heap.pair(values[0]).ok_or(Unreadable::NoNotation)?;
                 return Ok(vec![vec![Task::Value(whole, None)]]);
             }
@@ -158,7 +158,7 @@ impl ReadBack<'_> {
             Work::Builtin { .. } | Work::Operator | Work::Sequence { .. } => (awaiting, inner),
         };
         let hole = Hole {
-            datum: self.machine.code.datum(filled).clone(),
+            datum: self.machine.program.code.datum(filled).clone(),
             filling,
             drops_earlier: role == Some(Role::Chooses),
         };
@@ -174,13 +174,14 @@ impl ReadBack<'_> {
     }
 
     fn variable_name(&self, site: Expr) -> Option<crate::Symbol> {
-        self.machine.top.find(self.machine.code.datum(site).as_symbol()?)
+        self.machine.program.top.find(self.machine.program.code.datum(site).as_symbol()?)
     }
 
     /// A call of `function`, or a block that binds its parameters.
     fn call(&mut self, function: Value, arguments: Vec<Vec<Task>>) -> Reading<Vec<Task>> {
         let closure = self.machine.heap.closure(function);
-        let Some((id, env)) = closure.filter(|&(id, _)| self.machine.code.procedure(id).is_block)
+        let Some((id, env)) =
+            closure.filter(|&(id, _)| self.machine.program.code.procedure(id).is_block)
         else {
             return Ok(list([vec![Task::Value(function, None)], arguments.concat()].concat()));
         };

@@ -90,7 +90,7 @@ impl ReadBack<'_> {
                 Piece::Global(name, owner) => (name, *owner),
                 Piece::Part(id) => (&part_names[id], None),
                 Piece::Enter(id, code) => {
-                    scopes.push((self.machine.code.procedure(*id), *code));
+                    scopes.push((self.machine.program.code.procedure(*id), *code));
                     continue;
                 }
                 Piece::Leave => {
@@ -99,7 +99,7 @@ impl ReadBack<'_> {
                 }
                 _ => continue,
             };
-            let Some(symbol) = self.machine.top.find(name) else { continue };
+            let Some(symbol) = self.machine.program.top.find(name) else { continue };
             let around = scopes.iter().filter(|(procedure, code)| {
                 Some(*code) != owner && procedure.slot(symbol).is_some()
             });

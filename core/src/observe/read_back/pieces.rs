@@ -63,8 +63,10 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn code(&mut self, expr: Expr, env: Env, hole: Option<Hole>) -> Reading<Task> {
-        let (datum, scope) =
-            (self.machine.code.datum(expr).clone(), self.machine.code.node(expr).scope);
+        let (datum, scope) = (
+            self.machine.program.code.datum(expr).clone(),
+            self.machine.program.code.node(expr).scope,
+        );
         if hole.as_ref().is_some_and(|hole| !hole.is_in(&datum)) {
             return Err(Unreadable::NoNotation);
         }
@@ -72,7 +74,7 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn function_code(&mut self, id: ProcedureId, env: Env) -> Reading<CodeId> {
-        let procedure = self.machine.code.procedure(id);
+        let procedure = self.machine.program.code.procedure(id);
         self.add_code(procedure.body, 1, procedure.parent, env)
     }
 
@@ -91,7 +93,7 @@ impl ReadBack<'_> {
         // To define what has a value already is to assign to it.
         let is_set = |&(hops, slot): &_| heap.slot(heap.ancestor(env, hops), slot) != Value::UNSET;
         // Names are told apart by their places, and what `eval` runs has none.
-        let is_unplaced = self.machine.code.span(expr).range().is_empty();
+        let is_unplaced = self.machine.program.code.span(expr).range().is_empty();
         if references.reads_early
             || is_unplaced
             || (!is_closed && (!is_in_scope || references.defined.iter().any(is_set)))
@@ -104,7 +106,7 @@ impl ReadBack<'_> {
 
     /// The name that the built-in called `name` goes by now.
     pub(super) fn keyword_piece(&self, name: &str) -> Reading<Piece> {
-        let top = &self.machine.top;
+        let top = &self.machine.program.top;
         self.builtin(
             top.find(name)
                 .and_then(|name| top.entry(name).builtin)
@@ -117,7 +119,7 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn builtin(&self, id: BuiltinId) -> Reading<Piece> {
-        let top = &self.machine.top;
+        let top = &self.machine.program.top;
         let stand_in = || {
             let (_, name) =
                 top.notation.stand_ins.iter().find(|(of, _)| *of == top.builtin(id).name())?;
@@ -157,7 +159,7 @@ impl ReadBack<'_> {
             DatumKind::List(items) if !items.is_empty() => items,
             _ => return Ok(vec![Task::Piece(self.word(datum))]),
         };
-        let meaning = |id| &self.machine.top.builtin(id).meaning;
+        let meaning = |id| &self.machine.program.top.builtin(id).meaning;
         let operator = match (items[0].kind(), &items[1..]) {
             (DatumKind::Lambda(template), values)
                 if template.is_block
@@ -174,7 +176,7 @@ impl ReadBack<'_> {
                 return Ok(vec![inner(delayed)]);
             }
             (&DatumKind::Builtin(id, _), _) if matches!(meaning(id), Meaning::Bind) => {
-                self.keyword(self.machine.top.notation.definition)?
+                self.keyword(self.machine.program.top.notation.definition)?
             }
             _ => inner(&items[0]),
         };
@@ -198,10 +200,10 @@ impl ReadBack<'_> {
             }
             Some(&Reference::Global(symbol)) => {
                 // A library's own global is written as whatever a program can call its value.
-                let value = self.machine.top.variable(symbol);
-                let is_shared = self.machine.top.find(name) == Some(symbol);
+                let value = self.machine.program.top.variable(symbol);
+                let is_shared = self.machine.program.top.find(name) == Some(symbol);
                 let is_alike = |value| {
-                    self.machine.top.name_of_value(value, Some(name)).as_ref() == Some(name)
+                    self.machine.program.top.name_of_value(value, Some(name)).as_ref() == Some(name)
                 };
                 match value.filter(|&value| !is_shared && !is_alike(value)) {
                     Some(value) => return Ok(Task::Value(value, Some(symbol))),
@@ -230,17 +232,17 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn body(&self, id: ProcedureId, code: CodeId) -> Vec<Task> {
-        let body = self.machine.code.procedure(id).body;
-        let parts: Vec<Expr> = match self.machine.code.node(body).kind {
+        let body = self.machine.program.code.procedure(id).body;
+        let parts: Vec<Expr> = match self.machine.program.code.node(body).kind {
             Some(ExprKind::Sequence(parts)) => parts.collect(),
             _ => vec![body],
         };
-        let text = |part| Task::Text(self.machine.code.datum(part).clone(), code, None);
+        let text = |part| Task::Text(self.machine.program.code.datum(part).clone(), code, None);
         parts.into_iter().map(text).collect()
     }
 
     pub(super) fn parameters(&self, id: ProcedureId) -> Vec<Rc<str>> {
-        let names = self.machine.parameter_names(self.machine.code.procedure(id));
+        let names = self.machine.program.parameter_names(self.machine.program.code.procedure(id));
         names.into_iter().map(Rc::from).collect()
     }
 
@@ -260,7 +262,7 @@ impl ReadBack<'_> {
             }
         };
         let mut tasks: Vec<Task> = params.iter().enumerate().flat_map(parameter).collect();
-        if has_rest && !self.machine.top.notation.has_dots {
+        if has_rest && !self.machine.program.top.notation.has_dots {
             return Err(Unreadable::NoNotation);
         }
         match (has_rest, params.len()) {
@@ -278,7 +280,7 @@ impl ReadBack<'_> {
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
-        let keyword = self.keyword(self.machine.top.notation.function)?;
+        let keyword = self.keyword(self.machine.program.top.notation.function)?;
         Ok(list([vec![keyword], header, scoped(code, scopes, body)].concat()))
     }
 
@@ -290,7 +292,7 @@ impl ReadBack<'_> {
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
-        let keyword = self.keyword(self.machine.top.notation.block)?;
+        let keyword = self.keyword(self.machine.program.top.notation.block)?;
         let binding = |(name, value): (&Rc<str>, Vec<Task>)| {
             list([vec![Task::Piece(Piece::Bound(name.clone(), code))], value].concat())
         };

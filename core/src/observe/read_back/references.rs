@@ -44,7 +44,7 @@ impl Machine {
         let (mut found, mut unvisited) = (References::default(), vec![(root, depth)]);
         let (mut uses, mut ready_at) = (Vec::new(), FxHashMap::default());
         while let Some((expr, depth)) = unvisited.pop() {
-            let (kind, span) = (self.analyse(expr), self.code.span(expr));
+            let (kind, span) = (self.analyse(expr), self.program.code.span(expr));
             match kind {
                 Ok(ExprKind::Variable(Variable { name, local, .. })) => {
                     let reference = match local {
@@ -58,23 +58,27 @@ impl Machine {
                     {
                         uses.push((self.definer(expr, local.hops), name, span));
                     }
-                    if !self.code.node(expr).notes.is_made_up
-                        && self.top.entry(name).reserved().is_none()
+                    if !self.program.code.node(expr).notes.is_made_up
+                        && self.program.top.entry(name).reserved().is_none()
                     {
                         found.places.variables.push(span);
                     }
-                    found.names.insert((span, self.top.entry(name).name.clone()), reference);
+                    found
+                        .names
+                        .insert((span, self.program.top.entry(name).name.clone()), reference);
                 }
                 Ok(ExprKind::Lambda(id)) => {
                     found.procedures.entry(span).or_default().push(id);
-                    unvisited.push((self.code.procedure(id).body, depth + 1));
+                    unvisited.push((self.program.code.procedure(id).body, depth + 1));
                 }
                 Ok(ExprKind::Sequence(parts)) => unvisited.extend(parts.map(|part| (part, depth))),
                 Ok(ExprKind::Call { operator, operands }) => {
                     unvisited.push((operator, depth));
                     found.expressions.push(span);
                     if matches!(self.meaning_of(expr), Some(Meaning::If | Meaning::LazyPair)) {
-                        found.expressions.extend(operands.map(|operand| self.code.span(operand)));
+                        found
+                            .expressions
+                            .extend(operands.map(|operand| self.program.code.span(operand)));
                     }
                     let scoped = self.scoped_as(expr, operator);
                     let refuses = |builtin: &Builtin| {
@@ -88,7 +92,10 @@ impl Machine {
                     );
                     match scoped {
                         Some(other)
-                            if matches!(self.code.datum(other).kind(), DatumKind::Quote(_)) =>
+                            if matches!(
+                                self.program.code.datum(other).kind(),
+                                DatumKind::Quote(_)
+                            ) =>
                         {
                             found.quotations.push(span)
                         }
@@ -110,7 +117,7 @@ impl Machine {
                             operands.last().is_some_and(|source| self.is_function_text(source));
                         let ready = if is_function { span.range().start } else { span.range().end };
                         let variable = (self.definer(target, local.hops), name);
-                        ready_at.insert(variable, (self.code.span(target), ready));
+                        ready_at.insert(variable, (self.program.code.span(target), ready));
                     }
                 }
                 Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) | Err(_) => {}
@@ -126,12 +133,13 @@ impl Machine {
 
     /// The body of the function that is `hops` scopes out from `expr`.
     fn definer(&self, expr: Expr, hops: u32) -> Option<Expr> {
-        self.code.scopes(expr).nth(hops as usize).map(|procedure| procedure.body)
+        self.program.code.scopes(expr).nth(hops as usize).map(|procedure| procedure.body)
     }
 
     fn hides_something(&self, expr: Expr, name: Symbol, hops: u32) -> bool {
-        let mut further_out = self.code.scopes(expr).skip(hops as usize + 1);
-        self.top.variable(name).is_some() || further_out.any(|outer| outer.slot(name).is_some())
+        let mut further_out = self.program.code.scopes(expr).skip(hops as usize + 1);
+        self.program.top.variable(name).is_some()
+            || further_out.any(|outer| outer.slot(name).is_some())
     }
 
     /// The places of the expressions in the current form, or in every function.
@@ -142,23 +150,28 @@ impl Machine {
 
     /// The names in the current form that mean nothing yet, or whose built-in it calls wrongly.
     pub(crate) fn unfit_names(&mut self) -> Vec<Rc<str>> {
-        let References { names, misused, .. } = self.references(self.root, 0);
+        let References { names, misused, .. } = self.references(self.program.root, 0);
         let globals = names.into_iter().filter(|(_, meant)| matches!(meant, Reference::Global(_)));
         globals
             .map(|((_, name), _)| name)
-            .filter(|name| !self.top.is_bound(name))
+            .filter(|name| !self.program.top.is_bound(name))
             .chain(misused)
             .collect()
     }
 
     pub(crate) fn roots_of(&self, of_functions: bool) -> Vec<Expr> {
-        let roots = if of_functions { self.code.outermost_bodies() } else { vec![self.root] };
-        roots.into_iter().filter(|&root| self.code.contains(root)).collect()
+        let roots = if of_functions {
+            self.program.code.outermost_bodies()
+        } else {
+            vec![self.program.root]
+        };
+        roots.into_iter().filter(|&root| self.program.code.contains(root)).collect()
     }
 
     /// The operands of `call` to which a way of passing applies.
     fn governed_operands(&mut self, call: Expr) -> Vec<Span> {
-        let (operands, is_local) = (self.code.operands(call), self.code.node(call).scope.is_some());
+        let (operands, is_local) =
+            (self.program.code.operands(call), self.program.code.node(call).scope.is_some());
         let governed: Vec<Expr> = match self.builtin_called(call) {
             None => operands.collect(),
             Some(builtin) if builtin.role() == Some(Role::Constructs) => operands.collect(),
@@ -170,36 +183,38 @@ impl Machine {
                 _ => Vec::new(),
             },
         };
-        let written =
-            governed.into_iter().filter(|&operand| !self.code.node(operand).notes.is_made_up);
-        written.map(|operand| self.code.span(operand)).collect()
+        let written = governed
+            .into_iter()
+            .filter(|&operand| !self.program.code.node(operand).notes.is_made_up);
+        written.map(|operand| self.program.code.span(operand)).collect()
     }
 
     /// Whether `operator` is a command whose operands need not be expressions.
     fn has_own_syntax(&mut self, operator: Expr) -> bool {
-        let Some(builtin) = self.builtin_at(operator).map(|id| self.top.builtin(id)) else {
+        let Some(builtin) = self.builtin_at(operator).map(|id| self.program.top.builtin(id)) else {
             return false;
         };
-        let is_command = |name| self.top.entry(name).command.is_some();
+        let is_command = |name| self.program.top.entry(name).command.is_some();
         matches!(builtin.meaning, Meaning::Unknown)
-            && self.top.find(builtin.name()).is_some_and(is_command)
+            && self.program.top.find(builtin.name()).is_some_and(is_command)
     }
 
     /// An expression that binds and uses names as the special form `call` does.
     fn scoped_as(&mut self, call: Expr, operator: Expr) -> Option<Expr> {
         let id = self.builtin_at(operator)?;
-        let builtin = self.top.builtin(id);
+        let builtin = self.program.top.builtin(id);
         let Meaning::Like(rewriting) = &builtin.meaning else { return None };
-        let rewrite =
-            builtin.accepts(self.code.operands(call).len()).then(|| rewriting.rewrite.clone())?;
+        let rewrite = builtin
+            .accepts(self.program.code.operands(call).len())
+            .then(|| rewriting.rewrite.clone())?;
         self.rewritten(call, id, &*rewrite).ok()
     }
 
     /// The variable that `call` defines. Its function takes its name, as it would when that was run.
     fn binding_target(&mut self, call: Expr, operator: Expr) -> Option<Expr> {
-        let (id, operands) = (self.builtin_at(operator)?, self.code.operands(call));
-        let is_definition = matches!(self.top.builtin(id).meaning, Meaning::Bind);
-        if is_definition || self.top.builtin(id).role() == Some(Role::Assigns) {
+        let (id, operands) = (self.builtin_at(operator)?, self.program.code.operands(call));
+        let is_definition = matches!(self.program.top.builtin(id).meaning, Meaning::Bind);
+        if is_definition || self.program.top.builtin(id).role() == Some(Role::Assigns) {
             self.name_after(operands.get(1)?, operands.get(0)?);
         }
         operands.get(0).filter(|_| is_definition)
