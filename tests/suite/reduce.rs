@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use expect_test::expect;
 use kamin_core::observe::{Event, Observer, View};
 use kamin_core::{Dialect, Interpreter, Settings};
 use kamin_tools::reduce::Order;
@@ -21,11 +22,22 @@ fn last_line(order: &str, program: &str) -> String {
 #[test]
 fn the_two_orders_take_different_ways() {
     let program = "(define (double x) (+ x x)) (set n 2) (double (* n 3))";
-    run("kamin reduce", program)
-        .gives(0, "(double (* n 3))\n(double (* 2 3))\n(double 6)\n(+ 6 6)\n12\n");
-    let normal = "(double (* n 3))\n(+ (* n 3) (* n 3))\n(+ (* 2 3) (* n 3))\n(+ 6 \
-        (* n 3))\n(+ 6 (* 2 3))\n(+ 6 6)\n12\n";
-    run("kamin reduce --order normal", program).gives(0, normal);
+    run("kamin reduce", program).shows(expect![[r#"
+        (double (* n 3))
+        (double (* 2 3))
+        (double 6)
+        (+ 6 6)
+        12
+    "#]]);
+    run("kamin reduce --order normal", program).shows(expect![[r#"
+        (double (* n 3))
+        (+ (* n 3) (* n 3))
+        (+ (* 2 3) (* n 3))
+        (+ 6 (* n 3))
+        (+ 6 (* 2 3))
+        (+ 6 6)
+        12
+    "#]]);
 }
 
 #[test]
@@ -67,10 +79,15 @@ fn a_definition_keeps_the_function_that_it_was_given() {
 
 #[test]
 fn by_need_a_shared_operand_stands_once() {
-    let lines = "(f (* 2 3) (+ 1 1))\n(let ((x (* 2 3))) (+ x (* x (+ 1 1))))\n(+ 6 (* 6 \
-        (+ 1 1)))\n(+ 6 (* 6 2))\n(+ 6 12)\n18\n";
-    run("kamin reduce --order need", "(define (f x y) (+ x (* x y))) (f (* 2 3) (+ 1 1))")
-        .gives(0, lines);
+    let program = "(define (f x y) (+ x (* x y))) (f (* 2 3) (+ 1 1))";
+    run("kamin reduce --order need", program).shows(expect![[r#"
+        (f (* 2 3) (+ 1 1))
+        (let ((x (* 2 3))) (+ x (* x (+ 1 1))))
+        (+ 6 (* 6 (+ 1 1)))
+        (+ 6 (* 6 2))
+        (+ 6 12)
+        18
+    "#]]);
 }
 
 #[test]
@@ -87,9 +104,14 @@ fn a_lazy_answer_is_forced_all_the_way() {
 
 #[test]
 fn local_definitions_stay_local_and_are_evaluated_once() {
-    let lines =
-        "(f 3)\n(let () (define a (* 3 3)) (+ a a))\n(let () (define a 9) (+ a a))\n(+ 9 9)\n18\n";
-    run("kamin reduce", "(define (f n) (define a (* n n)) (+ a a)) (f 3)").gives(0, lines);
+    let program = "(define (f n) (define a (* n n)) (+ a a)) (f 3)";
+    run("kamin reduce", program).shows(expect![[r#"
+        (f 3)
+        (let () (define a (* 3 3)) (+ a a))
+        (let () (define a 9) (+ a a))
+        (+ 9 9)
+        18
+    "#]]);
     let adder = "(define (adder n) (define k n) (lambda (x) (+ x k))) (define add1 (adder 1)) (define k 100) (add1 5)";
     assert_eq!(["applicative", "normal", "need"].map(|order| last_line(order, adder)), ["6"; 3]);
     run("kamin reduce", "(define (g) k) (define (f) (define k 1) (g)) (f)")

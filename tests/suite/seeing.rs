@@ -1,5 +1,7 @@
 //! Traces, diagrams, and the stepper's page as a file. `web/test` has the page at work.
 
+use expect_test::expect;
+
 use crate::support::{Folder, assert_in_order, run};
 
 #[test]
@@ -9,18 +11,18 @@ fn the_call_trace_nests_calls_and_thunks() {
         "(define (f x y) (+ x (g x))) (define (g z) z) (f (* 2 3) (car 1))",
     )
     .err;
-    let expected = "\
-delay #1[(* 2 3)]
-delay #2[(car 1)]
-(f #1[(* 2 3)] #2[(car 1)])
-| force #1[(* 2 3)] for x in (+ x (g x))
-| => 6
-| (g 6)
-| | reuse #1[(* 2 3)] => 6
-| => 6
-=> 12
-";
-    assert_eq!(trace, expected);
+    expect![[r#"
+        delay #1[(* 2 3)]
+        delay #2[(car 1)]
+        (f #1[(* 2 3)] #2[(car 1)])
+        | force #1[(* 2 3)] for x in (+ x (g x))
+        | => 6
+        | (g 6)
+        | | reuse #1[(* 2 3)] => 6
+        | => 6
+        => 12
+    "#]]
+    .assert_eq(&trace);
 }
 
 #[test]

@@ -13,6 +13,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use expect_test::Expect;
 use tempfile::TempDir;
 
 use proptest::strategy::Strategy;
@@ -25,6 +26,11 @@ pub(crate) fn project() -> &'static Path {
 /// Where the binaries under test are.
 pub(crate) fn binaries() -> &'static Path {
     Path::new(env!("CARGO_BIN_EXE_kamin")).parent().unwrap()
+}
+
+/// Whether expected output is to be rewritten. `expect!` and `expect_file!` read the same variable.
+pub(crate) fn is_updating() -> bool {
+    std::env::var("UPDATE_EXPECT").is_ok()
 }
 
 /// Every file under `folder`, in order.
@@ -114,6 +120,14 @@ impl Run {
             "standard error:\n{}",
             self.err
         );
+        self
+    }
+
+    /// Checks that it has succeeded, and the whole of an output for people, which an update may rewrite.
+    #[track_caller]
+    pub(crate) fn shows(&self, out: Expect) -> &Self {
+        assert_eq!(self.status, Some(0), "standard error:\n{}", self.err);
+        out.assert_eq(&self.out);
         self
     }
 
