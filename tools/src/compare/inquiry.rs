@@ -189,7 +189,7 @@ impl<'a> Inquiry<'a> {
                 break;
             }
         }
-        self.try_smaller_sets(&mut searches)?;
+        Search::try_smaller_sets(&mut searches, self.budget)?;
         searches.sort_by_key(|search| search.cause().map(|cause| cause.rank()));
         for search in &searches {
             match search.confirmed_cause(self.budget) {
@@ -216,7 +216,12 @@ impl<'a> Inquiry<'a> {
     /// The same among the places that were reached in `first_row` or later.
     fn narrowed_from(&mut self, first_row: usize, goal: Goal<'a>) -> Result<Search<'a>, Halt> {
         let candidates = self.candidates(goal.from, goal.to, first_row)?;
-        let mut search = Search::new(self.script, goal, candidates);
+        let script = self.script;
+        let mut search = Search::new(
+            [goal.from, goal.to],
+            candidates,
+            Box::new(move |changes, steps, budget| goal.run(script, changes, steps, budget)),
+        );
         for likely in self.likely_causes(goal) {
             if search.try_only(&likely, self.budget)? {
                 break;
@@ -245,20 +250,6 @@ impl<'a> Inquiry<'a> {
         };
         let suspects = suspects.into_iter().take(GUESSES).map(|place| vec![place]);
         earlier.take(GUESSES).chain(suspects).collect()
-    }
-
-    /// Tries all the sets that would be better than the best so far, the smallest first.
-    fn try_smaller_sets(&mut self, searches: &mut [Search<'_>]) -> Result<(), Halt> {
-        let ranks = searches.iter().filter_map(|search| Some(search.cause()?.rank()));
-        let Some((best_size, in_libraries)) = ranks.min() else { return Ok(()) };
-        for size in 1..best_size + usize::from(in_libraries > 0) {
-            for search in searches.iter_mut() {
-                if search.try_all_of_size(size, size == best_size, self.budget)? {
-                    return Ok(());
-                }
-            }
-        }
-        Ok(())
     }
 
     /// The places at which `to` was seen to follow a strategy that `from` was not. If `from` followed it at

@@ -71,41 +71,24 @@ impl Cause {
 
 /// How one experiment came out.
 #[derive(Clone, Copy)]
-struct Trial {
-    is_met: bool,
-    cut_after: Option<u64>,
-    cost: Option<Cost>,
+pub(super) struct Trial {
+    pub(super) is_met: bool,
+    pub(super) cut_after: Option<u64>,
+    pub(super) cost: Option<Cost>,
 }
 
-/// The positions of some of the candidates, in order.
-type Choice = Vec<usize>;
-
-pub(super) struct Search<'a> {
-    script: &'a Script,
-    goal: Goal<'a>,
-    /// The most preferred come first.
-    candidates: Vec<Change>,
-    trials: HashMap<Choice, Trial>,
-    /// What all the trials have taken from the budget.
-    spent: u64,
-    best: Option<Choice>,
-}
-
-impl<'a> Search<'a> {
-    pub(super) fn new(script: &'a Script, goal: Goal<'a>, candidates: Vec<Change>) -> Self {
-        Self { script, goal, candidates, trials: HashMap::new(), spent: 0, best: None }
-    }
-
-    fn changes(&self, choice: &Choice) -> Vec<Change> {
-        choice.iter().map(|&index| self.candidates[index]).collect()
-    }
-
+impl Goal<'_> {
     /// Runs one experiment. A row that takes far more steps than the columns did, and more than
     /// `least_steps`, is stopped, and counts as one that has reached the limit.
-    fn run(&self, choice: &Choice, least_steps: u64, budget: &mut Budget) -> Result<Trial, Halt> {
-        let (script, goal) = (self.script, &self.goal);
-        let (columns, changes) = ([goal.from, goal.to], self.changes(choice));
-        script.experiment((columns, &changes), least_steps, budget, |replay, budget| {
+    pub(super) fn run(
+        &self,
+        script: &Script,
+        changes: &[Change],
+        least_steps: u64,
+        budget: &mut Budget,
+    ) -> Result<Trial, Halt> {
+        let (goal, columns) = (self, [self.from, self.to]);
+        script.experiment((columns, changes), least_steps, budget, |replay, budget| {
             let most_steps = match goal.most_cost {
                 Some(Cost::Steps(most)) => most,
                 _ => script.entries[replay.rows_done].ample_steps(columns).max(least_steps),
@@ -130,12 +113,44 @@ impl<'a> Search<'a> {
             Ok(Trial { is_met, cut_after: replay.cut_after, cost })
         })
     }
+}
+
+/// The positions of some of the candidates, in order.
+type Choice = Vec<usize>;
+
+/// Runs the program with some changes and at least so many steps for each row, and pays for that.
+type Experiment<'a> = dyn Fn(&[Change], u64, &mut Budget) -> Result<Trial, Halt> + 'a;
+
+pub(super) struct Search<'a> {
+    /// The column that is changed, and the one that it follows.
+    columns: [ColumnIndex; 2],
+    experiment: Box<Experiment<'a>>,
+    /// The most preferred come first, and those in libraries last.
+    candidates: Vec<Change>,
+    trials: HashMap<Choice, Trial>,
+    /// What all the trials have taken from the budget.
+    spent: u64,
+    best: Option<Choice>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        columns: [ColumnIndex; 2],
+        candidates: Vec<Change>,
+        experiment: Box<Experiment<'a>>,
+    ) -> Self {
+        Self { columns, experiment, candidates, trials: HashMap::new(), spent: 0, best: None }
+    }
+
+    fn changes(&self, choice: &Choice) -> Vec<Change> {
+        choice.iter().map(|&index| self.candidates[index]).collect()
+    }
 
     /// Makes `choice` the best so far, if it meets the goal.
     fn attempt(&mut self, choice: Choice, budget: &mut Budget) -> Result<bool, Halt> {
         if !self.trials.contains_key(&choice) {
             let before = budget.0;
-            let trial = self.run(&choice, 0, budget)?;
+            let trial = (self.experiment)(&self.changes(&choice), 0, budget)?;
             self.trials.insert(choice.clone(), trial);
             self.spent += before - budget.0;
         }
@@ -189,8 +204,22 @@ impl<'a> Search<'a> {
         self.best.as_ref().map_or(0, Vec::len)
     }
 
+    /// Tries all the sets that would be better than the best so far, the smallest first.
+    pub(super) fn try_smaller_sets(searches: &mut [Self], budget: &mut Budget) -> Result<(), Halt> {
+        let ranks = searches.iter().filter_map(|search| Some(search.cause()?.rank()));
+        let Some((best_size, in_libraries)) = ranks.min() else { return Ok(()) };
+        for size in 1..best_size + usize::from(in_libraries > 0) {
+            for search in searches.iter_mut() {
+                if search.try_all_of_size(size, size == best_size, budget)? {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Tries every set of `size` places, if that is affordable. Gives whether one has met the goal.
-    pub(super) fn try_all_of_size(
+    fn try_all_of_size(
         &mut self,
         size: usize,
         own_only: bool,
@@ -227,22 +256,19 @@ impl<'a> Search<'a> {
     /// The best that has been found.
     pub(super) fn cause(&self) -> Option<Cause> {
         let choice = self.best.as_ref().filter(|choice| !choice.is_empty())?;
-        let (Goal { from, to, .. }, Trial { cost, cut_after, .. }) =
-            (self.goal, self.trials[choice]);
+        let ([from, to], Trial { cost, cut_after, .. }) = (self.columns, self.trials[choice]);
         Some(Cause { from, to, changes: self.changes(choice), cost, cut_after })
     }
 
     /// The same, unless it was stopped early, and comes out otherwise when it is given more steps.
     pub(super) fn confirmed_cause(&self, budget: &mut Budget) -> Result<Option<Cause>, Halt> {
-        match self.best.as_ref().zip(self.cause()) {
-            Some((choice, cause))
-                if cause.cut_after.is_some_and(|steps| steps < STEPS_FOR_CONFIRMING) =>
-            {
+        match self.cause() {
+            Some(cause) if cause.cut_after.is_some_and(|steps| steps < STEPS_FOR_CONFIRMING) => {
                 let Trial { is_met, cut_after, .. } =
-                    self.run(choice, STEPS_FOR_CONFIRMING, budget)?;
+                    (self.experiment)(&cause.changes, STEPS_FOR_CONFIRMING, budget)?;
                 Ok(is_met.then_some(Cause { cut_after, ..cause }))
             }
-            best => Ok(best.map(|(_, cause)| cause)),
+            cause => Ok(cause),
         }
     }
 }
