@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use kamin_core::{Interpreter, Pass, Settings, Span, Strategy, Token, tokens};
 
 use super::ending::{End, Ending};
+use super::narrowing::Search;
 use super::operands::sources_with;
 use super::script::{Budget, ColumnIndex, Halt, Script};
-use super::search::{Cause, Change, Cost, Goal, Search};
+use super::search::{Cause, Change, Cost, Goal};
 use super::testimony::{Testimony, since};
 use super::witness::Witness;
 use crate::column::{Column, Outcome};

@@ -8,6 +8,7 @@ mod bases;
 mod ending;
 mod explainer;
 mod inquiry;
+mod narrowing;
 mod operands;
 mod script;
 mod search;
