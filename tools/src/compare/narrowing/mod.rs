@@ -3,6 +3,9 @@
 //! It begins with every place at which two columns were seen to differ, and narrows that down, as delta
 //! debugging does.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::HashMap;
 
 use kamin_core::Span;
