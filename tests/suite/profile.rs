@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::support::page::Page;
 use crate::support::{Folder, assert_in_order, run};
 
 fn profile(flags: &str, program: &str) -> Value {
@@ -30,6 +31,50 @@ fn a_profile_finds_an_accumulator_that_piles_up() {
         "`sum` of total (1:18)",
         "made by (+ sum n) at 1:54",
     ]);
+}
+
+fn total(turns: usize) -> String {
+    TOTAL.replace("3000", &turns.to_string())
+}
+
+#[test]
+fn a_pile_of_any_size_is_reported_whole_with_its_place() {
+    for turns in [3, 5, 30, 60] {
+        let columns = profile("--with scheme:need,sasl,sicp:need,scheme:name", &total(turns));
+        for column in columns.as_array().unwrap() {
+            let said = column["explanation"].to_string();
+            let pile = format!("\"{turns} unforced thunks were made by (+ sum n) at 1:54");
+            assert!(said.contains(&pile) && !said.contains("nothing piles up"), "{said}");
+            assert!(column["peak_thunks"].as_u64() >= Some(turns as u64));
+        }
+    }
+    let page = Page::of("sasl", &total(5)).ask("memory", json!({})).to_string();
+    assert_in_order(&page, &["5 thunks made by", "(+ sum n)", "still had no value"]);
+    run("kamin compare", total(5)).prints(&["(+ sum n) at 1:54", "sasl+eager@1:54"]);
+}
+
+#[test]
+fn a_pile_is_reported_though_the_peak_is_elsewhere() {
+    let list = "1 ".repeat(900);
+    let program = format!("{} (define big '({list})) (car big)", total(5));
+    let said = profile("--with sasl", &program)[0]["explanation"].to_string();
+    assert_in_order(&said, &["`big` holds 900 pairs", "5 unforced thunks were made by (+ sum n)"]);
+}
+
+#[test]
+fn nothing_piles_up_is_said_only_of_what_was_seen() {
+    let says = |with: &str, program: &str| {
+        profile(&format!("--with {with}"), program)[0]["explanation"][0]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    for program in [&total(2), "(define (f a b) (+ a b)) (f (+ 1 2) (f 1 (* 2 3)))"] {
+        assert!(says("sasl", program).ends_with(": nothing piles up"), "{program}");
+    }
+    assert!(says("scheme", TOTAL).ends_with("nothing piles up at the steps that were measured"));
+    let count = "(define (count n) (if (= n 0) 0 (+ 1 (count (- n 1))))) (count 5)";
+    assert_in_order(&says("scheme", count), &["In 5 frames, `count` waits"]);
 }
 
 #[test]

@@ -12,10 +12,11 @@ use super::search::{Cause, Change, Cost, Goal};
 use super::testimony::{Testimony, since};
 use super::witness::Witness;
 use crate::column::{Column, Outcome};
+use crate::session::gauge::SMALLEST_PILE;
 
 /// Columns that agree are explained if one takes this many times the steps or the memory of another.
 const A_LOT: u64 = 3;
-/// Less than this is not worth explaining, however it compares.
+/// Less than this is not worth explaining, however it compares, unless it is a pile of thunks.
 const FEW_STEPS: u64 = 100;
 const FEW_BYTES: u64 = 2048;
 /// After this many rows, the places that the last row has reached are searched before all the others.
@@ -116,7 +117,11 @@ fn costs(group: &[ColumnIndex], outcomes: &[Outcome]) -> Vec<Question> {
             && outcomes[costly.0].work.steps >= FEW_STEPS;
         is_wide.then(|| Question::Costs(costly, cheap, cost(least + (most - least) / 4)))
     };
-    let memory = gap(|outcome| outcome.peak_bytes as u64, FEW_BYTES, Cost::Bytes);
+    let fullest =
+        group.iter().rev().map(|column| &outcomes[column.0]).max_by_key(|it| it.peak_bytes);
+    let has_pile = fullest.and_then(|it| it.pile).is_some_and(|(_, count)| count >= SMALLEST_PILE);
+    let few_bytes = if has_pile { 0 } else { FEW_BYTES };
+    let memory = gap(|outcome| outcome.peak_bytes as u64, few_bytes, Cost::Bytes);
     let steps = gap(|outcome| outcome.work.steps, FEW_STEPS, Cost::Steps);
     steps.into_iter().chain(memory).collect()
 }

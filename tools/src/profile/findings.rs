@@ -6,11 +6,12 @@ use kamin_core::{Span, Token, abbreviate, tokens};
 use super::LITTLE_BYTES;
 use crate::audience::Audience;
 use crate::input::Sources;
-use crate::session::gauge::{Peak, Snapshot};
+use crate::session::gauge::{Peak, Pile, SMALLEST_PILE, Snapshot};
 use crate::text::{grouped, listed, plural, size};
 
-/// Fewer thunks, pairs or frames than this are not worth counting.
+/// Fewer pairs or frames than this do not explain much memory.
 const FEW: usize = 50;
+const MOST_PILES: usize = 4;
 /// With more memory than this for each pair or thunk, they are not what takes it.
 const MOST_BYTES_PER_ITEM: usize = 128;
 
@@ -29,7 +30,13 @@ struct Account {
 
 impl Findings {
     /// `number` gives the number by which the reader knows a step of the machine.
-    pub(super) fn of(peak: &Peak, writer: &Writer<'_>, mut number: impl FnMut(u64) -> u64) -> Self {
+    pub(super) fn of(
+        peak: &Peak,
+        piles: Vec<Pile>,
+        has_seen_every_step: bool,
+        writer: &Writer<'_>,
+        mut number: impl FnMut(u64) -> u64,
+    ) -> Self {
         let (snapshot, bytes) = (writer.snapshot, peak.census.total.bytes());
         let (most, step) = (size(bytes), grouped(number(peak.step)));
         let start = match writer.audience {
@@ -38,9 +45,13 @@ impl Findings {
                 format!("Of the moments measured, the peak is {most}, at step {step}")
             }
         };
-        if bytes < LITTLE_BYTES {
+        let is_little = bytes < LITTLE_BYTES && peak.census.total.pairs < FEW;
+        if is_little && piles.is_empty() && writer.stack().is_none() {
+            // A page's sentence has begun with that caution.
+            let is_plain = has_seen_every_step || writer.audience == Audience::Page;
+            let caution = if is_plain { "" } else { " at the steps that were measured" };
             return Self {
-                sentences: vec![format!("{start}: nothing piles up")],
+                sentences: vec![format!("{start}: nothing piles up{caution}")],
                 path: Vec::new(),
             };
         }
@@ -56,7 +67,7 @@ impl Findings {
         }];
         let large = accounts.filter(|account| account.bytes >= bytes / 4);
         sentences.extend(large.map(|account| account.sentence));
-        sentences.extend(writer.piles());
+        sentences.extend(writer.piles(piles, number));
         Self { sentences, path }
     }
 }
@@ -82,10 +93,17 @@ impl Writer<'_> {
         accounts
     }
 
+    /// Whether so many frames of the stack are worth a sentence.
+    fn is_deep(&self, frames: usize) -> bool {
+        let is_little = self.snapshot.census.total.bytes() < LITTLE_BYTES;
+        let is_pile = self.snapshot.waiting.first().is_some_and(|it| it.frames >= SMALLEST_PILE);
+        frames >= if is_little && is_pile { SMALLEST_PILE } else { FEW }
+    }
+
     /// Such as "`numbers` of mean (4:15) holds 100,000 pairs, while (add numbers 0) runs".
     fn variable(&self, holder: &Holder) -> Account {
         let (name, bytes) = (self.name(holder), holder.amount.bytes());
-        let sentence = if holder.forcing_frames >= FEW {
+        let sentence = if self.is_deep(holder.forcing_frames) {
             let waiting = self.snapshot.waiting.first().map(|it| format!(". {}", self.waits(it)));
             format!(
                 "{name} is a chain of thunks, each of which needs the next, and forcing it takes {}{}",
@@ -116,7 +134,7 @@ impl Writer<'_> {
     fn stack(&self) -> Option<Account> {
         let Snapshot { depth, census, waiting, .. } = self.snapshot;
         let forcing: usize = census.holders.iter().map(|holder| holder.forcing_frames).sum();
-        let most = waiting.first().filter(|_| *depth >= FEW.max(2 * forcing))?;
+        let most = waiting.first().filter(|_| self.is_deep(*depth) && *depth >= 2 * forcing)?;
         let in_variables: usize = census.holders.iter().map(|holder| holder.amount.bytes()).sum();
         let often = waiting.iter().filter(|other| 2 * other.frames > most.frames).take(3);
         let waits: Vec<String> = often.map(|waiting| self.waits(waiting)).collect();
@@ -153,17 +171,22 @@ impl Writer<'_> {
         format!("In {}, {who} waits to finish {}", plural(*frames, "frame"), self.subject(*site))
     }
 
-    /// Where most of the unforced thunks come from.
-    fn piles(&self) -> impl Iterator<Item = String> {
-        let census = &self.snapshot.census;
-        let least = FEW.max(census.total.thunks / 10);
-        let piles = census.thunk_origins.iter().filter(move |&&(_, count)| count >= least);
-        piles.map(|&(origin, count)| {
+    /// Where the largest piles of thunks come from.
+    fn piles(
+        &self,
+        mut piles: Vec<Pile>,
+        mut number: impl FnMut(u64) -> u64,
+    ) -> impl Iterator<Item = String> {
+        piles.sort_by_key(|pile| std::cmp::Reverse(pile.count));
+        let least = piles.first().map_or(0, |largest| largest.count / 10);
+        let large = piles.into_iter().filter(move |pile| pile.count >= least).take(MOST_PILES);
+        large.map(move |Pile { origin, count, step }| {
             let (count, origin) = (grouped(count), self.subject(origin));
             match self.audience {
                 Audience::Terminal => format!("{count} unforced thunks were made by {origin}"),
                 Audience::Page => {
-                    format!("At that step, {count} thunks made by {origin} still had no value")
+                    let step = grouped(number(step));
+                    format!("At step {step}, {count} thunks made by {origin} still had no value")
                 }
             }
         })
@@ -204,7 +227,7 @@ impl Writer<'_> {
 /// A count of pairs or thunks, if they make up a good part of `amount`, and otherwise its size.
 fn contents(amount @ Amount { pairs, thunks, .. }: Amount) -> String {
     let count = pairs.max(thunks);
-    if count < FEW || amount.bytes() / count > MOST_BYTES_PER_ITEM {
+    if (pairs < FEW && thunks < SMALLEST_PILE) || amount.bytes() / count > MOST_BYTES_PER_ITEM {
         size(amount.bytes())
     } else if pairs >= thunks {
         plural(pairs, "pair")

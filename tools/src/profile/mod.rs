@@ -21,7 +21,7 @@ use crate::strategy::Configuration;
 const BYTES_WALKED: usize = 1 << 30;
 const FEWEST_SAMPLES: usize = 60;
 const MOST_SAMPLES: usize = 240;
-/// Less than this is no leak.
+/// Less than this is no leak, unless it is a pile.
 const LITTLE_BYTES: usize = 4096;
 
 type BytesOf = fn(Amount) -> usize;
@@ -75,15 +75,19 @@ impl Profile {
         let run = |((index, configuration), heading): (_, Heading)| {
             let measure =
                 |gauge| measure(Column::new(host, configuration, settings), program, gauge);
-            let (_, scout, _) = measure(Gauge::default());
-            let (_, Gauge { steps, samples, peak, .. }, error) =
-                measure(Gauge::planned(steps_to_sample(&scout)));
+            let (_, scout, _) = measure(Gauge::thorough());
+            let mut sampler = Gauge::planned(steps_to_sample(&scout));
+            sampler.piles.clone_from(&scout.piles);
+            let (_, Gauge { steps, samples, peak, piles, .. }, error) = measure(sampler);
             let peak = peak.unwrap_or_default();
             let (column, gauge, _) = measure(Gauge::for_snapshots(steps_to_study(&samples, &peak)));
             let snapshot = most_telling(gauge.snapshots.unwrap_or_default());
             let (sources, home, audience) = (&column.session.sources, &program.name, host.audience);
             let writer = Writer { snapshot: &snapshot, sources, home, audience };
-            let findings = Findings::of(&peak, &writer, |step| number(index, step));
+            let findings =
+                Findings::of(&peak, piles, scout.has_seen_every_step(), &writer, |step| {
+                    number(index, step)
+                });
             let name = if audience == Audience::Page { heading.title } else { column.name };
             let error = error.map(|error| match audience {
                 Audience::Terminal => error.summary(),
@@ -126,7 +130,8 @@ fn steps_to_sample(scout: &Gauge) -> Vec<u64> {
     let affordable = BYTES_WALKED / scout.peak_bytes().max(1);
     let count = affordable.clamp(FEWEST_SAMPLES, MOST_SAMPLES) as u128;
     let evenly = (0..=count).map(|index| (u128::from(scout.steps) * index / count) as u64);
-    evenly.chain(scout.peak.as_ref().map(|peak| peak.step)).collect()
+    let largest_pile = scout.piles.iter().max_by_key(|pile| pile.count).map(|pile| pile.step);
+    evenly.chain(scout.peak.as_ref().map(|peak| peak.step)).chain(largest_pile).collect()
 }
 
 /// Where to look for the holders. Memory that is still there at the end is best seen there, with no work
@@ -134,7 +139,8 @@ fn steps_to_sample(scout: &Gauge) -> Vec<u64> {
 /// handed it on, so the sample before is looked at too.
 fn steps_to_study(samples: &[Sample], peak: &Peak) -> Vec<u64> {
     let most = peak.census.total.bytes();
-    let is_near = |sample: &Sample| sample.amount.bytes() >= most / 10 * 9;
+    // In little memory, the last tenth may be the whole of a pile.
+    let is_near = |sample: &Sample| most >= LITTLE_BYTES && sample.amount.bytes() >= most / 10 * 9;
     if let Some(last) = samples.last().filter(|last| is_near(last)) {
         return vec![last.step];
     }

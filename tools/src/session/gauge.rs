@@ -1,15 +1,20 @@
 //! Measures live memory while forms run, by pausing them now and then.
 
 use kamin_core::observe::{Amount, Census, View, Waiting};
-use kamin_core::{Handle, Interpreter, Result};
+use kamin_core::{Handle, Interpreter, Result, Span};
 
 /// Memory is measured each time that a form's steps have grown by one part in this many.
 const GROWTH_BETWEEN_LOOKS: u64 = 8;
 /// A census of this many bytes takes about as long as a step.
 const BYTES_PER_STEP: usize = 32;
 
-/// A census as cheap as this many steps is always taken, so that small programs are measured exactly.
+/// A census as cheap as this many steps is always affordable.
 const FREE_STEPS: usize = 64;
+/// A thorough gauge looks at every step, until that has taken as long as a census of this many bytes.
+const THOROUGH_BYTES: usize = 32 << 20;
+
+/// This many thunks from one place, or calls that wait at one, are a pile. One or two are usual.
+pub(crate) const SMALLEST_PILE: usize = 3;
 
 /// The live memory at one step, which is counted from the start of the program.
 #[derive(Clone, Copy)]
@@ -23,6 +28,14 @@ pub(crate) struct Sample {
 pub(crate) struct Peak {
     pub(crate) step: u64,
     pub(crate) census: Census,
+}
+
+/// The most thunks from one place that were seen without values at once.
+#[derive(Clone, Copy)]
+pub(crate) struct Pile {
+    pub(crate) origin: Span,
+    pub(crate) count: usize,
+    pub(crate) step: u64,
 }
 
 /// A close look at one step, which finds what holds the memory too.
@@ -44,6 +57,10 @@ pub(crate) struct Gauge {
     last_bytes: usize,
     /// Measuring must not take longer than running does, so the next look waits for this step.
     affordable_at: u64,
+    /// What is left of [`THOROUGH_BYTES`].
+    spare_bytes: usize,
+    /// A pile need not be largest when the memory is, so each is kept apart from the peak.
+    pub(crate) piles: Vec<Pile>,
     pub(crate) samples: Vec<Sample>,
     pub(crate) peak: Option<Peak>,
     /// If given, each look adds one of these instead of a sample.
@@ -51,6 +68,15 @@ pub(crate) struct Gauge {
 }
 
 impl Gauge {
+    /// A gauge that misses nothing in a short run.
+    pub(crate) fn thorough() -> Self {
+        Self { spare_bytes: THOROUGH_BYTES, ..Self::default() }
+    }
+
+    pub(crate) fn has_seen_every_step(&self) -> bool {
+        self.spare_bytes > 0
+    }
+
     /// A gauge that keeps a sample at each of `steps`.
     pub(crate) fn planned(mut steps: Vec<u64>) -> Self {
         steps.sort_unstable_by(|one, other| other.cmp(one));
@@ -76,6 +102,7 @@ impl Gauge {
             let now = self.steps + done;
             let next = match &self.plan {
                 Some(plan) => plan.last().copied().unwrap_or(u64::MAX),
+                None if self.has_seen_every_step() => now + 1,
                 None => self.affordable_at.max(now + done / GROWTH_BETWEEN_LOOKS + 1),
             };
             let result = interpreter.advance(next.saturating_sub(now)).transpose();
@@ -114,7 +141,16 @@ impl Gauge {
         if self.plan.is_some() {
             self.samples.push(Sample { step, amount: census.total, depth });
         }
+        for &(origin, count) in census.thunk_origins.iter().filter(|it| it.1 >= SMALLEST_PILE) {
+            match self.piles.iter_mut().find(|pile| pile.origin == origin) {
+                Some(pile) if pile.count >= count => {}
+                Some(pile) => (pile.count, pile.step) = (count, step),
+                None => self.piles.push(Pile { origin, count, step }),
+            }
+        }
         let live_bytes = census.total.bytes();
+        self.spare_bytes =
+            self.spare_bytes.saturating_sub(live_bytes + FREE_STEPS * BYTES_PER_STEP);
         if self.peak.is_none() || live_bytes > self.peak_bytes() {
             self.peak = Some(Peak { step, census });
         }
