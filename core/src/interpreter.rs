@@ -12,10 +12,13 @@ use crate::library::{Margin, equal_within};
 use crate::machine::{Machine, Progress};
 use crate::observe::{Observer, Places, View};
 use crate::shortcut::Shortcuts;
+use crate::syntax::{Term, TermKind, Written};
 use crate::{
     BuiltinId, Datum, Dialect, Env, Environment, Error, ErrorKind, Parsed, Parser, Result,
-    Settings, SourceId, Span, Stats, Step, Strategy, TailCall, Term, Unreadable, Value, abbreviate,
+    Settings, SourceId, Span, Stats, Step, Strategy, TailCall, Unreadable, Value, abbreviate,
 };
+
+type Readable<T> = std::result::Result<T, Unreadable>;
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
 #[derive(Clone, Debug)]
@@ -65,7 +68,9 @@ impl Interpreter {
 
     /// A parser with the dialect's reader, for the text that the caller knows as `source`.
     pub fn parser(&self, source: SourceId) -> Parser {
-        Parser::new(self.machine.program.top.reader.clone(), source)
+        self.environment()
+            .language()
+            .parser(source)
             .within(self.machine.policy.settings.max_memory_mib)
     }
 
@@ -190,11 +195,38 @@ impl Interpreter {
         self.start_applying(Environment::FORCE_CELLS, args, handle.span)
     }
 
-    /// The state of a paused form as an expression of at most `max_chars`, with values in place of
-    /// local variables. That is faithful under static scope, for a program that assigns nothing.
+    /// The state of a paused form as a term of at most `max_chars`, with values in place of local
+    /// variables. That is faithful under static scope, for a program that assigns nothing. With `value`
+    /// it is that value instead, and a paused form is abandoned.
+    ///
+    /// If a library has called the program, the term is only that call, and the flag is true.
     #[doc(hidden)]
-    pub fn read_back(&mut self, max_chars: usize) -> std::result::Result<Term, Unreadable> {
-        self.machine.read_back(max_chars)
+    pub fn state(&mut self, value: Option<&Handle>, max_chars: usize) -> Readable<(Term, bool)> {
+        let Some(handle) = value else { return self.machine.read_back(max_chars) };
+        self.machine.come_to_rest(false);
+        self.machine.val = self.value(handle).map_err(|_| Unreadable::NoNotation)?;
+        let state = self.machine.read_back(max_chars);
+        self.machine.come_to_rest(false);
+        state
+    }
+
+    /// The [`state`](Self::state) on one line, if it is whole and hides nothing.
+    #[doc(hidden)]
+    pub fn read_back(&mut self, max_chars: usize) -> Readable<Written> {
+        self.state(None, max_chars).and_then(|state| self.if_whole(state))
+    }
+
+    /// The same for a value.
+    #[doc(hidden)]
+    pub fn read_back_value(&mut self, handle: &Handle, max_chars: usize) -> Readable<Written> {
+        self.state(Some(handle), max_chars).and_then(|state| self.if_whole(state))
+    }
+
+    fn if_whole(&self, (term, is_part): (Term, bool)) -> Readable<Written> {
+        if is_part || term.has(&TermKind::Cut) {
+            return Err(Unreadable::NoNotation);
+        }
+        Ok(self.view().language().lay_out(&term, usize::MAX, usize::MAX))
     }
 
     /// The places of the expressions in the last form, whether or not they were evaluated.
@@ -215,20 +247,6 @@ impl Interpreter {
     pub fn unfit_names(&mut self, form: &Datum) -> Vec<Rc<str>> {
         self.start(form);
         self.machine.unfit_names()
-    }
-
-    /// A value as an expression, likewise. A paused form is abandoned.
-    #[doc(hidden)]
-    pub fn read_back_value(
-        &mut self,
-        handle: &Handle,
-        max_chars: usize,
-    ) -> std::result::Result<Term, Unreadable> {
-        self.machine.come_to_rest(false);
-        self.machine.val = self.value(handle).map_err(|_| Unreadable::NoNotation)?;
-        let term = self.machine.read_back(max_chars);
-        self.machine.come_to_rest(false);
-        term
     }
 
     /// Forces as many cells of a lazy value as [`Settings::force`] says.
@@ -254,8 +272,7 @@ impl Interpreter {
     }
 
     /// What [`show`](Self::show) would give once `cells` cells were forced, and the error if one would
-    /// stop that. A copy of the interpreter does the forcing, so this one stays as it is. Gives
-    /// `None` if the memory limit has no room for a copy.
+    /// stop that.
     #[doc(hidden)]
     pub fn preview(
         &self,
@@ -263,15 +280,30 @@ impl Interpreter {
         cells: u32,
         chars: usize,
     ) -> Option<(String, Option<Error>)> {
-        let (value, mut settings) = (self.value(handle).ok()?, self.machine.policy.settings);
+        self.look_ahead(handle, cells, |view, value| view.show(value, chars))
+    }
+
+    /// What `look` makes of a value once `cells` of its cells and promises are forced, and the error if one
+    /// would stop that. A copy of the interpreter does the forcing, so this one stays as it is. Gives
+    /// `None` if the memory limit has no room for a copy.
+    #[doc(hidden)]
+    pub fn look_ahead<T>(
+        &self,
+        handle: &Handle,
+        cells: u32,
+        look: impl FnOnce(View<'_>, Value) -> T,
+    ) -> Option<(T, Option<Error>)> {
+        let (value, mut settings) = (self.value(handle).ok()?, self.settings());
         if self.machine.bytes() > self.machine.memory_limit() / 3 {
             return None;
         }
-        (settings.force, settings.max_memory_mib) = (cells, settings.max_memory_mib.div_ceil(2));
+        settings.max_memory_mib = settings.max_memory_mib.div_ceil(2);
         let mut copy = self.duplicate(settings);
         let handle = copy.handle(value, handle.span);
-        let error = copy.force(&handle).err();
-        Some((copy.show(&handle, chars), error))
+        let args = vec![value, Value::packed(true.into(), cells)];
+        let started = copy.start_applying(Environment::FORCE_CELLS, args, handle.span);
+        let error = started.and_then(|()| copy.finish()).err();
+        Some((look(copy.view(), handle.value.get()), error))
     }
 
     fn duplicate(&self, settings: Settings) -> Self {

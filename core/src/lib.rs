@@ -34,6 +34,7 @@ pub mod observe;
 mod reader;
 mod settings;
 mod shortcut;
+pub mod syntax;
 
 pub use environment::{
     Advice, Dialect, Environment, Library, ListMaker, Printer, Rules, Slip, Truth,
@@ -48,9 +49,11 @@ pub use interpreter::{Handle, Interpreter};
 pub use num_bigint::BigInt;
 pub use observe::printer::{Speller, Spelling};
 #[doc(hidden)]
-pub use observe::read_back::{Notation, Term, Unreadable};
+pub use observe::read_back::{Notation, Unreadable};
 pub use reader::{
     BaseReader, Datum, DatumKind, MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser, QuotingReader,
     Reader, SourceId, Span, Template, Token, is_space, tokens,
 };
 pub use settings::{Pass, Scope, Settings, Stats, Strategy};
+#[doc(hidden)]
+pub use syntax::Written as Term;

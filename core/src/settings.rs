@@ -109,6 +109,8 @@ pub struct Settings {
     /// [constructors](crate::Role::Constructs) put off their operands. For programs that assign nothing.
     #[doc(hidden)]
     pub is_wholly_lazy: bool,
+    /// Let errors, traces and the other views show what goes on inside a library's functions.
+    pub shows_libraries: bool,
     /// How many cells of a lazy list to force before printing it.
     pub force: u32,
     /// The most machine steps that one top-level form may take.
@@ -117,7 +119,7 @@ pub struct Settings {
     pub max_depth: usize,
     /// The most live data and stack, in mebibytes.
     pub max_memory_mib: usize,
-    /// Let the machine skip steps that nobody watches. Turn it off for exact [`Stats`].
+    /// Let the optimiser take over steps that nobody watches.
     pub shortcuts: bool,
     /// Collect garbage before every step, to test a [`Function`](crate::Function) or the collector.
     pub collect_at_every_step: bool,
@@ -133,6 +135,7 @@ impl Default for Settings {
             pass: Pass::default(),
             scope: Scope::default(),
             is_wholly_lazy: false,
+            shows_libraries: false,
             force: 0,
             max_steps: None,
             max_depth: 5_000_000,
@@ -144,7 +147,9 @@ impl Default for Settings {
     }
 }
 
-/// The work done for one top-level form. Work done by shortcuts is not counted.
+/// The work done for one top-level form. It is all counted if there is a limit on steps, if the form is
+/// [advanced](crate::Interpreter::advance) or watched, or if there are no [shortcuts](Settings::shortcuts).
+/// Otherwise what the optimiser does is left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {

@@ -22,9 +22,9 @@ pub use self::rules::Rules;
 use crate::function::Meaning;
 use crate::library::{copy_back, element_finder, force_cells};
 use crate::machine::pass_values;
+use crate::syntax::{Language, Syntax};
 use crate::{
-    BaseReader, Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller,
-    Symbol, Value,
+    Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller, Symbol, Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -111,7 +111,7 @@ pub struct Environment {
     builtins: Vec<Builtin>,
     advice: Vec<&'static [Advice]>,
     is_strict: bool,
-    pub(crate) reader: Rc<dyn Reader>,
+    pub(crate) language: Language,
     pub(crate) printer: Option<Printer>,
     pub(crate) speller: Option<Speller>,
     pub(crate) list_maker: ListMaker,
@@ -151,7 +151,7 @@ impl Environment {
             builtins: vec![copy_back(), pass_values(), force_cells()],
             advice: Vec::new(),
             is_strict,
-            reader: Rc::new(BaseReader),
+            language: Language::default(),
             printer: None,
             speller: None,
             list_maker: |heap, _, values| heap.list(values),
@@ -248,9 +248,19 @@ impl Environment {
         all.filter(move |advice| advice.recommended.is_none_or(provides))
     }
 
-    /// Replaces the [`BaseReader`].
+    /// Replaces the [`BaseReader`](crate::BaseReader).
     pub fn set_reader(&mut self, reader: impl Reader + 'static) {
-        self.reader = Rc::new(reader);
+        self.language.reader = Rc::new(reader);
+    }
+
+    /// Replaces parentheses with another way to read and write programs.
+    pub fn set_syntax(&mut self, syntax: impl Syntax + 'static) {
+        self.language.syntax = Some(Rc::new(syntax));
+    }
+
+    /// How programs are read and written.
+    pub fn language(&self) -> &Language {
+        &self.language
     }
 
     /// Replaces [`Truth::NonZero`].

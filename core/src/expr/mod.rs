@@ -135,7 +135,7 @@ pub(crate) struct Notes {
     pub(crate) was_delayed: bool,
 }
 
-/// What has happened to one expression. Work done by shortcuts is not counted.
+/// What has happened to one expression. It is exact whenever the form's [`Stats`](crate::Stats) are.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Tally {

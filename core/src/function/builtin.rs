@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Likeness, Meaning, Rewriting};
+use crate::syntax::Language;
 use crate::{
     Call, Datum, Error, ErrorKind, Form, Function, Result, Role, Shortcut, Stage, Step, Token,
     Value, tokens,
@@ -205,7 +206,7 @@ impl Builtin {
     }
 
     #[inline]
-    pub(crate) fn check_arity(&self, found: usize) -> Result<()> {
+    pub(crate) fn check_arity(&self, found: usize, language: &Language) -> Result<()> {
         if self.accepts(found) {
             return Ok(());
         }
@@ -215,7 +216,7 @@ impl Builtin {
             _ if found < least => ("at least ", least),
             _ => ("at most ", most),
         };
-        Err(Error::wrong_count(name, bound, expected, found).with_help(self.shape()))
+        Err(Error::wrong_count(name, bound, expected, found).with_help(self.shape(language)))
     }
 
     pub(crate) fn mismatch(&self, expected: &str, found: String) -> Error {
@@ -224,8 +225,8 @@ impl Builtin {
     }
 
     /// The help for a call that has the wrong shape.
-    pub(crate) fn shape(&self) -> String {
-        format!("write it as {}", self.usage.line)
+    pub(crate) fn shape(&self, language: &Language) -> String {
+        format!("write it as {}", language.usage(self.usage.line))
     }
 }
 

@@ -284,8 +284,7 @@ impl Call<'_> {
     /// Sends a value to the program's output, and no newline. `is_plain` goes to the
     /// [`Speller`](crate::Speller).
     pub fn write(&mut self, value: Value, is_plain: bool) -> Result<()> {
-        self.machine
-            .write_lines(|machine, out| machine.write_value(value, usize::MAX, is_plain, out))
+        self.machine.write_lines(|machine, out| machine.write_value(value, is_plain, out))
     }
 
     /// Sends text to the program's output, and no newline.
@@ -332,6 +331,12 @@ impl Call<'_> {
         let steps = self.machine.accounts.stats.steps;
         let offset = *self.machine.accounts.clock.get_or_insert(0_u64.wrapping_sub(steps));
         offset.wrapping_add(steps)
+    }
+
+    /// Where a program's random numbers have got to. A copy of the interpreter has its own.
+    #[doc(hidden)]
+    pub fn random_seed(&mut self) -> &mut u64 {
+        &mut self.machine.accounts.random_seed
     }
 
     /// Has the top level print `text` in place of this call's value, as `define` prints a name. Does

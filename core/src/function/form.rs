@@ -1,9 +1,7 @@
 //! What a rewrite sees: one form as it was written, and where it stands.
 
 use crate::machine::Machine;
-use crate::{
-    BuiltinId, Datum, DatumKind, Error, Expr, Pass, Result, Settings, Span, Value, abbreviate,
-};
+use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Pass, Result, Settings, Span, Value};
 
 /// A form in the program's text, with helpers for taking it apart and building its replacement.
 #[derive(Clone, Copy)]
@@ -113,7 +111,7 @@ impl<'a> Form<'a> {
         let (top, span) = (&self.machine.program.top, self.span());
         match (atom.as_small(), atom.as_symbol().map(|name| top.name(name))) {
             (Some(n), _) => Datum::new(DatumKind::Integer(n), span),
-            (_, Some(name)) if top.reader.is_literal(name) => Datum::symbol(name, span),
+            (_, Some(name)) if top.language.reader.is_literal(name) => Datum::symbol(name, span),
             (_, Some(name)) => Datum::quote(Datum::symbol(name, span), span),
             _ => Datum::list([], span),
         }
@@ -123,7 +121,7 @@ impl<'a> Form<'a> {
     pub fn name<'d>(&self, datum: &'d Datum) -> Result<&'d str> {
         datum
             .as_symbol()
-            .filter(|name| !self.machine.program.top.reader.is_literal(name))
+            .filter(|name| !self.machine.program.top.language.reader.is_literal(name))
             .ok_or_else(|| self.malformed("a name", datum))
     }
 
@@ -167,9 +165,10 @@ impl<'a> Form<'a> {
 
     /// The error for a part of the form that is not what was `expected`. It shows the right shape.
     pub fn malformed(&self, expected: &str, found: &Datum) -> Error {
-        let text = format!("`{}`", abbreviate(found));
+        let language = self.machine.program.top.language();
+        let text = format!("`{}`", language.describe(found));
         let error = match self.builtin.map(|id| self.machine.program.top.builtin(id)) {
-            Some(builtin) => builtin.mismatch(expected, text).with_help(builtin.shape()),
+            Some(builtin) => builtin.mismatch(expected, text).with_help(builtin.shape(language)),
             None => Error::message(format!("expected {expected}, found {text}")),
         };
         error.at(found.span())

@@ -59,8 +59,8 @@ fn split(heap: &Heap, list: Value) -> (Value, Value) {
     heap.pair(list).unwrap_or((Value::NIL, Value::NIL))
 }
 
-/// Forces [`Settings::force`](crate::Settings::force) cells, depth first. Its stage is the number
-/// of cells left, and keeps `(whole . unvisited)`.
+/// Forces [`Settings::force`](crate::Settings::force) cells, depth first. Its stage keeps
+/// `(whole . unvisited)`. Its index is twice the number of cells left, and one more if promises are forced too.
 struct ForceCells {
     then_print: bool,
 }
@@ -68,30 +68,29 @@ struct ForceCells {
 impl ForceCells {
     /// A promise is for the program to force. But a lazy list may be inside one that it has forced, as it
     /// may be inside a vector.
-    fn parts_of(call: &Call<'_>, value: Value) -> Vec<Value> {
+    fn parts_of(call: &Call<'_>, value: Value, forces_promises: bool) -> Vec<Value> {
         let heap = call.heap();
         match heap.pair(value).or_else(|| Some((heap.cell(value)?, Value::NIL))) {
             Some((head, tail)) => vec![head, tail],
-            None if !call.machine.policy.has_thunks_in_data => Vec::new(),
+            None if !call.machine.policy.has_thunks_in_data && !forces_promises => Vec::new(),
             None if heap.is_vector(value) => heap.fields(value).to_vec(),
-            None => Vec::from_iter(heap.promised(value).and_then(|thunk| heap.forced(thunk))),
+            None => Vec::from_iter(
+                heap.promised(value).filter(|&it| forces_promises || heap.forced(it).is_some()),
+            ),
         }
     }
 
     fn visit(
         &self,
         call: &mut Call<'_>,
-        whole: Value,
-        part: Value,
-        mut unvisited: Value,
-        mut cells: u32,
+        [whole, part, unvisited]: [Value; 3],
+        index: u32,
     ) -> Result<Step> {
-        let inner = if cells > 0 { Self::parts_of(call, part) } else { Vec::new() };
-        cells -= u32::from(!inner.is_empty());
-        let heap = call.heap_mut();
-        unvisited = inner.into_iter().rfold(unvisited, |later, part| heap.cons(part, later));
+        let inner = if index > 1 { Self::parts_of(call, part, index % 2 == 1) } else { Vec::new() };
+        let (index, heap) = (if inner.is_empty() { index } else { index - 2 }, call.heap_mut());
+        let unvisited = inner.into_iter().rfold(unvisited, |later, part| heap.cons(part, later));
         if let Some((next, rest)) = heap.pair(unvisited) {
-            return Ok(Step::ForceThen(next, Stage::keeping(cells, heap.cons(whole, rest))));
+            return Ok(Step::ForceThen(next, Stage::keeping(index, heap.cons(whole, rest))));
         }
         if self.then_print {
             call.machine.print(whole)?;
@@ -102,13 +101,13 @@ impl ForceCells {
 
 impl Function for ForceCells {
     fn apply_with_args(&self, call: &mut Call<'_>, args: &[Value]) -> Result<Step> {
-        let cells = args.get(1).map_or(call.settings().force, |cells| cells.unpacked().1);
-        self.visit(call, args[0], args[0], Value::NIL, cells)
+        let (promises, cells) = args.get(1).map_or((0, call.settings().force), |it| it.unpacked());
+        self.visit(call, [args[0], args[0], Value::NIL], cells.saturating_mul(2) / 2 * 2 + promises)
     }
 
     fn resume(&self, call: &mut Call<'_>, stage: Stage, part: Value) -> Result<Step> {
         let (whole, unvisited) = split(call.heap(), stage.kept);
-        self.visit(call, whole, part, unvisited, stage.index)
+        self.visit(call, [whole, part, unvisited], stage.index)
     }
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct Accounts {
     pub(crate) prints: u32,
     /// A program's clock counts steps. Once it has been read, this is its reading when the form began.
     pub(crate) clock: Option<u64>,
+    /// Where a program's random numbers have got to.
+    pub(crate) random_seed: u64,
     /// The memory that was counted after the last full collection.
     pub(super) live_bytes: usize,
     /// What a dialect keeps in tables of its own.

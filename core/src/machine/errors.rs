@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 
 use super::{Height, Machine, Mode, Pending, Work};
+use crate::error::BRIEF;
 use crate::expr::Procedure;
 use crate::heap::BoxKind;
+use crate::syntax::Term;
 use crate::{Error, ErrorKind, Expr, Link, Result, Scope, Span, Symbol, Value, abbreviate};
 
 /// A long chain keeps this many links from its inner end, and this many from its outer end.
@@ -49,7 +51,7 @@ impl Machine {
     #[inline]
     pub(super) fn check_arity(&self, function: Value, found: usize) -> Result<()> {
         if let Some(builtin) = function.as_builtin() {
-            self.program.top.builtin(builtin).check_arity(found)
+            self.program.top.builtin(builtin).check_arity(found, self.program.top.language())
         } else if let Some((id, _)) = self.heap.closure(function) {
             let procedure @ &Procedure { arity, has_rest, .. } = self.program.code.procedure(id);
             let fits = found == arity || (has_rest && found + 1 >= arity);
@@ -69,9 +71,9 @@ impl Machine {
         if procedure.has_rest {
             return Error::wrong_count(name, "at least ", procedure.arity - 1, found);
         }
-        let words: Vec<&str> =
-            [name].into_iter().chain(self.program.parameter_names(procedure)).collect();
-        let help = format!("it is defined as ({})", abbreviate(words.join(" ")));
+        let parameters = self.program.parameter_names(procedure).into_iter().map(Term::name);
+        let header = self.program.top.language().write(&Term::call(name, parameters), BRIEF);
+        let help = format!("it is defined as {header}");
         Error::arity(name, procedure.arity, found).with_help(help)
     }
 
@@ -112,7 +114,7 @@ impl Machine {
             Error::message(format!("`{name}` is a command, and can be used only at the top level"))
         } else if let Some(value_op) = entry.value_op {
             Error::message(format!("`{name}` is an operation, not a value"))
-                .with_help(self.program.top.builtin(value_op).shape())
+                .with_help(self.program.top.builtin(value_op).shape(self.program.top.language()))
         } else {
             let locals = self.program.code.scopes(at).flat_map(|scope| &scope.variables);
             let others = locals.filter(|&&local| local != symbol);
@@ -166,10 +168,21 @@ impl Machine {
         error.at(self.program.code.span(self.exp)).with_chain(self.chain())
     }
 
+    /// Whether `place` is inside a library, whose insides are not to be shown.
+    pub(crate) fn is_hidden(&self, place: Span) -> bool {
+        !self.policy.settings.shows_libraries && self.program.is_in_library(place)
+    }
+
     fn chain(&self) -> Vec<Link> {
         let call = |at| Entry::Call { at, span: self.program.code.span(at), times: 1 };
         let mut chain = Chain::default();
-        chain.push(call(self.exp));
+        // A library's function is one step of the program, at the call that the program wrote.
+        let add_call = |chain: &mut Chain, at| {
+            if !self.is_hidden(self.program.code.span(at)) {
+                chain.push(call(at));
+            }
+        };
+        add_call(&mut chain, self.exp);
         let mut inner = self.exp;
         for frame in self.stack.iter(&self.heap) {
             // A call pushes no frame of its own. But if the work above this frame is not part of the
@@ -178,11 +191,13 @@ impl Machine {
                 self.program.code.span(frame.awaiting).contains(self.program.code.span(inner))
                     && self.function_body(frame.awaiting) == self.function_body(inner);
             if !is_inside {
-                chain.push(call(frame.awaiting));
+                add_call(&mut chain, frame.awaiting);
             }
             if frame.work == Work::Thunk {
-                chain.push(Entry::Thunk { delayed: frame.awaiting, forced: frame.site });
-                chain.push(call(frame.site));
+                if !self.is_hidden(self.program.code.span(frame.awaiting)) {
+                    chain.push(Entry::Thunk { delayed: frame.awaiting, forced: frame.site });
+                }
+                add_call(&mut chain, frame.site);
             }
             inner = frame.site;
         }

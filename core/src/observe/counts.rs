@@ -5,7 +5,8 @@ use crate::expr::Tally;
 use crate::machine::{Machine, Mode, Program};
 use crate::{Expr, Span};
 
-/// How far down the stack a `print` is put down to the operands that wait for it.
+/// When something is printed, each expression that is being evaluated is marked as one that has printed. To
+/// keep printing quick, only the innermost so many are.
 const FRAMES_THAT_PRINT: usize = 32;
 
 impl Machine {

@@ -13,6 +13,7 @@ mod retention;
 mod wording;
 
 pub use self::events::{Binding, Event, Observer};
+use self::printer::Manner;
 #[doc(hidden)]
 pub use self::{
     census::{Amount, Census},
@@ -23,6 +24,7 @@ pub use self::{
 pub use crate::expr::Tally;
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Location, Machine, Mode, Program, Work};
+use crate::syntax::{Language, Term};
 use crate::{Builtin, Datum, Env, Span, Symbol, Value};
 
 /// What the machine's next step does.
@@ -101,6 +103,8 @@ pub struct Frame<'a> {
     pub within: Option<&'a str>,
     /// How many of the bindings, which come first, are parameters.
     pub arity: usize,
+    /// Whether the last parameter holds a list of the operands that were left over.
+    pub has_rest: bool,
     /// Its variables. The global frame leaves out the dialect's own.
     pub bindings: Vec<(&'a str, Value)>,
     /// Where other variables are looked for next, under the scope rule in force.
@@ -262,6 +266,31 @@ impl<'a> View<'a> {
         self.machine.show(value, chars)
     }
 
+    /// As much of `value` as `chars` characters could show.
+    pub fn term(self, value: Value, chars: usize) -> Term {
+        self.machine.term_of(value, chars, Manner::default())
+    }
+
+    /// The same with what its promises hold, for comparing. If the term is cut, there is also a hash of all
+    /// that the value prints as, unless that is vast or has a thunk in it.
+    #[doc(hidden)]
+    pub fn whole_term(self, value: Value, chars: usize) -> (Term, Option<u64>) {
+        const MOST_BYTES: usize = 64 << 20;
+        let term = self.machine.term_of(value, chars, Manner::WHOLE);
+        let is_cut = !self.language().fits(&term, chars);
+        (term, is_cut.then(|| self.machine.fingerprint(value, MOST_BYTES)).flatten())
+    }
+
+    /// How the dialect is read and written.
+    pub fn language(self) -> &'a Language {
+        self.machine.program.top.language()
+    }
+
+    /// Whether `place` is inside a library, whose [insides](crate::Settings::shows_libraries) are not to be shown.
+    pub fn is_hidden(self, place: Span) -> bool {
+        self.machine.is_hidden(place)
+    }
+
     /// What `value` is made of.
     pub fn shape(self, value: Value) -> Shape<'a> {
         let Machine { heap, program: Program { code, .. }, .. } = self.machine;
@@ -405,6 +434,7 @@ impl<'a> View<'a> {
             is_block: block.is_some(),
             within: around_block.map(|function| machine.program.procedure_name(function)),
             arity: procedure.map_or(0, |procedure| procedure.arity),
+            has_rest: procedure.is_some_and(|procedure| procedure.has_rest),
             bindings: match procedure {
                 Some(_) => machine.bindings(id).map(named).collect(),
                 None => machine.program.top.users_bindings().map(named).collect(),

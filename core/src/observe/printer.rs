@@ -1,6 +1,9 @@
-//! Writes values as text. Printing forces nothing, and keeps its own stack.
+//! Walks over a value, to make a term of it or to print it. That forces nothing, and keeps its own stack.
+//!
+//! A program's own output goes straight from the heap to text, since it may be far too large for a term.
 
 use std::fmt::{self, Formatter};
+use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
 use std::mem;
 
@@ -8,6 +11,7 @@ use crate::error::BRIEF;
 use crate::heap::{AddressSet, BoxKind, Half, write_object};
 use crate::machine::Machine;
 use crate::observe::View;
+use crate::syntax::{Builder, Term, TermKind};
 use crate::{Error, Heap, Result, Value, shorten};
 
 /// Output counts against the step limit at this rate. A small value whose parts are shared can take
@@ -61,52 +65,178 @@ struct Group {
     close: &'static str,
 }
 
-/// Writes one value.
-struct Writer<'a, 'f> {
-    machine: &'a Machine,
+/// Whatever is told of a value's parts, in order. It fails when it wants no more.
+trait Sink {
+    fn open(&mut self, kind: TermKind) -> fmt::Result;
+    /// The next part is what the open list ends in.
+    fn dot(&mut self, is_thunk: bool) -> fmt::Result;
+    fn close(&mut self, bracket: &str) -> fmt::Result;
+    fn atom(&mut self, text: &dyn fmt::Display) -> fmt::Result;
+    /// A thunk, or a cycle.
+    fn mark(&mut self, kind: TermKind, text: &str) -> fmt::Result;
+}
+
+/// Prints in parentheses.
+struct Printing<'a, 'f> {
     out: &'a mut Formatter<'f>,
-    max_digits: usize,
-    is_plain: bool,
+    /// What goes before the next part.
+    gap: &'static str,
+    refuses_thunks: bool,
+}
+
+impl Sink for Printing<'_, '_> {
+    fn open(&mut self, kind: TermKind) -> fmt::Result {
+        self.out.write_str(mem::take(&mut self.gap))?;
+        self.out.write_str(if let TermKind::Group(open, _) = kind { open } else { "(" })
+    }
+
+    fn dot(&mut self, is_thunk: bool) -> fmt::Result {
+        self.gap = if is_thunk { " " } else { " . " };
+        Ok(())
+    }
+
+    fn close(&mut self, bracket: &str) -> fmt::Result {
+        self.gap = " ";
+        self.out.write_str(bracket)
+    }
+
+    fn atom(&mut self, text: &dyn fmt::Display) -> fmt::Result {
+        self.out.write_str(mem::replace(&mut self.gap, " "))?;
+        text.fmt(self.out)
+    }
+
+    fn mark(&mut self, kind: TermKind, text: &str) -> fmt::Result {
+        if self.refuses_thunks && kind == TermKind::Thunk {
+            Err(fmt::Error)
+        } else {
+            self.atom(&text)
+        }
+    }
+}
+
+/// Makes a term, whose atoms have at most so many characters.
+struct Reading(Builder, usize);
+
+impl Reading {
+    fn room(&self) -> fmt::Result {
+        if self.0.is_full() { Err(fmt::Error) } else { Ok(()) }
+    }
+}
+
+impl Sink for Reading {
+    fn open(&mut self, kind: TermKind) -> fmt::Result {
+        self.room().map(|()| self.0.open(kind, None))
+    }
+
+    fn dot(&mut self, _: bool) -> fmt::Result {
+        self.room().map(|()| self.0.dot())
+    }
+
+    fn close(&mut self, _: &str) -> fmt::Result {
+        self.0.close();
+        Ok(())
+    }
+
+    fn atom(&mut self, text: &dyn fmt::Display) -> fmt::Result {
+        self.room()?;
+        let text = shorten(text, self.1);
+        // Many long atoms use up the room, as many short ones do.
+        self.0.use_room(text.len() / 2);
+        self.0.add(TermKind::Atom(text.into()).into());
+        Ok(())
+    }
+
+    fn mark(&mut self, kind: TermKind, _: &str) -> fmt::Result {
+        self.room().map(|()| self.0.add(kind.into()))
+    }
+}
+
+/// Hashes text, up to so many bytes.
+struct Hashing(DefaultHasher, usize);
+
+impl fmt::Write for Hashing {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.1 = self.1.checked_sub(text.len()).ok_or(fmt::Error)?;
+        self.0.write(text.as_bytes());
+        Ok(())
+    }
+}
+
+/// The walk over one value.
+struct Walk<'a, S> {
+    machine: &'a Machine,
+    sink: &'a mut S,
+    manner: Manner,
     opened: Vec<Open>,
-    /// The values that are being written. Meeting one again is a cycle.
+    /// The values that the walk is inside. Meeting one again is a cycle.
     path: AddressSet,
 }
 
-/// What to write next, or `None` to go on with the innermost value that is open.
+/// How values are to be written.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Manner {
+    /// A number with more digits than this is only described.
+    pub(crate) max_digits: usize,
+    /// See [`Speller`].
+    pub(crate) is_plain: bool,
+    /// Whether a promise is written with what it holds.
+    pub(crate) opens_promises: bool,
+}
+
+impl Manner {
+    /// With nothing left out.
+    pub(crate) const WHOLE: Self =
+        Self { max_digits: usize::MAX, is_plain: false, opens_promises: true };
+}
+
+/// The value to start on next, or `None` to go on with the innermost that is open.
 type Next = std::result::Result<Option<Value>, fmt::Error>;
 
-impl Writer<'_, '_> {
+const LIST: TermKind = TermKind::List { is_dotted: false };
+
+impl<S: Sink> Walk<'_, S> {
     fn spelling(&self, value: Value) -> Option<Spelling> {
-        let machine = self.machine;
-        let speller = machine.program.top.speller;
-        let own = speller
-            .and_then(|spell| spell(&machine.heap, View::new(machine), value, self.is_plain));
-        own.or_else(|| machine.heap.cell(value).map(|_| Spelling::Fields("var<", ">")))
+        let Machine { heap, program, .. } = self.machine;
+        if self.manner.opens_promises && heap.promised(value).is_some() {
+            return Some(Spelling::Fields("#[promise ", "]"));
+        }
+        let (speller, view) = (program.top.speller, View::new(self.machine));
+        let own = speller.and_then(|spell| spell(heap, view, value, self.manner.is_plain));
+        own.or_else(|| heap.cell(value).map(|_| Spelling::Fields("var<", ">")))
     }
 
-    /// Writes an atom, or the start of a value that has parts.
+    /// Tells of an atom, or of the start of a value that has parts.
     fn start(&mut self, value: Value) -> Next {
-        let heap = &self.machine.heap;
-        let value = heap.value_or_thunk(value);
+        let (machine, max_digits) = (self.machine, self.manner.max_digits);
+        let value = machine.heap.value_or_thunk(value);
         if self.path.contains(value) {
-            return self.out.write_str("<cycle>").map(|()| None);
+            return self.sink.mark(TermKind::Cycle, "<cycle>").map(|()| None);
+        } else if machine.heap.thunk(value).is_some() {
+            return self.sink.mark(TermKind::Thunk, "...").map(|()| None);
         }
         let chain = Open::Chain { first: value, last: value };
-        let (bracket, open, first) = match (self.spelling(value), heap.pair(value)) {
-            (Some(Spelling::Text(text)), _) => return self.out.write_str(&text).map(|()| None),
-            (Some(Spelling::Group(bracket, items, close)), _) => {
-                let mut unwritten = items.into_iter();
-                let first = unwritten.next();
-                (bracket, Open::Group(Box::new(Group { whole: value, unwritten, close })), first)
+        let (kind, open, first) = match (self.spelling(value), machine.heap.pair(value)) {
+            (Some(Spelling::Text(text)), _) => return self.sink.atom(&text).map(|()| None),
+            (Some(Spelling::Group(open, items, close)), _) => {
+                let group = Group { whole: value, unwritten: items.into_iter(), close };
+                (TermKind::Group(open, close), Open::Group(Box::new(group)), None)
             }
-            (Some(Spelling::Fields(bracket, _)), _) => {
-                (bracket, Open::Parts { whole: value, written: 0 }, None)
+            (Some(Spelling::Fields(open, close)), _) => {
+                (TermKind::Group(open, close), Open::Parts { whole: value, written: 0 }, None)
             }
-            (Some(Spelling::Stream(_)), Some((head, _))) => ("{", chain, Some(head)),
-            (None, Some((head, _))) => ("(", chain, Some(head)),
-            _ => return self.machine.write_atom(value, self.max_digits, self.out).map(|()| None),
+            (Some(Spelling::Stream(_)), Some((head, _))) => {
+                (TermKind::Group("{", "}"), chain, Some(head))
+            }
+            (None, Some((head, _))) => (LIST, chain, Some(head)),
+            _ if value == Value::NIL => {
+                return self.sink.open(LIST).and(self.sink.close(")")).map(|()| None);
+            }
+            _ => {
+                let text = fmt::from_fn(|out| machine.write_atom(value, max_digits, out));
+                return self.sink.atom(&text).map(|()| None);
+            }
         };
-        self.out.write_str(bracket)?;
+        self.sink.open(kind)?;
         self.opened.push(open);
         self.path.insert(value);
         Ok(first)
@@ -126,10 +256,9 @@ impl Writer<'_, '_> {
                 let part = content.or(heap.fields(whole).get(written).copied());
                 if part.is_some() {
                     self.opened.push(Open::Parts { whole, written: written + 1 });
-                    self.out.write_str(if written > 0 { " " } else { "" })?;
                 } else if let Some(Spelling::Fields(_, close)) = self.spelling(whole) {
                     self.path.remove(whole);
-                    self.out.write_str(close)?;
+                    self.sink.close(close)?;
                 }
                 Ok(part)
             }
@@ -137,10 +266,9 @@ impl Writer<'_, '_> {
                 let item = group.unwritten.next();
                 if item.is_some() {
                     self.opened.push(Open::Group(group));
-                    self.out.write_str(" ")?;
                 } else {
                     self.path.remove(group.whole);
-                    self.out.write_str(group.close)?;
+                    self.sink.close(group.close)?;
                 }
                 Ok(item)
             }
@@ -156,18 +284,16 @@ impl Writer<'_, '_> {
             };
         if is_alike && self.path.insert(tail) {
             self.opened.push(Open::Chain { first, last: tail });
-            self.out.write_str(" ")?;
             return Ok(Some(self.machine.heap.half(tail, Half::Head)));
         }
-        match (is_stream, tail == Value::NIL) {
-            (true, true) => self.close_chain(first, last, "}"),
-            (true, false) => self.close_chain(first, last, " ...}"),
-            (false, true) => self.close_chain(first, last, ")"),
-            (false, false) => {
-                self.opened.extend([Open::Chain { first, last }, Open::DottedEnd]);
-                let is_thunk = self.machine.heap.thunk(tail).is_some();
-                self.out.write_str(if is_thunk { " " } else { " . " }).map(|()| Some(tail))
-            }
+        if tail == Value::NIL {
+            self.close_chain(first, last, if is_stream { "}" } else { ")" })
+        } else if is_stream {
+            self.sink.mark(TermKind::Thunk, "...")?;
+            self.close_chain(first, last, "}")
+        } else {
+            self.opened.extend([Open::Chain { first, last }, Open::DottedEnd]);
+            self.sink.dot(self.machine.heap.thunk(tail).is_some()).map(|()| Some(tail))
         }
     }
 
@@ -187,29 +313,61 @@ impl Writer<'_, '_> {
             pair = self.tail_of(pair).0;
         }
         self.path.remove(last);
-        self.out.write_str(bracket).map(|()| None)
+        self.sink.close(bracket).map(|()| None)
     }
 }
 
 impl Machine {
-    /// Writes `value`. A number with more than `max_digits` is only described.
-    pub(crate) fn write_value(
-        &self,
-        value: Value,
-        max_digits: usize,
-        is_plain: bool,
-        out: &mut Formatter<'_>,
-    ) -> fmt::Result {
+    fn walk(&self, value: Value, manner: Manner, sink: &mut impl Sink) -> fmt::Result {
         let (opened, path) = Default::default();
-        let mut writer = Writer { machine: self, out, max_digits, is_plain, opened, path };
-        let mut next = Some(value);
+        let (mut walk, mut next) =
+            (Walk { machine: self, sink, manner, opened, path }, Some(value));
         loop {
             next = match next {
-                Some(value) => writer.start(value)?,
-                None if let Some(open) = writer.opened.pop() => writer.go_on(open)?,
+                Some(value) => walk.start(value)?,
+                None if let Some(open) = walk.opened.pop() => walk.go_on(open)?,
                 None => return Ok(()),
             };
         }
+    }
+
+    /// As much of `value` as `chars` characters could show.
+    pub(crate) fn term_of(&self, value: Value, chars: usize, manner: Manner) -> Term {
+        let mut reading = Reading(Builder::for_chars(chars), chars);
+        // It fails only for want of room, and the term then ends in a cut.
+        let _ = self.walk(
+            value,
+            Manner { max_digits: manner.max_digits.max(chars).max(BRIEF), ..manner },
+            &mut reading,
+        );
+        reading.0.finish()
+    }
+
+    /// Writes the whole of `value`, as a program's output.
+    pub(crate) fn write_value(
+        &self,
+        value: Value,
+        is_plain: bool,
+        out: &mut Formatter<'_>,
+    ) -> fmt::Result {
+        let (manner, language) = (
+            Manner { max_digits: usize::MAX, is_plain, opens_promises: false },
+            self.program.top.language(),
+        );
+        if language.has_parentheses() {
+            return self.walk(value, manner, &mut Printing { out, gap: "", refuses_thunks: false });
+        }
+        let chars = self.memory_limit() / (4 * size_of::<Term>());
+        out.write_str(&language.write(&self.term_of(value, chars, manner), chars))
+    }
+
+    /// A hash of all that `value` prints as, unless that is more than `max_bytes` or has a thunk in it.
+    pub(crate) fn fingerprint(&self, value: Value, max_bytes: usize) -> Option<u64> {
+        let mut hashing = Hashing(DefaultHasher::new(), max_bytes);
+        let text = fmt::from_fn(|out| {
+            self.walk(value, Manner::WHOLE, &mut Printing { out, gap: "", refuses_thunks: true })
+        });
+        fmt::write(&mut hashing, format_args!("{text}")).ok().map(|()| hashing.0.finish())
     }
 
     fn write_atom(&self, value: Value, max_digits: usize, out: &mut Formatter<'_>) -> fmt::Result {
@@ -227,8 +385,6 @@ impl Machine {
             out.write_str("<closure>")
         } else if self.heap.unbox(value, BoxKind::Continuation).is_some() {
             out.write_str("<continuation>")
-        } else if self.heap.thunk(value).is_some() {
-            out.write_str("...")
         } else {
             out.write_str("()")
         }
@@ -236,7 +392,7 @@ impl Machine {
 
     /// `value` in at most `chars` characters, and `…` if there are more.
     pub(crate) fn show(&self, value: Value, chars: usize) -> String {
-        shorten(fmt::from_fn(|out| self.write_value(value, chars.max(BRIEF), false, out)), chars)
+        self.program.top.language().write(&self.term_of(value, chars, Manner::default()), chars)
     }
 
     pub(crate) fn describe(&self, value: Value) -> String {
@@ -250,7 +406,7 @@ impl Machine {
             if let Some(result) = printer.and_then(|print| print(&machine.heap, value, out)) {
                 return result;
             }
-            machine.write_value(value, usize::MAX, false, out)?;
+            machine.write_value(value, false, out)?;
             out.write_str("\n")
         })
     }
@@ -286,6 +442,9 @@ struct Metered<'a> {
 
 impl fmt::Write for Metered<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
+        if text.is_empty() {
+            return Ok(());
+        }
         let digits = text.bytes().take_while(u8::is_ascii_digit).count() as u64;
         let least = if self.bytes > LONG_BYTES { BYTES_PER_PIECE } else { 0 };
         self.bytes += least.max(text.len() as u64) + digits * digits / SQUARED_DIGITS_PER_BYTE;

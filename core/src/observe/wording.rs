@@ -67,7 +67,8 @@ impl View<'_> {
     #[doc(hidden)]
     pub fn needs_quote(self, value: Value) -> bool {
         let top = &self.machine.program.top;
-        let is_name = value.as_symbol().is_some_and(|name| !top.reader.is_literal(top.name(name)));
+        let is_name =
+            value.as_symbol().is_some_and(|name| !top.language.reader.is_literal(top.name(name)));
         is_name || value.is_pair() || value == Value::NIL
     }
 

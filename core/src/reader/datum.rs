@@ -5,6 +5,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::{Span, Template};
+use crate::syntax::Language;
 use crate::{BuiltinId, Object};
 
 /// A piece of a program, with its place in the source. Cloning is cheap.
@@ -203,50 +204,10 @@ impl Drop for Datum {
     }
 }
 
-/// Writes the datum as it would be typed, on one line.
+/// Writes the whole datum in parentheses, on one line. A view uses its dialect's [`Language`] instead.
 impl fmt::Display for Datum {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut open_lists: Vec<std::slice::Iter<'_, Datum>> = Vec::new();
-        let mut next = Some(self);
-        loop {
-            while let Some(datum) = next.take() {
-                match &datum.kind {
-                    DatumKind::Integer(n) => write!(out, "{n}")?,
-                    DatumKind::Symbol(name) => out.write_str(name)?,
-                    DatumKind::Builtin(_, name) => out.write_str(name)?,
-                    DatumKind::Object(object) => write!(out, "{object}")?,
-                    DatumKind::Quote(quoted) => {
-                        out.write_str("'")?;
-                        next = Some(quoted);
-                    }
-                    DatumKind::List(items) => {
-                        out.write_str(if datum.is_vector() { "#(" } else { "(" })?;
-                        let mut items = items[usize::from(datum.is_vector())..].iter();
-                        next = items.next();
-                        open_lists.push(items);
-                    }
-                    DatumKind::Lambda(template) => {
-                        let param =
-                            |(index, name): (usize, &Rc<str>)| match template.declared.get(index) {
-                                Some(Some(pass)) => format!("({name} {pass})"),
-                                _ => name.to_string(),
-                            };
-                        let params: Vec<String> =
-                            template.params.iter().enumerate().map(param).collect();
-                        write!(out, "(lambda ({})", params.join(" "))?;
-                        open_lists.push(template.body.iter());
-                    }
-                }
-            }
-            let Some(items) = open_lists.last_mut() else { return Ok(()) };
-            next = items.next();
-            if next.is_some() {
-                out.write_str(" ")?;
-            } else {
-                out.write_str(")")?;
-                open_lists.pop();
-            }
-        }
+        out.write_str(&Language::default().write_code(self, usize::MAX))
     }
 }
 

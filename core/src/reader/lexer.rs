@@ -25,6 +25,10 @@ pub enum Token {
     Text,
     /// A mark that applies to the next datum, and is known by its last character. Likewise.
     Prefix,
+    /// A reserved word. Only a [`Syntax`](crate::syntax::Syntax) finds these.
+    Keyword,
+    /// An operator, or punctuation. Likewise.
+    Sign,
 }
 
 /// The tokens of `text`, each with its byte range.

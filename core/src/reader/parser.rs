@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::lexer::as_typed;
 use super::{Datum, Reader, SourceId, Span, Token};
+use crate::syntax::{Language, Syntax};
 use crate::{Error, ErrorKind};
 
 /// How deep parentheses and quote marks may nest.
@@ -58,6 +59,8 @@ struct Backup {
 /// Turns one source text into forms. Feed it whole lines, and iterate over what they complete.
 pub struct Parser {
     reader: Rc<dyn Reader>,
+    /// If there is one, it reads the forms, and `carried` holds the lines of the one that is unfinished.
+    syntax: Option<Rc<dyn Syntax>>,
     source: SourceId,
     offset: usize,
     unfinished: Vec<Unfinished>,
@@ -82,8 +85,13 @@ pub struct Parser {
 impl Parser {
     /// A parser at the start of `source`.
     pub fn new(reader: Rc<dyn Reader>, source: SourceId) -> Self {
+        Self::of(Language { reader, syntax: None }, source)
+    }
+
+    pub(crate) fn of(Language { reader, syntax }: Language, source: SourceId) -> Self {
         Self {
             reader,
+            syntax,
             source,
             offset: 0,
             unfinished: Vec::new(),
@@ -128,6 +136,9 @@ impl Parser {
             self.offset = text.find(['\n', '\r']).unwrap_or(text.len());
             text = &text[self.offset..];
         }
+        if let Some(syntax) = self.syntax.clone() {
+            return self.feed_to(&*syntax, text);
+        }
         let (mut done, mut length) = (0, text.len());
         while let Some((token, bytes)) = self.reader.token(&text[done..], &mut self.state) {
             let (start, word) = (done + bytes.start, &text[done..][bytes.clone()]);
@@ -150,6 +161,48 @@ impl Parser {
         self.offset += length;
         self.is_at_line_start = read.ends_with(['\n', '\r']);
         rest
+    }
+
+    /// The same for a language that has a syntax of its own.
+    fn feed_to<'t>(&mut self, syntax: &dyn Syntax, text: &'t str) -> &'t str {
+        let before = self.carried.len();
+        let length = if before == 0 {
+            syntax.form_length(text)
+        } else {
+            self.carried += text;
+            syntax.form_length(&self.carried)
+        };
+        // It must take something, or reading would never end.
+        let taken = length.map_or(text.len(), |length| {
+            text.ceil_char_boundary(length.saturating_sub(before).max(1))
+        });
+        self.carried.truncate(before);
+        self.carried += &text[..taken];
+        self.offset += taken;
+        if length.is_some() || self.code_in_carried(syntax).is_none() {
+            self.read_carried(syntax);
+        }
+        &text[taken..]
+    }
+
+    /// Where the first token in `carried` starts, apart from comments.
+    fn code_in_carried(&self, syntax: &dyn Syntax) -> Option<usize> {
+        let mut done = 0;
+        loop {
+            match syntax.token(&self.carried[done..])? {
+                (Token::Comment, bytes) if bytes.end > 0 => done += bytes.end,
+                (_, bytes) => return Some(done + bytes.start),
+            }
+        }
+    }
+
+    fn read_carried(&mut self, syntax: &dyn Syntax) {
+        let (start, carried) = (self.code_in_carried(syntax), std::mem::take(&mut self.carried));
+        let Some(start) = start else { return };
+        let (text, start) = (carried[start..].trim_end(), self.offset - carried.len() + start);
+        self.last_read = start..start + text.len();
+        let span = Span::new(self.source, self.last_read.clone());
+        self.accept(syntax.read(text, span), span);
     }
 
     /// Acts on one token, whose last part is `word`, and which ends at the offset `end`.
@@ -222,6 +275,9 @@ impl Parser {
     /// Marks the end of the source. An unfinished form is an error, after which reading goes on at the
     /// next `(` that starts a line.
     pub fn finish(&mut self) {
+        if let Some(syntax) = self.syntax.clone() {
+            return self.read_carried(&*syntax);
+        }
         if self.afresh.is_some() {
             return;
         }
@@ -297,7 +353,10 @@ impl Parser {
     /// Whether the text so far ends inside a form.
     #[doc(hidden)]
     pub fn is_inside_form(&self) -> bool {
-        !self.unfinished.is_empty() || self.skipping > 0 || self.state != 0
+        !self.unfinished.is_empty()
+            || self.skipping > 0
+            || self.state != 0
+            || (self.syntax.is_some() && !self.carried.is_empty())
     }
 
     fn open(&mut self, item: Unfinished, span: Span) {

@@ -1,6 +1,5 @@
 //! The procedures on numbers. A result is exact if it can be, and if the operands were.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 
 use kamin_core::library::Arithmetic;
@@ -286,7 +285,6 @@ fn others() -> [Builtin; 9] {
             Ok(call.truth(if is_integer { of_integers } else { number.is_some_and(holds) }))
         })
     };
-    let seed = Cell::new(0_u64);
     [
         kind("(number? x)", "True for a number.", true, |_| true),
         kind(
@@ -331,15 +329,15 @@ fn others() -> [Builtin; 9] {
         Builtin::primitive(
             "(random limit)",
             "A number from 0 to just under the limit. Each run gives the same ones.",
-            move |call, args| {
-                call.note_change_outside_heap();
+            |call, args| {
                 match Number::argument(call, args[0])? {
-                    Inexact(limit) if limit > 0.0 => {
-                        Inexact((next_random(&seed) >> 11) as f64 / (1_u64 << 53) as f64 * limit)
-                    }
+                    Inexact(limit) if limit > 0.0 => Inexact(
+                        (next_random(call.random_seed()) >> 11) as f64 / (1_u64 << 53) as f64
+                            * limit,
+                    ),
                     Number::Exact(limit) if limit.is_integer() && limit.is_positive() => {
                         let bytes: Vec<u8> = (0..limit.numer().bits() / 64 + 2)
-                            .flat_map(|_| next_random(&seed).to_le_bytes())
+                            .flat_map(|_| next_random(call.random_seed()).to_le_bytes())
                             .collect();
                         Number::whole(BigInt::from_signed_bytes_le(&bytes).mod_floor(limit.numer()))
                     }
@@ -357,12 +355,12 @@ fn others() -> [Builtin; 9] {
 }
 
 /// SplitMix64, after Steele, Lea and Flood.
-fn next_random(seed: &Cell<u64>) -> u64 {
-    seed.set(seed.get().wrapping_add(0x9e37_79b9_7f4a_7c15));
+fn next_random(seed: &mut u64) -> u64 {
+    *seed = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
     mixed
         .into_iter()
-        .fold(seed.get(), |bits, (shift, factor)| (bits ^ (bits >> shift)).wrapping_mul(factor))
+        .fold(*seed, |bits, (shift, factor)| (bits ^ (bits >> shift)).wrapping_mul(factor))
 }
 
 /// It has no shortcut, since it must see every step.

@@ -77,7 +77,6 @@ impl ReadBack<'_> {
             }
         };
         if level.0 + usize::from(self.machine.mode == Mode::Return) == self.stack.frames.len() {
-            tasks.insert(0, Task::Piece(Piece::RedexStart));
             tasks.push(Task::Piece(Piece::RedexEnd));
         }
         Ok(tasks)

@@ -13,7 +13,6 @@ mod references;
 mod sharing;
 mod values;
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -21,7 +20,8 @@ use rustc_hash::FxHashMap;
 use self::levels::Survey;
 use self::references::References;
 use crate::expr::{ProcedureId, Slot};
-use crate::machine::Machine;
+use crate::machine::{Machine, Mode, Pending, Progress};
+use crate::syntax::Term;
 use crate::{Env, Value};
 
 /// The names of the built-ins that a dialect writes its values with. One that is left empty, or that a
@@ -65,17 +65,7 @@ pub struct Notation {
     pub recurses_only_in_functions: bool,
 }
 
-/// A state of the machine as an expression, which would give the same value after the same definitions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Term {
-    /// The expression, on one line.
-    pub text: String,
-    /// The bytes of the part that the next step works on.
-    pub redex: Option<Range<usize>>,
-}
-
-/// Why a state has no [`Term`].
+/// Why a state has no term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Unreadable {
@@ -104,7 +94,7 @@ enum Piece {
     Open,
     Close,
     /// A constant.
-    Word(Rc<str>),
+    Word(Term),
     /// A global's name, and the code that has it in its own text, if any does.
     Global(Rc<str>, Option<CodeId>),
     /// A name that this code binds.
@@ -117,7 +107,7 @@ enum Piece {
     Leave,
     /// Where the parts go that need the unset variables of this level.
     Definitions(Level),
-    RedexStart,
+    /// What has just ended is the part that the next step works on.
     RedexEnd,
 }
 
@@ -164,10 +154,38 @@ struct ReadBack<'a> {
 }
 
 impl Machine {
-    pub(crate) fn read_back(&mut self, max_chars: usize) -> Reading<Term> {
+    /// The state as a term, and whether that is only the part of it which a library is waiting for.
+    pub(crate) fn read_back(&mut self, max_chars: usize) -> Reading<(Term, bool)> {
         const PIECES_PER_CHAR: usize = 4;
+        let is_hidden = |expr| self.is_hidden(self.program.code.span(expr));
+        let is_call_of_program = matches!(self.mode, Mode::Apply(_))
+            && self
+                .heap
+                .closure(self.val)
+                .is_some_and(|(id, _)| !self.is_hidden(self.program.code.procedure(id).span));
+        if self.progress != Progress::AtRest
+            && is_hidden(self.exp)
+            && self.mode != Mode::Return
+            && !is_call_of_program
+        {
+            return Err(Unreadable::NoNotation);
+        }
+        let is_library = |frame: Pending| is_hidden(frame.site) || is_hidden(frame.awaiting);
+        let shown = self
+            .stack
+            .iter(&self.heap)
+            .take(max_chars.saturating_add(1))
+            .take_while(|&it| !is_library(it))
+            .count();
+        let first = Level(self.stack.depth() - shown);
         if self.stack.depth() > max_chars {
-            return Err(Unreadable::TooLong);
+            return Err(if shown > max_chars {
+                Unreadable::TooLong
+            } else {
+                Unreadable::NoNotation
+            });
+        } else if shown == 0 && first.0 > 0 && is_hidden(self.exp) && !is_call_of_program {
+            return Err(Unreadable::NoNotation);
         }
         let mut state = ReadBack {
             stack: Survey::of(self),
@@ -179,8 +197,8 @@ impl Machine {
             max_chars,
             room: max_chars.saturating_mul(PIECES_PER_CHAR),
         };
-        let whole = state.write_all()?;
+        let whole = state.write_all(first)?;
         let pieces = state.share(&whole)?;
-        state.spell(&pieces)
+        Ok((state.spell(&pieces)?, first.0 > 0))
     }
 }

@@ -1,10 +1,11 @@
-//! Spells out the pieces, renaming any variable that would capture a name from elsewhere.
+//! Makes a term of the pieces, renaming any variable that would capture a name from elsewhere.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CodeId, PartId, Piece, ReadBack, Reading, Term, Unreadable};
+use super::{CodeId, PartId, Piece, ReadBack, Reading, Unreadable};
+use crate::syntax::{Builder, Term, TermKind};
 
 type Name = Rc<str>;
 
@@ -46,36 +47,36 @@ impl ReadBack<'_> {
             if let Piece::Bound(name, _) = piece { Some(name.clone()) } else { None }
         }));
 
-        let (mut text, mut renamed, mut start, mut redex) =
-            (String::new(), FxHashMap::default(), None, None);
+        let (mut builder, mut renamed) = (Builder::for_chars(usize::MAX), FxHashMap::default());
+        let mut name_of = |piece: &Piece| match piece {
+            Piece::Global(name, _) => Some(name.clone()),
+            Piece::Part(id) | Piece::Binder(id) => Some(part_names[id].clone()),
+            Piece::Bound(name, code)
+                if is_made_up(name) || captors.contains(&(name.clone(), *code)) =>
+            {
+                Some(
+                    renamed
+                        .entry((name.clone(), *code))
+                        .or_insert_with(|| fresh(name, &mut taken))
+                        .clone(),
+                )
+            }
+            Piece::Bound(name, _) => Some(name.clone()),
+            _ => None,
+        };
         for piece in pieces {
-            let gap = if text.is_empty() || text.ends_with('(') { "" } else { " " };
-            let word: Name = match piece {
-                Piece::Open => "(".into(),
-                Piece::Word(word) | Piece::Global(word, _) => word.clone(),
-                Piece::Part(id) | Piece::Binder(id) => part_names[id].clone(),
-                Piece::Bound(name, code)
-                    if is_made_up(name) || captors.contains(&(name.clone(), *code)) =>
-                {
-                    renamed.entry((name, code)).or_insert_with(|| fresh(name, &mut taken)).clone()
-                }
-                Piece::Bound(name, _) => name.clone(),
-                other => {
-                    match other {
-                        Piece::Close => text.push(')'),
-                        Piece::RedexStart => start = Some(text.len() + gap.len()),
-                        Piece::RedexEnd => redex = redex.or(start.map(|start| start..text.len())),
-                        _ => {}
-                    }
-                    continue;
-                }
-            };
-            text.extend([gap, &word]);
-            if text.len() > self.max_chars && text.chars().count() > self.max_chars {
-                return Err(Unreadable::TooLong);
+            match piece {
+                Piece::Open => builder.open(TermKind::Form, None),
+                Piece::Close => builder.close(),
+                Piece::Word(term) => builder.add(term.clone()),
+                Piece::RedexEnd => builder.mark_redex(),
+                _ if let Some(name) = name_of(piece) => builder.add(TermKind::Name(name).into()),
+                _ => {}
             }
         }
-        Ok(Term { text, redex })
+        let term = builder.finish();
+        let fits = self.machine.program.top.language().fits(&term, self.max_chars);
+        if fits { Ok(term) } else { Err(Unreadable::TooLong) }
     }
 
     /// The variables that have a name from other code in their scope.

@@ -7,7 +7,8 @@ use super::references::Reference;
 use super::{Code, CodeId, Kind, Level, Piece, ReadBack, Reading, Unreadable};
 use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::function::Meaning;
-use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value, shorten};
+use crate::syntax::{Term, TermKind};
+use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value};
 
 #[derive(Clone)]
 pub(super) enum Task {
@@ -33,9 +34,9 @@ impl Hole {
 }
 
 impl ReadBack<'_> {
-    /// Writes the whole state, and then each part that it mentions.
-    pub(super) fn write_all(&mut self) -> Reading<Vec<Piece>> {
-        let whole = self.write(vec![Task::Level(Level(0))])?;
+    /// Writes the state from its `first` level up, and then each part that it mentions.
+    pub(super) fn write_all(&mut self, first: Level) -> Reading<Vec<Piece>> {
+        let whole = self.write(vec![Task::Level(first)])?;
         while let Some((id, value)) = self.unwritten.pop() {
             let tasks = self.content(value)?;
             self.parts[id.0].pieces = self.write(tasks)?;
@@ -67,7 +68,9 @@ impl ReadBack<'_> {
             self.machine.program.code.datum(expr).clone(),
             self.machine.program.code.node(expr).scope,
         );
-        if hole.as_ref().is_some_and(|hole| !hole.is_in(&datum)) {
+        if self.machine.is_hidden(datum.span()) {
+            return Ok(Task::Piece(Piece::Word(TermKind::Cut.into())));
+        } else if hole.as_ref().is_some_and(|hole| !hole.is_in(&datum)) {
             return Err(Unreadable::NoNotation);
         }
         Ok(Task::Text(datum, self.add_code(expr, 0, scope, env)?, hole.map(Rc::new)))
@@ -188,8 +191,8 @@ impl ReadBack<'_> {
         Ok(scoped(code, &scopes, list([operator].into_iter().chain(operands.map(inner)).collect())))
     }
 
-    pub(super) fn word(&self, constant: impl std::fmt::Display) -> Piece {
-        Piece::Word(shorten(constant, self.max_chars).into())
+    fn word(&self, constant: &Datum) -> Piece {
+        Piece::Word(Term::of_code(constant, self.max_chars, |_| None))
     }
 
     fn name(&mut self, datum: &Datum, name: &Rc<str>, code: CodeId) -> Reading<Task> {
@@ -257,7 +260,9 @@ impl ReadBack<'_> {
         let parameter = |(index, name): (usize, &Rc<str>)| {
             let name = Task::Piece(Piece::Bound(name.clone(), code));
             match declared.get(index) {
-                Some(Some(pass)) => list(vec![name, Task::Piece(self.word(pass))]),
+                Some(Some(pass)) => {
+                    list(vec![name, Task::Piece(Piece::Word(Term::name(&pass.to_string())))])
+                }
                 _ => vec![name],
             }
         };
@@ -268,7 +273,7 @@ impl ReadBack<'_> {
         match (has_rest, params.len()) {
             (false, _) => {}
             (true, 1) => return Ok(tasks),
-            (true, _) => tasks.insert(tasks.len() - 1, Task::Piece(self.word("."))),
+            (true, _) => tasks.insert(tasks.len() - 1, Task::Piece(Piece::Word(Term::name(".")))),
         }
         Ok(list(tasks))
     }

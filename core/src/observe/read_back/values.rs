@@ -8,6 +8,7 @@ use super::{Kind, Part, PartId, Piece, ReadBack, Reading, Unreadable};
 use crate::expr::{Procedure, Slot};
 use crate::heap::ThunkState;
 use crate::observe::View;
+use crate::syntax::{Term, TermKind};
 use crate::{Env, Pass, Symbol, Value};
 
 impl ReadBack<'_> {
@@ -80,8 +81,9 @@ impl ReadBack<'_> {
     }
 
     fn constant(&self, value: Value) -> Piece {
-        let quote = if View::new(self.machine).needs_quote(value) { "'" } else { "" };
-        self.word(quote.to_owned() + &self.machine.show(value, self.max_chars))
+        let view = View::new(self.machine);
+        let term = view.term(value, self.max_chars);
+        Piece::Word(if view.needs_quote(value) { Term::new(TermKind::Quote, [term]) } else { term })
     }
 
     fn is_promise(&self, value: Value) -> bool {
@@ -155,6 +157,9 @@ impl ReadBack<'_> {
             return call(if is_plain { notation.pair } else { notation.lazy_pair }, &[head, tail]);
         }
         if let Some((id, env)) = heap.closure(value) {
+            if self.machine.is_hidden(self.machine.program.code.procedure(id).span) {
+                return Ok(vec![Task::Piece(Piece::Word(TermKind::Cut.into()))]);
+            }
             let code = self.function_code(id, env)?;
             let Procedure { declared, has_rest, .. } = self.machine.program.code.procedure(id);
             let header = self.header(code, &self.parameters(id), declared, *has_rest)?;
