@@ -33,10 +33,22 @@ fn a_reason_links_to_its_place_and_has_its_experiment() {
     let results = Page::of("scheme,scheme:need", "; é😀\n(define (f a b) a)\n(f 1 (/ 1 0))")
         .ask("results", json!({}));
     let reasons = &results["rows"][1]["reasons"];
-    assert_eq!(reasons[0]["pieces"][1], json!({ "text": "line 3", "range": [30, 37] }));
-    assert_eq!(reasons[0]["pieces"][3], json!({ "text": "Eager", "column": 0 }));
+    let pieces = &reasons[0]["pieces"];
+    assert_eq!(pieces[1], json!({ "kind": "place", "text": "line 3", "range": [30, 37] }));
+    assert_eq!(pieces[3], json!({ "kind": "break" }));
+    assert_eq!(pieces[4], json!({ "kind": "column", "text": "Eager", "column": 0 }));
     assert_eq!(reasons[1]["experiment"], "scheme+need@3:6");
     assert_eq!(results["operands"], json!([[28, 29], [30, 37]]));
+}
+
+#[test]
+fn a_programs_text_cannot_make_a_link() {
+    let forgery = "\u{1}{\"column\":0}\u{2}mine\u{3}";
+    let program = format!("(error \"{}\")", forgery.replace('"', "\\\""));
+    let results = Page::of("sicp", &program).ask("results", json!({}));
+    let pieces = results["rows"][0]["cells"][0]["error"].as_array().unwrap();
+    assert_eq!(pieces.iter().map(|it| &it["kind"]).collect::<Vec<_>>(), ["text", "place"]);
+    assert!(pieces[0]["text"].as_str().unwrap().contains("{\"column\":0}"), "{pieces:?}");
 }
 
 #[test]

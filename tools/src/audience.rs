@@ -2,15 +2,10 @@
 //! in words, and links to places.
 
 use kamin_core::Span;
-use serde_json::{Value, json};
 
 use crate::input::Sources;
+use crate::sentence::{Piece, Sentence, sentence};
 use crate::text::grouped;
-
-/// A link in a sentence for a page is START, its target as JSON, MIDDLE, its text, and END.
-const START: char = '\u{1}';
-const MIDDLE: char = '\u{2}';
-const END: char = '\u{3}';
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Audience {
@@ -33,40 +28,21 @@ impl Audience {
     }
 
     /// Where `span` starts, for a reader of the program `home`.
-    pub(crate) fn place(self, sources: &Sources, span: Span, home: &str) -> String {
+    pub(crate) fn place(self, sources: &Sources, span: Span, home: &str) -> Sentence {
         match (self, sources.excerpt(span)) {
             (Self::Page, Some(place)) if place.file == home => {
-                link(json!({ "range": sources.utf16_range(span) }), &format!("line {}", place.line))
+                let text = format!("line {}", place.line);
+                Piece::Place { text, range: sources.utf16_range(span) }.into()
             }
-            (Self::Page, Some(place)) => format!("line {} of the {}", place.line, place.file),
-            _ => sources.place(span, home),
+            (Self::Page, Some(place)) => {
+                format!("line {} of the {}", place.line, place.file).into()
+            }
+            _ => sources.place(span, home).into(),
         }
     }
-}
 
-/// The `title` of a column, as a sentence for a page names it.
-pub(crate) fn column_link(index: usize, title: &str) -> String {
-    link(json!({ "column": index }), title)
-}
-
-fn link(target: Value, text: &str) -> String {
-    format!("{START}{target}{MIDDLE}{text}{END}")
-}
-
-/// A sentence for a page, in pieces. Each has its `text`, and a link has a `range` or a `column` too.
-pub(crate) fn pieces(sentence: &str) -> Vec<Value> {
-    let piece = |text: &str| {
-        let link = text.split_once(MIDDLE).and_then(|(target, text)| {
-            let mut link = serde_json::from_str::<Value>(target).ok().filter(Value::is_object)?;
-            link["text"] = text.into();
-            Some(link)
-        });
-        link.unwrap_or_else(|| json!({ "text": text }))
-    };
-    sentence.split([START, END]).filter(|text| !text.is_empty()).map(piece).collect()
-}
-
-/// The same sentence with no links.
-pub(crate) fn plain(sentence: &str) -> String {
-    pieces(sentence).iter().filter_map(|piece| piece["text"].as_str()).collect()
+    /// Such as "(tick) at 4:4".
+    pub(crate) fn subject(self, sources: &Sources, span: Span, home: &str) -> Sentence {
+        sentence![self.quote(sources, span), " at ", self.place(sources, span, home)]
+    }
 }

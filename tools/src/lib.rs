@@ -13,6 +13,7 @@ pub mod input;
 pub mod playground;
 pub mod profile;
 pub mod reduce;
+mod sentence;
 pub mod session;
 pub mod stepper;
 pub mod text;

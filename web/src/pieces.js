@@ -7,9 +7,15 @@ import { element, sentence } from "../../tools/page/dom.js";
  * @returns {(Node | string)[]}
  */
 export function linked(pieces, reveal) {
-  return pieces.flatMap(({ text, range, column }) => {
-    if (range) return element("a", { href: "#", className: "place", onclick: (event) => (event.preventDefault(), reveal(range)) }, text);
-    if (column !== undefined) return element("span", { className: `column-name column-${Number(column)}` }, text);
-    return sentence(text);
+  return pieces.flatMap((piece) => {
+    if (piece.kind === "place") return element("a", { href: "#", className: "place", onclick: (event) => (event.preventDefault(), reveal(piece.range)) }, piece.text);
+    if (piece.kind === "column") return element("span", { className: `column-name column-${piece.column}` }, piece.text);
+    return piece.kind === "text" ? sentence(piece.text) : " ";
   });
 }
+
+/**
+ * @param {import("./protocol.js").Piece[]} pieces
+ * @returns {string} their words alone
+ */
+export const plain = (pieces) => pieces.map((piece) => (piece.kind === "break" ? " " : piece.text)).join("");

@@ -4,7 +4,7 @@
  * @typedef {import("../../tools/page/column.js").Range} Range
  * @typedef {import("../../tools/page/column.js").Heading} Heading
  * @typedef {{ program: string, with: string[], limit: number }} Job
- * @typedef {{ text: string, range?: Range, column?: number }} Piece a part of a sentence, which may name a place or a column
+ * @typedef {{ kind: "text", text: string } | { kind: "place", text: string, range: Range } | { kind: "column", text: string, column: number } | { kind: "break" }} Piece a part of a sentence, which may name a place or a column
  *
  * @typedef {{ name: string, title: string, summary: string, extension: string, example: string, columns: string[] }} Dialect
  * @typedef {Heading & { name: string }} Pass
@@ -20,7 +20,7 @@
  * @typedef {{ call: string, column: string | null, expected: string, found: string | null, isPassed: boolean, problem: Problem | null }} Check
  * @typedef {{ isPassed: boolean, tally: string, errors: Problem[], checks: Check[] }} Grade
  *
- * @typedef {{ value: string | null, error: string | null, errorPieces: Piece[] | null, mismatch: [string, string] | null, help: string | null, holds: string | null, printed: string }} Cell
+ * @typedef {{ value: string | null, error: Piece[] | null, mismatch: [string, string] | null, help: string | null, holds: string | null, printed: string }} Cell
  * @typedef {{ pieces: Piece[], experiment: string | null, isSequel: boolean }} Reason
  * @typedef {{ source: string, start: number, defines: string | null, verdict: string, excesses: { column: number, of: string }[], cells: Cell[], work: [string, string[]][], reasons: Reason[] }} Row
  * @typedef {{ range: Range, isWarning: boolean, message: string, help: string | null }} Mark

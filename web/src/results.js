@@ -96,11 +96,11 @@ function rowOf(row, context) {
  * @param {Actions} on
  * @returns {(Node | string)[]}
  */
-function contentOf({ value, errorPieces, mismatch, help, holds, printed }, on) {
+function contentOf({ value, error, mismatch, help, holds, printed }, on) {
   const aside = (/** @type {string} */ words, /** @type {string | null} */ text, className = "") => (text ? element("small", { className }, words, element("code", {}, text)) : "");
   const output = aside("It printed ", printed, "printed");
   if (mismatch) return [element("span", { className: "error" }, "The check failed."), aside("Expected ", mismatch[0]), aside("Found ", mismatch[1]), output];
-  if (errorPieces) return [element("span", { className: "error" }, "Error: ", ...linked(errorPieces, on.reveal)), help ? element("small", {}, ...sentence(`Hint: ${help}`)) : "", output];
+  if (error) return [element("span", { className: "error" }, "Error: ", ...linked(error, on.reveal)), help ? element("small", {}, ...sentence(`Hint: ${help}`)) : "", output];
   const text = value ?? "";
   return [element("code", { className: `value${text.length <= SHORT_VALUE ? " is-short" : ""}` }, text), aside("Each ... is a thunk. Forced, it would be ", holds), output];
 }
@@ -114,10 +114,10 @@ function contentOf({ value, errorPieces, mismatch, help, holds, printed }, on) {
 function reasonOf({ pieces, experiment }, { columns, on }) {
   /** @type {Piece[][]} */
   const lines = [[]];
-  pieces.forEach((piece, index) => {
-    if (piece.column !== undefined && /[.:] $/.test(pieces[index - 1]?.text ?? "")) lines.push([]);
-    lines[lines.length - 1].push(piece);
-  });
+  for (const piece of pieces) {
+    if (piece.kind === "break") lines.push([]);
+    else lines[lines.length - 1].push(piece);
+  }
   const paragraphs = lines.map((line, index) => element("p", { className: index > 0 ? "story" : experiment ? "proof" : "" }, ...linked(line, on.reveal)));
   if (experiment && !columns.some((column) => isSameColumn(column, experiment))) paragraphs[lines.length - 1].append(button("Run this experiment", () => on.experiment(experiment)));
   return paragraphs;

@@ -3,6 +3,7 @@ import { byId, element } from "../../tools/page/dom.js";
 import { StepsView } from "../../tools/page/steps.js";
 import { Stopped } from "./engine.js";
 import { showMemory } from "./memory.js";
+import { plain } from "./pieces.js";
 import { offerOf, showResults } from "./results.js";
 import { isExperiment } from "./spelling.js";
 
@@ -135,7 +136,7 @@ export class Stage {
       if (job.program === editor.text) editor.mark(results);
       show();
     };
-    byId("results").replaceChildren(offerOf(offer, { here: columns.language.title, there, firstError: failure }, { accept: () => columns.translate(offer.dialect), decline }));
+    byId("results").replaceChildren(offerOf(offer, { here: columns.language.title, there, firstError: plain(failure) }, { accept: () => columns.translate(offer.dialect), decline }));
   }
 
   /**

@@ -11,9 +11,10 @@ use super::search::Cause;
 use super::why::{Evidence, Record};
 use super::witness::Witness;
 use super::{Comparison, Verdict};
-use crate::audience::{Audience, column_link};
+use crate::audience::Audience;
 use crate::column::{Column, Heading, name_of};
 use crate::input::Program;
+use crate::sentence::{Sentence, sentence};
 
 /// The steps that the search may take for one row, and for a whole program.
 const STEPS_PER_ROW: u64 = 150_000_000;
@@ -23,7 +24,7 @@ const STEPS_PER_QUESTION: u64 = 500_000;
 
 /// A paragraph under a row, and the columns with which to try its experiment.
 pub(crate) struct Paragraph {
-    pub(crate) text: String,
+    pub(crate) text: Sentence,
     pub(super) columns: Option<String>,
     /// The second of those, which is the experiment.
     pub(crate) experiment: Option<String>,
@@ -31,8 +32,8 @@ pub(crate) struct Paragraph {
     pub(crate) is_sequel: bool,
 }
 
-impl From<String> for Paragraph {
-    fn from(text: String) -> Self {
+impl From<Sentence> for Paragraph {
+    fn from(text: Sentence) -> Self {
         Self { text, columns: None, experiment: None, is_sequel: false }
     }
 }
@@ -57,7 +58,7 @@ impl Explainer {
         let headings = Heading::of_all(&script.configurations, &Program::from_text("", ""));
         let name = |(index, heading): (usize, Heading)| match script.host.audience {
             Audience::Terminal => script.configurations[index].name.clone(),
-            Audience::Page => column_link(index, &heading.title),
+            Audience::Page => heading.title,
         };
         let names = headings.into_iter().enumerate().map(name).collect();
         Self { script, records, names, witnesses, known: Vec::new(), steps_left: 0, halt: None }
@@ -77,7 +78,7 @@ impl Explainer {
                     "These results differ only where they are not shown, so no cause was looked for."
                 }
             };
-            row.explanation.push(text.to_owned().into());
+            row.explanation.push(sentence![text].into());
         }
         for question in &questions {
             let answer = self.answer(columns, row, question);
@@ -104,8 +105,10 @@ impl Explainer {
             }
         }
         for lack in std::mem::take(&mut row.lacks) {
-            let text = self.evidence(columns, row).lack(lack)
-                + ". That is a difference of language, and not of strategy.";
+            let text = self
+                .evidence(columns, row)
+                .lack(lack)
+                .and(". That is a difference of language, and not of strategy.");
             row.explanation.push(text.into());
             self.records[lack.column.0].lack.get_or_insert(lack);
         }
@@ -185,28 +188,29 @@ impl Explainer {
         evidence: &Evidence<'_>,
         question: &Question,
         answer: Result<Answer, Halt>,
-    ) -> String {
+    ) -> Sentence {
         let (one, other, matter) = match question {
-            Question::Differs(first, other) => (first[0], other[0], "differs from"),
-            &Question::Costs(costly, cheap, _) => (costly, cheap, "costs more than"),
+            Question::Differs(first, other) => (first[0], other[0], " differs from "),
+            &Question::Costs(costly, cheap, _) => (costly, cheap, " costs more than "),
         };
-        let why = format!("why {} {matter} {}", evidence.name(one), evidence.name(other));
+        let why = sentence!["why ", evidence.name(one), matter, evidence.name(other)];
         let dialect = |column: ColumnIndex| evidence.columns[column.0].session.dialect.name;
         match answer {
-            Err(Halt::Interrupted) => format!("The search for {why} was stopped."),
-            Err(Halt::OutOfBudget) => format!("The search for {why} ran out of its budget."),
+            Err(Halt::Interrupted) => sentence!["The search for ", why, " was stopped."],
+            Err(Halt::OutOfBudget) => sentence!["The search for ", why, " ran out of its budget."],
             Ok(Answer::Hopeless(from, to)) if dialect(from) != dialect(to) => {
                 let lack = [from, to].into_iter().find_map(|column| self.records[column.0].lack);
-                let earlier = lack
-                    .map(|lack| format!(" Earlier, {}.", evidence.lack(lack)))
-                    .unwrap_or_default();
-                let (from, to) = (evidence.name(from), evidence.name(to));
-                format!(
-                    "{from} and {to} differ in more than strategy: even if {from} follows {to} at \
-                     every operand and variable, it does not do the same.{earlier}"
-                )
+                let earlier = lack.map(|lack| sentence![" Earlier, ", evidence.lack(lack), "."]);
+                let pair = |link| sentence![evidence.name(from), link, evidence.name(to)];
+                sentence![
+                    pair(" and "),
+                    " differ in more than strategy: even if ",
+                    pair(" follows "),
+                    " at every operand and variable, it does not do the same.",
+                    earlier
+                ]
             }
-            Ok(_) => format!("The search found no set of places that shows {why}."),
+            Ok(_) => sentence!["The search found no set of places that shows ", why, "."],
         }
     }
 }

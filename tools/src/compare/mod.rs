@@ -253,10 +253,6 @@ impl Comparison {
         self.excesses.iter().map(move |&(column, cost)| (column.0, kind(cost)))
     }
 
-    pub(crate) fn sentences(&self) -> Vec<&str> {
-        self.explanation.iter().map(|paragraph| paragraph.text.as_str()).collect()
-    }
-
     /// The lines of counts, each with a label and a cell for each column.
     pub(crate) fn work(&self) -> Vec<(&'static str, Vec<String>)> {
         let line =
@@ -300,7 +296,7 @@ impl Comparison {
             "verdict": self.verdict.name(),
             "results": results,
             "why": self.operands,
-            "explanation": self.sentences(),
+            "explanation": self.explanation.iter().map(|it| it.text.plain()).collect::<Vec<_>>(),
             "causes": self.causes,
         })
     }

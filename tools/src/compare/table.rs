@@ -79,7 +79,7 @@ impl<'a> Table<'a> {
     pub fn explanation(&self, comparison: &Comparison) -> String {
         let lines = |Paragraph { text, columns, is_sequel, .. }: &Paragraph| {
             let experiment = columns.as_deref().map(|columns| self.experiment(&printable(columns)));
-            self.paragraph(if *is_sequel { "" } else { "why" }, text)
+            self.paragraph(if *is_sequel { "" } else { "why" }, &text.plain())
                 + &experiment.unwrap_or_default()
         };
         comparison.explanation.iter().map(lines).collect()

@@ -6,12 +6,13 @@ use kamin_core::Span;
 use serde_json::{Value, json};
 
 use super::Job;
-use crate::audience::{Audience, pieces, plain};
+use crate::audience::Audience;
 use crate::column::{Column, Heading, Outcome};
 use crate::compare::{Comparer, Comparison};
 use crate::diagnostic::Diagnostic;
 use crate::help::defined_name;
 use crate::host::Host;
+use crate::sentence::sentence;
 use crate::session::Tallies;
 use crate::text::{on_one_line, times};
 
@@ -88,22 +89,20 @@ fn row_of(comparison: &Comparison, columns: &[Column], home: &str) -> Value {
         let error = outcome.result.as_ref().err();
         let place = error.and_then(|error| error.span);
         let place = place.map(|span| {
-            format!(", at {}", Audience::Page.place(&column.session.sources, span, home))
+            sentence![", at ", Audience::Page.place(&column.session.sources, span, home)]
         });
-        let message = error.map(|error| error.message.clone() + &place.unwrap_or_default());
         json!({
             "value": outcome.text().ok(),
-            "error": message.as_deref().map(plain),
-            "errorPieces": message.as_deref().map(pieces),
+            "error": error.map(|error| sentence![&*error.message, place]),
             "mismatch": error.and_then(|error| error.mismatch.as_ref()),
             "help": error.and_then(|error| error.help.as_ref()),
             "holds": outcome.preview_text(),
             "printed": outcome.output,
         })
     };
-    let reasons = comparison.explanation.iter().map(|it| {
-        json!({ "pieces": pieces(&it.text), "experiment": it.experiment, "isSequel": it.is_sequel })
-    });
+    let reasons = comparison.explanation.iter().map(
+        |it| json!({ "pieces": it.text, "experiment": it.experiment, "isSequel": it.is_sequel }),
+    );
     let excesses = comparison.excesses().map(|(column, of)| json!({ "column": column, "of": of }));
     json!({
         "source": on_one_line(&comparison.source),
@@ -113,7 +112,6 @@ fn row_of(comparison: &Comparison, columns: &[Column], home: &str) -> Value {
         "excesses": excesses.collect::<Value>(),
         "cells": comparison.outcomes.iter().zip(columns).map(cell).collect::<Value>(),
         "work": comparison.work(),
-        "why": comparison.sentences().into_iter().map(plain).collect::<Value>(),
         "reasons": reasons.collect::<Value>(),
     })
 }

@@ -19,7 +19,8 @@ impl Profile {
             text += &format!("{}\n{}", run.name, run.chart(width - AXIS_WIDTH, self.most_bytes()));
             for sentence in run.sentences(self.audience) {
                 text.extend(
-                    wrap(&printable(&sentence), width - 2).map(|line| format!("  {line}\n")),
+                    wrap(&printable(&sentence.plain()), width - 2)
+                        .map(|line| format!("  {line}\n")),
                 );
             }
             text.push('\n');

@@ -6,8 +6,9 @@ use kamin_core::{Span, Token, abbreviate, tokens};
 use super::LITTLE_BYTES;
 use crate::audience::Audience;
 use crate::input::Sources;
+use crate::sentence::{Sentence, sentence};
 use crate::session::gauge::{Peak, Snapshot};
-use crate::text::{grouped, listed, plural, size};
+use crate::text::{grouped, plural, size};
 
 /// Fewer thunks, pairs or frames than this are not worth counting.
 const FEW: usize = 50;
@@ -15,7 +16,7 @@ const FEW: usize = 50;
 const MOST_BYTES_PER_ITEM: usize = 128;
 
 pub(super) struct Findings {
-    pub(super) sentences: Vec<String>,
+    pub(super) sentences: Vec<Sentence>,
     /// The steps that lead to the largest holder, if more than a variable's name is needed to find it.
     pub(super) path: Vec<String>,
 }
@@ -23,7 +24,7 @@ pub(super) struct Findings {
 /// Something that holds memory, in words.
 struct Account {
     bytes: usize,
-    sentence: String,
+    sentence: Sentence,
     path: Vec<String>,
 }
 
@@ -40,19 +41,19 @@ impl Findings {
         };
         if bytes < LITTLE_BYTES {
             return Self {
-                sentences: vec![format!("{start}: nothing piles up")],
+                sentences: vec![sentence![start, ": nothing piles up"]],
                 path: Vec::new(),
             };
         }
         let mut accounts = writer.accounts().into_iter();
         let (first, path) = match accounts.next() {
             Some(account) => (account.sentence, account.path),
-            None => ("no variable holds much of it".to_owned(), Vec::new()),
+            None => ("no variable holds much of it".into(), Vec::new()),
         };
         let mut sentences = vec![if snapshot.step == peak.step {
-            format!("{start}: {first}")
+            sentence![start, ": ", first]
         } else {
-            format!("{start}. At step {}, {first}", grouped(number(snapshot.step)))
+            sentence![start, ". At step ", grouped(number(snapshot.step)), ", ", first]
         }];
         let large = accounts.filter(|account| account.bytes >= bytes / 4);
         sentences.extend(large.map(|account| account.sentence));
@@ -86,29 +87,24 @@ impl Writer<'_> {
     fn variable(&self, holder: &Holder) -> Account {
         let (name, bytes) = (self.name(holder), holder.amount.bytes());
         let sentence = if holder.forcing_frames >= FEW {
-            let waiting = self.snapshot.waiting.first().map(|it| format!(". {}", self.waits(it)));
-            format!(
-                "{name} is a chain of thunks, each of which needs the next, and forcing it takes {}{}",
-                size(bytes),
-                waiting.unwrap_or_default()
-            )
+            let waiting = self.snapshot.waiting.first().map(|it| sentence![". ", self.waits(it)]);
+            let chain =
+                " is a chain of thunks, each of which needs the next, and forcing it takes ";
+            sentence![name, chain, size(bytes), waiting]
         } else {
             let during =
                 holder.awaiting.as_ref().map(|it| format!(", while {} runs", abbreviate(it)));
-            format!("{name} holds {}{}", contents(holder.amount), during.unwrap_or_default())
+            sentence![name, " holds ", contents(holder.amount), during]
         };
         Account { bytes, sentence, path: path_to(holder) }
     }
 
     fn shared(&self, sharers: &[&Holder]) -> Option<Account> {
         let amount = sharers.first()?.amount;
-        let names: Vec<String> = sharers.iter().map(|holder| self.name(holder)).collect();
+        let names = Sentence::listed(sharers.iter().map(|holder| self.name(holder)).collect());
         let all = if sharers.len() == 2 { "both" } else { "all of them" };
-        let sentence = format!(
-            "{} hold {} between them. To free that, {all} must let go",
-            listed(&names),
-            contents(amount)
-        );
+        let advice = format!("To free that, {all} must let go");
+        let sentence = sentence![names, " hold ", contents(amount), " between them. ", advice];
         Some(Account { bytes: amount.bytes(), sentence, path: Vec::new() })
     }
 
@@ -119,75 +115,64 @@ impl Writer<'_> {
         let most = waiting.first().filter(|_| *depth >= FEW.max(2 * forcing))?;
         let in_variables: usize = census.holders.iter().map(|holder| holder.amount.bytes()).sum();
         let often = waiting.iter().filter(|other| 2 * other.frames > most.frames).take(3);
-        let waits: Vec<String> = often.map(|waiting| self.waits(waiting)).collect();
+        let waits = Sentence::join(often.map(|waiting| self.waits(waiting)), ". ");
+        let depth =
+            if self.audience == Audience::Page { grouped(depth) } else { plural(*depth, "frame") };
         let calls =
             ["the stack".to_owned()].into_iter().chain(most.function.as_ref().map(abbreviate));
         Some(Account {
             bytes: census.total.bytes().saturating_sub(in_variables).max(census.total.stack),
-            sentence: format!(
-                "the stack is {} deep. {}",
-                if self.audience == Audience::Page {
-                    grouped(depth)
-                } else {
-                    plural(*depth, "frame")
-                },
-                waits.join(". ")
-            ),
+            sentence: sentence!["the stack is ", depth, " deep. ", waits],
             path: calls.chain([self.sources.quote(most.site)]).collect(),
         })
     }
 
     /// Such as "In 20,000 frames, `count` waits to finish (+ 1 (count (- n 1))) at 1:35".
-    fn waits(&self, Waiting { site, function, frames, .. }: &Waiting) -> String {
+    fn waits(&self, Waiting { site, function, frames, .. }: &Waiting) -> Sentence {
         // A page's pictures use the word frame for a call's variables.
         if self.audience == Audience::Page {
-            let count = plural(*frames, "evaluation");
-            return format!(
-                "The stack has {count} of {} that have begun, and are waiting",
-                self.subject(*site)
-            );
+            let start = format!("The stack has {} of ", plural(*frames, "evaluation"));
+            return sentence![start, self.subject(*site), " that have begun, and are waiting"];
         }
         let who = function
             .as_ref()
             .map_or("the program".to_owned(), |it| format!("`{}`", abbreviate(it)));
-        format!("In {}, {who} waits to finish {}", plural(*frames, "frame"), self.subject(*site))
+        let start = format!("In {}, {who} waits to finish ", plural(*frames, "frame"));
+        sentence![start, self.subject(*site)]
     }
 
     /// Where most of the unforced thunks come from.
-    fn piles(&self) -> impl Iterator<Item = String> {
+    fn piles(&self) -> impl Iterator<Item = Sentence> {
         let census = &self.snapshot.census;
         let least = FEW.max(census.total.thunks / 10);
         let piles = census.thunk_origins.iter().filter(move |&&(_, count)| count >= least);
         piles.map(|&(origin, count)| {
             let (count, origin) = (grouped(count), self.subject(origin));
             match self.audience {
-                Audience::Terminal => format!("{count} unforced thunks were made by {origin}"),
+                Audience::Terminal => sentence![count, " unforced thunks were made by ", origin],
                 Audience::Page => {
-                    format!("At that step, {count} thunks made by {origin} still had no value")
+                    let start = format!("At that step, {count} thunks made by ");
+                    sentence![start, origin, " still had no value"]
                 }
             }
         })
     }
 
-    fn subject(&self, span: Span) -> String {
-        format!(
-            "{} at {}",
-            self.audience.quote(self.sources, span),
-            self.audience.place(self.sources, span, self.home)
-        )
+    fn subject(&self, span: Span) -> Sentence {
+        self.audience.subject(self.sources, span, self.home)
     }
 
     /// Such as "`numbers` of mean (4:15)".
-    fn name(&self, holder: &Holder) -> String {
+    fn name(&self, holder: &Holder) -> Sentence {
         let name = abbreviate(&holder.variable);
-        let Some(form) = holder.bound_in else { return format!("the global `{name}`") };
+        let Some(form) = holder.bound_in else { return sentence!["the global `", name, "`"] };
         let function = holder.function.as_ref().map(|it| format!(" of {}", abbreviate(it)));
         let place = self.audience.place(
             self.sources,
             self.first_mention(&holder.variable, form),
             self.home,
         );
-        format!("`{name}`{} ({place})", function.unwrap_or_default())
+        sentence!["`", name, "`", function, " (", place, ")"]
     }
 
     /// Where `name` first stands in `form`, which is where it is bound.

@@ -9,11 +9,12 @@ use kamin_core::observe::{Amount, Holder};
 use serde_json::json;
 
 use self::findings::{Findings, Writer};
-use crate::audience::{Audience, pieces};
+use crate::audience::Audience;
 use crate::column::{Column, Heading, Outline};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
+use crate::sentence::{Sentence, sentence};
 use crate::session::gauge::{Gauge, Peak, Sample, Snapshot};
 use crate::strategy::Configuration;
 
@@ -110,7 +111,7 @@ impl Profile {
     /// For a page: each column's chart alone, and its sentences with their links.
     pub(crate) fn panels(&self) -> Vec<serde_json::Value> {
         let panel = |run: &Run| {
-            let sentences: Vec<_> = run.sentences(self.audience).map(|it| pieces(&it)).collect();
+            let sentences: Vec<_> = run.sentences(self.audience).collect();
             json!({ "title": run.name, "chart": run.svg_of_plot(self.most_bytes()), "sentences": sentences })
         };
         self.runs.iter().map(panel).collect()
@@ -191,7 +192,7 @@ impl Run {
             "peak_bytes": self.peak.census.total.bytes(),
             "peak_thunks": self.samples.iter().map(|sample| sample.amount.thunks).max().unwrap_or(0),
             "peak_depth": self.samples.iter().map(|sample| sample.depth).max().unwrap_or(0),
-            "explanation": sentences.iter().chain(path).collect::<Vec<_>>(),
+            "explanation": sentences.iter().map(Sentence::plain).chain(path.clone()).collect::<Vec<_>>(),
             "path": path,
             "holders": self.holders.iter().map(holder).collect::<Vec<_>>(),
             "samples": self.samples.iter().map(sample).collect::<Vec<_>>(),
@@ -199,14 +200,16 @@ impl Run {
     }
 
     /// The findings, and then the error.
-    fn sentences(&self, audience: Audience) -> impl Iterator<Item = String> {
+    fn sentences(&self, audience: Audience) -> impl Iterator<Item = Sentence> {
         let Findings { sentences, path } = &self.findings;
         let mut sentences = sentences.clone();
         if !path.is_empty() {
-            sentences.insert(1, format!("path: {}", path.join(" → ")));
+            sentences.insert(1, sentence!["path: ", path.join(" → ")]);
         }
         let start =
             if audience == Audience::Page { "It stopped with an error:" } else { "error at" };
-        sentences.into_iter().chain(self.error.iter().map(move |error| format!("{start} {error}")))
+        sentences
+            .into_iter()
+            .chain(self.error.iter().map(move |error| sentence![start, " ", &**error]))
     }
 }

@@ -1,7 +1,7 @@
 //! A profile as a picture: a stacked chart for each column, all to one scale.
 
 use super::{KINDS, Profile, Run};
-use crate::audience::{Audience, plain};
+use crate::audience::Audience;
 use crate::text::{markup, printable, size, wrap};
 
 const WIDTH: usize = 760;
@@ -72,7 +72,7 @@ impl Run {
         );
         let mut bottom = 5 * LINE / 2 + PLOT_HEIGHT;
         for sentence in self.sentences(audience) {
-            for line in wrap(&printable(&plain(&sentence)), CHARS_IN_A_LINE) {
+            for line in wrap(&printable(&sentence.plain()), CHARS_IN_A_LINE) {
                 bottom += LINE;
                 svg += &format!("<text y='{bottom}'>{}</text>", markup(line));
             }

@@ -19,8 +19,8 @@ use super::witness::Witness;
 use crate::audience::Audience;
 use crate::column::{Column, Outcome, name_of};
 use crate::diagnostic::Diagnostic;
+use crate::sentence::{Piece, Sentence, sentence};
 use crate::session::Tallies;
-use crate::text::listed;
 
 const PLACES_DESCRIBED: usize = 6;
 
@@ -101,7 +101,7 @@ pub(super) struct Evidence<'a> {
 
 /// One of the two columns of a cause.
 struct Side<'a> {
-    name: &'a str,
+    column: ColumnIndex,
     outcome: &'a Outcome,
     record: &'a Record,
     testimony: &'a Testimony,
@@ -111,8 +111,8 @@ struct Side<'a> {
 
 impl Evidence<'_> {
     /// What sentences call a column.
-    pub(super) fn name(&self, column: ColumnIndex) -> &str {
-        &self.names[column.0]
+    pub(super) fn name(&self, column: ColumnIndex) -> Piece {
+        Piece::Column { text: self.names[column.0].clone(), column: column.0 }
     }
 
     /// What a user would type for it.
@@ -128,13 +128,17 @@ impl Evidence<'_> {
         self.audience.quote(sources_with(self.columns, span), span)
     }
 
-    fn place(&self, span: Span) -> String {
+    fn place(&self, span: Span) -> Sentence {
         self.audience.place(sources_with(self.columns, span), span, self.home)
     }
 
-    /// Such as "(tick) at 4:4".
-    pub(super) fn subject(&self, span: Span) -> String {
-        format!("{} at {}", self.quote(span), self.place(span))
+    fn subject(&self, span: Span) -> Sentence {
+        self.audience.subject(sources_with(self.columns, span), span, self.home)
+    }
+
+    /// What one column did, which a page puts on a line of its own.
+    fn story(&self, side: &Side<'_>, deeds: Sentence) -> Sentence {
+        sentence![Piece::Break, self.name(side.column), " ", deeds, "."]
     }
 
     /// The column that makes the experiment.
@@ -149,20 +153,20 @@ impl Evidence<'_> {
         self.spelling(cause.from).to_owned() + &cause.changes.iter().map(place).collect::<String>()
     }
 
-    pub(super) fn lack(&self, Lack { column, name, is_absent }: Lack) -> String {
-        let verb = if is_absent { "lacks" } else { "does not allow" };
-        format!("{} {verb} {}", self.name(column), self.subject(name))
+    pub(super) fn lack(&self, Lack { column, name, is_absent }: Lack) -> Sentence {
+        let verb = if is_absent { " lacks " } else { " does not allow " };
+        sentence![self.name(column), verb, self.subject(name)]
     }
 
     /// A paragraph for each place of `cause`. The last ends with the proof.
-    pub(super) fn paragraphs(&self, cause: &Cause) -> Vec<String> {
+    pub(super) fn paragraphs(&self, cause: &Cause) -> Vec<Sentence> {
         let (first, second) = (cause.from.0.min(cause.to.0), cause.from.0.max(cause.to.0));
         let (Some(one), Some(other)) = (&self.witnesses[first], &self.witnesses[second]) else {
             return Vec::new();
         };
         let testimonies = [one.testimony.borrow(), other.testimony.borrow()];
         let side = |index: usize, witness: &Witness, testimony| Side {
-            name: &self.names[index],
+            column: ColumnIndex(index),
             outcome: &self.outcomes[index],
             record: &self.records[index],
             testimony,
@@ -173,26 +177,18 @@ impl Evidence<'_> {
             Strategy::Pass(_) => self.operand(change.place, &sides, cause.cost),
             Strategy::Scope(_) => self.variable(change.place, &sides),
         };
-        let mut paragraphs: Vec<String> =
+        let mut paragraphs: Vec<Sentence> =
             cause.changes.iter().take(PLACES_DESCRIBED).map(describe).collect();
-        match &mut paragraphs[..] {
-            [only] if self.audience == Audience::Terminal => {
-                *only += &format!(" {}", self.proof(cause))
-            }
-            _ => paragraphs.push(self.proof(cause)),
-        }
+        let is_run_on = paragraphs.len() == 1 && self.audience == Audience::Terminal;
+        let start = paragraphs.pop_if(|_| is_run_on).map(|only| only.and(" "));
+        paragraphs.push(sentence![start, self.proof(cause)]);
         paragraphs
     }
 
     /// What is said when `cause` has been described already, under the row `earlier`.
-    pub(super) fn repetition(&self, cause: &Cause, earlier: Span) -> String {
-        let places: Vec<String> =
-            cause.changes.iter().take(PLACES_DESCRIBED).map(|it| self.subject(it.place)).collect();
-        format!(
-            "The cause is the same as for {}: {}. {}",
-            self.subject(earlier),
-            listed(&places),
-            self.proof(cause)
-        )
+    pub(super) fn repetition(&self, cause: &Cause, earlier: Span) -> Sentence {
+        let places = cause.changes.iter().take(PLACES_DESCRIBED).map(|it| self.subject(it.place));
+        let (earlier, places) = (self.subject(earlier), Sentence::listed(places.collect()));
+        sentence!["The cause is the same as for ", earlier, ": ", places, ". ", self.proof(cause)]
     }
 }

@@ -9,11 +9,17 @@ use super::{Evidence, Rows, Side, Visits};
 use crate::compare::search::Cost;
 use crate::compare::testimony::{Assignments, Caller, Passing, Values};
 use crate::diagnostic::Diagnostic;
+use crate::sentence::{Sentence, sentence};
 use crate::text::{grouped, times};
 
 impl Evidence<'_> {
     /// The paragraph for an operand whose passing is the cause.
-    pub(super) fn operand(&self, place: Span, sides: &[Side<'_>; 2], cost: Option<Cost>) -> String {
+    pub(super) fn operand(
+        &self,
+        place: Span,
+        sides: &[Side<'_>; 2],
+        cost: Option<Cost>,
+    ) -> Sentence {
         let row = sides[0].testimony.row;
         let visits = |side: &Side<'_>| {
             let facts = side.testimony.operands.get(&place)?;
@@ -42,23 +48,22 @@ impl Evidence<'_> {
                 is_about_places,
             };
             let sentences =
-                facts.map_or_else(|| vec![seen.unreached()], |facts| seen.sentences(facts));
-            format!(" {} {}.", side.name, sentences.join(". "))
+                facts.map_or_else(|| vec![seen.unreached().into()], |facts| seen.sentences(facts));
+            self.story(side, Sentence::join(sentences, ". "))
         };
-        let stories: String = sides.iter().zip(facts).map(story).collect();
+        let stories = Sentence::join(sides.iter().zip(facts).map(story), "");
         let readings = cost.is_none().then(|| self.readings(place, sides, facts, rows));
-        let (subject, caller) = (self.subject(place), self.caller(facts).unwrap_or_default());
-        format!("{subject}{caller}{when}:{stories}{}", readings.unwrap_or_default())
+        sentence![self.subject(place), self.caller(facts), when, ":", stories, readings]
     }
 
     /// For a place in a library, the program's call that led there. An eager column knows that best: a
     /// lazy one may come to the library's code long after the call has returned.
-    fn caller(&self, facts: [Option<&Passing>; 2]) -> Option<String> {
+    fn caller(&self, facts: [Option<&Passing>; 2]) -> Option<Sentence> {
         let known = facts.into_iter().flatten().filter(|facts| facts.reached_from.is_some());
         let Caller { call, has_others } =
             known.min_by_key(|facts| facts.pass != Pass::Eager)?.reached_from?;
         let others = if has_others { " among others" } else { "" };
-        Some(format!(", reached from {}{others}", self.subject(call)))
+        Some(sentence![", reached from ", self.subject(call), others])
     }
 }
 
@@ -88,81 +93,80 @@ impl Seen<'_> {
     }
 
     /// The first sentence follows the column's name. None has its full stop.
-    fn sentences(&self, facts: &Passing) -> Vec<String> {
+    fn sentences(&self, facts: &Passing) -> Vec<Sentence> {
         let is_unevaluated = self.tally.count == 0;
         let values = self.values(&facts.values);
         let mut sentences = match (facts.pass, facts.handed_on_thunk) {
             (Pass::Need, Some(true)) if is_unevaluated => {
-                vec!["handed on that variable's thunk, without forcing it there".to_owned()]
+                vec!["handed on that variable's thunk, without forcing it there".into()]
             }
             (Pass::Need, Some(false)) if is_unevaluated => {
-                vec![format!("handed on that variable's value{}", after(", ", values))]
+                vec![sentence!["handed on that variable's value", after(", ", values)]]
             }
             (Pass::Name | Pass::Reference, Some(_)) if is_unevaluated => {
                 vec![
                     "made the parameter one more name for the place that this variable stood for"
-                        .to_owned(),
+                        .into(),
                 ]
             }
             (Pass::Reference, _) if facts.is_place => {
                 let is_variable = self.evidence.is_word(self.place);
                 let what = if is_variable { "variable" } else { "element" };
-                vec![format!(
-                    "passed the {what} itself{}",
-                    after(", and through the parameter read ", values)
-                )]
+                let read = after(", and through the parameter read ", values);
+                vec![sentence!["passed the ", what, " itself", read]]
             }
             (Pass::ValueResult, _) if facts.is_place => self.copying(facts),
             (Pass::Name, _) if is_unevaluated && facts.assignments.is_some() => {
-                vec!["passed it by name".to_owned()]
+                vec!["passed it by name".into()]
             }
             _ => {
                 let is_reused = facts.was_reused && self.tally.count == 1 && self.failure.is_none();
-                let reuse = is_reused.then(|| "After that it reused the value".to_owned());
-                let more = [self.result(facts), self.effect(facts), reuse, self.sharing(facts)];
+                let reuse = is_reused.then(|| "After that it reused the value".into());
+                let result = self.result(facts).map(Sentence::from);
+                let more = [result, self.effect(facts), reuse, self.sharing(facts)];
                 [self.evaluation(facts)].into_iter().chain(more.into_iter().flatten()).collect()
             }
         };
         let is_found_at_call =
             facts.is_place && matches!(facts.pass, Pass::Reference | Pass::ValueResult);
         if let Some(error) = self.failure.filter(|_| is_found_at_call) {
-            sentences.push(format!("At one call, finding the place failed: {}", error.message));
+            sentences.push(sentence!["At one call, finding the place failed: ", &*error.message]);
         }
         if self.cost.is_none() {
             sentences.extend(self.changes(facts));
         } else if is_found_at_call && facts.pass == Pass::ValueResult {
-            sentences.push("Until each return, that work waited on the stack".to_owned());
+            sentences.push("Until each return, that work waited on the stack".into());
         }
         sentences
     }
 
     /// What was assigned to the parameter or to the operand's place, and who saw that.
-    fn changes(&self, facts: &Passing) -> impl Iterator<Item = String> {
+    fn changes(&self, facts: &Passing) -> impl Iterator<Item = Sentence> {
         let subject = |span| self.evidence.subject(span);
         let by_parameter = match (&facts.assignments, facts.parameter_assignment.map(subject)) {
             _ if facts.pass == Pass::ValueResult && facts.is_place => None,
             (Some(assignments), _) => Some(self.assignments(assignments)),
             (None, Some(at)) if is_alias(facts) && facts.handed_on_thunk.is_some() => {
-                Some(format!("Through the parameter, {at} assigned to that place"))
+                Some(sentence!["Through the parameter, ", at, " assigned to that place"])
             }
             (None, Some(at)) if self.is_about_places && !is_alias(facts) => {
-                Some(format!("{at} changed only the parameter"))
+                Some(at.and(" changed only the parameter"))
             }
             _ => None,
         };
         let directly = facts.mutation.filter(|_| facts.pass == Pass::Reference && facts.is_place);
         let directly =
-            directly.map(|at| format!("After it was passed, {} changed it", subject(at)));
+            directly.map(|at| sentence!["After it was passed, ", subject(at), " changed it"]);
         let reader = facts.assignments.as_ref().and_then(|assignments| assignments.reader.as_ref());
         let seen = reader.map(|(reader, value)| {
             let (name, place) = (self.evidence.quote(*reader), self.evidence.place(*reader));
-            format!("The change was seen at {place}, where {name} was {value}")
+            sentence!["The change was seen at ", place, format!(", where {name} was {value}")]
         });
         [by_parameter, directly, seen].into_iter().flatten()
     }
 
     /// When the operand was evaluated, and how often.
-    fn evaluation(&self, facts: &Passing) -> String {
+    fn evaluation(&self, facts: &Passing) -> Sentence {
         let (count, often) = (self.tally.count, times(self.tally.count));
         let has_finished = self.failure.is_none()
             && (facts.values.has_unshown
@@ -170,51 +174,41 @@ impl Seen<'_> {
                 || facts.assignments.is_some());
         let evaluated = if has_finished { "evaluated" } else { "began to evaluate" };
         let when = |otherwise: &str| match facts.needed_by {
-            Some(variable) => format!("when {} was read", self.evidence.subject(variable)),
-            None => otherwise.to_owned(),
+            Some(variable) => sentence!["when ", self.evidence.subject(variable), " was read"],
+            None => otherwise.into(),
         };
+        let once =
+            |otherwise| sentence!["put it off, and ", evaluated, " it once, ", when(otherwise)];
         match (facts.pass, count) {
-            (Pass::Name | Pass::Need | Pass::Text, 0) => self.never_needed().to_owned(),
-            (Pass::Name, 1) => {
-                format!("put it off, and {evaluated} it once, {}", when("at its use"))
-            }
+            (Pass::Name | Pass::Need | Pass::Text, 0) => self.never_needed().into(),
+            (Pass::Name, 1) => once("at its use"),
             (Pass::Name, _) if facts.assignments.as_ref().is_some_and(|it| it.is_to_element) => {
-                format!("{evaluated} it at each use and each assignment, {often}")
+                format!("{evaluated} it at each use and each assignment, {often}").into()
             }
-            (Pass::Name, _) => format!("{evaluated} it at each use, {often}"),
-            (Pass::Text, 1) => format!(
-                "put it off, and {evaluated} it once, {}, as if it were written there",
-                when("at its use")
-            ),
+            (Pass::Name, _) => format!("{evaluated} it at each use, {often}").into(),
+            (Pass::Text, 1) => once("at its use").and(", as if it were written there"),
             (Pass::Text, _) => {
-                format!("{evaluated} it at each use, {often}, as if it were written there")
+                format!("{evaluated} it at each use, {often}, as if it were written there").into()
             }
             (Pass::Need, _)
                 if self.side.is_complete
                     && facts.handed_on_thunk.is_none()
                     && facts.times > count =>
             {
-                format!(
-                    "put it off {}, and needed only {} of those values",
-                    times(facts.times),
-                    grouped(count)
-                )
+                let (put_off, needed) = (times(facts.times), grouped(count));
+                format!("put it off {put_off}, and needed only {needed} of those values").into()
             }
-            (Pass::Need, 1) => {
-                format!("put it off, and {evaluated} it once, {}", when("when it was first needed"))
-            }
+            (Pass::Need, 1) => once("when it was first needed"),
             (Pass::Need, _) => {
                 let last = facts.needed_by.filter(|_| self.side.is_complete && self.cost.is_none());
-                let last = last.map(|_| format!(", the last time {}", when("")));
-                format!(
-                    "put it off, and {evaluated} it only when it was needed: {often}{}",
-                    last.unwrap_or_default()
-                )
+                let last = last.map(|_| sentence![", the last time ", when("")]);
+                let start = format!("put it off, and {evaluated} it only when it was needed: ");
+                sentence![start, often, last]
             }
             _ => {
                 let Some(function) = facts.operator.map(|operator| self.evidence.quote(operator))
                 else {
-                    return format!("{evaluated} it straight away, {often}");
+                    return format!("{evaluated} it straight away, {often}").into();
                 };
                 let each = if count > 1 { "each time " } else { "" };
                 if has_finished {
@@ -222,6 +216,7 @@ impl Seen<'_> {
                 } else {
                     format!("began to evaluate it {often}, {each}before {function} could be called")
                 }
+                .into()
             }
         }
     }
@@ -268,46 +263,46 @@ impl Seen<'_> {
     }
 
     /// What else evaluating it did.
-    fn effect(&self, facts: &Passing) -> Option<String> {
+    fn effect(&self, facts: &Passing) -> Option<Sentence> {
         let assignment = facts.effect.as_ref().filter(|_| self.cost.is_none()).map(|effect| {
             let stored = after(", which stored ", self.values(&effect.stored));
-            format!("ran {}{stored}", self.evidence.subject(effect.at))
+            sentence!["ran ", self.evidence.subject(effect.at), stored]
         });
         match (self.tally.has_printed, assignment) {
             (true, assignment) => {
-                Some(format!("On the way it printed something{}", after(", and ", assignment)))
+                Some(sentence!["On the way it printed something", after(", and ", assignment)])
             }
-            (false, assignment) => Some(format!("On the way it {}", assignment?)),
+            (false, assignment) => Some(sentence!["On the way it ", assignment?]),
         }
     }
 
     /// Whether the argument was a copy, and what changed it.
-    fn sharing(&self, facts: &Passing) -> Option<String> {
+    fn sharing(&self, facts: &Passing) -> Option<Sentence> {
         let mutation = facts.mutation.map(|at| self.evidence.subject(at));
         match (facts.pass == Pass::Value, mutation) {
-            (true, None) => Some("It passed a copy, which is not the same object".to_owned()),
+            (true, None) => Some("It passed a copy, which is not the same object".into()),
             (true, Some(mutation)) => {
-                Some(format!("It passed a copy, and {mutation} changed that copy"))
+                Some(sentence!["It passed a copy, and ", mutation, " changed that copy"])
             }
             _ if is_alias(facts) => None,
             (false, mutation) => {
-                Some(format!("It made no copy, and {} changed the original", mutation?))
+                Some(sentence!["It made no copy, and ", mutation?, " changed the original"])
             }
         }
     }
 
     /// What went in and came back by value-result.
-    fn copying(&self, facts: &Passing) -> Vec<String> {
+    fn copying(&self, facts: &Passing) -> Vec<Sentence> {
         let went_in = self.values(&facts.values);
-        let copy_in = format!("copied in {}", went_in.as_deref().unwrap_or("its value"));
+        let copy_in = sentence!["copied in ", went_in.as_deref().unwrap_or("its value")];
         let change = facts
             .parameter_assignment
-            .map(|at| format!("{} changed only the copy", self.evidence.subject(at)));
+            .map(|at| self.evidence.subject(at).and(" changed only the copy"));
         let copy_back = match &facts.assignments {
             None => self
                 .side
                 .is_complete
-                .then(|| "It never came to the return, which copies back".to_owned()),
+                .then(|| "It never came to the return, which copies back".into()),
             Some(assignments) => {
                 let is_lost = |old: &&String| {
                     facts.times == 1 && went_in.as_ref().is_some_and(|it| it != *old)
@@ -315,30 +310,26 @@ impl Seen<'_> {
                 let lost = assignments.overwritten.as_ref().filter(is_lost);
                 let lost =
                     lost.map(|old| format!(", in place of the {old} that was there by then"));
-                Some(format!(
-                    "At the return it set {}{}",
-                    self.stored(assignments),
-                    lost.unwrap_or_default()
-                ))
+                Some(sentence!["At the return it set ", self.stored(assignments), lost])
             }
         };
         [Some(copy_in), change, copy_back].into_iter().flatten().collect()
     }
 
-    fn assignments(&self, assignments: &Assignments) -> String {
+    fn assignments(&self, assignments: &Assignments) -> Sentence {
         let (first, stored) = (self.evidence.subject(assignments.first), self.stored(assignments));
         if assignments.has_others {
-            format!("Assignments through the parameter, starting with {first}, set {stored}")
+            sentence!["Assignments through the parameter, starting with ", first, ", set ", stored]
         } else {
-            format!("Through the parameter, {first} set {stored}")
+            sentence!["Through the parameter, ", first, " set ", stored]
         }
     }
 
     /// Such as "`x` to 1, then 2".
-    fn stored(&self, assignments: &Assignments) -> String {
+    fn stored(&self, assignments: &Assignments) -> Sentence {
         match self.values(&assignments.stored) {
-            Some(values) if assignments.is_to_element => values,
-            values => format!("{}{}", self.evidence.quote(self.place), after(" to ", values)),
+            Some(values) if assignments.is_to_element => values.into(),
+            values => sentence![self.evidence.quote(self.place), after(" to ", values)],
         }
     }
 
@@ -350,6 +341,6 @@ impl Seen<'_> {
     }
 }
 
-fn after(words: &str, text: Option<String>) -> String {
-    text.map(|text| format!("{words}{text}")).unwrap_or_default()
+fn after(words: &str, text: Option<impl Into<Sentence>>) -> Option<Sentence> {
+    text.map(|text| sentence![words, text])
 }

@@ -6,13 +6,14 @@ use super::{Evidence, PLACES_DESCRIBED};
 use crate::compare::ending::{End, Ending};
 use crate::compare::search::{Cause, Change, Cost};
 use crate::compare::testimony::Passing;
+use crate::sentence::{Sentence, sentence};
 use crate::text::{grouped, size};
 
 const RESULT_CHARS: usize = 40;
 
 impl Evidence<'_> {
     /// Such as "Pass only that operand by name, and scheme gives 2 as well."
-    pub(in crate::compare) fn proof(&self, cause: &Cause) -> String {
+    pub(in crate::compare) fn proof(&self, cause: &Cause) -> Sentence {
         let (strategy, count) = (cause.changes[0].strategy, cause.changes.len());
         let is_initialiser =
             |change: &Change| self.passing(cause, change.place, |it| it.operator.is_none());
@@ -34,36 +35,29 @@ impl Evidence<'_> {
             |change: &Change| self.passing(cause, change.place, |it| it.pass == Pass::Value);
         let change = match strategy {
             _ if cause.changes.iter().any(|change| change.strategy != strategy) => {
-                format!("Do as {} does at only those {count} places", self.name(cause.to))
+                let places = format!(" does at only those {count} places");
+                sentence!["Do as ", self.name(cause.to), places]
             }
             Strategy::Pass(Pass::Eager) if cause.changes.iter().all(was_copied) => {
-                format!("Pass only {those} with no copy")
+                format!("Pass only {those} with no copy").into()
             }
-            Strategy::Pass(Pass::Value) => format!("Pass a copy of only {those}"),
-            Strategy::Pass(Pass::Eager) => format!("Evaluate only {those} eagerly"),
-            Strategy::Pass(pass) => format!("Pass only {those} by {pass}"),
-            Strategy::Scope(scope) => format!("Give only {those} {scope} scope"),
+            Strategy::Pass(Pass::Value) => format!("Pass a copy of only {those}").into(),
+            Strategy::Pass(Pass::Eager) => format!("Evaluate only {those} eagerly").into(),
+            Strategy::Pass(pass) => format!("Pass only {those} by {pass}").into(),
+            Strategy::Scope(scope) => format!("Give only {those} {scope} scope").into(),
         };
-        let cut = cause.cut_after.map_or_else(String::new, |steps| {
+        let cut = cause.cut_after.map(|steps| {
             format!(
                 " (To save time, this experiment gave up on a form after {}.)",
                 self.audience.steps(steps)
             )
         });
-        let all = if count > PLACES_DESCRIBED {
-            format!("There are {count} places in all. ")
-        } else {
-            String::new()
-        };
-        format!(
-            "{all}{change}, and {} {}.{cut}{}",
-            self.name(cause.from),
-            self.effect(cause),
-            self.advice(cause)
-        )
+        let all = (count > PLACES_DESCRIBED).then(|| format!("There are {count} places in all. "));
+        let (name, effect) = (self.name(cause.from), self.effect(cause));
+        sentence![all, change, ", and ", name, " ", effect, ".", cut, self.advice(cause)]
     }
 
-    fn effect(&self, cause: &Cause) -> String {
+    fn effect(&self, cause: &Cause) -> Sentence {
         let (before, from, to) =
             (&self.outcomes[cause.from.0], &self.endings[cause.from.0], &self.endings[cause.to.0]);
         let is_same_value =
@@ -71,32 +65,29 @@ impl Evidence<'_> {
         let printing = if from.output == to.output { "" } else { ", and prints the same" };
         match (cause.cost, &to.result) {
             (Some(Cost::Bytes(bytes)), _) => {
-                format!("takes {} in place of {}", size(bytes as usize), size(before.peak_bytes))
+                sentence!["takes ", size(bytes as usize), " in place of ", size(before.peak_bytes)]
             }
             (Some(Cost::Steps(steps)), _) => {
-                format!(
-                    "takes {} in place of {}",
-                    self.audience.steps(steps),
-                    grouped(before.work.steps)
-                )
+                let steps = self.audience.steps(steps);
+                sentence!["takes ", steps, " in place of ", grouped(before.work.steps)]
             }
             (_, End::Limit { .. }) if cause.cut_after.is_some() => {
-                "keeps going round the same loop".to_owned()
+                "keeps going round the same loop".into()
             }
-            (_, End::Limit { .. }) => "reaches a limit as well".to_owned(),
-            _ if is_same_value => format!("prints what {} does", self.name(cause.to)),
-            (_, End::Error { .. }) => format!("fails just as {} does", self.name(cause.to)),
+            (_, End::Limit { .. }) => "reaches a limit as well".into(),
+            _ if is_same_value => sentence!["prints what ", self.name(cause.to), " does"],
+            (_, End::Error { .. }) => sentence!["fails just as ", self.name(cause.to), " does"],
             (_, End::Value { .. }) if self.outcomes[cause.to.0].is_definition => {
-                format!("makes the definition as well{printing}")
+                format!("makes the definition as well{printing}").into()
             }
             (_, End::Value { text, .. }) if text.is_empty() => {
-                format!("ends as {} does", self.name(cause.to))
+                sentence!["ends as ", self.name(cause.to), " does"]
             }
             (_, End::Value { text, .. }) if text.contains("...") => {
-                format!("gives a value that starts the same{printing}")
+                format!("gives a value that starts the same{printing}").into()
             }
             (_, End::Value { text, .. }) => {
-                format!("gives {} as well{printing}", shorten(text, RESULT_CHARS))
+                sentence!["gives ", shorten(text, RESULT_CHARS), " as well", printing]
             }
         }
     }

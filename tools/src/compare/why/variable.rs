@@ -5,13 +5,14 @@ use kamin_core::{Span, abbreviate};
 use super::{Evidence, Rows, Side, Visits};
 use crate::compare::operands::sources_with;
 use crate::compare::testimony::{Finding, Home, Lookup, Passing};
+use crate::sentence::{Sentence, sentence};
 
 /// How many of the variables that an operand has read are spoken of.
 const READINGS_TOLD: usize = 2;
 
 impl Evidence<'_> {
     /// The paragraph for a variable whose scope is the cause.
-    pub(super) fn variable(&self, place: Span, sides: &[Side<'_>; 2]) -> String {
+    pub(super) fn variable(&self, place: Span, sides: &[Side<'_>; 2]) -> Sentence {
         let row = sides[0].testimony.row;
         let visits = |side: &Side<'_>| {
             let facts = side.testimony.variables.get(&place)?;
@@ -26,21 +27,18 @@ impl Evidence<'_> {
             matches!(homes, [Some(one), Some(other)] if one.owner() == other.owner());
         let clause = |(side, lookup): (&Side<'_>, Option<&Lookup>)| {
             let Some((lookup, finding)) = lookup.zip(lookup.and_then(Lookup::most_telling)) else {
-                return side.is_complete.then(|| format!(" {} never came to it.", side.name));
+                return side.is_complete.then(|| self.story(side, "never came to it".into()));
             };
             let found = self.found(place, finding, is_one_function);
-            let deed = if finding.is_assignment {
-                format!("found that the variable to assign was {found}")
-            } else {
-                format!("found {found}")
-            };
             let which = if lookup.uses > 1 { " at least once" } else { "" };
-            Some(format!(" {} used {} scope, and{which} {deed}.", side.name, finding.scope))
+            let role = finding.is_assignment.then_some("that the variable to assign was ");
+            let start = format!("used {} scope, and{which} found ", finding.scope);
+            Some(self.story(side, sentence![start, role, found]))
         };
-        let clauses: String = sides.iter().zip(lookups).filter_map(clause).collect();
+        let clauses = Sentence::join(sides.iter().zip(lookups).filter_map(clause), "");
         let call = lookups.into_iter().find_map(|lookup| lookup?.most_telling()?.reached_from);
-        let caller = call.map(|call| format!(", reached from {}", self.subject(call)));
-        format!("{}{}{when}:{clauses}", self.subject(place), caller.unwrap_or_default())
+        let caller = call.map(|call| sentence![", reached from ", self.subject(call)]);
+        sentence![self.subject(place), caller, when, ":", clauses]
     }
 
     /// Sentences on the variables in `operand` that the columns found in other frames, or after other
@@ -51,14 +49,12 @@ impl Evidence<'_> {
         sides: &[Side<'_>; 2],
         facts: [Option<&Passing>; 2],
         rows: Rows,
-    ) -> String {
-        let [left, right] = sides.each_ref().map(|side| side.name);
-        let sentence = |start: &str, place: Span, one: &Finding, other: &Finding| {
+    ) -> Sentence {
+        let found = |side: &Side<'_>, what| sentence![self.name(side.column), " found ", what];
+        let reading = |start: &str, place: Span, one: &Finding, other: &Finding| {
             let [one, other] = self.contrast(place, one, other)?;
-            let subject = self.subject(place);
-            Some(format!(
-                " {start} {subject} was read, {left} found {one}, but {right} found {other}."
-            ))
+            let (one, other) = (found(&sides[0], one), found(&sides[1], other));
+            Some(sentence![start, self.subject(place), " was read, ", one, ", but ", other, "."])
         };
         let is_inside = |place: &Span| {
             place.source() == operand.source() && operand.range().contains(&place.range().start)
@@ -77,25 +73,27 @@ impl Evidence<'_> {
             let (one, other) = (one?, other?);
             let is_told =
                 |finding: &Finding| told.clone().any(|at| finding.last_assignment == Some(at));
-            sentence("The first time that", place, one, other)
+            reading(" The first time that ", place, one, other)
                 .filter(|_| place != operand || !(is_told(one) || is_told(other)))
         });
-        let directly: String = directly.take(READINGS_TOLD).collect();
-        let [Some(one), Some(other)] = facts else { return directly };
+        let directly: Vec<Sentence> = directly.take(READINGS_TOLD).collect();
+        let ([Some(one), Some(other)], []) = (facts, &directly[..]) else {
+            return Sentence::join(directly, "");
+        };
         let further_off = one.readings.iter().find_map(|(place, finding)| {
             let (_, others) = other.readings.iter().find(|(at, _)| at == place)?;
-            sentence("On the way, when", *place, finding, others)
+            reading(" On the way, when ", *place, finding, others)
         });
-        if directly.is_empty() { further_off.unwrap_or_default() } else { directly }
+        further_off.unwrap_or_default()
     }
 
     /// Words for two readings of the variable at `place`, if they differ in a way that explains something.
-    fn contrast(&self, place: Span, one: &Finding, other: &Finding) -> Option<[String; 2]> {
+    fn contrast(&self, place: Span, one: &Finding, other: &Finding) -> Option<[Sentence; 2]> {
         let owner = |finding: &Finding| finding.home.as_ref().map(Home::owner);
         let with_origin = |finding: &Finding| {
             let origin =
-                finding.last_assignment.map(|at| format!(", left there by {}", self.subject(at)));
-            Some(finding.value.clone()? + &origin.unwrap_or_default())
+                finding.last_assignment.map(|at| sentence![", left there by ", self.subject(at)]);
+            Some(sentence![finding.value.clone()?, origin])
         };
         if one.is_assignment {
             None
@@ -109,28 +107,28 @@ impl Evidence<'_> {
     }
 
     /// Such as "2 in the global `rate`".
-    fn found(&self, place: Span, finding: &Finding, counts_calls: bool) -> String {
+    fn found(&self, place: Span, finding: &Finding, counts_calls: bool) -> Sentence {
         let name = self.quote(place);
         let variable = match &finding.home {
-            None => return format!("no {name} that had a value"),
-            Some(Home::Global) => format!("the global {name}"),
+            None => return sentence!["no ", name, " that had a value"],
+            Some(Home::Global) => sentence!["the global ", name],
             Some(Home::Block(form)) => {
-                let keyword = sources_with(self.columns, *form).keyword(*form);
-                format!("the {name} of the `{}` at {}", abbreviate(keyword), self.place(*form))
+                let keyword = abbreviate(sources_with(self.columns, *form).keyword(*form));
+                sentence![format!("the {name} of the `{keyword}` at "), self.place(*form)]
             }
-            Some(Home::Call(function, None)) => format!("the {name} of a call of `{function}`"),
+            Some(Home::Call(function, None)) => {
+                format!("the {name} of a call of `{function}`").into()
+            }
             Some(Home::Call(function, Some((call, number)))) if counts_calls => {
-                format!(
-                    "the {name} of call {number} of `{function}` in its top-level form, made by {}",
-                    self.subject(*call)
-                )
+                let start = format!("the {name} of call {number} of `{function}`");
+                sentence![start, " in its top-level form, made by ", self.subject(*call)]
             }
             Some(Home::Call(function, Some((call, _)))) => {
-                format!("the {name} of `{function}`, as called by {}", self.subject(*call))
+                sentence![format!("the {name} of `{function}`, as called by "), self.subject(*call)]
             }
         };
         match &finding.value {
-            Some(value) if !finding.is_assignment => format!("{value} in {variable}"),
+            Some(value) if !finding.is_assignment => sentence![value.as_str(), " in ", variable],
             _ => variable,
         }
     }
