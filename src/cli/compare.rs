@@ -8,7 +8,7 @@ use kamin_tools::compare::{Comparer, Progress, Table};
 use kamin_tools::input::Program;
 use kamin_tools::session::Stop;
 use kamin_tools::strategy::Configuration;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::options::{ColumnArgs, check_places};
 use super::{Budget, Fatal, ProgramArgs, Status, goes_on};
@@ -78,7 +78,11 @@ impl Screen {
         // JSON is written a row at a time, so that a long program needs no more memory than a short one.
         let nested = |value: Value, indent: &str| format!("{value:#}").replace('\n', indent);
         if self.is_json {
-            write!(console, "{{\n  \"columns\": {},\n  \"rows\": [", nested(json!(names), "\n  "))?;
+            write!(
+                console,
+                "{{\n  \"columns\": {},\n  \"rows\": [",
+                nested(names[..].into(), "\n  ")
+            )?;
         }
         let result = self.comparer.compare_in_stages(program, |progress| {
             let text = match progress {

@@ -7,6 +7,7 @@ pub mod compare;
 pub mod course;
 pub mod diagnostic;
 pub mod diagram;
+mod edge;
 pub mod grade;
 pub mod host;
 pub mod input;

@@ -1,11 +1,11 @@
 //! Explains one row after another, and remembers what it has found.
 
 use kamin_core::Span;
-use serde_json::{Value, json};
 
 use super::ending::Ending;
 use super::inquiry::{Answer, Inquiry, Question};
-use super::operands::site;
+use super::json::Proof;
+use super::operands::{Fact, site};
 use super::script::{Budget, ColumnIndex, Halt, Script};
 use super::search::Cause;
 use super::why::{Evidence, Record};
@@ -90,10 +90,10 @@ impl Explainer {
             let evidence = self.evidence(columns, row);
             match answer {
                 Ok(Answer::Found(cause)) => {
-                    let (paragraphs, json) =
-                        (self.paragraphs(&evidence, &cause, row.span), to_json(&evidence, &cause));
+                    let (paragraphs, proof) =
+                        (self.paragraphs(&evidence, &cause, row.span), proof(&evidence, &cause));
                     row.explanation.extend(paragraphs);
-                    row.causes.push(json);
+                    row.causes.push(proof);
                     if self.earlier_row(&cause).is_none() {
                         self.known.push((cause, row.span));
                     }
@@ -215,17 +215,13 @@ impl Explainer {
     }
 }
 
-fn to_json(evidence: &Evidence<'_>, cause: &Cause) -> Value {
-    let sites = cause.changes.iter().map(|change| {
-        let mut site = site(evidence.columns, change.place);
-        site["strategy"] = name_of(change.strategy).into();
-        site
-    });
-    json!({
-        "from": evidence.spelling(cause.from),
-        "to": evidence.spelling(cause.to),
-        "experiment": evidence.experiment(cause),
-        "stopped_after": cause.cut_after,
-        "sites": sites.collect::<Value>(),
-    })
+fn proof(evidence: &Evidence<'_>, cause: &Cause) -> Proof {
+    let changes = cause.changes.iter().map(|it| (it.place, Fact::Strategy(name_of(it.strategy))));
+    Proof {
+        from: evidence.spelling(cause.from).to_owned(),
+        to: evidence.spelling(cause.to).to_owned(),
+        experiment: evidence.experiment(cause),
+        stopped_after: cause.cut_after,
+        sites: changes.map(|(place, fact)| site(evidence.columns, place, fact)).collect(),
+    }
 }

@@ -8,6 +8,7 @@ mod bases;
 mod ending;
 mod explainer;
 mod inquiry;
+mod json;
 mod operands;
 mod script;
 mod search;
@@ -24,7 +25,6 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use kamin_core::{BaseReader, Environment, Parser, Settings, SourceId, Span};
-use serde_json::json;
 
 use self::ending::Ending;
 use self::explainer::{Explainer, Paragraph};
@@ -37,7 +37,7 @@ use crate::column::{Column, Outcome, Outline, Row};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::session::{Stop, counts};
+use crate::session::Stop;
 use crate::strategy::Configuration;
 use crate::text::size;
 
@@ -50,13 +50,13 @@ pub struct Comparison {
     pub(crate) verdict: Verdict,
     pub(crate) outcomes: Vec<Outcome>,
     endings: Vec<Ending>,
-    operands: Vec<serde_json::Value>,
+    operands: Vec<operands::Site>,
     /// What is still to be explained.
     questions: Vec<Question>,
     lacks: Vec<Lack>,
     /// The answers, for people and as data.
     pub(crate) explanation: Vec<Paragraph>,
-    causes: Vec<serde_json::Value>,
+    causes: Vec<json::Proof>,
     /// Each column that costs far more than another with the same result, and what it costs more of.
     excesses: Vec<(ColumnIndex, Cost)>,
 }
@@ -271,33 +271,5 @@ impl Comparison {
             line("memory", |outcome| size(outcome.peak_bytes)),
         ]);
         lines
-    }
-
-    /// The row as `--json` gives it.
-    pub fn to_json(&self) -> serde_json::Value {
-        let result = |outcome: &Outcome| {
-            let result = outcome.text();
-            let mut object =
-                json!({ "value": result.ok(), "error": result.err(), "output": outcome.output });
-            for (key, count) in counts(outcome.work) {
-                object[key] = count.into();
-            }
-            let error = outcome.result.as_ref().err();
-            object["peak_bytes"] = outcome.peak_bytes.into();
-            object["place"] =
-                error.and_then(|error| Some(error.place.as_ref()?.to_string())).into();
-            object["help"] = error.and_then(|error| error.help.clone()).into();
-            object["forced_value"] = outcome.preview_text().into();
-            object
-        };
-        let results: Vec<_> = self.outcomes.iter().map(result).collect();
-        json!({
-            "source": self.source,
-            "verdict": self.verdict.name(),
-            "results": results,
-            "why": self.operands,
-            "explanation": self.explanation.iter().map(|it| it.text.plain()).collect::<Vec<_>>(),
-            "causes": self.causes,
-        })
     }
 }

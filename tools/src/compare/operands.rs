@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use kamin_core::Span;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::column::{Column, Outcome};
 use crate::input::Sources;
@@ -15,16 +15,35 @@ pub(super) fn sources_with(columns: &[Column], span: Span) -> &Sources {
     all.find(|sources| !sources.text(span).is_empty()).unwrap_or(&columns[0].session.sources)
 }
 
-/// The text at `span`, and where it is.
-pub(super) fn site(columns: &[Column], span: Span) -> Value {
+/// Some code, where it is, and one fact about it.
+#[derive(Serialize)]
+pub(super) struct Site {
+    source: String,
+    file: String,
+    line: usize,
+    column: usize,
+    #[serde(flatten)]
+    fact: Fact,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Fact {
+    /// How often each column began to evaluate it.
+    Evaluations(Vec<u32>),
+    /// What an experiment gives it.
+    Strategy(String),
+}
+
+pub(super) fn site(columns: &[Column], span: Span, fact: Fact) -> Site {
     let sources = sources_with(columns, span);
     let (place, source) =
         (sources.excerpt(span).unwrap_or_default(), on_one_line(sources.text(span)));
-    json!({ "source": source, "file": place.file, "line": place.line, "column": place.column })
+    Site { source, file: place.file, line: place.line, column: place.column, fact }
 }
 
 /// The program's own operands, in the order of its text.
-pub(super) fn with_different_counts(columns: &[Column], outcomes: &[Outcome]) -> Vec<Value> {
+pub(super) fn with_different_counts(columns: &[Column], outcomes: &[Outcome]) -> Vec<Site> {
     let tallies = outcomes.iter().flat_map(|outcome| outcome.tallies.iter());
     let operands: HashSet<Span> =
         tallies.filter(|(_, tally)| tally.is_operand).map(|(span, _)| span).collect();
@@ -34,11 +53,8 @@ pub(super) fn with_different_counts(columns: &[Column], outcomes: &[Outcome]) ->
     let entry = |span| {
         let counts: Vec<u32> =
             outcomes.iter().map(|outcome| outcome.tallies.at(span).count).collect();
-        counts.iter().any(|&count| count != counts[0]).then(|| {
-            let mut entry = site(columns, span);
-            entry["evaluations"] = counts.into();
-            entry
-        })
+        let differs = counts.iter().any(|&count| count != counts[0]);
+        differs.then(|| site(columns, span, Fact::Evaluations(counts)))
     };
     operands.into_iter().filter_map(entry).collect()
 }

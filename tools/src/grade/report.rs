@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::marks::distinct;
 use super::roster::{Skipped, Student, file_name};
 use super::{Grade, Marks, Warnings};
 use crate::diagnostic::Diagnostic;
+use crate::edge::to_value;
 use crate::session::Verdict;
 use crate::text::{fit, markup, pad, plural, printable};
 
@@ -132,7 +134,7 @@ fn graded(grade: &Grade) -> String {
 /// Points to four places, and as an integer if they are whole.
 pub(super) fn number(points: f64) -> Value {
     let rounded = (points * 1e4).round() / 1e4;
-    if rounded.fract() == 0.0 { json!(rounded as u64) } else { json!(rounded) }
+    if rounded.fract() == 0.0 { (rounded as u64).into() } else { rounded.into() }
 }
 
 fn out_of(score: f64, max_score: f64) -> String {
@@ -157,46 +159,88 @@ pub(super) fn explain(problem: &Diagnostic) -> String {
         .join("; ")
 }
 
-/// Every check of every submission.
-pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
-    let submission = |grade: &Grade| {
-        let checks = grade.verdicts().map(|Verdict { source, failure, .. }| {
-            let failure = failure.as_ref().map(explain);
-            json!({ "source": source, "passed": failure.is_none(), "failure": failure })
-        });
-        let files =
-            grade.files.iter().map(|path| grade.student.on_disk(path).display().to_string());
-        let problems = grade.marks.iter().map(|marks| {
-            let mut problem = problem_score(marks);
-            marks.file.iter().for_each(|file| problem["file"] = file.as_str().into());
-            problem
-        });
-        json!({
-            "path": grade.student.path.display().to_string(),
-            "student": grade.student.name,
-            "id": grade.student.id,
-            "files": files.collect::<Value>(),
-            "dialect": grade.dialect,
-            "notes": grade.notes.iter().map(|note| note.text.as_str()).collect::<Value>(),
-            "passed": grade.passed(),
-            "total": grade.total(),
-            "score": number(grade.score()),
-            "max_score": number(grade.max_score()),
-            "problems": problems.collect::<Value>(),
-            "errors": errors(grade).into_iter().map(explain).collect::<Value>(),
-            "checks": checks.collect::<Value>(),
-        })
-    };
-    let skipped: Value = skipped
-        .iter()
-        .map(|file| json!({ "path": file.path.display().to_string(), "reason": file.reason }))
-        .collect();
-    let submissions: Value = grades.iter().map(submission).collect();
-    format!("{:#}\n", json!({ "submissions": submissions, "skipped": skipped }))
+#[derive(Serialize)]
+struct Class<'a> {
+    submissions: Vec<Submission<'a>>,
+    skipped: Vec<SkippedFile<'a>>,
 }
 
-fn problem_score(marks: &Marks) -> Value {
-    json!({ "name": marks.name, "score": number(marks.score()), "max_score": number(marks.max_score()) })
+#[derive(Serialize)]
+struct SkippedFile<'a> {
+    path: String,
+    reason: &'a str,
+}
+
+#[derive(Serialize)]
+struct Submission<'a> {
+    path: String,
+    student: &'a str,
+    id: Option<&'a str>,
+    files: Vec<String>,
+    dialect: Option<&'a str>,
+    notes: Vec<&'a str>,
+    passed: usize,
+    total: usize,
+    score: Value,
+    max_score: Value,
+    problems: Vec<ProblemScore<'a>>,
+    errors: Vec<String>,
+    checks: Vec<CheckResult<'a>>,
+}
+
+#[derive(Serialize)]
+struct ProblemScore<'a> {
+    name: &'a str,
+    score: Value,
+    max_score: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct CheckResult<'a> {
+    source: &'a str,
+    passed: bool,
+    failure: Option<String>,
+}
+
+/// Every check of every submission.
+pub fn json(grades: &[Grade], skipped: &[Skipped]) -> String {
+    let skipped = skipped.iter().map(|Skipped { path, reason, .. }| SkippedFile {
+        path: path.display().to_string(),
+        reason,
+    });
+    let submissions = grades.iter().map(submission).collect();
+    format!("{:#}\n", to_value(Class { submissions, skipped: skipped.collect() }))
+}
+
+fn submission(grade: &Grade) -> Submission<'_> {
+    let checks = grade.verdicts().map(|Verdict { source, failure, .. }| CheckResult {
+        source,
+        passed: failure.is_none(),
+        failure: failure.as_ref().map(explain),
+    });
+    let files = grade.files.iter().map(|path| grade.student.on_disk(path).display().to_string());
+    Submission {
+        path: grade.student.path.display().to_string(),
+        student: &grade.student.name,
+        id: grade.student.id.as_deref(),
+        files: files.collect(),
+        dialect: grade.dialect,
+        notes: grade.notes.iter().map(|note| note.text.as_str()).collect(),
+        passed: grade.passed(),
+        total: grade.total(),
+        score: number(grade.score()),
+        max_score: number(grade.max_score()),
+        problems: grade.marks.iter().map(problem_score).collect(),
+        errors: errors(grade).into_iter().map(explain).collect(),
+        checks: checks.collect(),
+    }
+}
+
+fn problem_score(marks: &Marks) -> ProblemScore<'_> {
+    let (score, max_score) = (number(marks.score()), number(marks.max_score()));
+    ProblemScore { name: &marks.name, score, max_score, file: marks.file.as_deref() }
 }
 
 /// A suite for each submission, with a case for all that is outside the checks and one for each check.
@@ -342,18 +386,33 @@ pub fn feedback(grade: &Grade) -> String {
     )
 }
 
+#[derive(Serialize)]
+struct GradescopeResults<'a> {
+    score: Value,
+    output: String,
+    output_format: &'a str,
+    tests: Vec<GradescopeTest<'a>>,
+}
+
+#[derive(Serialize)]
+struct GradescopeTest<'a> {
+    #[serde(flatten)]
+    problem: ProblemScore<'a>,
+    output: String,
+    output_format: &'a str,
+    visibility: &'a str,
+}
+
 /// Gradescope's `results.json`.
 pub fn gradescope(grade: &Grade) -> String {
-    let test = |marks: &Marks| {
-        let mut test = problem_score(marks);
-        (test["output"], test["output_format"]) = (problem_account(marks).into(), "text".into());
-        test["visibility"] = if marks.is_hidden { "after_published" } else { "visible" }.into();
-        test
-    };
-    let tests: Value = grade.marks.iter().map(test).collect();
+    let output_format = "text";
+    let tests = grade.marks.iter().map(|marks| GradescopeTest {
+        problem: ProblemScore { file: None, ..problem_score(marks) },
+        output: problem_account(marks),
+        output_format,
+        visibility: if marks.is_hidden { "after_published" } else { "visible" },
+    });
     let (score, output) = (number(grade.score()), submission_account(grade));
-    format!(
-        "{:#}\n",
-        json!({ "score": score, "output": output, "output_format": "text", "tests": tests })
-    )
+    let results = GradescopeResults { score, output, output_format, tests: tests.collect() };
+    format!("{:#}\n", to_value(results))
 }

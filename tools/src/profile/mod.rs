@@ -2,6 +2,7 @@
 
 mod chart;
 mod findings;
+mod json;
 mod svg;
 
 use kamin_core::Settings;
@@ -116,11 +117,6 @@ impl Profile {
         };
         self.runs.iter().map(panel).collect()
     }
-
-    /// The profile as `--json` gives it.
-    pub fn to_json(&self) -> serde_json::Value {
-        json!({ "columns": self.runs.iter().map(Run::to_json).collect::<Vec<_>>() })
-    }
 }
 
 fn steps_to_sample(scout: &Gauge) -> Vec<u64> {
@@ -171,34 +167,6 @@ fn measure(
 }
 
 impl Run {
-    fn to_json(&self) -> serde_json::Value {
-        let sample = |&Sample { step, amount, depth }: &Sample| {
-            json!({
-                "step": step, "bytes": amount.bytes(), "thunks": amount.thunks, "depth": depth,
-                "stack_bytes": amount.stack, "frame_bytes": amount.frames,
-                "data_bytes": amount.data, "thunk_bytes": amount.unforced,
-            })
-        };
-        let holder = |holder: &Holder| {
-            let Holder { variable, function, amount, .. } = holder;
-            json!({ "variable": variable, "function": function, "bytes": amount.bytes() })
-        };
-        let Findings { sentences, path } = &self.findings;
-        json!({
-            "name": self.name,
-            "steps": self.steps,
-            "error": self.error,
-            "peak_step": self.peak.step,
-            "peak_bytes": self.peak.census.total.bytes(),
-            "peak_thunks": self.samples.iter().map(|sample| sample.amount.thunks).max().unwrap_or(0),
-            "peak_depth": self.samples.iter().map(|sample| sample.depth).max().unwrap_or(0),
-            "explanation": sentences.iter().map(Sentence::plain).chain(path.clone()).collect::<Vec<_>>(),
-            "path": path,
-            "holders": self.holders.iter().map(holder).collect::<Vec<_>>(),
-            "samples": self.samples.iter().map(sample).collect::<Vec<_>>(),
-        })
-    }
-
     /// The findings, and then the error.
     fn sentences(&self, audience: Audience) -> impl Iterator<Item = Sentence> {
         let Findings { sentences, path } = &self.findings;

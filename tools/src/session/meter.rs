@@ -72,17 +72,6 @@ impl Tallies {
     }
 }
 
-/// Each count, under its key in JSON.
-pub(crate) fn counts(work: Stats) -> [(&'static str, u64); 5] {
-    [
-        ("steps", work.steps),
-        ("calls", work.calls),
-        ("thunks_made", work.thunks_made),
-        ("thunks_forced", work.thunks_forced),
-        ("max_depth", work.max_depth as u64),
-    ]
-}
-
 impl Session {
     /// Starts counting work and measuring memory afresh.
     pub fn start_counting(&mut self) {
@@ -92,8 +81,11 @@ impl Session {
 
     /// The counts since then, on one line.
     pub fn counts(&self) -> String {
-        let shown = |(key, count): (&str, u64)| format!("{}: {count}", key.replace('_', " "));
-        let work = counts(self.meter.work).map(shown).join(", ");
-        format!("{work}, peak memory: {}", size(self.meter.peak_bytes()))
+        let Stats { steps, calls, thunks_made, thunks_forced, max_depth, .. } = self.meter.work;
+        format!(
+            "steps: {steps}, calls: {calls}, thunks made: {thunks_made}, thunks forced: {thunks_forced}, \
+             max depth: {max_depth}, peak memory: {}",
+            size(self.meter.peak_bytes())
+        )
     }
 }

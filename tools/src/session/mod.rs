@@ -26,7 +26,7 @@ pub use self::checks::{Check, Verdict, tally};
 pub(crate) use self::driver::TopForm;
 pub(crate) use self::load::MAX_LOAD_DEPTH;
 pub use self::load::PRELUDE;
-pub(crate) use self::meter::{Meter, Tallies, counts};
+pub(crate) use self::meter::{Meter, Tallies};
 use self::reading::Reading;
 use self::report::Reporter;
 pub(crate) use self::sandbox::{Allowance, Runaways, Sandbox};
