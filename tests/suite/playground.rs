@@ -1,5 +1,6 @@
 //! The playground's answers, apart from its stepper. `web/test` has the page at work.
 
+use kamin_tools::playground::Playground;
 use serde_json::{Value, json};
 
 use crate::support::page::Page;
@@ -59,9 +60,8 @@ fn a_leak_is_not_just_the_same_and_its_peak_has_the_steppers_number() {
         json!([{ "column": 1, "of": "memory" }])
     );
     let memory = page.ask("memory", json!({}));
-    let wish =
-        json!({ "move": { "how": "machineStep", "column": 1, "number": memory["peaks"][1] } });
-    let position = page.ask("move", wish)["position"].as_u64().unwrap();
+    let peak = memory["panels"][1]["peak"].as_u64().unwrap();
+    let position = page.follow(1, "machineStep", peak)["position"].as_u64().unwrap();
     let sentence =
         memory["panels"][1]["sentences"][0][0]["text"].as_str().unwrap().replace(',', "");
     assert!(sentence.contains(&format!("at step {position}:")), "{sentence}");
@@ -116,4 +116,94 @@ fn a_wrong_prediction_does_not_give_the_answer_away() {
         .ask("check", json!({ "exercise": "sharing", "program": "(set answer 4)" }));
     assert_eq!(grade["checks"][0]["problem"]["message"], "not 4, which is your prediction");
     assert!(!grade["checks"].to_string().contains('1'));
+}
+
+fn answer(request: &str) -> Value {
+    serde_json::from_str(&Playground::new(kamin::DIALECTS).answer(request)).unwrap()
+}
+
+#[track_caller]
+fn assert_refused(request: &str, cause: &str) {
+    let answer = answer(request);
+    assert!(answer["error"].as_str().is_some_and(|it| it.contains(cause)), "{request}: {answer}");
+    assert!(answer.get("value").is_none(), "{request}: {answer}");
+}
+
+/// A right request of each kind, with no field that could be left out.
+fn requests() -> Vec<Value> {
+    let job = json!({ "program": "(+ 1 2)", "with": ["sasl"], "limit": 1000 });
+    let wish = json!({
+        "how": "to", "from": 0, "column": 0, "number": 1, "showsGraph": false, "showsForced": false,
+    });
+    let own = json!({ "name": "f.sch", "text": ";;; checks\n(check-expect 1 1)" });
+    vec![
+        json!({ "ask": "catalogue" }),
+        json!({ "ask": "forms", "dialect": "sasl" }),
+        json!({ "ask": "headings", "program": "", "with": ["sasl"] }),
+        json!({ "ask": "results", "job": job }),
+        json!({ "ask": "offer", "job": job, "among": ["sicp"] }),
+        json!({ "ask": "memory", "job": job }),
+        json!({ "ask": "move", "job": job, "move": wish }),
+        json!({ "ask": "history", "job": job, "column": 0, "thunk": 1 }),
+        json!({ "ask": "exercise", "own": own }),
+        json!({ "ask": "check", "program": "", "own": own }),
+        json!({ "ask": "check", "program": "", "exercise": "square" }),
+        json!({ "ask": "decode", "name": "f.sch", "bytes": [49] }),
+    ]
+}
+
+/// The name of each field at any depth, with what `value` would be without it.
+fn each_omission(value: &Value) -> Vec<(String, Value)> {
+    let mut omissions = Vec::new();
+    for (name, part) in value.as_object().into_iter().flatten() {
+        let mut rest = value.clone();
+        for (inner, lacking) in each_omission(part) {
+            rest[name] = lacking;
+            omissions.push((inner, rest.clone()));
+        }
+        rest.as_object_mut().unwrap().remove(name);
+        omissions.push((name.clone(), rest));
+    }
+    omissions
+}
+
+#[test]
+fn a_request_that_lacks_a_field_is_told_which() {
+    for request in requests() {
+        assert_eq!(answer(&request.to_string())["ask"], request["ask"], "{request}");
+        for (field, lacking) in each_omission(&request) {
+            assert_refused(&lacking.to_string(), &format!("`{field}`"));
+        }
+    }
+}
+
+#[test]
+fn a_malformed_request_is_told_why() {
+    assert_refused("", "EOF");
+    assert_refused("7", "invalid type: integer `7`");
+    assert_refused(r#"{"ask": "tea"}"#, "`tea`, expected one of `catalogue`");
+    assert_refused(r#"{"ask": "decode", "name": "", "bytes": [256]}"#, "`256`");
+    let slips = [
+        ("/job/program", json!(7), "`7`, expected a string"),
+        ("/job/limit", json!(-1), "`-1`"),
+        ("/job/with", json!([]), "from 1 to 4 columns"),
+        ("/job/with/0", json!("cobol"), "`cobol` is not a column"),
+        ("/move/how", json!("sideways"), "`sideways`, expected one of `to`"),
+        ("/move/column", json!(1), "no column with the index 1"),
+        ("/column", json!(1), "no column with the index 1"),
+    ];
+    for (path, wrong, cause) in slips {
+        let mut request = requests().into_iter().find(|it| it.pointer(path).is_some()).unwrap();
+        *request.pointer_mut(path).unwrap() = wrong;
+        assert_refused(&request.to_string(), cause);
+    }
+}
+
+#[test]
+fn the_largest_number_is_past_the_end_for_every_move() {
+    let mut page = Page::of("scheme,sasl", "(+ 1 (* 2 3))");
+    let end = page.go("to", 1000)["position"].clone();
+    assert_eq!(page.go("to", u64::MAX)["position"], end);
+    assert_eq!(page.go("machineStep", u64::MAX)["position"], end);
+    assert!(page.go("formAt", u64::MAX).is_null() && page.go("expression", u64::MAX).is_null());
 }

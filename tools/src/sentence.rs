@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::edge::{TextRange, for_page};
+
 /// Joins words, pieces and other sentences into one [`Sentence`]. A `None` adds nothing.
 macro_rules! sentence {
     ($($part:expr),* $(,)?) => {
@@ -10,21 +12,24 @@ macro_rules! sentence {
 }
 pub(crate) use sentence;
 
-#[derive(Clone, Serialize)]
-#[serde(tag = "kind", rename_all = "camelCase")]
-pub(crate) enum Piece {
-    /// Words, with code between backquotes.
-    Text { text: String },
-    /// Words that link to a part of the program.
-    Place { text: String, range: [usize; 2] },
-    /// The name of the column with this index.
-    Column { text: String, column: usize },
-    /// A new line on a page, and a space in a terminal.
-    Break,
-}
+for_page!(
+    #[derive(Clone)]
+    #[serde(tag = "kind")]
+    pub(crate) enum Piece {
+        /// Words, with code between backquotes.
+        Text { text: String },
+        /// Words that link to a part of the program.
+        Place { text: String, range: TextRange },
+        /// The name of the column with this index.
+        Column { text: String, column: usize },
+        /// A new line on a page, and a space in a terminal.
+        Break,
+    }
+);
 
-/// It has no `Display`, so that `format!` cannot lose its links by mistake.
+// It has no `Display`, so that `format!` cannot lose its links by mistake.
 #[derive(Clone, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Sentence(Vec<Piece>);
 
 impl Sentence {

@@ -51,7 +51,7 @@ export class Columns {
    */
   translate(dialect) {
     const there = (/** @type {string} */ name) => name.replace(/^[^:]+/, dialect);
-    const names = this.names.filter((name) => !isExperiment(name)).map(there).filter((name) => this.#dialect(dialect).columns.includes(name));
+    const names = this.names.filter((name) => !isExperiment(name)).map(there).filter((name) => name === dialect || this.#dialect(dialect).hasStrategies);
     this.#choose(names.length > 0 ? names : [dialect]);
   }
 
@@ -68,8 +68,8 @@ export class Columns {
   /** @returns {[string, [string, string][]][]} groups of columns that can be chosen, each with its label */
   get #choices() {
     const isTwin = [EAGER_TWIN, LAZY_TWIN].includes(this.language.name);
-    const { name, columns } = isTwin ? this.#dialect(EAGER_TWIN) : this.language;
-    if (columns.length === 1) return [];
+    const { name, hasStrategies } = isTwin ? this.#dialect(EAGER_TWIN) : this.language;
+    if (!hasStrategies) return [];
     const group = (/** @type {string} */ scope, /** @type {string} */ words) =>
       this.#catalogue.passes.map((pass, index) => /** @type {[string, string]} */ ([`${name}${index > 0 ? `:${pass.name}` : ""}${scope}`, pass.title + words]));
     /** @type {[string, string][]} */

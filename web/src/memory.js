@@ -11,8 +11,8 @@ const KINDS = [["#e8893a", "thunks with no value yet"], ["#4fa36b", "data, and t
  * @param {{ reveal: (range: import("./protocol.js").Range) => void, goTo: (column: number, machineStep: number) => void }} on
  * @returns {void}
  */
-export function showMemory(root, { svg, peaks, panels }, on) {
-  const panel = (/** @type {(typeof panels)[number]} */ { title, chart, sentences }, /** @type {number} */ column) => {
+export function showMemory(root, { svg, panels }, on) {
+  const panel = (/** @type {(typeof panels)[number]} */ { title, chart, sentences, peak }, /** @type {number} */ column) => {
     const figure = element("div", { className: "chart", innerHTML: chart });
     const plot = figure.querySelector(".run");
     plot?.addEventListener("click", (event) => {
@@ -20,7 +20,7 @@ export function showMemory(root, { svg, peaks, panels }, on) {
       on.goTo(column, Math.round(((/** @type {MouseEvent} */ (event).clientX - left) / width) * Number(plot.getAttribute("data-steps"))));
     });
     const findings = sentences.map((pieces) => element("p", {}, ...linked(pieces, on.reveal), "."));
-    return element("div", { className: `panel column-${column}` }, element("b", { className: "column-name" }, title), figure, ...findings, button("Step to the peak", () => on.goTo(column, peaks[column])));
+    return element("div", { className: `panel column-${column}` }, element("b", { className: "column-name" }, title), figure, ...findings, button("Step to the peak", () => on.goTo(column, peak)));
   };
   const kind = (/** @type {string[]} */ [colour, meaning]) => {
     const swatch = element("i");

@@ -6,7 +6,7 @@
  * @typedef {{ program: string, with: string[], limit: number }} Job
  * @typedef {{ kind: "text", text: string } | { kind: "place", text: string, range: Range } | { kind: "column", text: string, column: number } | { kind: "break" }} Piece a part of a sentence, which may name a place or a column
  *
- * @typedef {{ name: string, title: string, summary: string, extension: string, example: string, columns: string[] }} Dialect
+ * @typedef {{ name: string, title: string, summary: string, extension: string, example: string, hasStrategies: boolean }} Dialect
  * @typedef {Heading & { name: string }} Pass
  * @typedef {{ dialects: Dialect[], passes: Pass[], exercises: Exercise[] }} Catalogue
  * @typedef {{ usage: string, help: string }} Form
@@ -33,7 +33,7 @@
  * @property {Heading[]} headings
  * @property {Results} results
  * @property {Offer | null} offer
- * @property {{ svg: string, peaks: number[], panels: { title: string, chart: string, sentences: Piece[][] }[] }} memory
+ * @property {{ svg: string, panels: { title: string, chart: string, sentences: Piece[][], peak: number }[] }} memory
  * @property {import("../../tools/page/steps.js").Scene | null} move
  * @property {import("../../tools/page/column.js").History} history
  * @property {Exercise} exercise

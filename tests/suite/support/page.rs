@@ -29,7 +29,14 @@ impl Page {
     }
 
     pub(crate) fn go(&mut self, how: &str, number: u64) -> Value {
-        self.ask("move", json!({ "move": { "how": how, "number": number } }))
+        self.follow(0, how, number)
+    }
+
+    pub(crate) fn follow(&mut self, column: usize, how: &str, number: u64) -> Value {
+        let wish = json!({
+            "how": how, "from": 0, "column": column, "number": number, "showsGraph": false, "showsForced": false,
+        });
+        self.ask("move", json!({ "move": wish }))
     }
 
     /// The first column at each step, up to `most` of them.

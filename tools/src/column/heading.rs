@@ -1,9 +1,9 @@
 //! Columns headed in words, each with a line that defines it.
 
 use kamin_core::{Pass, Scope, Span, Strategy, Token, tokens};
-use serde_json::{Value, json};
 
 use super::Place;
+use crate::edge::for_page;
 use crate::input::{Program, Sources};
 use crate::strategy::Configuration;
 use crate::text::{listed, plural};
@@ -11,11 +11,14 @@ use crate::text::{listed, plural};
 /// With more places than this, a heading only counts them.
 const PLACES_NAMED: usize = 2;
 
-pub(crate) struct Heading {
-    pub(crate) title: String,
-    /// A sentence, with code between backquotes.
-    pub(crate) definition: String,
-}
+for_page!(
+    #[derive(Clone)]
+    pub(crate) struct Heading {
+        pub(crate) title: String,
+        /// A sentence, with code between backquotes.
+        pub(crate) definition: String,
+    }
+);
 
 impl Heading {
     fn new(title: &str, definition: &str) -> Self {
@@ -88,10 +91,6 @@ impl Heading {
     fn and(self, more: Self) -> Self {
         let definition = format!("{} {}", self.definition, more.definition).trim().to_owned();
         Self { title: format!("{}, {}", self.title, more.title.to_lowercase()), definition }
-    }
-
-    pub(crate) fn to_json(&self) -> Value {
-        json!({ "title": self.title, "definition": self.definition })
     }
 }
 

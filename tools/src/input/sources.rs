@@ -9,6 +9,7 @@ use std::sync::Arc;
 use kamin_core::{Environment, Library, SourceId, Span, Token, shorten, tokens};
 
 use super::Program;
+use crate::edge::TextRange;
 use crate::text::{on_one_line, printable};
 
 /// How many characters of a long line are shown before a marked place, and from it on.
@@ -169,10 +170,10 @@ impl Sources {
     }
 
     /// The ends of `span` in units of UTF-16, as JavaScript counts them.
-    pub(crate) fn utf16_range(&self, span: Span) -> [usize; 2] {
+    pub(crate) fn utf16_range(&self, span: Span) -> TextRange {
         let before = self.text(Span::new(span.source(), 0..span.range().start));
         let start = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
-        [start, start + self.text(span).encode_utf16().count()]
+        TextRange(start, start + self.text(span).encode_utf16().count())
     }
 
     /// The character of a source that has this `line` and `column`. If a `file` is named, that must be

@@ -1,11 +1,10 @@
 //! Exercises for a page: each with its task as prose, and its checks as a table.
 
-use serde_json::{Value, json};
-
 use super::{MAX_COLUMNS, task};
 use crate::column::Heading;
-use crate::course::Exercise;
+use crate::course;
 use crate::diagnostic::Diagnostic;
+use crate::edge::for_page;
 use crate::grade::Marks;
 use crate::host::Host;
 use crate::input::Program;
@@ -14,46 +13,80 @@ use crate::strategy::Configuration;
 
 const MAX_PROBLEMS_SHOWN: usize = 2;
 
-pub(super) fn to_json(exercise: &Exercise) -> Value {
-    let Exercise { part, name, file, teaches, starter, hint, solution, .. } = exercise;
-    let (task, code) = task::split(starter);
-    json!({
-        "part": part, "name": name, "file": file, "teaches": teaches, "starter": starter,
-        "task": task, "code": code, "hint": hint, "solution": solution,
-        "with": exercise.columns(MAX_COLUMNS),
-    })
+for_page!(
+    pub(super) struct Exercise {
+        part: String,
+        name: String,
+        file: String,
+        teaches: String,
+        task: Vec<task::Paragraph>,
+        code: String,
+        hint: String,
+        solution: String,
+        with: Vec<String>,
+    }
+
+    pub(super) struct Grade {
+        is_passed: bool,
+        tally: String,
+        errors: Vec<Problem>,
+        checks: Vec<Check>,
+    }
+
+    struct Check {
+        call: String,
+        column: Option<String>,
+        expected: String,
+        found: Option<String>,
+        is_passed: bool,
+        problem: Option<Problem>,
+    }
+
+    struct Problem {
+        message: String,
+        help: Option<String>,
+    }
+);
+
+pub(super) fn describe(exercise: course::Exercise) -> Exercise {
+    let with = exercise.columns(MAX_COLUMNS).into_iter().map(str::to_owned).collect();
+    let course::Exercise { part, name, file, teaches, starter, hint, solution, .. } = exercise;
+    let (task, code) = task::split(&starter);
+    Exercise { part, name, file, teaches, task, code: code.to_owned(), hint, solution, with }
 }
 
-pub(super) fn check(host: &Host, exercise: &Exercise, work: &str) -> Value {
+pub(super) fn check(host: &Host, exercise: &course::Exercise, work: &str) -> Grade {
     let grade = exercise.grade_text(host, work);
     let names = exercise.columns(usize::MAX);
     let columns: Vec<_> =
         names.iter().filter_map(|name| Configuration::parse(host, name).ok()).collect();
     let headings = Heading::of_all(&columns, &Program::from_text("", work));
-    let rows = |marks: &Marks| -> Vec<Value> {
+    let rows = |marks: &Marks| -> Vec<Check> {
         let heading = names.iter().zip(&headings).find(|(name, _)| **name == marks.column);
         let title = heading.filter(|_| names.len() > 1).map(|(_, heading)| heading.title.as_str());
         marks.verdicts.iter().map(|verdict| row(verdict, title)).collect()
     };
     let errors = grade.errors.iter().chain(grade.visible().flat_map(|marks| &marks.errors));
-    let shown = grade.visible_mistakes().into_iter().take(MAX_PROBLEMS_SHOWN);
-    json!({
-        "isPassed": grade.is_perfect(),
-        "tally": tally(grade.passed(), grade.total()),
-        "errors": errors.take(MAX_PROBLEMS_SHOWN).map(problem).collect::<Value>(),
-        "checks": grade.visible().flat_map(rows).collect::<Value>(),
-        "problems": shown.map(|problem| problem.render(false)).collect::<Value>(),
-    })
+    Grade {
+        is_passed: grade.is_perfect(),
+        tally: tally(grade.passed(), grade.total()),
+        errors: errors.take(MAX_PROBLEMS_SHOWN).map(problem).collect(),
+        checks: grade.visible().flat_map(rows).collect(),
+    }
 }
 
-fn row(Verdict { subject, expected, found, failure, .. }: &Verdict, column: Option<&str>) -> Value {
-    json!({
-        "call": subject, "column": column, "expected": expected, "found": found,
-        "isPassed": failure.is_none(),
-        "problem": failure.as_ref().filter(|failure| failure.mismatch.is_none()).map(problem),
-    })
+fn row(Verdict { subject, expected, found, failure, .. }: &Verdict, column: Option<&str>) -> Check {
+    Check {
+        call: subject.clone(),
+        column: column.map(str::to_owned),
+        expected: expected.clone(),
+        found: found.clone(),
+        is_passed: failure.is_none(),
+        problem: failure.as_ref().filter(|failure| failure.mismatch.is_none()).map(problem),
+    }
 }
 
-fn problem(Diagnostic { message, help, .. }: &Diagnostic) -> Value {
-    json!({ "message": message.strip_prefix("check failed: ").unwrap_or(message), "help": help })
+fn problem(Diagnostic { message, help, .. }: &Diagnostic) -> Problem {
+    let message = message.strip_prefix("check failed: ").unwrap_or(message);
+    Problem { message: message.to_owned(), help: help.clone() }
 }

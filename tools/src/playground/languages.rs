@@ -1,10 +1,10 @@
 //! What a page says of the languages: their forms, and which of them a pasted program is in.
 
-use kamin_core::{Dialect, Interpreter, Pass, Scope, Settings};
-use serde_json::{Value, json};
+use kamin_core::{Dialect, Interpreter, Pass, Settings};
 
-use super::Job;
+use super::Work;
 use crate::column::{Column, Heading, Outline};
+use crate::edge::for_page;
 use crate::help::library_source;
 use crate::host::Host;
 use crate::session::Check;
@@ -14,54 +14,70 @@ use crate::strategy::Configuration;
 const STEPS_FOR_TRYING: u64 = 50_000;
 const FORMS_TRIED: usize = 200;
 
-pub(super) fn to_json(dialect: &Dialect) -> Value {
-    let choices =
-        Scope::ALL.iter().flat_map(|&scope| Pass::ALL.iter().map(move |&pass| (pass, scope)));
-    let name = |(pass, scope): (Pass, Scope)| {
-        let pass = (pass != Pass::default()).then(|| format!(":{pass}"));
-        let scope = (scope != Scope::default()).then(|| format!(":{scope}"));
-        format!("{}{}{}", dialect.name, pass.unwrap_or_default(), scope.unwrap_or_default())
-    };
-    let columns: Vec<String> =
-        choices.take(if dialect.has_strategies { usize::MAX } else { 1 }).map(name).collect();
-    json!({
-        "name": dialect.name, "title": dialect.title, "summary": dialect.summary,
-        "extension": dialect.extension, "example": dialect.example, "columns": columns,
-    })
+for_page!(
+    pub(super) struct Language {
+        name: &'static str,
+        title: &'static str,
+        summary: &'static str,
+        extension: &'static str,
+        example: &'static str,
+        has_strategies: bool,
+    }
+
+    /// A way of passing, with the name that it has in a column's.
+    pub(super) struct Passing {
+        name: String,
+        #[serde(flatten)]
+        heading: Heading,
+    }
+
+    pub(super) struct Forms {
+        special: Vec<Form>,
+        functions: Vec<Form>,
+        checks: Vec<Form>,
+        library: Vec<String>,
+    }
+
+    struct Form {
+        usage: String,
+        help: String,
+    }
+
+    pub(super) struct Offer {
+        dialect: &'static str,
+        errors_here: usize,
+        errors_there: usize,
+    }
+);
+
+pub(super) fn describe(dialect: &Dialect) -> Language {
+    let &Dialect { name, title, summary, extension, example, has_strategies, .. } = dialect;
+    Language { name, title, summary, extension, example, has_strategies }
 }
 
-/// Each way of passing, by its name in a column's.
-pub(super) fn passes() -> Vec<Value> {
-    let choice = |&pass| {
-        let mut choice = Heading::of_pass(pass).to_json();
-        choice["name"] = pass.to_string().into();
-        choice
-    };
-    Pass::ALL.iter().map(choice).collect()
+pub(super) fn passes() -> Vec<Passing> {
+    let passing =
+        |&pass: &Pass| Passing { name: pass.to_string(), heading: Heading::of_pass(pass) };
+    Pass::ALL.iter().map(passing).collect()
 }
 
 /// The usage and the help of each built-in and check, and the text of each function of a library.
-pub(super) fn forms(dialect: Dialect) -> Value {
+pub(super) fn forms(dialect: Dialect) -> Forms {
     let interpreter = Interpreter::new(dialect, Settings::default(), std::io::sink());
     let env = interpreter.environment();
-    let entry = |(usage, help): (&str, &str)| json!({ "usage": usage, "help": help });
+    let entry = |(usage, help): (&str, &str)| Form { usage: usage.into(), help: help.into() };
     let builtins = env.names().filter_map(|name| env.builtin_named(name));
     let (functions, special): (Vec<_>, Vec<_>) = builtins.partition(|builtin| builtin.is_strict());
-    let [functions, special] = [functions, special].map(|builtins| {
-        builtins.iter().map(|it| entry((it.usage(), it.help()))).collect::<Value>()
-    });
+    let [functions, special] = [functions, special]
+        .map(|builtins| builtins.iter().map(|it| entry((it.usage(), it.help()))).collect());
     let names = env.libraries().flat_map(|(_, library)| library.exports.split_whitespace());
-    json!({
-        "special": special,
-        "functions": functions,
-        "checks": Check::ALL.map(entry),
-        "library": names.filter_map(|name| library_source(&interpreter, name)).collect::<Value>(),
-    })
+    let library = names.filter_map(|name| library_source(&interpreter, name)).collect();
+    Forms { special, functions, checks: Check::ALL.map(entry).into(), library }
 }
 
 /// Runs the program in each of `candidates`. Gives the one in which the fewest forms fail, if that is
 /// fewer than in every column of the job.
-pub(super) fn offer(host: &Host, job: &Job, candidates: &[Configuration]) -> Value {
+pub(super) fn offer(host: &Host, job: &Work, candidates: &[Configuration]) -> Option<Offer> {
     let failures = |configuration: &Configuration| {
         let mut settings = job.settings;
         settings.max_steps = Some(STEPS_FOR_TRYING);
@@ -77,5 +93,9 @@ pub(super) fn offer(host: &Host, job: &Job, candidates: &[Configuration]) -> Val
     let tried =
         candidates.iter().filter(is_other).filter(|_| present > 0).map(|it| (failures(it), it));
     let best = tried.min_by_key(|&(count, _)| count).filter(|&(count, _)| count < present);
-    best.map(|(count, it)| json!({ "dialect": it.dialect.name, "errorsThere": count, "errorsHere": present })).into()
+    best.map(|(errors_there, it)| Offer {
+        dialect: it.dialect.name,
+        errors_here: present,
+        errors_there,
+    })
 }

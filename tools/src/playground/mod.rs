@@ -1,7 +1,8 @@
-//! What the playground's page asks for, as JSON in and JSON out. `web/src/protocol.js` has the types.
+//! What the playground's page asks for, as JSON in and JSON out. `protocol` has the types.
 
 mod exercises;
 mod languages;
+mod protocol;
 mod results;
 mod task;
 
@@ -10,14 +11,15 @@ use std::path::{Path, PathBuf};
 
 use kamin_core::observe::ThunkNumber;
 use kamin_core::{Dialect, Settings};
-use serde_json::{Value, json};
 
+use self::protocol::{Answer, Catalogue, Decoded, ExerciseFile, How, Job, Request, Wish};
 use crate::column::Heading;
 use crate::course::{self, Exercise};
+use crate::edge::to_value;
 use crate::host::{Files, Host, bounded_settings};
 use crate::input::Program;
-use crate::profile::Profile;
-use crate::stepper::{Detail, Move, Position, Stepper};
+use crate::profile::{Charts, Profile};
+use crate::stepper::{Detail, Move, Position, Scene, Stepper};
 use crate::strategy::{Configuration, parse_dialect};
 
 const PROGRAM_NAME: &str = "program";
@@ -41,8 +43,8 @@ impl Files for NoFiles {
     }
 }
 
-/// A program, and how it is to be run.
-struct Job {
+/// A [`Job`] that has been found to make sense.
+struct Work {
     program: Program,
     configurations: Vec<Configuration>,
     settings: Settings,
@@ -52,7 +54,7 @@ struct Job {
 pub struct Playground {
     host: Host,
     /// The stepper for the last job that was stepped.
-    stepping: Option<(Value, Stepper)>,
+    stepping: Option<(Job, Stepper)>,
 }
 
 impl Playground {
@@ -61,165 +63,137 @@ impl Playground {
         Self { host: Host::new(dialects, NoFiles).for_page(), stepping: None }
     }
 
-    /// Gives `{"value": …}`, or `{"error": "…"}` if the request makes no sense.
+    /// Gives `{"ask": …, "value": …}`, or `{"error": "…"}` if the request makes no sense.
     pub fn answer(&mut self, request: &str) -> String {
-        let request = serde_json::from_str(request).map_err(|error| error.to_string());
-        match request.and_then(|request| self.serve(&request)) {
-            Ok(value) => json!({ "value": value }),
-            Err(error) => json!({ "error": error }),
-        }
-        .to_string()
+        let request = serde_json::from_str(request)
+            .map_err(|cause| format!("the request is malformed: {cause}"));
+        let answer = request.and_then(|request| self.serve(request));
+        to_value(answer.unwrap_or_else(|error| Answer::Refusal { error })).to_string()
     }
 
-    fn serve(&mut self, request: &Value) -> Result<Value, String> {
-        let text = |field: &str| request[field].as_str().unwrap_or_default();
-        match text("ask") {
-            "catalogue" => self.catalogue(),
-            "forms" => Ok(languages::forms(parse_dialect(&self.host, text("dialect"))?)),
-            "headings" => {
-                let program = Program::from_text(PROGRAM_NAME, text("program"));
-                let headings = Heading::of_all(&self.columns(&request["with"])?, &program);
-                Ok(headings.iter().map(Heading::to_json).collect())
+    fn serve(&mut self, request: Request) -> Result<Answer, String> {
+        let host = &self.host;
+        Ok(match request {
+            Request::Catalogue => Answer::Catalogue(Catalogue {
+                dialects: host.dialects.iter().map(languages::describe).collect(),
+                passes: languages::passes(),
+                exercises: course::exercises(host)?.into_iter().map(exercises::describe).collect(),
+            }),
+            Request::Forms { dialect } => {
+                Answer::Forms(languages::forms(parse_dialect(host, &dialect)?))
             }
-            "results" => Ok(results::of(&self.host, &self.job(&request["job"])?)),
-            "offer" => {
-                let (job, candidates) =
-                    (self.job(&request["job"])?, self.columns(&request["among"])?);
-                Ok(languages::offer(&self.host, &job, &candidates))
+            Request::Headings { program, with } => {
+                let program = Program::from_text(PROGRAM_NAME, &program);
+                Answer::Headings(Heading::of_all(&self.columns(&with)?, &program))
             }
-            "memory" => self.memory(&request["job"]),
-            "move" => self.step(&request["job"], &request["move"]),
-            "history" => Ok(self.stepper(&request["job"])?.history(
-                number(&request["column"]),
-                ThunkNumber(number(&request["thunk"]) as u32),
-            )),
-            "exercise" => Ok(exercises::to_json(&self.own_exercise(&request["own"])?)),
-            "check" if request["own"].is_object() => Ok(exercises::check(
-                &self.host,
-                &self.own_exercise(&request["own"])?,
-                text("program"),
-            )),
-            "check" => {
-                let all = course::exercises(&self.host)?;
-                Ok(exercises::check(
-                    &self.host,
-                    course::find(&all, text("exercise"))?,
-                    text("program"),
-                ))
+            Request::Results { job } => Answer::Results(results::of(host, &self.work(&job)?)),
+            Request::Offer { job, among } => {
+                Answer::Offer(languages::offer(host, &self.work(&job)?, &self.columns(&among)?))
             }
-            "decode" => self.decode(text("name"), &request["bytes"]),
-            _ => Err("there is no such request".to_owned()),
-        }
+            Request::Memory { job } => Answer::Memory(self.memory(job)?),
+            Request::Move { job, r#move } => Answer::Move(self.step(job, r#move)?),
+            Request::History { job, column, thunk } => {
+                check_column(&job, column)?;
+                Answer::History(self.stepper(job)?.history(column, ThunkNumber(thunk)))
+            }
+            Request::Exercise { own } => {
+                Answer::Exercise(exercises::describe(self.own_exercise(own)?))
+            }
+            Request::Check { program, own: Some(own), .. } => {
+                Answer::Check(exercises::check(host, &self.own_exercise(own)?, &program))
+            }
+            Request::Check { program, exercise, .. } => {
+                let name = exercise.ok_or("a check needs the field `exercise` or `own`")?;
+                let all = course::exercises(host)?;
+                Answer::Check(exercises::check(host, course::find(&all, &name)?, &program))
+            }
+            Request::Decode { name, bytes } => {
+                let program = Program::from_reader(&name, &bytes[..])
+                    .map_err(|error| error.cause.to_string())?;
+                Answer::Decode(Decoded {
+                    program: program.text.as_str().to_owned(),
+                    dialect: host.dialect_of_text(&program).map(|dialect| dialect.name),
+                    is_exercise: Exercise::is_in(&program),
+                })
+            }
+        })
     }
 
-    /// An instructor's exercise, from the `name` and the `text` of its file.
-    fn own_exercise(&self, file: &Value) -> Result<Exercise, String> {
-        let [name, text] = ["name", "text"].map(|field| file[field].as_str().unwrap_or_default());
-        Exercise::parse(&self.host, "", &Program::from_text(name, text))
+    fn own_exercise(&self, ExerciseFile { name, text }: ExerciseFile) -> Result<Exercise, String> {
+        Exercise::parse(&self.host, "", &Program::from_text(&name, &text))
     }
 
     /// Its sentences number the steps as the stepper does.
-    fn memory(&mut self, job: &Value) -> Result<Value, String> {
-        let (Job { program, configurations, settings }, host) = (self.job(job)?, self.host.clone());
+    fn memory(&mut self, job: Job) -> Result<Charts, String> {
+        let (Work { program, configurations, settings }, host) =
+            (self.work(&job)?, self.host.clone());
         let stepper = self.stepper(job)?;
         let position = |column, step| {
             stepper
                 .destination(Position(0), Move::MachineStep(column, step))
                 .map_or(0, |it| it.0 as u64)
         };
-        let profile = Profile::numbered(&host, &program, &configurations, settings, position);
-        Ok(
-            json!({ "svg": profile.to_svg(), "panels": profile.panels(), "peaks": profile.peak_steps() }),
-        )
+        Ok(Profile::numbered(&host, &program, &configurations, settings, position).charts())
     }
 
-    /// The text of a file, and its dialect.
-    fn decode(&self, name: &str, bytes: &Value) -> Result<Value, String> {
-        let bytes: Vec<u8> =
-            bytes.as_array().into_iter().flatten().map(|byte| number(byte) as u8).collect();
-        let program =
-            Program::from_reader(name, &bytes[..]).map_err(|error| error.cause.to_string())?;
-        let dialect = self.host.dialect_of_text(&program);
-        Ok(json!({
-            "program": program.text.as_str(),
-            "dialect": dialect.map(|dialect| dialect.name),
-            "isExercise": Exercise::is_in(&program),
-        }))
+    fn column(&self, name: &str) -> Result<Configuration, String> {
+        Configuration::parse(&self.host, name)
+            .map_err(|cause| format!("`{name}` is not a column: {cause}"))
     }
 
-    fn columns(&self, names: &Value) -> Result<Vec<Configuration>, String> {
-        let names = names.as_array().filter(|names| (1..=MAX_COLUMNS).contains(&names.len()));
-        let names =
-            names.ok_or_else(|| format!("there must be from 1 to {MAX_COLUMNS} columns"))?;
-        let column = |name: &Value| {
-            let name = name.as_str().unwrap_or_default();
-            Configuration::parse(&self.host, name)
-                .map_err(|cause| format!("`{name}` is not a column: {cause}"))
-        };
-        names.iter().map(column).collect()
+    fn columns(&self, names: &[String]) -> Result<Vec<Configuration>, String> {
+        if !(1..=MAX_COLUMNS).contains(&names.len()) {
+            return Err(format!("there must be from 1 to {MAX_COLUMNS} columns"));
+        }
+        names.iter().map(|name| self.column(name)).collect()
     }
 
-    fn job(&self, job: &Value) -> Result<Job, String> {
+    fn work(&self, job: &Job) -> Result<Work, String> {
         let mut settings = bounded_settings();
-        (settings.max_steps, settings.max_memory_mib) =
-            (job["limit"].as_u64().min(settings.max_steps).or(settings.max_steps), MAX_MEMORY_MIB);
-        let program = Program::from_text(PROGRAM_NAME, job["program"].as_str().unwrap_or_default());
-        let configurations = self.columns(&job["with"])?;
+        settings.max_steps = settings.max_steps.map(|most| most.min(job.limit));
+        settings.max_memory_mib = MAX_MEMORY_MIB;
+        let program = Program::from_text(PROGRAM_NAME, &job.program);
+        let configurations = self.columns(&job.with)?;
         configurations.iter().try_for_each(|column| column.check_places(&self.host, &program))?;
-        Ok(Job { program, configurations, settings })
+        Ok(Work { program, configurations, settings })
     }
 
-    fn catalogue(&self) -> Result<Value, String> {
-        let dialects: Value = self.host.dialects.iter().map(languages::to_json).collect();
-        let exercises: Value =
-            course::exercises(&self.host)?.iter().map(exercises::to_json).collect();
-        Ok(json!({ "dialects": dialects, "passes": languages::passes(), "exercises": exercises }))
-    }
-
-    fn stepper(&mut self, job: &Value) -> Result<&mut Stepper, String> {
-        let stepping = match self.stepping.take().filter(|(stepped, _)| stepped == job) {
-            Some(stepping) => stepping,
+    fn stepper(&mut self, job: Job) -> Result<&mut Stepper, String> {
+        let stepper = match self.stepping.take().filter(|(stepped, _)| *stepped == job) {
+            Some((_, stepper)) => stepper,
             None => {
-                let Job { program, configurations, settings } = self.job(job)?;
-                let stepper =
-                    Stepper::new(&self.host, &program, &configurations, settings, usize::MAX);
-                (job.clone(), stepper)
+                let Work { program, configurations, settings } = self.work(&job)?;
+                Stepper::new(&self.host, &program, &configurations, settings, usize::MAX)
             }
         };
-        Ok(&mut self.stepping.insert(stepping).1)
+        Ok(&mut self.stepping.insert((job, stepper)).1)
     }
 
-    fn step(&mut self, job: &Value, wish: &Value) -> Result<Value, String> {
-        let (column, amount) = (number(&wish["column"]), number(&wish["number"]));
-        let how = match wish["how"].as_str().unwrap_or_default() {
-            "start" => Move::Start,
-            "over" => Move::Over(column),
-            "out" => Move::Out(column),
-            "form" => Move::NextForm,
-            "parting" => Move::Parting,
-            "expression" => Move::Expression(
-                column,
-                byte_offset(job["program"].as_str().unwrap_or_default(), amount),
-            ),
-            "formAt" => {
-                Move::FormAt(byte_offset(job["program"].as_str().unwrap_or_default(), amount))
-            }
-            "machineStep" => Move::MachineStep(column, amount as u64),
-            _ => Move::To(Position(amount)),
+    fn step(&mut self, job: Job, wish: Wish) -> Result<Option<Scene>, String> {
+        let Wish { how, from, column, number, shows_graph, shows_forced } = wish;
+        check_column(&job, column)?;
+        let how = match how {
+            How::To => Move::To(Position(number)),
+            How::Start => Move::Start,
+            How::Over => Move::Over(column),
+            How::Out => Move::Out(column),
+            How::Form => Move::NextForm,
+            How::FormAt => Move::FormAt(byte_offset(&job.program, number)),
+            How::Parting => Move::Parting,
+            How::Expression => Move::Expression(column, byte_offset(&job.program, number)),
+            How::MachineStep => Move::MachineStep(column, number as u64),
         };
         let stepper = self.stepper(job)?;
-        let position = stepper.destination(Position(number(&wish["from"])), how);
-        let detail = Detail {
-            figures: true,
-            graph: wish["showsGraph"] == true,
-            forced_thunks: wish["showsForced"] == true,
-        };
-        Ok(position.map(|position| stepper.scene(position, detail)).into())
+        let detail = Detail { figures: true, graph: shows_graph, forced_thunks: shows_forced };
+        Ok(stepper.destination(from, how).and_then(|position| stepper.scene(position, detail)))
     }
 }
 
-fn number(value: &Value) -> usize {
-    usize::try_from(value.as_u64().unwrap_or(0)).unwrap_or(usize::MAX).min(i32::MAX as usize)
+fn check_column(job: &Job, index: usize) -> Result<(), String> {
+    job.with
+        .get(index)
+        .map(drop)
+        .ok_or_else(|| format!("the job has no column with the index {index}"))
 }
 
 /// The byte of `text` that JavaScript knows by an offset in UTF-16.

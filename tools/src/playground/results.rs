@@ -3,16 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use kamin_core::Span;
-use serde_json::{Value, json};
 
-use super::Job;
+use super::Work;
 use crate::audience::Audience;
 use crate::column::{Column, Heading, Outcome};
 use crate::compare::{Comparer, Comparison};
 use crate::diagnostic::Diagnostic;
+use crate::edge::{TextRange, for_page};
 use crate::help::defined_name;
 use crate::host::Host;
-use crate::sentence::sentence;
+use crate::sentence::{Sentence, sentence};
 use crate::session::Tallies;
 use crate::text::{on_one_line, times};
 
@@ -20,15 +20,71 @@ use crate::text::{on_one_line, times};
 const MAX_ROWS: usize = 2000;
 const MAX_EXPRESSIONS: usize = 20_000;
 
-pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -> Value {
+for_page!(
+    pub(super) struct Results {
+        rows: Vec<Row>,
+        forms_left_out: usize,
+        marks: Vec<Mark>,
+        expressions: Vec<Expression>,
+        operands: Vec<TextRange>,
+    }
+
+    struct Row {
+        source: String,
+        start: usize,
+        /// The name that it defines, if there is nothing else to show.
+        defines: Option<String>,
+        verdict: &'static str,
+        excesses: Vec<Excess>,
+        cells: Vec<Cell>,
+        work: Vec<(&'static str, Vec<String>)>,
+        reasons: Vec<Reason>,
+    }
+
+    /// A column that takes far more of something than another does.
+    struct Excess {
+        column: usize,
+        of: &'static str,
+    }
+
+    struct Cell {
+        value: Option<String>,
+        error: Option<Sentence>,
+        /// What a check expected, and what it found.
+        mismatch: Option<[String; 2]>,
+        help: Option<String>,
+        holds: Option<String>,
+        printed: String,
+    }
+
+    struct Reason {
+        pieces: Sentence,
+        experiment: Option<String>,
+    }
+
+    struct Mark {
+        range: TextRange,
+        is_warning: bool,
+        message: String,
+        help: Option<String>,
+    }
+
+    struct Expression {
+        range: TextRange,
+        counts: Vec<String>,
+        is_dimmed: bool,
+    }
+);
+
+pub(super) fn of(host: &Host, Work { program, configurations, settings }: &Work) -> Results {
     let mut comparer = Comparer::new(host, configurations, *settings);
     let outline = comparer.open(program);
-    let (source, names) = (comparer.columns[0].span(0..0).source(), comparer.names());
+    let source = comparer.columns[0].span(0..0).source();
     let titles: Vec<String> =
         Heading::of_all(configurations, program).into_iter().map(|it| it.title).collect();
     let mut operands = HashSet::new();
     let (mut rows, mut slips, mut expressions) = (Vec::new(), Vec::new(), HashSet::new());
-    let mut totals: Vec<Tallies> = names.iter().map(|_| Tallies::default()).collect();
+    let mut totals: Vec<Tallies> = titles.iter().map(|_| Tallies::default()).collect();
     for row in outline.rows.iter().take(MAX_ROWS) {
         let mut comparison = comparer.run_row(program, row);
         comparer.explain(&mut comparison);
@@ -60,13 +116,14 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
         let is_common = is_warning || titles.iter().all(|it| columns.contains(it.as_str()));
         let whose =
             if is_common { String::new() } else { Vec::from_iter(columns).join(", ") + ": " };
-        json!({ "range": range, "isWarning": is_warning, "message": whose + message, "help": help })
+        Mark { range, is_warning, message: whose + message, help: help.clone() }
     });
     let expression = |span: Span| {
         let counts = totals.iter().map(|total| total.at(span).count);
         let say = |(count, name)| format!("{name}: {}", times(count));
-        let said: Vec<String> = counts.clone().zip(&titles).map(say).collect();
-        json!({ "range": sources.utf16_range(span), "counts": said, "isDimmed": counts.min() == Some(0) })
+        let is_dimmed = counts.clone().min() == Some(0);
+        let counts = counts.zip(&titles).map(say).collect();
+        Expression { range: sources.utf16_range(span), counts, is_dimmed }
     };
     let in_order = |spans: HashSet<Span>| {
         let mut spans: Vec<Span> =
@@ -74,44 +131,43 @@ pub(super) fn of(host: &Host, Job { program, configurations, settings }: &Job) -
         spans.sort_by_key(|span| (span.range().start, span.range().end));
         spans.into_iter().take(MAX_EXPRESSIONS)
     };
-    json!({
-        "columns": names,
-        "rows": rows,
-        "formsLeftOut": outline.rows.len().saturating_sub(MAX_ROWS),
-        "marks": marks.collect::<Value>(),
-        "expressions": in_order(expressions).map(expression).collect::<Value>(),
-        "operands": in_order(operands).map(|span| sources.utf16_range(span)).collect::<Vec<_>>(),
-    })
+    Results {
+        rows,
+        forms_left_out: outline.rows.len().saturating_sub(MAX_ROWS),
+        marks: marks.collect(),
+        expressions: in_order(expressions).map(expression).collect(),
+        operands: in_order(operands).map(|span| sources.utf16_range(span)).collect(),
+    }
 }
 
-fn row_of(comparison: &Comparison, columns: &[Column], home: &str) -> Value {
+fn row_of(comparison: &Comparison, columns: &[Column], home: &str) -> Row {
     let cell = |(outcome, column): (&Outcome, &Column)| {
         let error = outcome.result.as_ref().err();
         let place = error.and_then(|error| error.span);
         let place = place.map(|span| {
             sentence![", at ", Audience::Page.place(&column.session.sources, span, home)]
         });
-        json!({
-            "value": outcome.text().ok(),
-            "error": error.map(|error| sentence![&*error.message, place]),
-            "mismatch": error.and_then(|error| error.mismatch.as_ref()),
-            "help": error.and_then(|error| error.help.as_ref()),
-            "holds": outcome.preview_text(),
-            "printed": outcome.output,
-        })
+        Cell {
+            value: outcome.text().ok().map(str::to_owned),
+            error: error.map(|error| sentence![&*error.message, place]),
+            mismatch: error.and_then(|error| error.mismatch.clone()),
+            help: error.and_then(|error| error.help.clone()),
+            holds: outcome.preview_text(),
+            printed: outcome.output.clone(),
+        }
     };
-    let reasons = comparison.explanation.iter().map(
-        |it| json!({ "pieces": it.text, "experiment": it.experiment, "isSequel": it.is_sequel }),
-    );
-    let excesses = comparison.excesses().map(|(column, of)| json!({ "column": column, "of": of }));
-    json!({
-        "source": on_one_line(&comparison.source),
-        "start": columns[0].session.sources.utf16_range(comparison.span)[0],
-        "defines": defined_name(&comparison.source).filter(|_| comparison.is_plain_definition()),
-        "verdict": comparison.verdict.name(),
-        "excesses": excesses.collect::<Value>(),
-        "cells": comparison.outcomes.iter().zip(columns).map(cell).collect::<Value>(),
-        "work": comparison.work(),
-        "reasons": reasons.collect::<Value>(),
-    })
+    let paragraphs = comparison.explanation.iter();
+    let reasons =
+        paragraphs.map(|it| Reason { pieces: it.text.clone(), experiment: it.experiment.clone() });
+    let defines = defined_name(&comparison.source).filter(|_| comparison.is_plain_definition());
+    Row {
+        source: on_one_line(&comparison.source),
+        start: columns[0].session.sources.utf16_range(comparison.span).0,
+        defines: defines.map(str::to_owned),
+        verdict: comparison.verdict.name(),
+        excesses: comparison.excesses().map(|(column, of)| Excess { column, of }).collect(),
+        cells: comparison.outcomes.iter().zip(columns).map(cell).collect(),
+        work: comparison.work(),
+        reasons: reasons.collect(),
+    }
 }

@@ -7,12 +7,12 @@ mod svg;
 
 use kamin_core::Settings;
 use kamin_core::observe::{Amount, Holder};
-use serde_json::json;
 
 use self::findings::{Findings, Writer};
 use crate::audience::Audience;
 use crate::column::{Column, Heading, Outline};
 use crate::diagnostic::Diagnostic;
+use crate::edge::for_page;
 use crate::host::Host;
 use crate::input::Program;
 use crate::sentence::{Sentence, sentence};
@@ -53,6 +53,22 @@ pub struct Profile {
     runs: Vec<Run>,
     audience: Audience,
 }
+
+for_page!(
+    /// A profile as one picture, and as a panel for each column. The text in its SVG has been escaped.
+    pub(crate) struct Charts {
+        svg: String,
+        panels: Vec<Panel>,
+    }
+
+    struct Panel {
+        title: String,
+        chart: String,
+        sentences: Vec<Sentence>,
+        /// The step of the machine with the most memory.
+        peak: u64,
+    }
+);
 
 impl Profile {
     /// Runs `program` three times in each column: for its length, for the samples, and for its holders.
@@ -105,17 +121,14 @@ impl Profile {
         self.runs.iter().map(|run| run.peak.census.total.bytes()).fold(LITTLE_BYTES, usize::max)
     }
 
-    pub(crate) fn peak_steps(&self) -> Vec<u64> {
-        self.runs.iter().map(|run| run.peak.step).collect()
-    }
-
-    /// For a page: each column's chart alone, and its sentences with their links.
-    pub(crate) fn panels(&self) -> Vec<serde_json::Value> {
-        let panel = |run: &Run| {
-            let sentences: Vec<_> = run.sentences(self.audience).collect();
-            json!({ "title": run.name, "chart": run.svg_of_plot(self.most_bytes()), "sentences": sentences })
+    pub(crate) fn charts(&self) -> Charts {
+        let panel = |run: &Run| Panel {
+            title: run.name.clone(),
+            chart: run.svg_of_plot(self.most_bytes()),
+            sentences: run.sentences(self.audience).collect(),
+            peak: run.peak.step,
         };
-        self.runs.iter().map(panel).collect()
+        Charts { svg: self.to_svg(), panels: self.runs.iter().map(panel).collect() }
     }
 }
 

@@ -17,15 +17,16 @@ mod waiting;
 
 use kamin_core::observe::ThunkNumber;
 use kamin_core::{Settings, Span, Token, tokens};
-use serde_json::json;
 
 use self::narrator::Fate;
 use self::player::Player;
 pub use self::recording::record_page;
+use self::scene::ColumnScene;
 use self::scout::Scout;
 pub(crate) use self::timeline::Position;
 use self::timeline::Timeline;
 use crate::column::{Column, Heading, Outline};
+use crate::edge::for_page;
 use crate::host::Host;
 use crate::input::Program;
 use crate::strategy::Configuration;
@@ -35,7 +36,7 @@ const MAX_EVENTS: usize = 40;
 
 const POSITIONS_AHEAD: usize = 5000;
 
-/// A way to get from one position to another. Those that name a column follow that one.
+/// A way to get from one position to another. Those that name a column follow that one, which must exist.
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
     To(Position),
@@ -66,6 +67,23 @@ pub(crate) struct Detail {
     pub(crate) forced_thunks: bool,
 }
 
+for_page!(
+    /// What `steps.js` shows at one position.
+    pub(crate) struct Scene {
+        position: Position,
+        /// How many positions have been found so far, and whether those are all.
+        known: usize,
+        is_complete: bool,
+        headings: Vec<Heading>,
+        columns: Vec<ColumnScene>,
+    }
+
+    pub(crate) struct ThunkEvent {
+        what: Fate,
+        position: Position,
+    }
+);
+
 pub(crate) struct Stepper {
     host: Host,
     program: Program,
@@ -73,7 +91,7 @@ pub(crate) struct Stepper {
     settings: Settings,
     timeline: Timeline,
     players: Vec<Player>,
-    headings: Vec<serde_json::Value>,
+    headings: Vec<Heading>,
 }
 
 impl Stepper {
@@ -95,10 +113,7 @@ impl Stepper {
         Self {
             timeline: Timeline::new(rows, scouted.into_iter().map(Scout::new).collect(), max_stops),
             players: configurations.iter().map(column).map(Player::new).collect(),
-            headings: Heading::of_all(configurations, program)
-                .iter()
-                .map(Heading::to_json)
-                .collect(),
+            headings: Heading::of_all(configurations, program),
             host: host.clone(),
             program: program.clone(),
             configurations: configurations.to_vec(),
@@ -119,7 +134,7 @@ impl Stepper {
             return None;
         }
         let moves = |timeline: &Timeline, position, column: usize| {
-            Some(timeline.spot(position, column % columns)).filter(|spot| !spot.is_waiting)
+            Some(timeline.spot(position, column)).filter(|spot| !spot.is_waiting)
         };
         match how {
             Move::To(position) => {
@@ -136,7 +151,7 @@ impl Stepper {
                 })
             }
             Move::Over(column) | Move::Out(column) => {
-                let level = timeline.spot(from, column % columns).stop.level
+                let level = timeline.spot(from, column).stop.level
                     + u32::from(matches!(how, Move::Over(_)));
                 timeline.search(from, |timeline, position| {
                     moves(timeline, position, column)
@@ -161,7 +176,7 @@ impl Stepper {
                     })
                 })
             }
-            Move::MachineStep(column, step) => Some(self.at_machine_step(column % columns, step)),
+            Move::MachineStep(column, step) => Some(self.at_machine_step(column, step)),
         }
     }
 
@@ -186,10 +201,10 @@ impl Stepper {
         }
     }
 
-    /// What `steps.js` shows at a position, or null if the program has no forms.
-    pub(crate) fn scene(&mut self, position: Position, detail: Detail) -> serde_json::Value {
+    /// Gives `None` if the program has no forms.
+    pub(crate) fn scene(&mut self, position: Position, detail: Detail) -> Option<Scene> {
         if !self.timeline.reach(position) {
-            return json!(null);
+            return None;
         }
         // A short program is surveyed whole, so that its length and its thunks' futures are known.
         self.timeline.reach(Position(position.0 + POSITIONS_AHEAD));
@@ -213,30 +228,21 @@ impl Stepper {
             columns.push(player.scene(&self.timeline, column, spot, detail));
         }
         let (known, is_complete) = (self.timeline.known(), self.timeline.is_complete());
-        json!({
-            "position": position.0, "known": known, "isComplete": is_complete,
-            "headings": self.headings, "columns": columns,
-        })
+        Some(Scene { position, known, is_complete, headings: self.headings.clone(), columns })
     }
 
     /// Where a thunk was made, forced and reused, as far as has been looked ahead.
-    pub(crate) fn history(&self, column: usize, number: ThunkNumber) -> serde_json::Value {
-        let (column, timeline) = (column % self.players.len(), &self.timeline);
+    pub(crate) fn history(&self, column: usize, number: ThunkNumber) -> Vec<ThunkEvent> {
+        let timeline = &self.timeline;
         let mut events = Vec::new();
         for row in 0..timeline.rows_begun() {
             let survey = timeline.survey(column, row);
             let own = survey.thunks.iter().filter(|&&(other, ..)| other == number);
-            events.extend(own.take(MAX_EVENTS - events.len()).map(|&(_, fate, index)| {
-                let what = match fate {
-                    Fate::Made => "made",
-                    Fate::Forced => "demanded",
-                    Fate::Reused => "reused",
-                };
-                let Position(position) = timeline.position(column, row, index as usize);
-                json!({ "what": what, "position": position })
+            events.extend(own.take(MAX_EVENTS - events.len()).map(|&(_, what, index)| {
+                ThunkEvent { what, position: timeline.position(column, row, index as usize) }
             }));
         }
-        events.into()
+        events
     }
 }
 

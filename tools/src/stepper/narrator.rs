@@ -13,15 +13,19 @@ use super::phrases::{
 };
 use crate::diagram::notation;
 use crate::diagram::picture::Mark;
+use crate::edge::for_page;
 use crate::input::Sources;
 
-/// What happens to a thunk.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fate {
-    Made,
-    Forced,
-    Reused,
-}
+for_page!(
+    /// What happens to a thunk.
+    #[derive(Clone, Copy, PartialEq, Eq)]
+    pub(super) enum Fate {
+        Made,
+        #[serde(rename = "demanded")]
+        Forced,
+        Reused,
+    }
+);
 
 /// A step worth stopping after.
 #[derive(Default)]

@@ -1,11 +1,12 @@
 //! `kamin step`: every scene of a short run, in a page that needs no interpreter.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use kamin_core::Settings;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{Detail, Move, Position, Stepper};
+use super::{Detail, Move, Position, Stepper, ThunkEvent};
+use crate::edge::{for_page, to_value};
 use crate::host::Host;
 use crate::input::Program;
 use crate::strategy::Configuration;
@@ -15,6 +16,26 @@ use crate::text::{markup, plural};
 const BYTES_PER_STEP: usize = 2_200;
 /// The most of a program that a page holds.
 const MAX_TEXT_BYTES: usize = 100_000;
+
+for_page!(
+    /// What `recorded.js` reads.
+    pub(crate) struct Recording {
+        source: String,
+        notice: Option<String>,
+        start: Position,
+        /// For each position, the number of its scene in the pool.
+        scenes: Vec<usize>,
+        moves: Vec<Destinations>,
+        /// For each column, the events of each thunk by its number.
+        histories: Vec<BTreeMap<u32, Vec<ThunkEvent>>>,
+        #[cfg_attr(test, ts(type = "unknown[]"))]
+        pool: Vec<Value>,
+    }
+);
+
+/// Where Over and Out lead in each column, and then the next form and the next parting. Names would take room.
+type Destinations =
+    (Vec<Option<Position>>, Vec<Option<Position>>, Option<Position>, Option<Position>);
 
 /// Values that scenes refer to by number, since most scenes repeat most of the one before.
 #[derive(Default)]
@@ -26,21 +47,20 @@ struct Pool {
 
 impl Pool {
     /// The number of `value`, in which each part is replaced by its own number.
-    fn add(&mut self, value: Value) -> Value {
+    fn add(&mut self, value: Value) -> usize {
         let item: Value = match value {
             Value::Array(parts) => parts.into_iter().map(|part| self.add(part)).collect(),
-            Value::Object(fields) => {
-                Value::Object(fields.into_iter().map(|(key, part)| (key, self.add(part))).collect())
-            }
+            Value::Object(fields) => Value::Object(
+                fields.into_iter().map(|(key, part)| (key, self.add(part).into())).collect(),
+            ),
             atom => atom,
         };
-        let number = self.numbers.entry(item.to_string()).or_insert_with_key(|json| {
+        *self.numbers.entry(item.to_string()).or_insert_with_key(|json| {
             // Each `~` is written as six characters: see `page`.
             self.bytes += json.len() + 5 * json.matches('~').count() + 1;
             self.items.push(item);
             self.items.len() - 1
-        });
-        (*number).into()
+        })
     }
 }
 
@@ -75,13 +95,16 @@ pub fn record_page(
     });
 
     let text = &program.text[..program.text.floor_char_boundary(MAX_TEXT_BYTES)];
-    let mut data = record(&mut stepper, limit.max(2000) * BYTES_PER_STEP);
-    (data["source"], data["notice"]) = (text.into(), notice.clone().into());
-    (page(&program.name, &data), notice)
+    let recording = record(&mut stepper, limit.max(2000) * BYTES_PER_STEP, text, notice.clone());
+    (page(&program.name, &to_value(recording)), notice)
 }
 
-/// What `recorded.js` reads.
-fn record(stepper: &mut Stepper, max_bytes: usize) -> Value {
+fn record(
+    stepper: &mut Stepper,
+    max_bytes: usize,
+    source: &str,
+    notice: Option<String>,
+) -> Recording {
     let (columns, positions) = (stepper.players.len(), stepper.timeline.known());
     let (mut pool, mut scenes, mut moves) = (Pool::default(), Vec::new(), Vec::new());
     for position in (0..positions).map(Position) {
@@ -90,13 +113,13 @@ fn record(stepper: &mut Stepper, max_bytes: usize) -> Value {
         let (has_room, has_plenty) = (needed <= max_bytes, needed <= max_bytes / 2);
         let detail = Detail { figures: has_room, graph: has_plenty, forced_thunks: false };
         let scene = stepper.scene(position, detail);
-        scenes.push(pool.add(scene));
-        let mut to = |how| stepper.destination(position, how).map(|position| position.0);
+        scenes.push(pool.add(to_value(scene)));
+        let mut to = |how| stepper.destination(position, how);
         let [over, out] = [Move::Over, Move::Out]
             .map(|how| (0..columns).map(|column| to(how(column))).collect::<Vec<_>>());
-        moves.push(json!([over, out, to(Move::NextForm), to(Move::Parting)]));
+        moves.push((over, out, to(Move::NextForm), to(Move::Parting)));
     }
-    let histories = |column| -> Value {
+    let histories = |column| {
         let numbers = |row| {
             stepper
                 .timeline
@@ -107,14 +130,19 @@ fn record(stepper: &mut Stepper, max_bytes: usize) -> Value {
                 .collect::<Vec<_>>()
         };
         let numbers: BTreeSet<_> = (0..stepper.timeline.rows_begun()).flat_map(numbers).collect();
-        numbers
-            .into_iter()
-            .map(|number| (number.0.to_string(), stepper.history(column, number)))
-            .collect()
+        numbers.into_iter().map(|number| (number.0, stepper.history(column, number))).collect()
     };
-    let histories: Value = (0..columns).map(histories).collect();
-    let start = stepper.destination(Position(0), Move::Start).unwrap_or_default().0;
-    json!({ "start": start, "scenes": scenes, "moves": moves, "histories": histories, "pool": pool.items })
+    let histories = (0..columns).map(histories).collect();
+    let start = stepper.destination(Position(0), Move::Start).unwrap_or_default();
+    Recording {
+        source: source.to_owned(),
+        notice,
+        start,
+        scenes,
+        moves,
+        histories,
+        pool: pool.items,
+    }
 }
 
 /// The most steps to record of any one form, so that they come to at most `limit`. Short forms are

@@ -2,17 +2,18 @@
 
 use kamin_core::observe::{Pending, View};
 use kamin_core::{Env, Value, shorten};
-use serde_json::json;
 
 use super::Detail;
 use super::calls::{CallId, Calls, Kind};
 use super::phrases::{code, describe, thunks_named};
 use super::player::{CALLS_SHOWN, Player};
 use super::scout::Survey;
+use super::substitution::TermLine;
 use super::timeline::{Spot, Timeline};
 use super::waiting;
 use crate::diagram::picture::{self, Call, Mark, Subject, Title};
 use crate::diagram::{graph, notation};
+use crate::edge::{TextRange, for_page};
 use crate::help::defined_name;
 use crate::text::plural;
 
@@ -23,6 +24,30 @@ const MOST_IN_HAND: usize = 6;
 const MAX_BOXES: usize = 48;
 const VALUE_CHARS: usize = 90;
 
+for_page!(
+    pub(super) struct ColumnScene {
+        state: ColumnState,
+        sentence: String,
+        focus: Option<TextRange>,
+        form: TextRange,
+        pending: Vec<String>,
+        /// There are none if substitution cannot show the program.
+        terms: Option<Vec<TermLine>>,
+        output: String,
+        machine: Vec<String>,
+        /// Pieces of SVG whose text has been escaped, as are those of the graph.
+        diagram: Vec<String>,
+        graph: Option<Vec<String>>,
+    }
+
+    enum ColumnState {
+        Running,
+        Waiting,
+        Done,
+        Failed,
+    }
+);
+
 impl Player {
     pub(super) fn scene(
         &mut self,
@@ -30,7 +55,7 @@ impl Player {
         column: usize,
         spot: Spot,
         detail: Detail,
-    ) -> serde_json::Value {
+    ) -> ColumnScene {
         let survey = timeline.survey(column, spot.row);
         let is_substitutable =
             (0..timeline.rows_begun()).all(|row| !timeline.survey(column, row).has_obstacle);
@@ -50,30 +75,31 @@ impl Player {
         let work = work.chain(more.map(|more| format!("… and {}", plural(more, "more frame"))));
 
         let state = match self.outcome.as_ref().map(|outcome| outcome.result.is_ok()) {
-            Some(true) => "done",
-            Some(false) => "failed",
-            None if spot.is_waiting => "waiting",
-            None => "running",
+            Some(true) => ColumnState::Done,
+            Some(false) => ColumnState::Failed,
+            None if spot.is_waiting => ColumnState::Waiting,
+            None => ColumnState::Running,
         };
         let (focus, form) =
             (spot.stop.focus, self.column.span(timeline.rows[spot.row].bytes.clone()));
         let failure = self.outcome.as_ref().and_then(|outcome| outcome.result.as_ref().err()?.span);
         let focus = failure.unwrap_or(focus);
-        json!({
-            "name": self.column.name,
-            "state": state,
-            "machineStep": spot.stop.step,
-            "sentence": self.sentence(spot),
-            "focus": (focus.source() == form.source()).then(|| sources.utf16_range(focus)),
-            "form": sources.utf16_range(form),
-            "pending": work.collect::<Vec<_>>(),
-            "term": terms.as_ref().map(|lines| lines.last().and_then(|it| it["text"].as_str()).unwrap_or_default()),
-            "terms": terms,
-            "output": self.output(),
-            "machine": if detail.figures { json!(self.account.borrow().machine) } else { json!([]) },
-            "diagram": picture.unwrap_or_default(),
-            "graph": graph,
-        })
+        ColumnScene {
+            state,
+            sentence: self.sentence(spot),
+            focus: (focus.source() == form.source()).then(|| sources.utf16_range(focus)),
+            form: sources.utf16_range(form),
+            pending: work.collect(),
+            terms,
+            output: self.output(),
+            machine: if detail.figures {
+                self.account.borrow().machine.clone()
+            } else {
+                Vec::new()
+            },
+            diagram: picture.unwrap_or_default(),
+            graph,
+        }
     }
 
     fn result(&self) -> Option<Value> {
@@ -116,11 +142,11 @@ impl Player {
     }
 
     /// The lines of substitution.
-    fn terms(&mut self) -> Vec<serde_json::Value> {
+    fn terms(&mut self) -> Vec<TermLine> {
         let interpreter = &mut self.column.session.interpreter;
-        let Some(outcome) = &self.outcome else { return self.rewrites.to_json(interpreter, None) };
+        let Some(outcome) = &self.outcome else { return self.rewrites.lines(interpreter, None) };
         match outcome.handle.as_ref().filter(|_| !outcome.is_definition) {
-            Some(result) => self.rewrites.to_json(interpreter, Some(result)),
+            Some(result) => self.rewrites.lines(interpreter, Some(result)),
             None if outcome.result.is_err() => self.rewrites.earlier_lines(),
             None => Vec::new(),
         }

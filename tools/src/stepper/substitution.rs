@@ -3,14 +3,22 @@
 use std::collections::VecDeque;
 
 use kamin_core::{Handle, Interpreter, Term, Unreadable};
-use serde_json::{Value, json};
 
+use crate::edge::{TextRange, for_page};
 use crate::reduce::is_rewrite;
 
 const TERM_CHARS: usize = 600;
 const MOST_LINES: usize = 7;
 
 type Line = Result<Term, Unreadable>;
+
+for_page!(
+    pub(super) struct TermLine {
+        /// It has none if it is too long.
+        text: Option<String>,
+        redex: Option<TextRange>,
+    }
+);
 
 #[derive(Default)]
 pub(super) struct Rewrites {
@@ -31,11 +39,11 @@ impl Rewrites {
     }
 
     /// The earlier lines, and last the present state, or the `result` if the form has one.
-    pub(super) fn to_json(
+    pub(super) fn lines(
         &self,
         interpreter: &mut Interpreter,
         result: Option<&Handle>,
-    ) -> Vec<Value> {
+    ) -> Vec<TermLine> {
         let present = match result {
             Some(handle) => interpreter.read_back_value(handle, TERM_CHARS),
             None => interpreter.read_back(TERM_CHARS),
@@ -48,14 +56,14 @@ impl Rewrites {
     }
 
     /// The lines that have led to an error.
-    pub(super) fn earlier_lines(&self) -> Vec<Value> {
+    pub(super) fn earlier_lines(&self) -> Vec<TermLine> {
         self.lines_up_to(None)
     }
 
-    fn lines_up_to(&self, last: Option<&Line>) -> Vec<Value> {
+    fn lines_up_to(&self, last: Option<&Line>) -> Vec<TermLine> {
         let newest_first = last.into_iter().chain(self.lines.iter().rev().map(|(_, line)| line));
-        let mut lines: Vec<Value> = newest_first.filter_map(line_to_json).collect();
-        lines.dedup_by(|earlier, later| earlier["text"] == later["text"]);
+        let mut lines: Vec<TermLine> = newest_first.filter_map(written).collect();
+        lines.dedup_by(|earlier, later| earlier.text == later.text);
         lines.truncate(MOST_LINES);
         lines.reverse();
         lines
@@ -63,12 +71,11 @@ impl Rewrites {
 }
 
 /// A state that the language cannot write gets no line. One that is too long gets a line with no text.
-fn line_to_json(line: &Line) -> Option<Value> {
+fn written(line: &Line) -> Option<TermLine> {
     let Ok(Term { text, redex, .. }) = line else {
-        return (*line == Err(Unreadable::TooLong)).then(|| json!({ "text": null, "redex": null }));
+        return (*line == Err(Unreadable::TooLong)).then_some(TermLine { text: None, redex: None });
     };
     let units = |byte: usize| text[..byte].encode_utf16().count();
-    Some(
-        json!({ "text": text, "redex": redex.as_ref().map(|it| [units(it.start), units(it.end)]) }),
-    )
+    let redex = redex.as_ref().map(|it| TextRange(units(it.start), units(it.end)));
+    Some(TermLine { text: Some(text.clone()), redex })
 }

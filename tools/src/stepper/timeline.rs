@@ -14,7 +14,19 @@ use crate::column::Row;
 const CALLS_AHEAD: usize = 64;
 
 /// A step of the stepper, counted from 0 over the whole program.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Position(pub(crate) usize);
 
 /// A stretch that starts with every column at a call that they share, or at the start of a row.
