@@ -1,22 +1,9 @@
 // One column of the stepper: its sentence, and under that its picture, graph or substitution.
 import { button, element, sentence } from "./dom.js";
 import { termLine } from "./terms.js";
+/** @import { ColumnScene, Heading, ThunkEvent } from "./types.js" */
 
 /**
- * @typedef {[number, number]} Range
- * @typedef {{ title: string, definition: string }} Heading
- * @typedef {object} ColumnScene
- * @property {"running" | "waiting" | "done" | "failed"} state
- * @property {string} sentence
- * @property {Range | null} focus
- * @property {Range} form
- * @property {string[]} pending
- * @property {import("./terms.js").Term[] | null} terms null if substitution cannot show the program
- * @property {string} output
- * @property {string[]} machine
- * @property {string[]} diagram SVG, whose text was escaped when it was drawn
- * @property {string[] | null} graph the same
- * @typedef {{ what: "made" | "demanded" | "reused", position: number }[]} History
  * @typedef {"picture" | "substitution" | "graph"} Figure
  * @typedef {{ figure: Figure, showsPending: boolean, showsMachine: boolean }} Choices
  */
@@ -30,7 +17,7 @@ const ROOMY_PIXELS = 400;
 const TERM_CHARACTER_PIXELS = 9.1;
 
 export class ColumnView {
-  /** @type {(thunk: number) => Promise<History>} */ #historyOf;
+  /** @type {(thunk: number) => Promise<ThunkEvent[]>} */ #historyOf;
   /** @type {(position: number) => void} */ #goTo;
   #state = element("small", { className: "state" });
   #sentence = element("p", { className: "sentence", ariaLive: "polite" });
@@ -45,7 +32,7 @@ export class ColumnView {
   /**
    * @param {Heading} heading
    * @param {number} index
-   * @param {{ historyOf: (thunk: number) => Promise<History>, goTo: (position: number) => void }} run
+   * @param {{ historyOf: (thunk: number) => Promise<ThunkEvent[]>, goTo: (position: number) => void }} run
    */
   constructor({ title, definition }, index, { historyOf, goTo }) {
     [this.#historyOf, this.#goTo] = [historyOf, goTo];
@@ -170,7 +157,7 @@ export class ColumnView {
     const fates = element("p");
     this.#card.append(fates);
     const history = await this.#historyOf(number).catch(() => null);
-    const link = (/** @type {History[number]} */ { what, position }) => button(`${FATES[what]} at step ${position}`, () => this.#goTo(position), { className: "link" });
+    const link = (/** @type {ThunkEvent[][number]} */ { what, position }) => button(`${FATES[what]} at step ${position}`, () => this.#goTo(position), { className: "link" });
     fates.append(...(history ?? []).flatMap((fate) => [link(fate), " "]), history?.every(({ what }) => what === "made") ? "and not forced in the steps run so far" : "");
   }
 }

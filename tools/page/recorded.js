@@ -1,17 +1,7 @@
 // Plays what tools/src/stepper/recording.rs has recorded.
 import { byId } from "./dom.js";
 import { StepsView } from "./steps.js";
-
-/**
- * @typedef {object} Recording
- * @property {string} source
- * @property {string | null} notice
- * @property {number} start
- * @property {number[]} scenes numbers in the pool
- * @property {[(number | null)[], (number | null)[], number | null, number | null][]} moves
- * @property {Record<string, import("./column.js").History>[]} histories
- * @property {unknown[]} pool
- */
+/** @import { Recording, Scene, Wish } from "./types.js" */
 
 /** @type {Recording} */
 const recording = JSON.parse(byId("data").textContent.replaceAll("~", "<"));
@@ -29,13 +19,13 @@ function unpack(number) {
 
 /**
  * @param {number} position
- * @returns {import("./steps.js").Scene}
+ * @returns {Scene}
  */
-const sceneAt = (position) => /** @type {import("./steps.js").Scene} */ (unpack(recording.scenes[position]));
+const sceneAt = (position) => /** @type {Scene} */ (unpack(recording.scenes[position]));
 
 /**
  * The next step whose expression is the smallest that has the offset in it.
- * @param {import("./steps.js").Move} move
+ * @param {Wish} move
  * @returns {number | null}
  */
 function nextAt({ from, column, number }) {
@@ -48,7 +38,7 @@ function nextAt({ from, column, number }) {
 }
 
 /**
- * @param {import("./steps.js").Move} move
+ * @param {Wish} move
  * @returns {number | null}
  */
 function destination(move) {

@@ -1,7 +1,6 @@
 // The program beside the stepper. It is shown once, with each column's place marked in that column's colour.
 import { element } from "./dom.js";
-
-/** @typedef {import("./column.js").ColumnScene} ColumnScene */
+/** @import { ColumnScene } from "./types.js" */
 
 export class SourceView {
   root = element("pre", { className: "source", title: "Click an expression to run to it" });

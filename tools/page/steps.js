@@ -3,22 +3,15 @@ import { ColumnView } from "./column.js";
 import { asMenu, button, download, element } from "./dom.js";
 import { posterOf } from "./poster.js";
 import { SourceView } from "./source.js";
+/** @import { ColumnScene, How, Scene, ThunkEvent, Wish } from "./types.js" */
 
 /**
  * @typedef {import("./column.js").Figure} Figure
- * @typedef {object} Scene
- * @property {number} position
- * @property {number} known
- * @property {boolean} isComplete
- * @property {import("./column.js").Heading[]} headings
- * @property {import("./column.js").ColumnScene[]} columns
- * @typedef {"to" | "start" | "over" | "out" | "form" | "formAt" | "parting" | "expression" | "machineStep"} How
- * @typedef {{ how: How, from: number, column: number, number: number, showsGraph: boolean, showsForced: boolean }} Move
  * @typedef {object} Run
  * @property {string} source
  * @property {boolean} canShowForced
- * @property {(move: Move) => Promise<Scene | null>} move null if there is no such place
- * @property {(column: number, thunk: number) => Promise<import("./column.js").History>} history
+ * @property {(move: Wish) => Promise<Scene | null>} move null if there is no such place
+ * @property {(column: number, thunk: number) => Promise<ThunkEvent[]>} history
  */
 
 /** @type {Partial<Record<How, string>>} */
@@ -172,7 +165,7 @@ export class StepsView {
   /** @returns {void} */
   #save() {
     const scene = this.#scene;
-    const panel = (/** @type {import("./column.js").ColumnScene} */ { sentence, graph, diagram }, /** @type {number} */ index) =>
+    const panel = (/** @type {ColumnScene} */ { sentence, graph, diagram }, /** @type {number} */ index) =>
       ({ title: scene?.headings[index].title ?? "", sentence, diagram: ((this.figure === "graph" && graph) || diagram).join("") });
     if (scene) download(`step-${scene.position}.svg`, posterOf(scene.columns.map(panel)), "image/svg+xml");
   }

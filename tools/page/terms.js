@@ -1,10 +1,8 @@
 // Substitution: each line broken and indented to fit, with the part that is rewritten next marked.
 import { element } from "./dom.js";
+/** @import { TermLine } from "./types.js" */
 
-/**
- * @typedef {{ text: string | null, redex: [number, number] | null }} Term its text is null if it is too long
- * @typedef {{ start: number, end: number, items: Tree[] }} Tree
- */
+/** @typedef {{ start: number, end: number, items: Tree[] }} Tree */
 
 /** Forms whose first operand stays beside them, while the rest go two spaces in. */
 const HAS_HEADER = /^(lambda|let\*?|letrec|define)$/;
@@ -51,7 +49,7 @@ function breaksIn(text, width) {
 }
 
 /**
- * @param {Term} term
+ * @param {TermLine} term
  * @param {number} width in characters
  * @returns {HTMLElement}
  */

@@ -1,18 +1,19 @@
 // The menu of languages, and the headings of the columns, each of which is a menu of ways to run.
 import { button, byId, element, sentence } from "../../tools/page/dom.js";
 import { EAGER_TWIN, LAZY_TWIN, dialectOf, isExperiment } from "./spelling.js";
+/** @import { Catalogue, Heading, Language } from "../../tools/page/types.js" */
 
 export const MAX_COLUMNS = 4;
 
 export class Columns {
-  /** @type {import("./protocol.js").Catalogue} */ #catalogue;
+  /** @type {Catalogue} */ #catalogue;
   /** @type {() => void} */ #onChange;
   #language = /** @type {HTMLSelectElement} */ (byId("language"));
   /** @type {string[]} */ names = [];
   /** What was last drawn, as JSON. */ #drawn = "";
 
   /**
-   * @param {import("./protocol.js").Catalogue} catalogue
+   * @param {Catalogue} catalogue
    * @param {() => void} onChange
    */
   constructor(catalogue, onChange) {
@@ -21,7 +22,7 @@ export class Columns {
     this.#language.onchange = () => this.translate(this.#language.value);
   }
 
-  /** @returns {import("./protocol.js").Dialect} */
+  /** @returns {Language} */
   get language() {
     const dialects = this.names.map(dialectOf);
     return this.#dialect(dialects.includes(EAGER_TWIN) && dialects[0] === LAZY_TWIN ? EAGER_TWIN : dialects[0]);
@@ -29,7 +30,7 @@ export class Columns {
 
   /**
    * @param {string} name
-   * @returns {import("./protocol.js").Dialect}
+   * @returns {Language}
    */
   #dialect(name) {
     return this.#catalogue.dialects.find((dialect) => dialect.name === name) ?? this.#catalogue.dialects[0];
@@ -78,14 +79,14 @@ export class Columns {
   }
 
   /**
-   * @param {import("../../tools/page/column.js").Heading[]} headings one for each of the names
+   * @param {Heading[]} headings one for each of the names
    * @returns {void}
    */
   draw(headings) {
     this.#language.value = this.language.name;
     if (this.#drawn === (this.#drawn = JSON.stringify([this.names, headings]))) return;
     const [root, choices] = [byId("columns"), this.#choices];
-    const card = (/** @type {import("../../tools/page/column.js").Heading} */ { title, definition }, /** @type {number} */ index) => {
+    const card = (/** @type {Heading} */ { title, definition }, /** @type {number} */ index) => {
       const menu = element("select", { ariaLabel: `Column ${index + 1}`, onchange: () => this.#choose(this.names.map((name, other) => (other === index ? menu.value : name))) },
         element("option", { value: this.names[index], hidden: choices.length > 0 }, title),
         ...choices.map(([label, options]) => element("optgroup", { label }, ...options.map(([value, text]) => element("option", { value, disabled: this.names.includes(value) }, text)))));

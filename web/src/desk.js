@@ -5,6 +5,7 @@ import { MAX_COLUMNS } from "./columns.js";
 import { EXAMPLES } from "./examples.js";
 import { LESSONS } from "./lessons.js";
 import { notify } from "./notices.js";
+/** @import { Exercise } from "../../tools/page/types.js" */
 
 /** @typedef {import("./shelf.js").Work} Work */
 
@@ -12,7 +13,7 @@ const BLANK = { program: "", with: ["scheme", "scheme:need"] };
 
 export class Desk {
   /** @type {import("./shelf.js").Shelf} */ #shelf;
-  /** @type {import("./protocol.js").Exercise[]} */ #exercises;
+  /** @type {Exercise[]} */ #exercises;
   /** @type {import("./editor.js").Editor} */ #editor;
   /** @type {import("./columns.js").Columns} */ #columns;
   #menu = /** @type {HTMLSelectElement} */ (byId("programs"));
@@ -22,7 +23,7 @@ export class Desk {
 
   /**
    * @param {import("./shelf.js").Shelf} shelf
-   * @param {import("./protocol.js").Exercise[]} exercises
+   * @param {Exercise[]} exercises
    * @param {{ editor: import("./editor.js").Editor, columns: import("./columns.js").Columns }} parts
    * @param {(name: string) => void} onChoice
    */

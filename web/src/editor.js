@@ -6,12 +6,11 @@ import { EditorState, MapMode, StateEffect, StateField } from "@codemirror/state
 import { Decoration, EditorView, hoverTooltip, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { element } from "../../tools/page/dom.js";
+/** @import { Expression, Results, TextRange } from "../../tools/page/types.js" */
 
 /**
- * @typedef {import("./protocol.js").Expression} Expression
- * @typedef {import("./protocol.js").Range} Range
  * @typedef {import("./spelling.js").Place} Place
- * @typedef {{ expressions: Expression[], operands: Range[] }} Findings
+ * @typedef {{ expressions: Expression[], operands: TextRange[] }} Findings
  * @typedef {{ operand: { text: string, place: Place } | null, counts: string | null, hasDimmed: boolean }} Cursor
  */
 
@@ -71,7 +70,7 @@ const findings = StateField.define({
 
 /**
  * @param {EditorState} state
- * @returns {Range | undefined} the innermost operand that the cursor is in
+ * @returns {TextRange | undefined} the innermost operand that the cursor is in
  */
 function chosenOperand(state) {
   const offset = state.selection.main.from;
@@ -85,7 +84,7 @@ const chosenMark = EditorView.decorations.compute([findings, "selection"], (stat
 
 /**
  * @param {EditorState} state
- * @param {Range} range
+ * @param {TextRange} range
  * @returns {string}
  */
 function excerpt(state, range) {
@@ -200,7 +199,7 @@ export class Editor {
 
   /**
    * Puts the focus in the editor, and selects a range if one is given.
-   * @param {Range} [range]
+   * @param {TextRange} [range]
    * @returns {void}
    */
   reveal(range) {
@@ -210,7 +209,7 @@ export class Editor {
   }
 
   /**
-   * @param {import("./protocol.js").Results} results of the text as it now is
+   * @param {Results} results of the text as it now is
    * @returns {void}
    */
   mark(results) {

@@ -1,5 +1,10 @@
 // The page's line to the interpreter. Stopping it ends the worker, so that always works.
 
+/** @import { Answer, Request } from "../../tools/page/types.js" */
+/** @typedef {Request["ask"]} Ask */
+/** @template {Ask} Kind @typedef {Omit<Extract<Request, { ask: Kind }>, "ask">} Details what a request must have */
+/** @template {Ask} Kind @typedef {Extract<Answer, { ask: Kind }>["value"]} Value what it gives */
+
 /** A request was given up, and nothing has gone wrong. */
 export class Stopped extends Error {}
 
@@ -31,12 +36,12 @@ export class Engine {
   }
 
   /**
-   * @template {keyof import("./protocol.js").Answers} Ask
-   * @param {Ask} ask
-   * @param {object} details
-   * @returns {Promise<import("./protocol.js").Answers[Ask]>}
+   * @template {Ask} Kind
+   * @param {Kind} ask
+   * @param {Details<Kind>} details
+   * @returns {Promise<Value<Kind>>}
    */
-  ask(ask, details = {}) {
+  ask(ask, details) {
     this.#worker ??= this.#start();
     // Half of a surrogate pair would not be JSON to Rust.
     const whole = (/** @type {string} */ _, /** @type {unknown} */ value) => (typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value);

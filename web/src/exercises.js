@@ -1,13 +1,13 @@
 // An exercise's task, the table of its checks, and the list of all exercises.
 import { button, element, sentence } from "../../tools/page/dom.js";
 import { EAGER_TWIN, LAZY_TWIN, dialectOf } from "./spelling.js";
+/** @import { Catalogue, Check, Exercise, Grade, Language, Paragraph, Problem, Trial } from "../../tools/page/types.js" */
 
 /**
- * @typedef {import("./protocol.js").Exercise} Exercise
  * @typedef {object} Actions
  * @property {(exercise: Exercise) => import("./shelf.js").Work | null} workOn
  * @property {(exercise: Exercise) => void} open
- * @property {(trial: import("./protocol.js").Trial) => void} attempt shows an expression after the student's program
+ * @property {(trial: Trial) => void} attempt shows an expression after the student's program
  */
 
 /** @type {Record<string, string>} */
@@ -16,7 +16,7 @@ const AFTER_TOUR = "own-if";
 
 export class ExercisesView {
   /** @type {Exercise[]} */ #all;
-  /** @type {import("./protocol.js").Dialect[]} */ #dialects;
+  /** @type {Language[]} */ #dialects;
   /** @type {Actions} */ #on;
   /** @type {HTMLElement} */ #task;
   #grade = element("div", { id: "grade", role: "status" });
@@ -28,7 +28,7 @@ export class ExercisesView {
   /**
    * @param {HTMLElement} root
    * @param {HTMLElement} task where the task goes
-   * @param {import("./protocol.js").Catalogue} catalogue
+   * @param {Catalogue} catalogue
    * @param {Actions} on
    */
   constructor(root, task, { exercises, dialects }, on) {
@@ -68,7 +68,7 @@ export class ExercisesView {
   }
 
   /**
-   * @param {import("./protocol.js").Paragraph} paragraph
+   * @param {Paragraph} paragraph
    * @returns {HTMLElement}
    */
   #paragraph(paragraph) {
@@ -80,13 +80,13 @@ export class ExercisesView {
   }
 
   /**
-   * @param {import("./protocol.js").Grade} grade
+   * @param {Grade} grade
    * @returns {void}
    */
   showGrade({ isPassed, tally, errors, checks }) {
     const index = this.#all.findIndex((exercise) => exercise === this.#current);
     const next = index >= 0 ? this.#all[index + 1] : undefined;
-    const row = (/** @type {import("./protocol.js").Check} */ check) => element("tr", {},
+    const row = (/** @type {Check} */ check) => element("tr", {},
       element("td", { className: check.isPassed ? "passed" : "failed", ariaLabel: check.isPassed ? "passed" : "failed" }, check.isPassed ? "✓" : "✗"),
       element("td", {}, element("code", {}, check.call), check.column ? element("small", {}, check.column) : ""),
       element("td", {}, element("code", {}, check.expected)),
@@ -128,7 +128,7 @@ export class ExercisesView {
 }
 
 /**
- * @param {import("./protocol.js").Problem} problem
+ * @param {Problem} problem
  * @returns {(Node | string)[]}
  */
 const problemOf = ({ message, help }) => [element("span", { className: "failed" }, ...sentence(message)), help ? element("small", {}, " ", ...sentence(help)) : ""];

@@ -1,14 +1,15 @@
 // The page of a language's forms.
 import { button, element, sentence } from "../../tools/page/dom.js";
+/** @import { Form, Forms, Language } from "../../tools/page/types.js" */
 
 /**
  * @param {HTMLDialogElement} dialog
- * @param {import("./protocol.js").Dialect} dialect
- * @param {import("./protocol.js").Forms} forms
+ * @param {Language} dialect
+ * @param {Forms} forms
  * @returns {void}
  */
 export function showForms(dialog, { title, summary, example }, { special, functions, checks, library }) {
-  const entry = (/** @type {import("./protocol.js").Form} */ { usage, help }) => element("div", { className: "form" }, element("code", {}, usage), element("span", {}, ...sentence(help)));
+  const entry = (/** @type {Form} */ { usage, help }) => element("div", { className: "form" }, element("code", {}, usage), element("span", {}, ...sentence(help)));
   /** @type {[string, HTMLElement[]][]} */
   const groups = [
     ["Forms with rules of their own", special.map(entry)],

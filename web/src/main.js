@@ -18,6 +18,7 @@ import { experimentOn, followingEdit, isExperiment } from "./spelling.js";
 import { Stage, VIEWS } from "./stage.js";
 import { showLesson } from "./tour.js";
 import { showWhatIf } from "./what-if.js";
+/** @import { Catalogue, Exercise, Trial } from "../../tools/page/types.js" */
 
 /**
  * @typedef {import("./links.js").Link} Link
@@ -32,7 +33,7 @@ const MAX_BACKUP_BYTES = 20_000_000;
 
 class Playground {
   /** @type {Engine} */ #engine;
-  /** @type {import("./protocol.js").Catalogue} */ #catalogue;
+  /** @type {Catalogue} */ #catalogue;
   /** @type {Shelf} */ #shelf;
   /** @type {Columns} */ #columns;
   /** @type {Desk} */ #desk;
@@ -48,13 +49,13 @@ class Playground {
     run: () => this.#run(),
     pointed: (cursor) => showWhatIf(byId("what-if"), cursor, this.#catalogue.passes, (place, pass) => this.#columns.experiment(experimentOn(this.#columns.names, place, pass))),
   });
-  /** @type {import("./protocol.js").Exercise | undefined} */ #exercise;
+  /** @type {Exercise | undefined} */ #exercise;
   /** @type {string | undefined} */ #wayBack;
   /** @type {ReturnType<typeof setTimeout> | undefined} */ #timer;
 
   /**
    * @param {Engine} engine
-   * @param {import("./protocol.js").Catalogue} catalogue
+   * @param {Catalogue} catalogue
    */
   constructor(engine, catalogue) {
     [this.#engine, this.#catalogue] = [engine, catalogue];
@@ -188,7 +189,7 @@ class Playground {
 
   /**
    * Shows an expression from an exercise's task, after a copy of the student's program.
-   * @param {import("./protocol.js").Trial} trial
+   * @param {Trial} trial
    * @returns {void}
    */
   #attempt({ expression, view, with: columns }) {
@@ -299,7 +300,7 @@ async function start() {
     clearTimeout(timer);
     timer = setTimeout(() => show(isBusy), isBusy ? BUSY_MS : 0);
   });
-  new Playground(engine, await engine.ask("catalogue"));
+  new Playground(engine, await engine.ask("catalogue", {}));
 }
 
 start().catch((error) => {

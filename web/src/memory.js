@@ -1,14 +1,15 @@
 // The Memory view: a chart for each column, from which one can go to a step.
 import { button, download, element } from "../../tools/page/dom.js";
 import { linked } from "./pieces.js";
+/** @import { Charts, TextRange } from "../../tools/page/types.js" */
 
 /** The kinds of memory, from the top of a chart down, in the colours of tools/src/profile/svg.rs. */
 const KINDS = [["#e8893a", "thunks with no value yet"], ["#4fa36b", "data, and thunks that have a value"], ["#8fb8ea", "frames of variables"], ["#3b6fc4", "the stack of waiting work"]];
 
 /**
  * @param {HTMLElement} root
- * @param {import("./protocol.js").Answers["memory"]} profile its text was escaped when it was drawn
- * @param {{ reveal: (range: import("./protocol.js").Range) => void, goTo: (column: number, machineStep: number) => void }} on
+ * @param {Charts} profile its text was escaped when it was drawn
+ * @param {{ reveal: (range: TextRange) => void, goTo: (column: number, machineStep: number) => void }} on
  * @returns {void}
  */
 export function showMemory(root, { svg, panels }, on) {

@@ -1,10 +1,11 @@
 // Finds what a name, a link or an exercise's file stands for. It changes nothing on the screen.
+/** @import { Exercise } from "../../tools/page/types.js" */
 
 /**
  * @typedef {object} Opening what is to go on the desk
  * @property {string} name
  * @property {import("./shelf.js").Work} work
- * @property {import("./protocol.js").Exercise} [exercise] an instructor's, if the work answers one
+ * @property {Exercise} [exercise] an instructor's, if the work answers one
  * @property {string} [wayBack]
  */
 

@@ -1,9 +1,10 @@
 // Sentences from the interpreter, in which a place is a link and a column has its colour.
 import { element, sentence } from "../../tools/page/dom.js";
+/** @import { Piece, TextRange } from "../../tools/page/types.js" */
 
 /**
- * @param {import("./protocol.js").Piece[]} pieces
- * @param {(range: import("./protocol.js").Range) => void} reveal shows a place in the editor
+ * @param {Piece[]} pieces
+ * @param {(range: TextRange) => void} reveal shows a place in the editor
  * @returns {(Node | string)[]}
  */
 export function linked(pieces, reveal) {
@@ -15,7 +16,7 @@ export function linked(pieces, reveal) {
 }
 
 /**
- * @param {import("./protocol.js").Piece[]} pieces
+ * @param {Piece[]} pieces
  * @returns {string} their words alone
  */
 export const plain = (pieces) => pieces.map((piece) => (piece.kind === "break" ? " " : piece.text)).join("");

@@ -2,12 +2,11 @@
 import { button, element, sentence } from "../../tools/page/dom.js";
 import { linked } from "./pieces.js";
 import { isSameColumn } from "./spelling.js";
+/** @import { Cell, Offer, Piece, Reason, Results, Row, TextRange } from "../../tools/page/types.js" */
 
 /**
- * @typedef {import("./protocol.js").Row} Row
- * @typedef {import("./protocol.js").Piece} Piece
  * @typedef {object} Actions
- * @property {(range: import("./protocol.js").Range) => void} reveal
+ * @property {(range: TextRange) => void} reveal
  * @property {(column: string) => void} experiment
  * @property {(offset: number) => void} stepThrough
  * @typedef {{ titles: string[], columns: string[], on: Actions }} Context
@@ -26,7 +25,7 @@ const SHORT_VALUE = 14;
 
 /**
  * @param {HTMLElement} root
- * @param {import("./protocol.js").Results} results
+ * @param {Results} results
  * @param {Context} context
  * @returns {void}
  */
@@ -46,7 +45,7 @@ export function showResults(root, { rows, formsLeftOut }, context) {
 
 /**
  * What is shown in place of the results, for a program that runs better in another language.
- * @param {import("./protocol.js").Offer} offer
+ * @param {Offer} offer
  * @param {{ here: string, there: string, firstError: string }} words the titles of the two languages, and an error
  * @param {{ accept: () => void, decline: () => void }} on
  * @returns {HTMLElement}
@@ -82,7 +81,7 @@ function rowOf(row, context) {
   const counts = element("table", { className: "counts" },
     element("tr", {}, element("td"), ...titles.map((title, index) => element("th", { scope: "col", className: `column-name column-${index}` }, title))),
     ...row.work.map(([label, numbers]) => element("tr", {}, element("th", { scope: "row" }, COUNTS[label]), ...numbers.map((count) => element("td", {}, /^\d+$/.test(count) ? Number(count).toLocaleString("en") : count)))));
-  const cell = (/** @type {import("./protocol.js").Cell} */ content, /** @type {number} */ index) =>
+  const cell = (/** @type {Cell} */ content, /** @type {number} */ index) =>
     element("div", { className: `cell column-${index}` }, titles.length > 1 ? element("b", {}, titles[index]) : "", ...contentOf(content, on));
   return element("article", { className: "row" },
     element("h2", {}, element("code", {}, row.source), titles.length > 1 ? verdictOf(row, titles) : ""),
@@ -92,7 +91,7 @@ function rowOf(row, context) {
 }
 
 /**
- * @param {import("./protocol.js").Cell} cell
+ * @param {Cell} cell
  * @param {Actions} on
  * @returns {(Node | string)[]}
  */
@@ -107,7 +106,7 @@ function contentOf({ value, error, mismatch, help, holds, printed }, on) {
 
 /**
  * What each column did gets a line of its own.
- * @param {import("./protocol.js").Reason} reason
+ * @param {Reason} reason
  * @param {Context} context
  * @returns {HTMLElement[]}
  */

@@ -6,13 +6,13 @@ import { showMemory } from "./memory.js";
 import { plain } from "./pieces.js";
 import { offerOf, showResults } from "./results.js";
 import { isExperiment } from "./spelling.js";
+/** @import { Catalogue, Heading, Job, Results } from "../../tools/page/types.js" */
 
 /**
- * @typedef {import("./protocol.js").Job} Job
  * @typedef {Parameters<StepsView["go"]>} Move
  * @typedef {object} Parts
  * @property {import("./engine.js").Engine} engine
- * @property {import("./protocol.js").Catalogue} catalogue
+ * @property {Catalogue} catalogue
  * @property {import("./editor.js").Editor} editor
  * @property {import("./columns.js").Columns} columns
  * @property {import("./desk.js").Desk} desk
@@ -77,7 +77,7 @@ export class Stage {
   /**
    * A column that makes no sense still gets a heading, so that it can be changed.
    * @param {Job} job
-   * @returns {Promise<import("./protocol.js").Heading[]>}
+   * @returns {Promise<Heading[]>}
    */
   async #head(job) {
     const headings = await this.#parts.engine.ask("headings", job).catch((error) => {
@@ -91,7 +91,7 @@ export class Stage {
   /**
    * @param {string} view
    * @param {Job} job
-   * @param {Promise<import("./protocol.js").Heading[]>} headings
+   * @param {Promise<Heading[]>} headings
    * @returns {Promise<void>}
    */
   async #fill(view, job, headings) {
@@ -102,7 +102,7 @@ export class Stage {
       showMemory(byId(view), await engine.ask("memory", { job }), { reveal: (range) => editor.reveal(range), goTo });
       byId(view).classList.remove("is-stale");
     } else if (view === "exercises" && (exercise || own)) {
-      const grade = await engine.ask("check", { exercise, own, program: job.program });
+      const grade = await engine.ask("check", { exercise: exercise ?? null, own: own ?? null, program: job.program });
       if (grade.isPassed && job.program === editor.text) desk.save(true);
       exercises.showGrade(grade);
       byId("grade").classList.remove("is-stale");
@@ -114,7 +114,7 @@ export class Stage {
 
   /**
    * @param {Job} job
-   * @param {import("./protocol.js").Results} results
+   * @param {Results} results
    * @param {string[]} titles
    * @param {boolean} isLanguageFree
    * @returns {Promise<void>}

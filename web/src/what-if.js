@@ -1,5 +1,6 @@
 // The strip under the editor, which offers another strategy for the operand at the cursor.
 import { button, element } from "../../tools/page/dom.js";
+/** @import { Passing } from "../../tools/page/types.js" */
 
 /** These have buttons. The other ways of passing are in a menu. */
 const USUAL = ["eager", "name", "need"];
@@ -7,7 +8,7 @@ const USUAL = ["eager", "name", "need"];
 /**
  * @param {HTMLElement} root
  * @param {import("./editor.js").Cursor} cursor
- * @param {import("./protocol.js").Pass[]} passes
+ * @param {Passing[]} passes
  * @param {(place: import("./spelling.js").Place, pass: string) => void} choose
  * @returns {void}
  */
@@ -20,7 +21,7 @@ export function showWhatIf(root, { operand, counts, hasDimmed }, passes, choose)
     const invitation = "Click an operand of one of your functions, to pass it in another way.";
     return root.replaceChildren(element("p", { className: "invitation" }, element("b", {}, "What if? "), invitation), note);
   }
-  const words = (/** @type {import("./protocol.js").Pass} */ { name, title }) => (name === "eager" ? "eagerly" : title.toLowerCase());
+  const words = (/** @type {Passing} */ { name, title }) => (name === "eager" ? "eagerly" : title.toLowerCase());
   const buttons = passes.filter(({ name }) => USUAL.includes(name)).map((pass) => button(words(pass), () => choose(operand.place, pass.name), { title: pass.definition }));
   const others = element("select", { ariaLabel: "Other ways to pass it", onchange: () => others.value && choose(operand.place, others.value) },
     new Option("other…", ""), ...passes.filter(({ name }) => !USUAL.includes(name)).map((pass) => new Option(words(pass), pass.name)));

@@ -1,5 +1,7 @@
 //! What the playground's page asks for, as JSON in and JSON out. `protocol` has the types.
 
+#[cfg(test)]
+mod declarations;
 mod exercises;
 mod languages;
 mod protocol;

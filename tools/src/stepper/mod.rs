@@ -20,6 +20,8 @@ use kamin_core::{Settings, Span, Token, tokens};
 
 use self::narrator::Fate;
 use self::player::Player;
+#[cfg(test)]
+pub(crate) use self::recording::Recording;
 pub use self::recording::record_page;
 use self::scene::ColumnScene;
 use self::scout::Scout;
