@@ -2,18 +2,20 @@
 
 mod chart;
 mod findings;
+mod json;
 mod svg;
 
 use kamin_core::Settings;
 use kamin_core::observe::{Amount, Holder};
-use serde_json::json;
 
 use self::findings::{Findings, Writer};
-use crate::audience::{Audience, pieces};
+use crate::audience::Audience;
 use crate::column::{Column, Heading, Outline};
 use crate::diagnostic::Diagnostic;
+use crate::edge::for_page;
 use crate::host::Host;
 use crate::input::Program;
+use crate::sentence::{Sentence, sentence};
 use crate::session::gauge::{Gauge, Peak, Sample, Snapshot};
 use crate::strategy::Configuration;
 
@@ -51,6 +53,22 @@ pub struct Profile {
     runs: Vec<Run>,
     audience: Audience,
 }
+
+for_page!(
+    /// A profile as one picture, and as a panel for each column. The text in its SVG has been escaped.
+    pub(crate) struct Charts {
+        svg: String,
+        panels: Vec<Panel>,
+    }
+
+    struct Panel {
+        title: String,
+        chart: String,
+        sentences: Vec<Sentence>,
+        /// The step of the machine with the most memory.
+        peak: u64,
+    }
+);
 
 impl Profile {
     /// Runs `program` three times in each column: for its length, for the samples, and for its holders.
@@ -107,22 +125,14 @@ impl Profile {
         self.runs.iter().map(|run| run.peak.census.total.bytes()).fold(LITTLE_BYTES, usize::max)
     }
 
-    pub(crate) fn peak_steps(&self) -> Vec<u64> {
-        self.runs.iter().map(|run| run.peak.step).collect()
-    }
-
-    /// For a page: each column's chart alone, and its sentences with their links.
-    pub(crate) fn panels(&self) -> Vec<serde_json::Value> {
-        let panel = |run: &Run| {
-            let sentences: Vec<_> = run.sentences(self.audience).map(|it| pieces(&it)).collect();
-            json!({ "title": run.name, "chart": run.svg_of_plot(self.most_bytes()), "sentences": sentences })
+    pub(crate) fn charts(&self) -> Charts {
+        let panel = |run: &Run| Panel {
+            title: run.name.clone(),
+            chart: run.svg_of_plot(self.most_bytes()),
+            sentences: run.sentences(self.audience).collect(),
+            peak: run.peak.step,
         };
-        self.runs.iter().map(panel).collect()
-    }
-
-    /// The profile as `--json` gives it.
-    pub fn to_json(&self) -> serde_json::Value {
-        json!({ "columns": self.runs.iter().map(Run::to_json).collect::<Vec<_>>() })
+        Charts { svg: self.to_svg(), panels: self.runs.iter().map(panel).collect() }
     }
 }
 
@@ -176,43 +186,17 @@ fn measure(
 }
 
 impl Run {
-    fn to_json(&self) -> serde_json::Value {
-        let sample = |&Sample { step, amount, depth }: &Sample| {
-            json!({
-                "step": step, "bytes": amount.bytes(), "thunks": amount.thunks, "depth": depth,
-                "stack_bytes": amount.stack, "frame_bytes": amount.frames,
-                "data_bytes": amount.data, "thunk_bytes": amount.unforced,
-            })
-        };
-        let holder = |holder: &Holder| {
-            let Holder { variable, function, amount, .. } = holder;
-            json!({ "variable": variable, "function": function, "bytes": amount.bytes() })
-        };
-        let Findings { sentences, path } = &self.findings;
-        json!({
-            "name": self.name,
-            "steps": self.steps,
-            "error": self.error,
-            "peak_step": self.peak.step,
-            "peak_bytes": self.peak.census.total.bytes(),
-            "peak_thunks": self.samples.iter().map(|sample| sample.amount.thunks).max().unwrap_or(0),
-            "peak_depth": self.samples.iter().map(|sample| sample.depth).max().unwrap_or(0),
-            "explanation": sentences.iter().chain(path).collect::<Vec<_>>(),
-            "path": path,
-            "holders": self.holders.iter().map(holder).collect::<Vec<_>>(),
-            "samples": self.samples.iter().map(sample).collect::<Vec<_>>(),
-        })
-    }
-
     /// The findings, and then the error.
-    fn sentences(&self, audience: Audience) -> impl Iterator<Item = String> {
+    fn sentences(&self, audience: Audience) -> impl Iterator<Item = Sentence> {
         let Findings { sentences, path } = &self.findings;
         let mut sentences = sentences.clone();
         if !path.is_empty() {
-            sentences.insert(1, format!("path: {}", path.join(" → ")));
+            sentences.insert(1, sentence!["path: ", path.join(" → ")]);
         }
         let start =
             if audience == Audience::Page { "It stopped with an error:" } else { "error at" };
-        sentences.into_iter().chain(self.error.iter().map(move |error| format!("{start} {error}")))
+        sentences
+            .into_iter()
+            .chain(self.error.iter().map(move |error| sentence![start, " ", &**error]))
     }
 }
