@@ -290,3 +290,87 @@ fn a_textbooks_derived_forms_are_written_in_its_own_words() {
     steps("impcore --order need", "(define f (x) (+ x x)) (f (* 2 3))")
         .gives(0, "(f (* 2 3))\n(+ (* 2 3) (* 2 3))\n(+ 6 6)\n12\n");
 }
+
+#[test]
+fn a_check_is_rewritten_where_it_stands_after_the_definitions() {
+    let program =
+        "(check-expect (twice 2) (+ 1 3)) (check-assert (< 1 2)) (check-error (twice (/ 1 0)))
+        (check-within (twice 1) 3 (+ 1 1)) (check-output (display (twice 1)) \"2\")
+        (define (twice x) (* 2 x)) (twice 5) quit";
+    run("kamin reduce --dialect sicp", program).shows(expect![[r#"
+        (twice 5)
+        (* 2 5)
+        10
+        (check-expect (twice 2) (+ 1 3))
+        (check-expect (* 2 2) (+ 1 3))
+        (check-expect 4 (+ 1 3))
+        (check-expect 4 4)
+        ; passed
+        (check-assert (< 1 2))
+        (check-assert #t)
+        ; passed
+        (check-error (twice (/ 1 0)))
+        ; passed, with the error: division by zero
+        (check-within (twice 1) 3 (+ 1 1))
+        (check-within (* 2 1) 3 (+ 1 1))
+        (check-within 2 3 (+ 1 1))
+        (check-within 2 3 2)
+        ; passed
+        (check-output (display (twice 1)) "2")
+        (check-output (display (* 2 1)) "2")
+        (check-output (display 2) "2")
+        (check-output #!unspecific "2")
+        ; passed
+    "#]]);
+}
+
+#[test]
+fn a_check_has_the_verdict_of_a_run_in_every_dialect_and_order() {
+    let checks = [
+        ("(check-expect (+ 1 2) 3)", true),
+        ("(check-expect (+ 1 2) 4)", false),
+        ("(check-expect 1 (/ 1 0))", false),
+        ("(check-assert (< 2 1))", false),
+        ("(check-error (/ 1 0))", true),
+        ("(check-error 1)", false),
+        ("(check-within 1 2 1)", true),
+        ("(check-within 1 2 (- 0 1))", false),
+    ];
+    for dialect in kamin::DIALECTS.iter().filter(|dialect| dialect.has_strategies) {
+        for &(order, ..) in Order::CHOICES {
+            let program = checks.map(|(check, _)| check).join(" ");
+            let run =
+                run(&format!("kamin reduce --dialect {} --order {order}", dialect.name), program);
+            let verdicts = run.out.lines().filter(|line| line.starts_with(';'));
+            let passes: Vec<bool> = verdicts.map(|line| line.starts_with("; passed")).collect();
+            assert_eq!(passes, checks.map(|(_, passes)| passes), "{}: {run:?}", dialect.name);
+            assert_eq!(run.says(&["expected: 4", "found: 3"]).status, Some(1));
+        }
+    }
+}
+
+#[test]
+fn only_a_check_that_compares_forces_a_lazy_list() {
+    let program = "(check-expect (cons (+ 1 2) nil) '(3)) (check-assert (cons 1 (/ 1 0)))";
+    run("kamin reduce --order need", program).shows(expect![[r#"
+        (check-expect (cons (+ 1 2) nil) '(3))
+        (check-expect (cons 3 nil) '(3))
+        (check-expect '(3) '(3))
+        ; passed
+        (check-assert (cons 1 (/ 1 0)))
+        ; passed
+    "#]]);
+}
+
+#[test]
+fn a_limit_of_the_model_is_not_the_error_that_a_check_wants() {
+    for subject in ["(spin)", "((lambda (x) (set x 1)) 0)"] {
+        let program = format!("(define (spin) (spin)) (check-error {subject}) (check-assert T)");
+        let run = run("kamin reduce --max-steps 9", program);
+        assert_eq!(run.prints(&["; not checked", "; passed"]).status, Some(1));
+        assert_eq!(run.out.matches("; passed").count(), 1);
+    }
+    let endless = "(define (from n) (lcons n (from (+ n 1)))) (check-expect (from 0) (from 0))";
+    run("kamin reduce --max-steps 9", endless).prints(&["; not checked"]);
+    run("kamin reduce", "(check-expect 1)").gives(1, "").says(&["write it as"]);
+}

@@ -1,9 +1,10 @@
 //! What the stepper says, and that it shows the same however a step is reached.
 
+use expect_test::expect;
 use serde_json::json;
 
 use crate::support::page::{Page, Step};
-use crate::support::{files_under, project};
+use crate::support::{assert_in_order, files_under, project};
 
 fn story(column: &str, program: &str) -> String {
     let steps = Page::of(column, program).steps(200).into_iter();
@@ -113,6 +114,7 @@ fn a_step_looks_the_same_from_before_and_from_after() {
 }
 
 /// A released link names a step by its number. These are the lengths in the release that had those links.
+/// There each check was one step, after all the other forms.
 #[test]
 fn each_example_has_as_many_steps_as_it_had() {
     let lengths = [
@@ -125,10 +127,88 @@ fn each_example_has_as_many_steps_as_it_had() {
     ];
     for (column, name, last) in lengths {
         let program = std::fs::read_to_string(project().join("examples").join(name)).unwrap();
-        assert_eq!(
-            Page::of(column, &program).go("to", u32::MAX.into())["position"],
-            last,
-            "{name}"
+        let mut page = Page::of(column, &program);
+        let (scene, position) = match program.find("(check-") {
+            Some(check) => {
+                (page.go("formAt", check as u64), last + 1 - program.matches("(check-").count())
+            }
+            None => (page.go("to", u32::MAX.into()), last),
+        };
+        assert_eq!(scene["position"], position, "{name}");
+    }
+}
+
+fn sentences(column: &str, program: &str) -> String {
+    Page::of(column, program).steps(200).iter().map(|step| step.sentence.clone() + "\n").collect()
+}
+
+#[test]
+fn each_operand_of_a_check_is_stepped_and_then_the_verdict_is_given() {
+    let program = "(check-expect (f 1) 2) (check-within 1 3 1) (check-assert (< 1 2)) (check-error (/ 1 0))
+        (check-expect (/ 1 0) 1) (check-output (display 1) \"1\") (check-expect 1) (define (f x) (+ x 1))";
+    expect![[r#"
+        `f` is defined as a function of `x`.
+        Next, the check evaluates `(f 1)`.
+        `f` is called. In its new frame, `x` is `1`.
+        `x` is `1`.
+        `(+ 1 1)` gives `2`. The result is `2`.
+        Next, the check evaluates `2`.
+        The result is `2`. The check passes.
+        Next, the check evaluates `1`.
+        The result is `1`.
+        Next, the check evaluates `3`.
+        The result is `3`.
+        Next, the check evaluates `1`.
+        The check fails. Expected: `3, within 1`. Found: `1`.
+        Next, the check evaluates `(< 1 2)`.
+        `(< 1 2)` gives `#t`. The result is `#t`. The check passes.
+        Next, the check evaluates `(/ 1 0)`.
+        It stops with an error: division by zero. The check passes.
+        Next, the check evaluates `(/ 1 0)`.
+        It stops with an error: division by zero. The check fails.
+        Next, the check evaluates `(display 1)`.
+        `(display 1)` gives `#!unspecific`. The check goes on.
+        Next, the check evaluates `"1"`.
+        The result is `"1"`. The check passes.
+        It stops with an error: `check-expect` expected 2 operands, found 1.
+    "#]]
+    .assert_eq(&sentences("sicp", program));
+}
+
+#[test]
+fn checks_are_stepped_in_every_dialect_that_has_numbers() {
+    for dialect in kamin::DIALECTS.iter().filter(|dialect| dialect.name != "prolog") {
+        let story = sentences(dialect.name, "(check-expect (+ 1 2) 3) (check-expect (+ 1 2) 4)");
+        assert_in_order(
+            &story,
+            &["evaluates `(+ 1 2)`", "The check passes.", "`4`", "The check fails."],
         );
     }
+}
+
+#[test]
+fn checks_leave_the_other_forms_their_steps_and_can_be_moved_to() {
+    let (check, forms) = ("(check-expect (f (set y 1)) 2) ", "(define (f x) (+ x 1)) (f 3)");
+    let plain = Page::of("scheme", forms).steps(200);
+    let mut page = Page::of("scheme", &format!("{check}{forms} (check-assert T)"));
+    assert_eq!(page.steps(plain.len() as u64), plain);
+    assert_eq!(page.go("formAt", check.len() as u64)["position"], 0);
+    assert_eq!(page.go("formAt", 3)["position"], plain.len());
+    let next = page.ask("move", json!({ "move": { "how": "form", "from": plain.len() } }));
+    assert_eq!(next["columns"][0]["sentence"], "Next, the check evaluates `T`.");
+}
+
+#[test]
+fn a_column_keeps_its_verdict_while_another_finishes_the_check() {
+    let program = "(define (k a b) (list a)) (check-expect (k 1 (/ 1 0)) (list (+ 0 1)))";
+    let mut page = Page::of("scheme,sasl", program);
+    let end = page.go("to", 999);
+    let states = [0, 1].map(|column| end["columns"][column]["state"].clone());
+    assert_eq!(states, ["failed", "done"]);
+    let forwards: Vec<_> =
+        (0..=end["position"].as_u64().unwrap()).map(|step| page.go("to", step)).collect();
+    for (step, scene) in forwards.iter().enumerate().rev() {
+        assert_eq!(page.go("to", step as u64), *scene);
+    }
+    assert_eq!(forwards.last(), Some(&end));
 }

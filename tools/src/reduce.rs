@@ -11,7 +11,7 @@ use kamin_core::{
 };
 
 use crate::input::Program;
-use crate::session::{Echo, Session, Stop, TopForm};
+use crate::session::{Echo, Session, Stop, TopForm, Verdict};
 use crate::text::{paint, printable};
 use crate::throttle::{Screenful, Throttle};
 
@@ -70,22 +70,29 @@ pub fn reduce(
     out: &mut dyn Write,
 ) -> std::result::Result<(), Stop> {
     let mut unit = session.open(program);
-    let mut reducer =
-        Reducer { options, out: Throttle::new(out, options.limit), last: None, rewrites: 0 };
+    let mut reducer = Reducer {
+        options,
+        out: Throttle::new(out, options.limit),
+        last: None,
+        rewrites: 0,
+        around: None,
+        has_program_failed: false,
+    };
     session.echo = Echo::Nothing;
     for (parsed, _) in session.interpreter.parser(unit.source).read_all(&program.text) {
         match session.classify(parsed) {
-            TopForm::Check(_) => {}
+            TopForm::Quit => break,
             TopForm::Expression(form) => {
                 session.begin(&mut unit, &form)?;
                 let is_silent = session.binds_name(&form);
-                let result = reducer.run(&mut session.interpreter, &form, is_silent);
+                let is_forced = !is_silent && session.interpreter.settings().pass != Pass::Eager;
+                let result = reducer.run(&mut session.interpreter, &form, is_silent, is_forced);
                 session.conclude(result.map_err(|error| error.at(form.span())))?;
             }
             other => session.run_form(&mut unit, other)?,
         }
     }
-    Ok(())
+    session.run_checks_by(&mut unit, |session, span| reducer.check(session, span))
 }
 
 /// Whether the next step would be a rewrite of the term.
@@ -128,22 +135,86 @@ struct Reducer<'a> {
     /// The last line, unless it is worth showing again: a call that comes back to itself is a rewrite.
     last: Option<String>,
     rewrites: u64,
+    /// The rest of the check, while the term is one of its operands.
+    around: Option<Surroundings>,
+    /// Whether the last error was the program's own, and not a limit of this model.
+    has_program_failed: bool,
+}
+
+struct Surroundings {
+    before: String,
+    after: String,
+    /// Whether the operand's first line has been shown, as the last line of the operand before.
+    is_shown: bool,
 }
 
 impl Reducer<'_> {
+    /// Rewrites each operand where it stands in the check at `span`, and then gives the verdict a line.
+    fn check(
+        &mut self,
+        session: &mut Session,
+        span: Span,
+    ) -> std::result::Result<Option<Verdict>, Stop> {
+        let Some(mut open) = session.open_check(span) else { return Ok(None) };
+        let mut items: Vec<String> =
+            open.items().0.iter().map(|it| shorten(it, MAX_CHARS)).collect();
+        let verdict = loop {
+            let (turn, operand) = (open.items().1, open.operand().clone());
+            self.around = Some(Surroundings {
+                before: format!("({} ", items[..turn].join(" ")),
+                after: items[turn + 1..].iter().map(|item| format!(" {item}")).collect::<String>()
+                    + ")",
+                is_shown: turn > 1,
+            });
+            self.has_program_failed = false;
+            session.start_operand(&mut open);
+            let result =
+                self.run(&mut session.interpreter, &operand, false, open.compares_values());
+            if let Some((_, value)) = self.around.take().zip(self.last.take()) {
+                items[turn] = value;
+            }
+            match result {
+                // What the model cannot show says nothing of the check, least of all that it has its error.
+                Err(error) if !self.has_program_failed => {
+                    session.leave_operand(&mut open);
+                    self.remark("not checked")?;
+                    return session.fail(error.at(operand.span())).map(|()| None);
+                }
+                result => {
+                    if let Some(verdict) = session.end_operand(&mut open, result)? {
+                        break verdict;
+                    }
+                }
+            }
+        };
+        match (&verdict.failure, &verdict.wanted_error) {
+            (Some(_), _) => self.remark("failed")?,
+            (None, Some(error)) => self.remark(&format!("passed, with the error: {error}"))?,
+            (None, None) => self.remark("passed")?,
+        }
+        Ok(Some(verdict))
+    }
+
+    fn remark(&mut self, text: &str) -> std::io::Result<()> {
+        self.out.restart();
+        self.out.line(&format!("; {}", printable(text)))
+    }
+
     fn run(
         &mut self,
         interpreter: &mut Interpreter,
         form: &Datum,
         is_silent: bool,
+        is_forced: bool,
     ) -> Result<Handle> {
         self.out.restart();
         (self.last, self.rewrites) = (None, 0);
         let mut written = Some(shorten(form, MAX_CHARS)).filter(|_| !is_silent);
+        if self.around.as_ref().is_some_and(|around| around.is_shown) {
+            self.last = written.take();
+        }
         let mut result = self.steps(interpreter, form, is_silent, &mut written);
-        if let (Ok(value), false) = (&result, is_silent)
-            && interpreter.settings().pass != Pass::Eager
-        {
+        if let (Ok(value), true) = (&result, is_forced) {
             interpreter.start_forcing(value, MAX_CHARS as u32)?;
             result = self.steps(interpreter, form, false, &mut written);
         }
@@ -160,7 +231,11 @@ impl Reducer<'_> {
             _ if is_silent => {}
             Ok(term) => self.line(term.text, None)?,
             Err(Unreadable::TooLong) => return Err(too_large()),
-            Err(_) => self.line(format!("; {}", interpreter.show(&value, MAX_CHARS)), None)?,
+            Err(_) => {
+                // A comment cannot stand inside a check.
+                self.around = None;
+                self.line(format!("; {}", interpreter.show(&value, MAX_CHARS)), None)?;
+            }
         }
         Ok(value)
     }
@@ -178,7 +253,9 @@ impl Reducer<'_> {
             if is_rewrite(interpreter.view()) {
                 self.rewrite(interpreter, is_silent, written)?;
             }
-            if let Some(value) = interpreter.advance(1)? {
+            if let Some(value) =
+                interpreter.advance(1).inspect_err(|_| self.has_program_failed = true)?
+            {
                 return Ok(value);
             }
         }
@@ -228,7 +305,10 @@ impl Reducer<'_> {
                 }
                 None => printable(&text),
             };
-            self.out.line(&shown)?;
+            self.out.line(&match &self.around {
+                Some(around) => printable(&around.before) + &shown + &printable(&around.after),
+                None => shown,
+            })?;
             self.last = Some(text);
         }
         Ok(())

@@ -17,7 +17,7 @@ use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
 use crate::lazy::{CELLS_SHOWN, has_unforced_part};
-use crate::session::{Capture, Session, Stop, Tallies, TopForm, Unit};
+use crate::session::{Capture, OpenCheck, Session, Stop, Tallies, TopForm, Unit, Verdict};
 use crate::strategy::Configuration;
 
 /// The most that one form may print in one column.
@@ -77,6 +77,9 @@ pub(crate) struct Column {
     /// The program that is being run.
     unit: Unit,
     is_defining: bool,
+    /// The check that is being advanced, until it has its verdict.
+    pub(crate) check: Option<OpenCheck>,
+    pub(crate) verdict: Option<Verdict>,
 }
 
 impl Column {
@@ -91,7 +94,7 @@ impl Column {
         session.keeps_last_value = true;
         session.impose(&configuration.places);
         let (name, unit) = (configuration.name.clone(), session.unit(SourceId::default(), None));
-        Self { name, session, output, unit, is_defining: false }
+        Self { name, session, output, unit, is_defining: false, check: None, verdict: None }
     }
 
     /// Goes on to `program`, whose rows can then be run.
@@ -147,23 +150,51 @@ impl Column {
         self.outcome(stop)
     }
 
-    /// Starts a row, to be [advanced](Self::advance). One that is not a single expression has no steps
-    /// to show, so it is run at once, and this gives its outcome.
+    /// Starts a row, to be [advanced](Self::advance). Of a check, that is one operand. Any other row that
+    /// is not a single expression has no steps to show, so it is run at once, and this gives its outcome.
     pub(crate) fn start(&mut self, row: &Row) -> Option<Outcome> {
         let only = <[Parsed; 1]>::try_from(self.read(row)).ok();
-        let Some(TopForm::Expression(form)) = only.map(|[parsed]| self.session.classify(parsed))
-        else {
-            return Some(self.run(row));
-        };
-        let stop = self.session.begin(&mut self.unit, &form).err()?;
-        Some(self.outcome(Err(stop)))
+        if !row.is_sequel {
+            self.verdict = None;
+            self.check = match only.map(|[parsed]| self.session.classify(parsed)) {
+                Some(TopForm::Expression(form)) => {
+                    let stop = self.session.begin(&mut self.unit, &form).err()?;
+                    return Some(self.outcome(Err(stop)));
+                }
+                Some(TopForm::Check(form)) => self.session.open_check(form.span()),
+                _ => None,
+            };
+        }
+        match &mut self.check {
+            Some(open) => self.session.start_operand(open),
+            None if row.is_sequel => return Some(self.outcome(Ok(()))),
+            None => return Some(self.run(row)),
+        }
+        None
     }
 
     /// Takes up to `steps` more steps. Gives `None` if the row has not ended.
     pub(crate) fn advance(&mut self, steps: u64) -> Option<Outcome> {
         let result = self.session.interpreter.advance(steps).transpose()?;
-        let stop = self.session.conclude(result);
+        let stop = match self.check.take() {
+            Some(open) => self.end_operand(open, result),
+            None => self.session.conclude(result),
+        };
         Some(self.outcome(stop))
+    }
+
+    fn end_operand(
+        &mut self,
+        mut open: OpenCheck,
+        result: Result<Handle, Error>,
+    ) -> Result<(), Stop> {
+        // Comparing the values takes steps too, which are no part of the operand.
+        self.session.interpreter.set_observer(None);
+        self.session.last_value = result.as_ref().ok().cloned();
+        self.verdict = self.session.end_operand(&mut open, result)?;
+        self.session.verdicts.extend(self.verdict.clone());
+        self.check = self.verdict.is_none().then_some(open);
+        Ok(())
     }
 
     fn read(&mut self, row: &Row) -> Vec<Parsed> {

@@ -9,7 +9,9 @@ use crate::session::TopForm;
 #[derive(Clone)]
 pub(crate) struct Row {
     pub(crate) bytes: Range<usize>,
-    is_check: bool,
+    pub(crate) is_check: bool,
+    /// Whether it goes on with the check of the row before. The stepper gives each operand a row.
+    pub(crate) is_sequel: bool,
 }
 
 #[derive(Default)]
@@ -44,7 +46,11 @@ impl Outline {
             match column.session.classify(parsed) {
                 TopForm::Quit => return self.has_quit = true,
                 TopForm::Stray(_) => self.first_stray = self.first_stray.take().or(Some(bytes)),
-                form => self.rows.push(Row { bytes, is_check: matches!(form, TopForm::Check(_)) }),
+                form => self.rows.push(Row {
+                    bytes,
+                    is_check: matches!(form, TopForm::Check(_)),
+                    is_sequel: false,
+                }),
             }
         }
     }

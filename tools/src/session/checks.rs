@@ -1,10 +1,14 @@
 //! `check-expect` and the other checks. The session knows them by their names, so they are no values.
+//!
+//! A check's operands are evaluated in turn, each as a form is: `start_operand`, the machine's steps, and
+//! `end_operand`. `verdict_on` does all that. The stepper and `reduce` take the steps themselves.
 
 use std::io::Write;
 
 use kamin_core::{Datum, DatumKind, Error, ErrorKind, Handle, Parsed, Span, shorten};
 
 use super::difference::show_both;
+use super::printed::Diversion;
 use super::{Session, Stop, Unit};
 use crate::diagnostic::Diagnostic;
 
@@ -36,6 +40,35 @@ enum Claim {
     Fails,
 }
 
+/// A check that is under way.
+pub(crate) struct OpenCheck {
+    check: Check,
+    /// The values of the operands that have ended.
+    values: Vec<Handle>,
+    /// What the subject of `check-output` is printing to, and then what it has printed.
+    diversion: Option<Diversion>,
+    printed: String,
+    steps_before: u64,
+}
+
+impl OpenCheck {
+    /// Its name and its operands, and the index there of the one whose turn it is.
+    pub(crate) fn items(&self) -> (&[Datum], usize) {
+        (self.check.form.as_list().unwrap_or_default(), self.values.len() + 1)
+    }
+
+    /// The operand whose turn it is.
+    pub(crate) fn operand(&self) -> &Datum {
+        let (items, turn) = self.items();
+        items.get(turn).unwrap_or(&self.check.subject)
+    }
+
+    /// Whether it looks at every part of its values, and so forces a lazy list.
+    pub(crate) fn compares_values(&self) -> bool {
+        matches!(self.check.claim, Claim::Equals(_) | Claim::IsWithin { .. })
+    }
+}
+
 /// A check that has run to its end.
 pub(super) struct Trial {
     pub(super) holds: bool,
@@ -52,6 +85,8 @@ pub struct Verdict {
     pub(crate) expected: String,
     pub(crate) found: Option<String>,
     pub(crate) failure: Option<Diagnostic>,
+    /// The message of the error that `check-error` has wanted and found.
+    pub(crate) wanted_error: Option<String>,
     /// Roughly the steps that it took to evaluate its expressions and to compare their values.
     pub(crate) steps: u64,
 }
@@ -149,9 +184,18 @@ impl Session {
 
     /// Runs the checks that `unit` has gathered.
     pub(crate) fn run_checks(&mut self, unit: &mut Unit) -> Result<(), Stop> {
+        self.run_checks_by(unit, Self::verdict_on)
+    }
+
+    /// The same, where `run` runs each, and gives its verdict if it has come to one.
+    pub(crate) fn run_checks_by(
+        &mut self,
+        unit: &mut Unit,
+        mut run: impl FnMut(&mut Self, Span) -> Result<Option<Verdict>, Stop>,
+    ) -> Result<(), Stop> {
         let (total, mut passed) = (unit.checks.len(), 0);
         for span in unit.checks.drain(..) {
-            let Some(verdict) = self.verdict_on(span)? else { continue };
+            let Some(verdict) = run(self, span)? else { continue };
             passed += usize::from(verdict.failure.is_none());
             match (self.checking, &verdict.failure) {
                 (Checking::Reported, Some(failure)) => self.report(failure.clone())?,
@@ -168,23 +212,79 @@ impl Session {
 
     /// Runs the check that is written at `span`.
     pub(crate) fn verdict_on(&mut self, span: Span) -> Result<Option<Verdict>, Stop> {
-        let Some(Parsed::Form(form)) = self.reread(span).next() else { return Ok(None) };
-        let Ok(check) = Check::read(&form) else { return Ok(None) };
-        let steps_before = self.meter.work.steps;
-        let (expected, found, failure) = match self.judge(&check) {
-            Ok(Trial { holds, expected, found }) => {
+        let Some(mut open) = self.open_check(span) else { return Ok(None) };
+        loop {
+            self.start_operand(&mut open);
+            let result = self.meter.run(&mut self.interpreter);
+            if let Some(verdict) = self.end_operand(&mut open, result)? {
+                return Ok(Some(verdict));
+            }
+        }
+    }
+
+    /// Reads the check that is written at `span`, if it is well formed.
+    pub(crate) fn open_check(&self, span: Span) -> Option<OpenCheck> {
+        let Parsed::Form(form) = self.reread(span).next()? else { return None };
+        let (check, steps_before) = (Check::read(&form).ok()?, self.meter.work.steps);
+        let (values, diversion, printed) = Default::default();
+        Some(OpenCheck { check, values, diversion, printed, steps_before })
+    }
+
+    /// Makes the interpreter ready for the first step of the next operand.
+    pub(crate) fn start_operand(&mut self, open: &mut OpenCheck) {
+        if open.values.is_empty() && matches!(open.check.claim, Claim::Prints(_)) {
+            open.diversion = Some(Diversion::begin(&mut self.interpreter));
+        }
+        self.start(open.operand());
+    }
+
+    /// Stops evaluating that operand, whether or not it has ended.
+    pub(crate) fn leave_operand(&mut self, open: &mut OpenCheck) {
+        self.meter.count(&mut self.interpreter);
+        if let Some(diversion) = open.diversion.take() {
+            open.printed = diversion.end(&mut self.interpreter);
+        }
+    }
+
+    /// Takes the result of that operand. Gives the verdict, or `None` if another operand comes first.
+    pub(crate) fn end_operand(
+        &mut self,
+        open: &mut OpenCheck,
+        result: kamin_core::Result<Handle>,
+    ) -> Result<Option<Verdict>, Stop> {
+        self.leave_operand(open);
+        let trial = result.and_then(|value| {
+            open.values.push(value);
+            self.judge(open)
+        });
+        let check = &open.check;
+        let mut verdict = Verdict { expected: check.expectation(), ..Verdict::default() };
+        match trial {
+            Ok(None) => return Ok(None),
+            Ok(Some(Trial { holds, expected, found })) => {
                 let failure =
-                    (!holds).then(|| check.failure(&expected, &found).at(span, &self.sources));
-                (expected, Some(found), failure)
+                    || check.failure(&expected, &found).at(check.form.span(), &self.sources);
+                verdict.failure = (!holds).then(failure);
+                (verdict.expected, verdict.found) = (expected, Some(found));
             }
             Err(error) if matches!(error.kind(), ErrorKind::Interrupted) => {
-                return self.fail(error).map(|()| None);
+                return self.fail(error).and(Err(Stop::Interrupted));
             }
-            Err(error) => (check.expectation(), None, Some(self.failure_by_error(&check, &error))),
-        };
-        let steps = self.meter.work.steps - steps_before + self.interpreter.stats().steps;
-        let [source, subject] = [&form, &check.subject].map(|it| shorten(it, SHOWN_CHARS));
-        Ok(Some(Verdict { source, subject, expected, found, failure, steps }))
+            Err(error)
+                if matches!(check.claim, Claim::Fails)
+                    && !error.is_cutoff()
+                    && !self.is_missing(&error, &check.subject) =>
+            {
+                verdict.found = Some(check.expectation());
+                verdict.wanted_error = Some(error.to_string());
+            }
+            Err(error) => verdict.failure = Some(self.failure_by_error(check, &error)),
+        }
+        verdict.steps = self.meter.work.steps.saturating_sub(open.steps_before)
+            + self.interpreter.stats().steps;
+        [verdict.source, verdict.subject] =
+            [&check.form, &check.subject].map(|it| shorten(it, SHOWN_CHARS));
+        Ok(Some(verdict))
     }
 
     /// Whether `error` says only that something has not been written, or that the function under test
@@ -200,76 +300,59 @@ impl Session {
         }
     }
 
-    fn judge(&mut self, check: &Check) -> kamin_core::Result<Trial> {
-        let (subject, expected) = (&check.subject, check.expectation());
-        match &check.claim {
-            Claim::Equals(expected) => self.try_values(subject, expected, None),
-            Claim::IsWithin { expected, margin } => {
-                self.try_values(subject, expected, Some(margin))
+    /// Gives `None` until the check has the values of all its operands.
+    fn judge(&mut self, open: &OpenCheck) -> kamin_core::Result<Option<Trial>> {
+        let trial = match (&open.check.claim, &open.values[..]) {
+            (Claim::Equals(_), [value, expected]) => self.try_values(value, expected, None)?,
+            (Claim::IsWithin { margin: written, .. }, [value, expected, margin]) => {
+                self.try_values(value, expected, Some((margin, written.span())))?
             }
-            Claim::Prints(expected) => self.try_output(subject, expected),
-            Claim::IsTrue | Claim::Fails => {
-                let wants_error = matches!(check.claim, Claim::Fails);
-                let is_wanted = |session: &Self, error: &Error| {
-                    wants_error && !error.is_cutoff() && !session.is_missing(error, subject)
-                };
-                match self.eval_part(subject) {
-                    Ok(value) => Ok(Trial {
-                        holds: !wants_error && self.interpreter.is_true(&value),
-                        found: self.interpreter.show(&value, SHOWN_CHARS),
-                        expected,
-                    }),
-                    Err(error) if is_wanted(self, &error) => {
-                        Ok(Trial { holds: true, found: expected.clone(), expected })
-                    }
-                    Err(error) => Err(error),
-                }
+            (Claim::Prints(written), [_, expected]) => {
+                self.try_output(&open.printed, expected, written)?
             }
-        }
+            (claim @ (Claim::IsTrue | Claim::Fails), [value]) => Trial {
+                holds: matches!(claim, Claim::IsTrue) && self.interpreter.is_true(value),
+                found: self.interpreter.show(value, SHOWN_CHARS),
+                expected: open.check.expectation(),
+            },
+            _ => return Ok(None),
+        };
+        Ok(Some(trial))
     }
 
     fn try_values(
         &mut self,
-        subject: &Datum,
-        expected: &Datum,
-        margin: Option<&Datum>,
+        value: &Handle,
+        expected: &Handle,
+        margin: Option<(&Handle, Span)>,
     ) -> kamin_core::Result<Trial> {
-        let (value, expected) = (self.eval_part(subject)?, self.eval_part(expected)?);
         let (holds, leeway) = match margin {
-            None => (self.interpreter.equal(&value, &expected)?, String::new()),
-            Some(margin) => {
-                let (margin, shown) = self.eval_margin(margin)?;
+            None => (self.interpreter.equal(value, expected)?, String::new()),
+            Some((margin, span)) => {
+                let (margin, shown) = self.margin(margin, span)?;
                 (
-                    self.interpreter.equal_within(&value, &expected, margin)?,
+                    self.interpreter.equal_within(value, expected, margin)?,
                     format!(", within {shown}"),
                 )
             }
         };
         let [expected, found] = match holds {
-            true => [&expected, &value].map(|it| self.interpreter.show(it, SHOWN_CHARS)),
-            false => show_both(&self.interpreter, [&expected, &value]),
+            true => [expected, value].map(|it| self.interpreter.show(it, SHOWN_CHARS)),
+            false => show_both(&self.interpreter, [expected, value]),
         };
         Ok(Trial { holds, expected: expected + &leeway, found })
     }
 
     /// The margin of `check-within`, and how it prints.
-    fn eval_margin(&mut self, margin: &Datum) -> kamin_core::Result<(f64, String)> {
-        let value = self.eval_part(margin)?;
-        let shown = self.interpreter.show(&value, SHOWN_CHARS);
-        match self.interpreter.float(&value) {
+    fn margin(&self, value: &Handle, span: Span) -> kamin_core::Result<(f64, String)> {
+        let shown = self.interpreter.show(value, SHOWN_CHARS);
+        match self.interpreter.float(value) {
             Some(number) if number >= 0.0 => Ok((number, shown)),
             _ => {
                 let cause = format!("expected a margin of 0 or more, found {shown}");
-                Err(Error::message(cause).at(margin.span()))
+                Err(Error::message(cause).at(span))
             }
         }
-    }
-
-    pub(super) fn eval_part(&mut self, part: &Datum) -> kamin_core::Result<Handle> {
-        self.start(part);
-        let result = self.meter.run(&mut self.interpreter);
-        self.meter.count(&mut self.interpreter);
-        result
     }
 
     fn failure_by_error(&self, check: &Check, error: &Error) -> Diagnostic {

@@ -106,7 +106,7 @@ impl Session {
         Ok(())
     }
 
-    /// The same for any expression, such as one side of a check.
+    /// The same for any expression, such as an operand of a check.
     pub(super) fn start(&mut self, expression: &Datum) {
         (self.last_value, self.current_form) = (None, expression.span());
         if let Some(allowance) = &self.sandbox.allowance {

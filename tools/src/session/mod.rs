@@ -21,8 +21,8 @@ use std::path::{Path, PathBuf};
 use kamin_core::{Dialect, Handle, Interpreter, Parser, Settings, SourceId, Span};
 
 pub(crate) use self::capture::Capture;
-pub(crate) use self::checks::Checking;
 pub use self::checks::{Check, Verdict, tally};
+pub(crate) use self::checks::{Checking, OpenCheck};
 pub(crate) use self::driver::TopForm;
 pub(crate) use self::load::MAX_LOAD_DEPTH;
 pub use self::load::PRELUDE;

@@ -1,6 +1,8 @@
 //! `check-output`: compares what an expression prints with a string, or with a list of words.
 
-use kamin_core::{Datum, DatumKind, Error, Result, shorten};
+use std::io::Write;
+
+use kamin_core::{Datum, DatumKind, Error, Handle, Interpreter, Result, shorten};
 
 use super::checks::{SHOWN_CHARS, Trial};
 use super::difference::around_difference;
@@ -9,17 +11,40 @@ use super::{Capture, Session};
 /// An expression that prints more than this is stopped.
 const MAX_PRINTED_BYTES: usize = 1 << 20;
 
+/// Keeps what an interpreter prints, for a while.
+pub(super) struct Diversion {
+    capture: Capture,
+    usual: Box<dyn Write>,
+}
+
+impl Diversion {
+    pub(super) fn begin(interpreter: &mut Interpreter) -> Self {
+        let capture = Capture::new(MAX_PRINTED_BYTES);
+        Self { usual: interpreter.replace_output(Box::new(capture.clone())), capture }
+    }
+
+    /// Gives what has been printed.
+    pub(super) fn end(self, interpreter: &mut Interpreter) -> String {
+        interpreter.replace_output(self.usual);
+        self.capture.take()
+    }
+}
+
 impl Session {
-    pub(super) fn try_output(&mut self, subject: &Datum, expected: &Datum) -> Result<Trial> {
-        let printed = self.printed_by(subject)?;
-        let value = self.eval_part(expected)?;
-        if let Some(text) = self.interpreter.text(&value) {
-            let [text, printed] = [text, printed].map(|text| trim_line_ends(&text));
+    /// `value` is the value of the operand `expected`.
+    pub(super) fn try_output(
+        &self,
+        printed: &str,
+        value: &Handle,
+        expected: &Datum,
+    ) -> Result<Trial> {
+        if let Some(text) = self.interpreter.text(value) {
+            let [text, printed] = [&text, printed].map(trim_line_ends);
             let holds = text == printed;
             let [expected, found] = around_difference([text, printed].map(|it| format!("{it:?}")));
             return Ok(Trial { holds, expected, found });
         }
-        let shown = self.interpreter.show(&value, MAX_PRINTED_BYTES);
+        let shown = self.interpreter.show(value, MAX_PRINTED_BYTES);
         let Some(words) = inside_parentheses(&shown) else {
             let found = shorten(shown, SHOWN_CHARS);
             let cause = format!("expected a string or a list of words, found {found}");
@@ -37,16 +62,8 @@ impl Session {
             words => words.join(" "),
         };
         let [expected, found] =
-            around_difference([as_written.unwrap_or(words), &printed].map(on_one_line));
+            around_difference([as_written.unwrap_or(words), printed].map(on_one_line));
         Ok(Trial { holds, expected, found })
-    }
-
-    fn printed_by(&mut self, subject: &Datum) -> Result<String> {
-        let capture = Capture::new(MAX_PRINTED_BYTES);
-        let usual = self.interpreter.replace_output(Box::new(capture.clone()));
-        let result = self.eval_part(subject);
-        self.interpreter.replace_output(usual);
-        result.map(|_| capture.take())
     }
 }
 

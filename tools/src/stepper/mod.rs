@@ -160,9 +160,12 @@ impl Stepper {
                         .is_some_and(|spot| spot.stop.level < level || spot.is_last)
                 })
             }
-            Move::NextForm => timeline.start_of_row(timeline.spot(from, 0).row + 1),
+            Move::NextForm => timeline.start_of_form(timeline.spot(from, 0).row + 1, |_| true),
             Move::FormAt(byte) => {
-                timeline.start_of_row(timeline.rows.partition_point(|row| row.bytes.end <= byte))
+                // Checks run last, so the rows are not in the order of the text.
+                let ends = timeline.rows.iter().map(|row| row.bytes.end);
+                let end = ends.filter(|&end| end > byte).min()?;
+                timeline.start_of_form(0, |row| row.bytes.end == end)
             }
             Move::Parting if columns < 2 => None,
             Move::Parting => timeline.search(from, Timeline::parts_at),

@@ -181,7 +181,12 @@ impl Player {
             }
             self.earlier_output = self.output();
             self.rewrites = Rewrites::default();
-            self.outcome = self.column.start(&timeline.rows[row]);
+            let has_verdict = timeline.rows[row].is_sequel && self.column.check.is_none();
+            match &mut self.outcome {
+                // It keeps its verdict in view while the other columns finish the check.
+                Some(outcome) if has_verdict => (outcome.output, outcome.work) = Default::default(),
+                outcome => *outcome = self.column.start(&timeline.rows[row]),
+            }
         }
         self.account.take();
         if !spot.follows_cut {

@@ -16,6 +16,8 @@ use crate::text::{markup, plural};
 const BYTES_PER_STEP: usize = 2_200;
 /// The most of a program that a page holds.
 const MAX_TEXT_BYTES: usize = 100_000;
+/// No check has more than `check-within`.
+const MOST_OPERANDS: usize = 3;
 
 for_page!(
     /// What `recorded.js` reads.
@@ -75,17 +77,23 @@ pub fn record_page(
     let open = |max_stops| {
         let mut stepper = Stepper::new(host, program, configurations, settings, max_stops);
         let all_forms = stepper.timeline.rows.len();
-        stepper.timeline.rows.truncate(limit / 2);
+        // Each form needs a first step and a last, and so does each of a check's operands.
+        let mut needed = 0;
+        stepper.timeline.rows.retain(|row| {
+            needed += if row.is_check { 2 * MOST_OPERANDS } else { 2 };
+            needed <= limit
+        });
         stepper.timeline.rows.retain(|row| row.bytes.end <= MAX_TEXT_BYTES);
         stepper.last();
         (stepper, all_forms)
     };
     let (whole, all_forms) = open(limit + 1);
-    let (columns, forms) = (configurations.len(), whole.timeline.rows.len());
+    let (columns, rows) = (configurations.len(), &whole.timeline.rows);
+    let forms = rows.iter().filter(|row| !row.is_sequel).count();
     let length = |row| {
         (0..columns).map(|column| whole.timeline.survey(column, row).stops.len()).max().unwrap_or(0)
     };
-    let allowed = steps_per_form((0..forms).map(length).collect(), limit);
+    let allowed = steps_per_form((0..rows.len()).map(length).collect(), limit);
     let mut stepper = if allowed == usize::MAX { whole } else { open(allowed).0 };
     let notice = (allowed != usize::MAX || forms < all_forms).then(|| {
         format!(

@@ -11,6 +11,7 @@ use super::scout::Survey;
 use super::substitution::TermLine;
 use super::timeline::{Spot, Timeline};
 use super::waiting;
+use crate::diagnostic::Diagnostic;
 use crate::diagram::picture::{self, Call, Mark, Subject, Title};
 use crate::diagram::{graph, notation};
 use crate::edge::{TextRange, for_page};
@@ -57,8 +58,10 @@ impl Player {
         detail: Detail,
     ) -> ColumnScene {
         let survey = timeline.survey(column, spot.row);
-        let is_substitutable =
-            (0..timeline.rows_begun()).all(|row| !timeline.survey(column, row).has_obstacle);
+        // Checks run last, so what one does cannot spoil the rows before it.
+        let is_substitutable = (0..timeline.rows_begun())
+            .filter(|&row| row <= spot.row || !timeline.rows[row].is_check)
+            .all(|row| !timeline.survey(column, row).has_obstacle);
         let terms =
             (detail.figures && is_substitutable && self.can_substitute()).then(|| self.terms());
 
@@ -117,6 +120,12 @@ impl Player {
             (&self.column.session, self.account.borrow().note.sentences.join(" "));
         let Some(outcome) = &self.outcome else {
             return match spot.index {
+                0 if self.column.check.is_some() => {
+                    format!(
+                        "Next, the check evaluates `{}`.",
+                        session.sources.quote(spot.stop.focus)
+                    )
+                }
                 0 => format!("Next, `{}` is evaluated.", session.sources.quote(spot.stop.focus)),
                 _ => told,
             };
@@ -124,11 +133,32 @@ impl Player {
         let is_announced = outcome.handle.as_ref().is_some_and(|it| it.announcement().is_some());
         let has_named =
             self.account.borrow().note.marks.iter().any(|it| matches!(it, Mark::Variable(..)));
+        let verdict = self.column.verdict.as_ref();
         let (told, ending) = match (&outcome.result, self.result()) {
+            (Err(Diagnostic { mismatch: Some([expected, found]), .. }), _) if verdict.is_some() => {
+                (
+                    &*told,
+                    format!(
+                        "The check fails. Expected: {}. Found: {}.",
+                        code(expected),
+                        code(found)
+                    ),
+                )
+            }
+            (Err(error), _) if verdict.is_some() => {
+                let cause = error.message.strip_prefix("check failed: ").unwrap_or(&error.message);
+                ("", format!("It stops with an error: {cause}. The check fails."))
+            }
+            (Ok(_), _) if let Some(error) = verdict.and_then(|it| it.wanted_error.as_ref()) => {
+                ("", format!("It stops with an error: {error}."))
+            }
             (Err(error), _) => ("", format!("It stops with an error: {}.", error.message)),
             (Ok(_), _) if outcome.is_definition && has_named => (&*told, String::new()),
             (Ok(_), _) if outcome.is_definition => {
                 ("", format!("{} is now defined.", code(self.defined(spot).unwrap_or_default())))
+            }
+            (Ok(text), _) if text.is_empty() && self.column.check.is_some() => {
+                (&*told, "The check goes on.".to_owned())
             }
             (Ok(text), _) if text.is_empty() => (&*told, "That is all.".to_owned()),
             (Ok(_), Some(value)) if !is_announced => {
@@ -137,7 +167,9 @@ impl Player {
             (Ok(text), _) => (&*told, format!("The result is `{}`.", shorten(text, VALUE_CHARS))),
         };
         let skipped = if spot.follows_cut { "The rest of its steps are left out." } else { "" };
-        let parts = [skipped, told, &ending].into_iter().filter(|part| !part.is_empty());
+        let passes =
+            if verdict.is_some() && outcome.result.is_ok() { "The check passes." } else { "" };
+        let parts = [skipped, told, &ending, passes].into_iter().filter(|part| !part.is_empty());
         parts.collect::<Vec<_>>().join(" ")
     }
 
@@ -147,7 +179,9 @@ impl Player {
         let Some(outcome) = &self.outcome else { return self.rewrites.lines(interpreter, None) };
         match outcome.handle.as_ref().filter(|_| !outcome.is_definition) {
             Some(result) => self.rewrites.lines(interpreter, Some(result)),
-            None if outcome.result.is_err() => self.rewrites.earlier_lines(),
+            None if outcome.result.is_err() || self.column.verdict.is_some() => {
+                self.rewrites.earlier_lines()
+            }
             None => Vec::new(),
         }
     }

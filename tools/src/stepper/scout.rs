@@ -129,6 +129,11 @@ impl Scout {
         Self { column, surveys: Vec::new() }
     }
 
+    /// Whether it has begun a check that has no verdict yet.
+    pub(super) fn is_checking(&self) -> bool {
+        self.column.check.is_some()
+    }
+
     /// Begins the next row, and goes as far as the horizon. The last must be complete.
     pub(super) fn begin(&mut self, row: &Row, max_stops: usize) {
         let (survey, form) =
@@ -138,6 +143,7 @@ impl Scout {
         if let Some(outcome) = self.column.start(row) {
             return survey.borrow_mut().finish(form, &outcome);
         }
+        let form = self.column.check.as_ref().map_or(form, |open| open.operand().span());
         survey.borrow_mut().stops.push(Stop::outside_calls(0, form, 0));
         let recorder = Recorder { survey, narrator: Narrator::default(), form, max_stops };
         self.column.session.interpreter.set_observer(Some(Box::new(recorder)));

@@ -94,6 +94,7 @@ impl Timeline {
 
     pub(super) fn is_complete(&self) -> bool {
         self.rows_begun() == self.rows.len()
+            && !self.scouts.iter().any(Scout::is_checking)
             && self
                 .scouts
                 .iter()
@@ -106,6 +107,9 @@ impl Timeline {
             return true;
         }
         let (row, mut start) = (self.rows_begun(), self.known());
+        if self.scouts.iter().any(Scout::is_checking) {
+            self.rows.insert(row, Row { is_sequel: true, ..self.rows[row - 1].clone() });
+        }
         let Some(next) = self.rows.get(row) else { return false };
         self.scouts.iter_mut().for_each(|scout| scout.begin(next, self.max_stops));
         let mut before = vec![0; self.scouts.len()];
@@ -196,10 +200,21 @@ impl Timeline {
         Position(self.stretches[at].start.0 + index - self.stretches[at].firsts[column])
     }
 
-    /// Looks far enough ahead to know where `row` starts, if there is such a row.
-    pub(super) fn start_of_row(&mut self, row: usize) -> Option<Position> {
-        while self.rows_begun() <= row && row < self.rows.len() && self.extend() {}
-        (row < self.rows.len()).then(|| self.position(0, row, 0))
+    /// Looks far enough ahead to know where the first form starts that is in row `from` or later, and
+    /// passes `test`.
+    pub(super) fn start_of_form(
+        &mut self,
+        from: usize,
+        test: impl Fn(&Row) -> bool,
+    ) -> Option<Position> {
+        let mut row = from;
+        loop {
+            while self.rows_begun() <= row && self.extend() {}
+            if self.rows.get(row).map(|it| !it.is_sequel && test(it))? {
+                return Some(self.position(0, row, 0));
+            }
+            row += 1;
+        }
     }
 
     /// The first position after `from` that passes `test`.
