@@ -158,3 +158,63 @@ fn a_row_is_not_charged_for_the_memory_of_a_runaway_before_it() {
     let bytes = |row: usize| json["rows"][row]["results"][0]["peak_bytes"].as_u64().unwrap();
     assert!(bytes(1) > 100_000 && bytes(2) < 1000, "{} and {}", bytes(1), bytes(2));
 }
+
+#[test]
+fn a_verdict_says_only_what_was_established() {
+    let burn = "(define (burn n) (if (= n 0) 0 (burn (- n 1))))";
+    let scoped = "(define x 1) (define (g) x)";
+    let upto = "(define (upto n l) (if (= n 0) l (upto (- n 1) (cons n l))))";
+    let ring = "(define (ring l) (set-cdr! (last-pair l) l) l)";
+    let tree = "(define (tree n) (if (= n 0) 0 (let ((t (tree (- n 1)))) (cons t t))))";
+    let stopped =
+        run("kamin compare --max-steps 999 --with sicp,sicp:need", &format!("{burn} (burn 999)"));
+    assert!(stopped.out.contains("--max-steps"), "{stopped:?}");
+    let cases = [
+        ("--max-steps 9999 --with sicp,sicp:need", format!("{burn} (burn 50000)"), "unknown"),
+        (
+            "--with scheme,scheme:dynamic",
+            format!("{scoped} (define (f x) (lcons (g) nil)) (f 2)"),
+            "differs",
+        ),
+        (
+            "--with scheme,scheme:dynamic",
+            format!("{scoped} (define (f y) (lcons (g) nil)) (f 2)"),
+            "same",
+        ),
+        (
+            "--with sicp,sicp:dynamic",
+            format!("{scoped} (define (f x) (cons-stream 0 (cons-stream x '()))) (f 1)"),
+            "same",
+        ),
+        (
+            "--with sicp,sicp:dynamic",
+            format!("{scoped} (define (f x) (list \"a...\" (g))) (f 2)"),
+            "differs",
+        ),
+        (
+            "--with sicp,sicp:dynamic",
+            format!("{scoped} {upto} (define (f x) (upto 150000 (list (g)))) (f 2)"),
+            "differs",
+        ),
+        (
+            "--with sicp,sicp:dynamic",
+            format!("{scoped} {upto} (define (f y) (upto 150000 (list (g)))) (f 2)"),
+            "same",
+        ),
+        ("--with sicp,sicp:dynamic", format!("{ring} (ring (list 1 2))"), "same"),
+        (
+            "--with sicp,sicp:dynamic",
+            format!("{scoped} {ring} (define (f x) (ring (list 1 (g)))) (f 2)"),
+            "differs",
+        ),
+        ("--with sicp,sicp:dynamic", format!("{tree} (tree 60)"), "unknown"),
+    ];
+    for (flags, program, verdict) in cases {
+        let json = run(&format!("kamin compare --json {flags}"), &program).json();
+        assert_eq!(
+            json["rows"].as_array().unwrap().last().unwrap()["verdict"],
+            verdict,
+            "{program}"
+        );
+    }
+}

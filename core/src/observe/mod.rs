@@ -24,7 +24,7 @@ pub use self::{
 pub use crate::expr::Tally;
 use crate::heap::{BoxKind, ThunkState};
 use crate::machine::{self, Location, Machine, Mode, Program, Work};
-use crate::syntax::{Language, Term};
+use crate::syntax::{Language, Term, TermKind};
 use crate::{Builtin, Datum, Env, Span, Symbol, Value};
 
 /// What the machine's next step does.
@@ -271,14 +271,21 @@ impl<'a> View<'a> {
         self.machine.term_of(value, chars, Manner::default())
     }
 
-    /// The same with what its promises hold, for comparing. If the term is cut, there is also a hash of all
-    /// that the value prints as, unless that is vast or has a thunk in it.
+    /// What `value` is now, for comparing with a value of another interpreter.
     #[doc(hidden)]
-    pub fn whole_term(self, value: Value, chars: usize) -> (Term, Option<u64>) {
-        const MOST_BYTES: usize = 64 << 20;
-        let term = self.machine.term_of(value, chars, Manner::WHOLE);
-        let is_cut = !self.language().fits(&term, chars);
-        (term, is_cut.then(|| self.machine.fingerprint(value, MOST_BYTES)).flatten())
+    pub fn snapshot(self, value: Value, chars: usize) -> Snapshot {
+        const MOST_BYTES_HASHED: usize = 32 << 20;
+        const CHARS_UNROLLED: usize = 2_000;
+        let mut term = self.machine.term_of(value, chars, Manner::WHOLE);
+        let is_cyclic = term.has(&TermKind::Cycle);
+        let is_cut = is_cyclic || !self.language().fits(&term, chars);
+        if is_cyclic {
+            let unrolled = Manner { unrolls_cycles: true, ..Manner::WHOLE };
+            let length = self.language().write(&term, chars).len();
+            term = self.machine.term_of(value, chars.min(CHARS_UNROLLED + 2 * length), unrolled);
+        }
+        let hash = is_cut.then(|| self.machine.fingerprint(value, MOST_BYTES_HASHED)).flatten();
+        Snapshot { term, is_cut, is_cyclic, hash }
     }
 
     /// How the dialect is read and written.
@@ -441,5 +448,25 @@ impl<'a> View<'a> {
             },
             parent: procedure.map(|_| machine.enclosing(machine.policy.settings.scope, env)),
         }
+    }
+}
+
+/// A value as it was at one moment, with what its promises held.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Snapshot {
+    /// The start of it. A cycle is followed round until there is no more room.
+    pub term: Term,
+    /// Whether that leaves anything out.
+    pub is_cut: bool,
+    /// Whether any part of the value is inside itself.
+    pub is_cyclic: bool,
+    /// If it is cut, a hash of all that it prints as, unless that is vast or has a thunk in it.
+    pub hash: Option<u64>,
+}
+
+impl From<Term> for Snapshot {
+    fn from(term: Term) -> Self {
+        Self { term, is_cut: false, is_cyclic: false, hash: None }
     }
 }

@@ -181,12 +181,18 @@ pub(crate) struct Manner {
     pub(crate) is_plain: bool,
     /// Whether a promise is written with what it holds.
     pub(crate) opens_promises: bool,
+    /// Whether to go round a cycle for as long as the sink takes more.
+    pub(crate) unrolls_cycles: bool,
 }
 
 impl Manner {
     /// With nothing left out.
-    pub(crate) const WHOLE: Self =
-        Self { max_digits: usize::MAX, is_plain: false, opens_promises: true };
+    pub(crate) const WHOLE: Self = Self {
+        max_digits: usize::MAX,
+        is_plain: false,
+        opens_promises: true,
+        unrolls_cycles: false,
+    };
 }
 
 /// The value to start on next, or `None` to go on with the innermost that is open.
@@ -209,7 +215,7 @@ impl<S: Sink> Walk<'_, S> {
     fn start(&mut self, value: Value) -> Next {
         let (machine, max_digits) = (self.machine, self.manner.max_digits);
         let value = machine.heap.value_or_thunk(value);
-        if self.path.contains(value) {
+        if self.path.contains(value) && !self.manner.unrolls_cycles {
             return self.sink.mark(TermKind::Cycle, "<cycle>").map(|()| None);
         } else if machine.heap.thunk(value).is_some() {
             return self.sink.mark(TermKind::Thunk, "...").map(|()| None);
@@ -224,9 +230,7 @@ impl<S: Sink> Walk<'_, S> {
             (Some(Spelling::Fields(open, close)), _) => {
                 (TermKind::Group(open, close), Open::Parts { whole: value, written: 0 }, None)
             }
-            (Some(Spelling::Stream(_)), Some((head, _))) => {
-                (TermKind::Group("{", "}"), chain, Some(head))
-            }
+            (Some(Spelling::Stream(_)), Some((head, _))) => (TermKind::STREAM, chain, Some(head)),
             (None, Some((head, _))) => (LIST, chain, Some(head)),
             _ if value == Value::NIL => {
                 return self.sink.open(LIST).and(self.sink.close(")")).map(|()| None);
@@ -282,7 +286,7 @@ impl<S: Sink> Walk<'_, S> {
                 Some(spelling) => is_stream && matches!(spelling, Spelling::Stream(_)),
                 None => !is_stream,
             };
-        if is_alike && self.path.insert(tail) {
+        if is_alike && (self.path.insert(tail) || self.manner.unrolls_cycles) {
             self.opened.push(Open::Chain { first, last: tail });
             return Ok(Some(self.machine.heap.half(tail, Half::Head)));
         }
@@ -351,7 +355,7 @@ impl Machine {
         out: &mut Formatter<'_>,
     ) -> fmt::Result {
         let (manner, language) = (
-            Manner { max_digits: usize::MAX, is_plain, opens_promises: false },
+            Manner { max_digits: usize::MAX, is_plain, ..Manner::default() },
             self.program.top.language(),
         );
         if language.has_parentheses() {

@@ -36,6 +36,11 @@ pub enum TermKind {
     Group(&'static str, &'static str),
 }
 
+impl TermKind {
+    /// The items of a stream. A thunk comes last, unless the stream has ended.
+    pub const STREAM: Self = Self::Group("{", "}");
+}
+
 /// A tree whose leaves say what they are. Cloning is cheap.
 #[derive(Clone, Debug)]
 pub struct Term {

@@ -16,16 +16,14 @@ pub(crate) use self::place::{Place, name_of};
 use crate::diagnostic::Diagnostic;
 use crate::host::Host;
 use crate::input::Program;
-use crate::lazy::{CELLS_SHOWN, has_unforced_part};
+use crate::lazy::has_unforced_part;
 use crate::session::{Capture, OpenCheck, Session, Stop, Tallies, TopForm, Unit, Verdict};
 use crate::strategy::Configuration;
 
 /// The most that one form may print in one column.
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// The most of a value that is kept as text.
-const MAX_VALUE_CHARS: usize = 100_000;
-
-const PREVIEW_CHARS: usize = 400;
+pub(crate) const MAX_VALUE_CHARS: usize = 100_000;
 
 /// What one form came to in one column.
 pub(crate) struct Outcome {
@@ -132,14 +130,11 @@ impl Column {
         }
     }
 
-    /// What forcing the first cells of a lazy value would show. It changes nothing here.
-    pub(crate) fn preview(&self, outcome: &Outcome) -> Option<Preview> {
-        let (interpreter, handle) = (&self.session.interpreter, outcome.handle.as_ref()?);
-        let is_wanted = interpreter.settings().force < CELLS_SHOWN
-            && has_unforced_part(interpreter.view(), interpreter.value(handle).ok()?);
-        let (text, error) =
-            is_wanted.then(|| interpreter.preview(handle, CELLS_SHOWN, PREVIEW_CHARS))??;
-        Some(Preview { text, error })
+    /// Whether the value of `outcome` has a pair with a part that is still put off.
+    pub(crate) fn has_lazy_pair(&self, outcome: &Outcome) -> bool {
+        let interpreter = &self.session.interpreter;
+        let value = outcome.handle.as_ref().and_then(|handle| interpreter.value(handle).ok());
+        value.is_some_and(|value| has_unforced_part(interpreter.view(), value))
     }
 
     /// Runs one row to its end.

@@ -2,6 +2,8 @@
 
 use kamin_core::Span;
 
+use std::collections::BTreeSet;
+
 use super::ending::Ending;
 use super::inquiry::{Answer, Inquiry, Question};
 use super::json::Proof;
@@ -71,13 +73,11 @@ impl Explainer {
     /// Answers the questions of the row that the columns have just run.
     pub(super) fn explain(&mut self, columns: &[Column], row: &mut Comparison) {
         let questions = std::mem::take(&mut row.questions);
-        if questions.is_empty() && row.lacks.is_empty() && row.verdict == Verdict::Differs {
-            let text = match row.endings.iter().all(Ending::is_limit) {
-                true => "Every column reached a limit, so there is no result to explain.",
-                false => {
-                    "These results differ only where they are not shown, so no cause was looked for."
-                }
-            };
+        if row.verdict == Verdict::Unknown {
+            row.explanation.push(why_unknown(row, self.script.host.audience).into());
+        } else if questions.is_empty() && row.lacks.is_empty() && row.verdict == Verdict::Differs {
+            let text = "Each of these agrees with the first, which is the laziest, so no cause was looked for. \
+                        To find one, leave that column out.";
             row.explanation.push(sentence![text].into());
         }
         for question in &questions {
@@ -223,5 +223,25 @@ fn proof(evidence: &Evidence<'_>, cause: &Cause) -> Proof {
         experiment: evidence.experiment(cause),
         stopped_after: cause.cut_after,
         sites: changes.map(|(place, fact)| site(evidence.columns, place, fact)).collect(),
+    }
+}
+
+/// What has kept the results of `row` from being compared, and how to get further.
+fn why_unknown(row: &Comparison, audience: Audience) -> Sentence {
+    let errors = row.outcomes.iter().filter_map(|outcome| outcome.result.as_ref().err());
+    let flags: BTreeSet<&str> = errors.filter_map(|error| error.limit_flag).collect();
+    let help = (audience == Audience::Terminal && !flags.is_empty())
+        .then(|| format!(" To find out, raise {}.", Vec::from_iter(flags).join(" and ")));
+    match row.endings.iter().all(Ending::is_limit) {
+        true => sentence![
+            "Every column was stopped by a limit, so it is not known whether they agree.",
+            help
+        ],
+        false if row.endings.iter().any(Ending::is_cut) => {
+            sentence!["These values start the same, but they are too large to compare in full."]
+        }
+        false => sentence![
+            "These values start the same, but forcing the rest was stopped by a limit in every column."
+        ],
     }
 }

@@ -191,11 +191,20 @@ impl Comparer {
     pub(crate) fn run_row(&mut self, program: &Program, row: &Row) -> Comparison {
         let run = |column: &mut Column| {
             column.session.start_counting();
-            let outcome = column.run(row);
-            Outcome { preview: column.preview(&outcome), ..outcome }
+            column.run(row)
         };
-        let outcomes: Vec<Outcome> = self.columns.iter_mut().map(run).collect();
-        let endings: Vec<Ending> = outcomes.iter().map(Ending::of).collect();
+        let mut outcomes: Vec<Outcome> = self.columns.iter_mut().map(run).collect();
+        let (endings, previews): (Vec<_>, Vec<_>) =
+            self.columns.iter().zip(&outcomes).map(|(column, it)| Ending::of(column, it)).unzip();
+        let verdict = match outcomes.iter().any(|outcome| outcome.is_interrupted) {
+            true => Verdict::Interrupted,
+            false => Ending::verdict_on_all(&endings),
+        };
+        // What a promise holds is shown only if nothing else would show the difference.
+        let shows_all = verdict == Verdict::Differs && Ending::look_alike(&endings);
+        for ((outcome, preview), column) in outcomes.iter_mut().zip(previews).zip(&self.columns) {
+            outcome.preview = preview.filter(|_| shows_all || column.has_lazy_pair(outcome));
+        }
         let Explainer { script, records, .. } = &mut self.explainer;
         records.iter_mut().zip(&outcomes).for_each(|(record, outcome)| record.add(outcome));
         let steps = |(outcome, ending): (&Outcome, &Ending)| {
@@ -209,7 +218,6 @@ impl Comparer {
             cells_forced: script.settings.force,
             steps: outcomes.iter().zip(&endings).map(steps).collect(),
         });
-        let verdict = Verdict::of(&self.columns, &outcomes);
         let (questions, lacks) = match verdict {
             Verdict::Interrupted => Default::default(),
             _ => inquiry::questions(script, &self.columns, &outcomes, &endings),

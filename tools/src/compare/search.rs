@@ -86,12 +86,12 @@ impl Goal<'_> {
             if matches!(goal.most_cost, Some(Cost::Bytes(_))) {
                 replay.column.session.start_counting();
             }
-            let mut outcome = replay.run_row(script, most_steps, budget)?;
+            let outcome = replay.run_row(script, most_steps, budget)?;
             let steps = script.settings.max_steps.unwrap_or(u64::MAX).min(STEPS_FOR_PREVIEW);
             replay.column.configure(|settings| settings.max_steps = Some(steps));
-            outcome.preview = replay.column.preview(&outcome);
-            let error = outcome.preview.as_ref().and_then(|preview| preview.error.as_ref());
-            if error.is_some_and(|error| error.is_cutoff()) {
+            let (ending, preview) = Ending::of(&replay.column, &outcome);
+            let error = preview.as_ref().and_then(|preview| preview.error.as_ref());
+            if error.is_some_and(|error| error.is_cutoff()) || ending.is_cut() {
                 budget.spend(steps)?;
             }
             let cost = goal.most_cost.map(|most| match most {
@@ -99,7 +99,7 @@ impl Goal<'_> {
                 Cost::Bytes(_) => Cost::Bytes(outcome.peak_bytes as u64),
             });
             let is_cheap = cost.map(Cost::amount) <= goal.most_cost.map(Cost::amount);
-            let is_met = Ending::of(&outcome).reproduces(goal.ending) && is_cheap;
+            let is_met = ending.reproduces(goal.ending) && is_cheap;
             Ok(Trial { is_met, cut_after: replay.cut_after, cost })
         })
     }

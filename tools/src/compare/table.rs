@@ -167,6 +167,7 @@ impl<'a> Table<'a> {
         let (mark, style) = match verdict {
             Verdict::Same => ("same", Style::new()),
             Verdict::Lazier => ("~ lazier", AnsiColor::Yellow.on_default().bold()),
+            Verdict::Unknown => ("? unknown", AnsiColor::Yellow.on_default().bold()),
             Verdict::Interrupted => ("interrupted", Style::new().bold()),
             Verdict::Differs => ("** DIFFERS", AnsiColor::Red.on_default().bold()),
         };

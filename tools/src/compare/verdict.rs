@@ -1,11 +1,7 @@
-//! Whether the columns agree.
+//! Whether two values agree. This is the one meaning of "the same" for the table, the groups and the search.
 
-use std::collections::HashSet;
-
-use kamin_core::Value;
-use kamin_core::observe::{Shape, View};
-
-use crate::column::{Column, Outcome};
+use kamin_core::observe::Snapshot;
+use kamin_core::syntax::{Term, TermKind};
 
 /// From the mildest to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,6 +9,8 @@ pub(crate) enum Verdict {
     Same,
     /// The values agree as far as they have been computed.
     Lazier,
+    /// No difference was seen, but a limit has kept some of the results from being seen.
+    Unknown,
     Differs,
     /// The user stopped it, so nothing can be said.
     Interrupted,
@@ -23,67 +21,97 @@ impl Verdict {
         match self {
             Self::Same => "same",
             Self::Lazier => "lazier",
+            Self::Unknown => "unknown",
             Self::Differs => "differs",
             Self::Interrupted => "interrupted",
         }
     }
 
-    /// Every two are compared, since two columns can each agree with a lazier third.
-    pub(super) fn of(columns: &[Column], outcomes: &[Outcome]) -> Self {
-        if outcomes.iter().any(|outcome| outcome.is_interrupted) {
-            return Self::Interrupted;
-        }
-        let results: Vec<_> = columns.iter().zip(outcomes).collect();
-        let pairs = results
-            .iter()
-            .enumerate()
-            .flat_map(|(index, left)| results[..index].iter().map(move |right| (left, right)));
-        pairs.map(|(&left, &right)| Self::between(left, right)).max().unwrap_or(Self::Same)
-    }
-
-    fn between(left: (&Column, &Outcome), right: (&Column, &Outcome)) -> Self {
-        match (value_of(left), value_of(right)) {
-            _ if left.1.output != right.1.output => Self::Differs,
-            (Some(left), Some(right)) => Self::between_values(left, right),
-            _ if left.1.text() == right.1.text() => Self::Same,
-            _ => Self::Differs,
+    /// Where the terms are too short to tell, the hashes of the whole values may.
+    pub(super) fn of_values(left: &Snapshot, right: &Snapshot) -> Self {
+        match (Self::of_terms(&left.term, &right.term), left.hash.zip(right.hash)) {
+            (Self::Differs, _) => Self::Differs,
+            (_, Some((one, other))) if one == other => Self::Same,
+            // One endless value can be tied into a cycle in several ways, which print differently.
+            (_, Some(_)) if !left.is_cyclic && !right.is_cyclic => Self::Differs,
+            (Self::Same, _) if left.is_cut && right.is_cut => Self::Unknown,
+            (verdict, _) => verdict,
         }
     }
 
-    fn between_values(
-        (left_view, left): (View<'_>, Value),
-        (right_view, right): (View<'_>, Value),
-    ) -> Self {
-        let (mut verdict, mut unvisited, mut visited) =
-            (Self::Same, vec![(left, right)], HashSet::new());
-        while let Some((left, right)) = unvisited.pop() {
-            if !visited.insert((left, right)) {
+    fn of_terms(left: &Term, right: &Term) -> Self {
+        let (mut gravest, mut unvisited) = (Self::Same, vec![(Some(left), Some(right))]);
+        // `None` is the end of a list.
+        while let Some((left, right)) = unvisited.pop().filter(|_| gravest < Self::Differs) {
+            let verdict = match (left.map(Term::kind), right.map(Term::kind)) {
+                (Some(TermKind::Thunk), Some(TermKind::Thunk)) => Self::Same,
+                (Some(TermKind::Thunk), _) | (_, Some(TermKind::Thunk)) => Self::Lazier,
+                (Some(TermKind::Cut), _) | (_, Some(TermKind::Cut)) => Self::Unknown,
+                (Some(TermKind::List { .. }), Some(TermKind::List { .. })) => Self::Same,
+                (one, other) if one == other => Self::Same,
+                _ => Self::Differs,
+            };
+            gravest = gravest.max(verdict);
+            let Some((left, right)) = left.zip(right).filter(|_| verdict == Self::Same) else {
                 continue;
-            }
-            match (left_view.shape(left), right_view.shape(right)) {
-                (Shape::Thunk { value: Some(left), .. }, _) => unvisited.push((left, right)),
-                (_, Shape::Thunk { value: Some(right), .. }) => unvisited.push((left, right)),
-                (Shape::Thunk { .. }, Shape::Thunk { .. }) => {}
-                (Shape::Thunk { .. }, _) | (_, Shape::Thunk { .. }) => verdict = Self::Lazier,
-                (Shape::Pair(left_head, left_tail), Shape::Pair(right_head, right_tail)) => {
-                    unvisited.extend([(left_tail, right_tail), (left_head, right_head)]);
-                }
-                (Shape::Cell(left), Shape::Cell(right)) => unvisited.push((left, right)),
-                (Shape::Pair(..) | Shape::Cell(_), _) | (_, Shape::Pair(..) | Shape::Cell(_)) => {
-                    return Self::Differs;
-                }
-                _ if left_view.show(left, ATOM_CHARS) == right_view.show(right, ATOM_CHARS) => {}
+            };
+            let ((left_items, left_end), (right_items, right_end)) = (items(left), items(right));
+            unvisited.extend(left_items.iter().map(Some).zip(right_items.iter().map(Some)));
+            let shorter_end =
+                if left_items.len() < right_items.len() { left_end } else { right_end };
+            match shorter_end.map(Term::kind) {
+                _ if left_items.len() == right_items.len() => unvisited.push((left_end, right_end)),
+                Some(TermKind::Thunk) => gravest = gravest.max(Self::Lazier),
+                Some(TermKind::Cut) => gravest = gravest.max(Self::Unknown),
                 _ => return Self::Differs,
             }
         }
-        verdict
+        gravest
     }
 }
 
-/// Enough for the largest integer.
-const ATOM_CHARS: usize = 1_000_000;
+/// The items of a list or a group, and what stands for the rest of it, unless it ends there.
+fn items(term: &Term) -> (&[Term], Option<&Term>) {
+    let Some((last, others)) = term.parts().split_last() else { return (&[], None) };
+    match (term.kind(), last.kind()) {
+        (TermKind::List { is_dotted: true }, _)
+        | (_, TermKind::Cut)
+        | (&TermKind::STREAM, TermKind::Thunk) => (others, Some(last)),
+        _ => (term.parts(), None),
+    }
+}
 
-fn value_of<'a>((column, outcome): (&'a Column, &Outcome)) -> Option<(View<'a>, Value)> {
-    let interpreter = &column.session.interpreter;
-    Some((interpreter.view(), interpreter.value(outcome.handle.as_ref()?).ok()?))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn atom(text: &str) -> Term {
+        TermKind::Atom(text.into()).into()
+    }
+
+    fn list(items: &[&str], end: Option<TermKind>) -> Term {
+        let kind = TermKind::List { is_dotted: end == Some(TermKind::Thunk) };
+        Term::new(kind, items.iter().map(|item| atom(item)).chain(end.map(Term::from)))
+    }
+
+    #[test]
+    fn terms_agree_as_far_as_both_are_known() {
+        let whole = list(&["1", "2"], None);
+        let cases = [
+            (list(&["1", "2"], None), Verdict::Same),
+            (list(&["1"], Some(TermKind::Thunk)), Verdict::Lazier),
+            (list(&["1", "2"], Some(TermKind::Thunk)), Verdict::Lazier),
+            (TermKind::Thunk.into(), Verdict::Lazier),
+            (list(&["1"], Some(TermKind::Cut)), Verdict::Unknown),
+            (list(&["2"], Some(TermKind::Cut)), Verdict::Differs),
+            (list(&["1", "2", "3"], Some(TermKind::Thunk)), Verdict::Differs),
+            (list(&["1"], None), Verdict::Differs),
+            (list(&["1", "..."], None), Verdict::Differs),
+            (atom("(1 2)"), Verdict::Differs),
+        ];
+        for (other, verdict) in cases {
+            assert_eq!(Verdict::of_terms(&whole, &other), verdict, "{other:?}");
+            assert_eq!(Verdict::of_terms(&other, &whole), verdict, "{other:?}");
+        }
+    }
 }

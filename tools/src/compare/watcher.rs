@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use kamin_core::observe::{Binding, Event, Frame, Next, Observer, Shape, View};
+use kamin_core::syntax::TermKind;
 use kamin_core::{
     Datum, DatumKind, Env, Expr, Pass, Result, Role, Scope, SourceId, Span, Symbol, Value,
     abbreviate,
@@ -79,7 +80,7 @@ fn text_of(view: View<'_>, value: Value) -> Option<String> {
     if value.is_closure() {
         return Some(format!("the function `{}`", abbreviate(view.function_name(value)?)));
     }
-    Some(view.show(value, VALUE_CHARS)).filter(|text| !text.contains("..."))
+    (!view.term(value, VALUE_CHARS).has(&TermKind::Thunk)).then(|| view.show(value, VALUE_CHARS))
 }
 
 impl Observer for Watcher {

@@ -21,6 +21,8 @@ pub struct Diagnostic {
     pub is_warning: bool,
     /// Whether a limit stopped the form, rather than a fault of its own.
     pub(crate) is_cutoff: bool,
+    /// The flag that would raise that limit, if there is one.
+    pub(crate) limit_flag: Option<&'static str>,
     /// The name that has no value, if that is the error.
     pub(crate) unknown_name: Option<String>,
     /// For a failed check, what was expected and what was found.
@@ -67,7 +69,13 @@ impl Diagnostic {
             ErrorKind::Unbound { name, .. } => Some(name.clone()),
             _ => None,
         };
-        Self { unknown_name, is_cutoff: error.is_cutoff(), ..Self::default() }
+        let limit_flag = match error.kind() {
+            ErrorKind::StepLimit(_) => Some("--max-steps"),
+            ErrorKind::DepthLimit(_) => Some("--max-depth"),
+            ErrorKind::MemoryLimit(_) => Some("--max-memory"),
+            _ => None,
+        };
+        Self { unknown_name, limit_flag, is_cutoff: error.is_cutoff(), ..Self::default() }
     }
 
     /// Explains an error of the interpreter that `adviser` knows, which was evaluating `form`.

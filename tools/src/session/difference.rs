@@ -1,5 +1,6 @@
 //! Shows two values where they differ.
 
+use kamin_core::syntax::TermKind;
 use kamin_core::{Handle, Interpreter, shorten};
 
 /// How far into a value the difference is looked for.
@@ -15,8 +16,9 @@ pub(super) fn show_both(interpreter: &Interpreter, values: [&Handle; 2]) -> [Str
     around_difference(values.map(|value| {
         let forced = interpreter.show(value, SEARCHED_CHARS);
         let cells = forced.split(' ').count() as u32 + CELLS_AFTER;
-        let further =
-            forced.contains("...").then(|| interpreter.preview(value, cells, SEARCHED_CHARS));
+        let term = interpreter.value(value).map(|it| interpreter.view().term(it, SEARCHED_CHARS));
+        let is_lazy = term.is_ok_and(|term| term.has(&TermKind::Thunk));
+        let further = is_lazy.then(|| interpreter.preview(value, cells, SEARCHED_CHARS));
         further.flatten().map_or(forced, |(text, _)| text)
     }))
 }

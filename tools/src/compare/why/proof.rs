@@ -3,9 +3,10 @@
 use kamin_core::{Pass, Span, Strategy, shorten};
 
 use super::{Evidence, PLACES_DESCRIBED};
-use crate::compare::ending::{End, Ending};
+use crate::compare::ending::End;
 use crate::compare::search::{Cause, Change, Cost};
 use crate::compare::testimony::Passing;
+use crate::compare::verdict::Verdict;
 use crate::sentence::{Sentence, sentence};
 use crate::text::{grouped, size};
 
@@ -60,8 +61,7 @@ impl Evidence<'_> {
     fn effect(&self, cause: &Cause) -> Sentence {
         let (before, from, to) =
             (&self.outcomes[cause.from.0], &self.endings[cause.from.0], &self.endings[cause.to.0]);
-        let is_same_value =
-            Ending { output: to.output.clone(), result: from.result.clone() }.is_like(to);
+        let is_same_value = from.result.verdict_with(&to.result) != Verdict::Differs;
         let printing = if from.output == to.output { "" } else { ", and prints the same" };
         match (cause.cost, &to.result) {
             (Some(Cost::Bytes(bytes)), _) => {
@@ -72,7 +72,7 @@ impl Evidence<'_> {
                 sentence!["takes ", steps, " in place of ", grouped(before.work.steps)]
             }
             (_, End::Limit { .. }) if cause.cut_after.is_some() => {
-                "keeps going round the same loop".into()
+                "is still running when it is stopped".into()
             }
             (_, End::Limit { .. }) => "reaches a limit as well".into(),
             _ if is_same_value => sentence!["prints what ", self.name(cause.to), " does"],
@@ -83,7 +83,7 @@ impl Evidence<'_> {
             (_, End::Value { text, .. }) if text.is_empty() => {
                 sentence!["ends as ", self.name(cause.to), " does"]
             }
-            (_, End::Value { text, .. }) if text.contains("...") => {
+            (_, End::Value { .. }) if to.is_partial() => {
                 format!("gives a value that starts the same{printing}").into()
             }
             (_, End::Value { text, .. }) => {
