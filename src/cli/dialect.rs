@@ -54,6 +54,9 @@ pub(super) struct RunArgs {
     /// Trace at most N lines of each form [default: 300 on a terminal, and otherwise all]
     #[arg(long, value_name = "N", help_heading = "Evaluation")]
     lines: Option<usize>,
+    /// Show what happens inside the functions of libraries too
+    #[arg(long, help_heading = "Evaluation")]
+    insides: bool,
     /// Count steps, calls, thunks, depth and peak memory, on standard error
     #[arg(long, help_heading = "Evaluation")]
     stats: bool,
@@ -112,6 +115,7 @@ impl RunArgs {
             (self.strict, self.force, !self.no_shortcuts);
         settings.collect_at_every_step = self.collect_always;
         settings.collection_seed = self.collect_seed;
+        settings.shows_libraries = self.insides;
         Ok(settings)
     }
 

@@ -5,9 +5,10 @@ use std::io::Write;
 
 use anstyle::{AnsiColor, Style};
 use kamin_core::observe::{Next, View};
+use kamin_core::syntax::{Language, Term, TermKind};
 use kamin_core::{
-    Datum, Env, Error, Handle, Interpreter, Pass, Result, Role, Settings, Span, Term, Unreadable,
-    abbreviate, shorten,
+    Datum, Env, Error, Handle, Interpreter, Pass, Result, Role, Settings, Span, Unreadable,
+    abbreviate,
 };
 
 use crate::input::Program;
@@ -18,6 +19,13 @@ use crate::throttle::{Screenful, Throttle};
 const REDEX: Style = AnsiColor::Cyan.on_default().bold().underline();
 /// The longest term.
 const MAX_CHARS: usize = 10_000;
+/// A longer term than this is indented, on lines of about `WIDTH`.
+const ONE_LINE_CHARS: usize = 160;
+const WIDTH: usize = 100;
+/// In a longer term than this, what is far from the redex is left out.
+const WHOLE_CHARS: usize = 1_200;
+/// This starts the lines of a call that a library has made.
+const INSIDE: &str = "| ";
 
 /// Which redex is rewritten first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +81,9 @@ pub fn reduce(
     let mut reducer = Reducer {
         options,
         out: Throttle::new(out, options.limit),
+        language: session.interpreter.environment().language().clone(),
         last: None,
+        is_inside: false,
         rewrites: 0,
         around: None,
         has_program_failed: false,
@@ -132,8 +142,11 @@ pub(crate) fn obstacle(view: View<'_>, form: Span) -> Option<Error> {
 struct Reducer<'a> {
     options: &'a Options,
     out: Throttle<&'a mut dyn Write>,
+    language: Language,
     /// The last line, unless it is worth showing again: a call that comes back to itself is a rewrite.
-    last: Option<String>,
+    last: Option<Line>,
+    /// Whether the last line that was shown is of a call that a library has made, and that has not returned.
+    is_inside: bool,
     rewrites: u64,
     /// The rest of the check, while the term is one of its operands.
     around: Option<Surroundings>,
@@ -141,9 +154,18 @@ struct Reducer<'a> {
     has_program_failed: bool,
 }
 
+struct Line {
+    term: Term,
+    /// Whether it is only the part that a library is waiting for.
+    is_inside: bool,
+    /// The term on one line, to tell whether a rewrite has changed anything that can be seen.
+    text: String,
+}
+
 struct Surroundings {
-    before: String,
-    after: String,
+    /// The check's keyword and operands, and which of them is being rewritten.
+    items: Vec<Term>,
+    turn: usize,
     /// Whether the operand's first line has been shown, as the last line of the operand before.
     is_shown: bool,
 }
@@ -156,22 +178,18 @@ impl Reducer<'_> {
         span: Span,
     ) -> std::result::Result<Option<Verdict>, Stop> {
         let Some(mut open) = session.open_check(span) else { return Ok(None) };
-        let mut items: Vec<String> =
-            open.items().0.iter().map(|it| shorten(it, MAX_CHARS)).collect();
+        let mut items: Vec<Term> = open.items().0.iter().map(term_of).collect();
         let verdict = loop {
             let (turn, operand) = (open.items().1, open.operand().clone());
-            self.around = Some(Surroundings {
-                before: format!("({} ", items[..turn].join(" ")),
-                after: items[turn + 1..].iter().map(|item| format!(" {item}")).collect::<String>()
-                    + ")",
-                is_shown: turn > 1,
-            });
+            self.around = Some(Surroundings { items: items.clone(), turn, is_shown: turn > 1 });
             self.has_program_failed = false;
             session.start_operand(&mut open);
             let result =
                 self.run(&mut session.interpreter, &operand, false, open.compares_values());
-            if let Some((_, value)) = self.around.take().zip(self.last.take()) {
-                items[turn] = value;
+            if let Some((_, last)) = self.around.take().zip(self.last.take())
+                && !last.is_inside
+            {
+                items[turn] = last.term;
             }
             match result {
                 // What the model cannot show says nothing of the check, least of all that it has its error.
@@ -208,8 +226,8 @@ impl Reducer<'_> {
         is_forced: bool,
     ) -> Result<Handle> {
         self.out.restart();
-        (self.last, self.rewrites) = (None, 0);
-        let mut written = Some(shorten(form, MAX_CHARS)).filter(|_| !is_silent);
+        (self.last, self.is_inside, self.rewrites) = (None, false, 0);
+        let mut written = (!is_silent).then(|| self.line_of((term_of(form), false)));
         if self.around.as_ref().is_some_and(|around| around.is_shown) {
             self.last = written.take();
         }
@@ -224,17 +242,17 @@ impl Reducer<'_> {
             self.last = None;
         }
         if let Some(written) = written {
-            self.line(written, None)?;
+            self.show(written)?;
         }
         let value = result?;
-        match interpreter.read_back_value(&value, MAX_CHARS) {
+        match interpreter.state(Some(&value), MAX_CHARS) {
             _ if is_silent => {}
-            Ok(term) => self.line(term.text, None)?,
+            Ok(state) => self.show(self.line_of(state))?,
             Err(Unreadable::TooLong) => return Err(too_large()),
             Err(_) => {
                 // A comment cannot stand inside a check.
                 self.around = None;
-                self.line(format!("; {}", interpreter.show(&value, MAX_CHARS)), None)?;
+                self.out.line(&format!("; {}", printable(&interpreter.show(&value, MAX_CHARS))))?;
             }
         }
         Ok(value)
@@ -246,12 +264,17 @@ impl Reducer<'_> {
         interpreter: &mut Interpreter,
         form: &Datum,
         is_silent: bool,
-        written: &mut Option<String>,
+        written: &mut Option<Line>,
     ) -> Result<Handle> {
         loop {
             obstacle(interpreter.view(), form.span()).map_or(Ok(()), Err)?;
             if is_rewrite(interpreter.view()) {
                 self.rewrite(interpreter, is_silent, written)?;
+            } else if self.is_inside && is_return_to_library(interpreter.view()) {
+                if let Ok(state) = interpreter.state(None, MAX_CHARS) {
+                    self.show(self.line_of(state))?;
+                }
+                self.is_inside = false;
             }
             if let Some(value) =
                 interpreter.advance(1).inspect_err(|_| self.has_program_failed = true)?
@@ -265,28 +288,29 @@ impl Reducer<'_> {
         &mut self,
         interpreter: &mut Interpreter,
         is_silent: bool,
-        written: &mut Option<String>,
+        written: &mut Option<Line>,
     ) -> Result<()> {
         let view = interpreter.view();
         let is_call = view.next() == Next::Apply
             && view.application().is_some_and(|(function, _)| function.is_closure());
         let is_shown = !is_silent && !self.out.is_cut();
         let mut is_new = true;
-        match is_shown.then(|| interpreter.read_back(MAX_CHARS)) {
-            Some(Ok(Term { text, redex, .. })) => {
-                if let Some(written) = written.take().filter(|written| *written != text) {
-                    self.line(written, None)?;
+        match is_shown.then(|| interpreter.state(None, MAX_CHARS)) {
+            Some(Ok(state)) => {
+                let line = self.line_of(state);
+                if let Some(written) = written.take().filter(|written| written.text != line.text) {
+                    self.show(written)?;
                 }
-                is_new = self.last.as_ref() != Some(&text);
-                self.line(text, redex)?;
+                is_new = !self.is_repeat(&line);
+                self.show(line)?;
             }
             Some(Err(Unreadable::TooLong)) => return Err(too_large()),
             _ => {}
         }
         if is_new && self.rewrites == self.options.max_steps {
             let mut message = format!("no value after {} rewrites (--max-steps)", self.rewrites);
-            if let Some(term) = self.last.as_ref().filter(|_| is_shown) {
-                message += &format!(": the term is {}", abbreviate(term));
+            if let Some(last) = self.last.as_ref().filter(|_| is_shown) {
+                message += &format!(": the term is {}", abbreviate(&last.text));
             }
             return Err(Error::message(message));
         }
@@ -295,24 +319,58 @@ impl Reducer<'_> {
         Ok(())
     }
 
-    fn line(&mut self, text: String, redex: Option<std::ops::Range<usize>>) -> Result<()> {
-        if self.last.as_ref() != Some(&text) {
-            let shown = match redex {
-                Some(redex) => {
-                    printable(&text[..redex.start])
-                        + &paint(&printable(&text[redex.clone()]), REDEX, self.options.colour)
-                        + &printable(&text[redex.end..])
-                }
-                None => printable(&text),
-            };
-            self.out.line(&match &self.around {
-                Some(around) => printable(&around.before) + &shown + &printable(&around.after),
-                None => shown,
-            })?;
-            self.last = Some(text);
+    fn line_of(&self, (term, is_inside): (Term, bool)) -> Line {
+        Line { text: self.language.write(&term, MAX_CHARS), term, is_inside }
+    }
+
+    fn is_repeat(&self, line: &Line) -> bool {
+        self.last.as_ref().is_some_and(|it| it.text == line.text && it.is_inside == line.is_inside)
+    }
+
+    fn show(&mut self, line: Line) -> Result<()> {
+        if self.is_repeat(&line) {
+            return Ok(());
         }
+        let mut term = line.term.clone();
+        if let Some(around) = self.around.as_ref().filter(|_| !line.is_inside) {
+            let mut items = around.items.clone();
+            items[around.turn] = term;
+            term = Term::new(TermKind::Form, items);
+        }
+        let mut written = self.language.lay_out(&term, usize::MAX, usize::MAX);
+        let chars = written.text.chars().count();
+        if chars > WHOLE_CHARS && written.redex.is_some() {
+            term = self.language.abbreviated(&term);
+        }
+        if chars > ONE_LINE_CHARS && *term.kind() == TermKind::Form {
+            written = self.language.lay_out(&term, usize::MAX, WIDTH);
+        }
+        let (redex, mut start) = (written.redex.unwrap_or_default(), 0);
+        for row in written.text.split('\n') {
+            let [from, to] =
+                [redex.start, redex.end].map(|at| at.saturating_sub(start).min(row.len()));
+            let colour = self.options.colour && from < to;
+            self.out.line(&format!(
+                "{}{}{}{}",
+                if line.is_inside { INSIDE } else { "" },
+                printable(&row[..from]),
+                paint(&printable(&row[from..to]), REDEX, colour),
+                printable(&row[to..])
+            ))?;
+            start += row.len() + 1;
+        }
+        self.is_inside = line.is_inside;
+        self.last = Some(line);
         Ok(())
     }
+}
+
+fn term_of(code: &Datum) -> Term {
+    Term::of_code(code, MAX_CHARS, |_| None)
+}
+
+fn is_return_to_library(view: View<'_>) -> bool {
+    view.val().is_some() && view.pending().next().is_some_and(|it| view.is_hidden(it.site.span()))
 }
 
 fn too_large() -> Error {

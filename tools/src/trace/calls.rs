@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
+use kamin_core::Result;
 use kamin_core::observe::{Event, Observer, View};
-use kamin_core::{Result, shorten};
 
-use super::{SHOWN_CHARS, show_call, show_thunk};
+use super::{SHOWN_CHARS, is_hidden_thunk, show_call, show_code, show_thunk};
 use crate::text::printable;
 use crate::throttle::Throttle;
 
@@ -17,6 +17,8 @@ pub(super) struct CallTrace<W> {
     /// For each call or thunk that has not given its value yet, the depth of the machine's stack
     /// when it began. Calls push nothing, so their returns are known only by that.
     open: Vec<Open>,
+    /// Whether the last call to be applied is written in a library.
+    is_called_by_library: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +36,7 @@ impl Open {
 
 impl<W: Write> CallTrace<W> {
     pub(super) fn new(out: Throttle<W>) -> Self {
-        Self { out, open: Vec::new() }
+        Self { out, open: Vec::new(), is_called_by_library: false }
     }
 
     fn line(&mut self, text: &str) -> Result<()> {
@@ -57,17 +59,25 @@ impl<W: Write> CallTrace<W> {
     }
 }
 
+/// Whether the machine is at an expression that is not to be shown.
+fn is_in_library(view: View<'_>) -> bool {
+    view.exp().is_some_and(|exp| view.is_hidden(exp.span()))
+}
+
 /// What has just demanded a thunk: a variable, with the form that waits for it, or else a call.
 fn demand(view: View<'_>) -> String {
     let mut pending = view.pending();
     let Some(site) = pending.next().map(|frame| frame.site) else { return String::new() };
+    if view.is_hidden(site.span()) {
+        return "a library function".to_owned();
+    }
     let waiting = pending
         .next()
         .filter(|frame| frame.thunk.is_none() && frame.awaiting.span() == site.span());
     let within = waiting
         .filter(|_| site.as_symbol().is_some())
-        .map(|frame| format!(" in {}", shorten(frame.site, SHOWN_CHARS)));
-    format!("{}{}", shorten(site, SHOWN_CHARS), within.unwrap_or_default())
+        .map(|frame| format!(" in {}", show_code(view, frame.site)));
+    format!("{}{}", show_code(view, site), within.unwrap_or_default())
 }
 
 impl<W: Write> Observer for CallTrace<W> {
@@ -79,7 +89,13 @@ impl<W: Write> Observer for CallTrace<W> {
                 self.out.restart();
             }
             _ if self.out.is_cut() => {}
+            Event::Step if view.application().is_some() => {
+                self.is_called_by_library = is_in_library(view);
+            }
             Event::Step | Event::Finish => self.close(view)?,
+            Event::Call if self.is_called_by_library && is_in_library(view) => {}
+            Event::Delay(thunk) | Event::Force(thunk) | Event::Reuse(thunk)
+                if is_hidden_thunk(view, thunk) => {}
             Event::Call => {
                 let is_tail = self.open.pop_if(|open| *open == Open::Call { depth }).is_some();
                 self.line(&format!(

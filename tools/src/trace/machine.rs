@@ -5,7 +5,7 @@ use std::io::Write;
 use kamin_core::observe::{Event, Observer, View};
 use kamin_core::{Env, Result, shorten};
 
-use super::{SHOWN_CHARS, show_argument, show_arguments};
+use super::{SHOWN_CHARS, show_argument, show_arguments, show_code};
 use crate::text::printable;
 use crate::throttle::Throttle;
 
@@ -30,7 +30,7 @@ impl<W: Write> MachineTrace<W> {
 
 /// The next step's label, and the registers as it finds them.
 pub(crate) fn registers(view: View<'_>) -> String {
-    let exp = view.exp().map(|exp| shorten(exp, SHOWN_CHARS)).unwrap_or_default();
+    let exp = view.exp().map(|exp| show_code(view, exp)).unwrap_or_default();
     let val = view.val().map_or("-".to_owned(), |value| view.show(value, SHOWN_CHARS));
     let next = view.pending().next().map_or("done".to_owned(), |pending| pending.label);
     let mut line = format!(
@@ -40,7 +40,7 @@ pub(crate) fn registers(view: View<'_>) -> String {
         environment(view)
     );
     if let Some((function, arguments)) = view.application() {
-        let arguments = show_arguments(view, arguments, 12);
+        let arguments = show_arguments(view, arguments);
         line += &format!(" proc={} argl={arguments}", view.show(function, SHOWN_CHARS));
     }
     line

@@ -7,7 +7,8 @@ pub mod throttle;
 use std::io::Write;
 
 use kamin_core::observe::{Observer, Shape, View};
-use kamin_core::{Env, Value, shorten};
+use kamin_core::syntax::{Term, TermKind};
+use kamin_core::{Datum, Env, Value};
 
 pub(crate) use self::machine::registers;
 use crate::throttle::{Screenful, Throttle};
@@ -53,27 +54,53 @@ impl Trace {
 /// How much of one value or expression a trace shows.
 const SHOWN_CHARS: usize = 40;
 
-/// The call that made `frame`, with the arguments in place of the operands: `(fact 3)`.
-pub(crate) fn show_call(view: View<'_>, env: Env) -> String {
+/// The most arguments of one call that a trace shows.
+const SHOWN_ARGUMENTS: usize = 12;
+
+/// The call that made the frame of `env`, with the arguments in place of the operands: `(fact 3)`.
+fn show_call(view: View<'_>, env: Env) -> String {
     let frame = view.frame(env);
-    let arguments =
-        frame.bindings.iter().take(frame.arity).map(|&(_, value)| show_argument(view, value));
-    let words: Vec<String> =
-        frame.function.map(kamin_core::abbreviate).into_iter().chain(arguments.take(12)).collect();
-    format!("({})", words.join(" "))
+    let mut arguments: Vec<Value> =
+        frame.bindings.iter().take(frame.arity).map(|&(_, value)| value).collect();
+    if let Some(mut rest) = arguments.pop_if(|_| frame.has_rest) {
+        while let Shape::Pair(head, tail) = view.shape(rest)
+            && arguments.len() <= SHOWN_ARGUMENTS
+        {
+            arguments.push(head);
+            rest = tail;
+        }
+    }
+    let name = kamin_core::abbreviate(frame.function.unwrap_or_default());
+    view.language().write(&Term::call(&name, argument_terms(view, &arguments)), usize::MAX)
 }
 
-/// The first `limit` of `arguments`, in parentheses.
-pub(crate) fn show_arguments(view: View<'_>, arguments: &[Value], limit: usize) -> String {
-    let shown: Vec<String> =
-        arguments.iter().take(limit).map(|&value| show_argument(view, value)).collect();
-    format!("({})", shown.join(" "))
+/// `arguments` as a list.
+fn show_arguments(view: View<'_>, arguments: &[Value]) -> String {
+    let list = Term::new(TermKind::List { is_dotted: false }, argument_terms(view, arguments));
+    view.language().write(&list, usize::MAX)
+}
+
+fn argument_terms(view: View<'_>, arguments: &[Value]) -> impl Iterator<Item = Term> {
+    let shown = arguments.iter().take(SHOWN_ARGUMENTS);
+    let shown = shown.map(move |&value| TermKind::Atom(show_argument(view, value).into()));
+    shown.chain((arguments.len() > SHOWN_ARGUMENTS).then_some(TermKind::Cut)).map(Term::from)
+}
+
+fn show_code(view: View<'_>, code: &Datum) -> String {
+    view.language().write_code(code, SHOWN_CHARS)
+}
+
+/// Whether a library has made `thunk` of its own code, which is not to be shown.
+fn is_hidden_thunk(view: View<'_>, thunk: Value) -> bool {
+    matches!(view.shape(thunk), Shape::Thunk { expr, .. } if view.is_hidden(expr.span()))
 }
 
 /// A value, or for a thunk that has none yet what [`show_thunk`] gives.
 fn show_argument(view: View<'_>, value: Value) -> String {
     match view.shape(value) {
-        Shape::Thunk { value: None, .. } => show_thunk(view, value),
+        Shape::Thunk { value: None, .. } if !is_hidden_thunk(view, value) => {
+            show_thunk(view, value)
+        }
         _ => view.show(value, SHOWN_CHARS),
     }
 }
@@ -83,7 +110,7 @@ fn show_thunk(view: View<'_>, thunk: Value) -> String {
     let number =
         view.thunk_number(thunk).map(|number| format!("#{}", number.0)).unwrap_or_default();
     match view.shape(thunk) {
-        Shape::Thunk { expr, .. } => format!("{number}[{}]", shorten(expr, SHOWN_CHARS)),
+        Shape::Thunk { expr, .. } => format!("{number}[{}]", show_code(view, expr)),
         _ => view.show(thunk, SHOWN_CHARS),
     }
 }
