@@ -201,6 +201,7 @@ impl DialectRepl<'_> {
             return self.list_bindings(Some(name));
         }
         let (usage, help) = builtin.or_else(own).ok_or_else(|| self.unknown(name))?;
+        let usage = if builtin.is_some() { env.language().usage(usage) } else { usage.to_owned() };
         writeln!(self.console, "{usage}")?;
         Ok(wrap(help, WIDTH - 2).try_for_each(|line| writeln!(self.console, "  {line}"))?)
     }

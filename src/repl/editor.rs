@@ -7,6 +7,8 @@ use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use kamin_core::Token;
+use kamin_core::syntax::Language;
 use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -75,9 +77,10 @@ impl Editor {
         }
         if let Some(helper) = self.lines.helper_mut() {
             if entry.is_empty() {
+                helper.language = evaluator.parser().language();
                 helper.names = evaluator.names().into_iter().collect();
             }
-            helper.open_before = highlight::open_lists(entry);
+            helper.open_before = highlight::open_lists(&helper.language, entry);
         }
         self.reopen.is_possible.store(!entry.is_empty(), Ordering::Relaxed);
         match self.lines.readline_with_initial(prompt, (draft, "")) {
@@ -128,6 +131,7 @@ impl ConditionalEventHandler for UpKey {
 
 #[derive(Default)]
 struct Helper {
+    language: Language,
     /// The names that are bound, each with whether it is built in.
     names: BTreeMap<String, bool>,
     /// How many lists the earlier lines of the form have left open.
@@ -155,11 +159,9 @@ impl Completer for Helper {
                 vec![Pair { display: String::new(), replacement: INDENT.to_owned() }],
             ));
         }
-        let word = before
-            .rsplit(|c: char| c.is_whitespace() || matches!(c, '(' | ')'))
-            .next()
-            .unwrap_or_default();
-        let word = word.trim_start_matches('\'');
+        let last = self.language.tokens(before).last().filter(|(_, bytes)| bytes.end == cursor);
+        let last = last.filter(|(token, _)| matches!(token, Token::Word | Token::Keyword));
+        let word = last.map_or("", |(_, bytes)| before[bytes].trim_start_matches('\''));
         let matches = self.names.keys().filter(|name| name.starts_with(word));
         Ok((
             cursor - word.len(),
@@ -176,8 +178,10 @@ impl Completer for Helper {
 impl Highlighter for Helper {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
         let cursor = (!self.is_entered.get()).then_some(cursor);
-        highlight::paint(line, cursor, self.open_before, |name| self.names.get(name) == Some(&true))
-            .into()
+        highlight::paint(&self.language, line, cursor, self.open_before, |name| {
+            self.names.get(name) == Some(&true)
+        })
+        .into()
     }
 
     fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {

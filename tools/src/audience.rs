@@ -21,7 +21,8 @@ impl Audience {
 
     /// The code at `span`. In a terminal a list needs no backquotes, since its brackets set it off.
     pub(crate) fn quote(self, sources: &Sources, span: Span) -> String {
-        match self == Self::Terminal && !sources.is_word(span) {
+        match self == Self::Terminal && sources.language.has_parentheses() && !sources.is_word(span)
+        {
             true => sources.quote(span),
             false => format!("`{}`", sources.quote(span)),
         }

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use kamin_core::{Token, tokens};
+use kamin_core::Token;
+use kamin_core::syntax::Language;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// `text` on one line, with nothing in it that a terminal would obey.
@@ -123,9 +124,9 @@ pub(crate) fn some_of(items: &[impl AsRef<str>]) -> String {
 }
 
 /// `source` without its comments and line breaks.
-pub(crate) fn on_one_line(source: &str) -> String {
+pub(crate) fn on_one_line(language: &Language, source: &str) -> String {
     let (mut line, mut previous_end) = (String::new(), 0);
-    for (token, range) in tokens(source).filter(|(token, _)| *token != Token::Comment) {
+    for (token, range) in language.tokens(source).filter(|(token, _)| *token != Token::Comment) {
         if range.start > previous_end && token != Token::Close && !line.ends_with('(') {
             line.push(' ');
         }

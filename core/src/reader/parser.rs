@@ -110,6 +110,11 @@ impl Parser {
         }
     }
 
+    /// The language that it reads.
+    pub fn language(&self) -> Language {
+        Language { reader: self.reader.clone(), syntax: self.syntax.clone() }
+    }
+
     /// A parser for the part of a source that starts `offset` bytes in.
     #[doc(hidden)]
     pub fn starting_at(self, offset: usize) -> Self {

@@ -92,7 +92,7 @@ impl Language {
     }
 
     /// `code`, short enough for a message.
-    pub(crate) fn describe(&self, code: &Datum) -> String {
+    pub fn describe(&self, code: &Datum) -> String {
         self.write_code(code, BRIEF)
     }
 

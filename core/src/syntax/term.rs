@@ -67,6 +67,11 @@ impl Term {
         Self::new(TermKind::Form, [Self::name(name)].into_iter().chain(operands))
     }
 
+    /// A constant with no parts, or any other text that is to stand as it is.
+    pub fn atom(text: impl Into<Rc<str>>) -> Self {
+        TermKind::Atom(text.into()).into()
+    }
+
     /// What it is.
     pub fn kind(&self) -> &TermKind {
         &self.kind

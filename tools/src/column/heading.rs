@@ -1,6 +1,9 @@
 //! Columns headed in words, each with a line that defines it.
 
-use kamin_core::{Pass, Scope, Span, Strategy, Token, tokens};
+use std::ops::Range;
+
+use kamin_core::syntax::Language;
+use kamin_core::{Interpreter, Pass, Scope, Settings, Span, Strategy};
 
 use super::Place;
 use crate::edge::for_page;
@@ -82,7 +85,7 @@ impl Heading {
             }
             experiments += 1;
             let number = if experiments > 1 { format!(" {experiments}") } else { String::new() };
-            let definition = format!("{}, but {}.", usual.title, changes(&column.places, program));
+            let definition = format!("{}, but {}.", usual.title, changes(column, program));
             Self { title: format!("What if{number}"), definition }
         };
         columns.iter().map(heading).collect()
@@ -95,16 +98,17 @@ impl Heading {
 }
 
 /// Such as "`(tick)` on line 5 is passed by name".
-fn changes(places: &[Place], program: &Program) -> String {
-    let mut sources = Sources::default();
+fn changes(Configuration { dialect, places, .. }: &Configuration, program: &Program) -> String {
+    let interpreter = Interpreter::new(*dialect, Settings::default(), std::io::sink());
+    let mut sources = Sources::new(interpreter.environment());
     let source = sources.add(program);
     let change = |place: &Place| {
         let start = sources.find(source, place.file.as_deref(), place.line, place.column);
-        let subject = match start.map(|start| start.range().start) {
-            Some(start) => {
-                let span =
-                    Span::new(source, start..start + expression_length(&program.text[start..]));
-                format!("`{}` on line {}", sources.quote(span), place.line)
+        let bytes = start
+            .and_then(|it| expression_from(&sources.language, &program.text, it.range().start));
+        let subject = match bytes {
+            Some(bytes) => {
+                format!("`{}` on line {}", sources.quote(Span::new(source, bytes)), place.line)
             }
             None => format!("a place in {}", place.file.as_deref().unwrap_or("the program")),
         };
@@ -122,16 +126,9 @@ fn changes(places: &[Place], program: &Program) -> String {
     listed(&changes)
 }
 
-/// The bytes of the expression that `text` starts with.
-fn expression_length(text: &str) -> usize {
-    let mut depth = 0_usize;
-    let is_last = |(token, _): &(Token, _)| {
-        match token {
-            Token::Open => depth += 1,
-            Token::Close => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth == 0 && matches!(token, Token::Close | Token::Word)
-    };
-    tokens(text).find(is_last).map_or(text.len(), |(_, bytes)| bytes.end)
+/// The bytes of the longest expression in `text` that starts at the byte `start`.
+fn expression_from(language: &Language, text: &str, start: usize) -> Option<Range<usize>> {
+    let form = language.forms(text).find(|form| form.span().range().contains(&start))?;
+    let places = form.parts().map(|part| part.span().range());
+    places.filter(|place| place.start == start).max_by_key(|place| place.end)
 }

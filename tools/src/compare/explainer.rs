@@ -74,7 +74,7 @@ impl Explainer {
     pub(super) fn explain(&mut self, columns: &[Column], row: &mut Comparison) {
         let questions = std::mem::take(&mut row.questions);
         if row.verdict == Verdict::Unknown {
-            row.explanation.push(why_unknown(row, self.script.host.audience).into());
+            row.explanation.push(why_unknown(row).into());
         } else if questions.is_empty() && row.lacks.is_empty() && row.verdict == Verdict::Differs {
             let text = "Each of these agrees with the first, which is the laziest, so no cause was looked for. \
                         To find one, leave that column out.";
@@ -227,10 +227,10 @@ fn proof(evidence: &Evidence<'_>, cause: &Cause) -> Proof {
 }
 
 /// What has kept the results of `row` from being compared, and how to get further.
-fn why_unknown(row: &Comparison, audience: Audience) -> Sentence {
+fn why_unknown(row: &Comparison) -> Sentence {
     let errors = row.outcomes.iter().filter_map(|outcome| outcome.result.as_ref().err());
     let flags: BTreeSet<&str> = errors.filter_map(|error| error.limit_flag).collect();
-    let help = (audience == Audience::Terminal && !flags.is_empty())
+    let help = (!flags.is_empty())
         .then(|| format!(" To find out, raise {}.", Vec::from_iter(flags).join(" and ")));
     match row.endings.iter().all(Ending::is_limit) {
         true => sentence![

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use kamin_core::{Interpreter, Pass, Settings, Span, Strategy, Token, tokens};
+use kamin_core::{Interpreter, Pass, Settings, Span, Strategy, Token};
 
 use super::ending::{End, Ending};
 use super::narrowing::Search;
@@ -87,7 +87,7 @@ fn lack(
     let session = &columns[column.0].session;
     let name = outcome.result.as_ref().err().filter(|error| !error.is_cutoff)?.span?;
     let word = session.sources.text(name);
-    let is_word = tokens(word).all(|(token, _)| token == Token::Word);
+    let is_word = session.sources.language.tokens(word).all(|(token, _)| token == Token::Word);
     let has_it = |dialect: &str| script.host.dialects_with(word).any(|other| other.name == dialect);
     let mut others = columns
         .iter()

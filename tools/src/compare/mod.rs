@@ -36,11 +36,12 @@ pub use self::table::Table;
 use self::verdict::Verdict;
 use crate::column::{Column, Outcome, Outline, Row};
 use crate::diagnostic::Diagnostic;
+use crate::help::defined_name;
 use crate::host::Host;
 use crate::input::Program;
 use crate::session::Stop;
 use crate::strategy::Configuration;
-use crate::text::size;
+use crate::text::{on_one_line, size};
 
 /// One form, in every column.
 pub struct Comparison {
@@ -48,6 +49,9 @@ pub struct Comparison {
     home: String,
     pub(crate) span: Span,
     pub(crate) source: String,
+    /// The same on one line, and the name that it would define if it were a definition.
+    pub(crate) line: String,
+    pub(crate) name: Option<String>,
     pub(crate) verdict: Verdict,
     pub(crate) outcomes: Vec<Outcome>,
     endings: Vec<Ending>,
@@ -222,10 +226,13 @@ impl Comparer {
             Verdict::Interrupted => Default::default(),
             _ => inquiry::questions(script, &self.columns, &outcomes, &endings),
         };
+        let (language, source) = (self.parser().language(), &program.text[row.bytes.clone()]);
         Comparison {
             home: program.name.clone(),
             span,
-            source: program.text[row.bytes.clone()].to_owned(),
+            source: source.to_owned(),
+            line: on_one_line(&language, source),
+            name: defined_name(&language, source).map(str::to_owned),
             verdict,
             operands: operands::with_different_counts(&self.columns, &outcomes),
             questions,

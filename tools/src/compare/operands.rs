@@ -37,8 +37,10 @@ pub(super) enum Fact {
 
 pub(super) fn site(columns: &[Column], span: Span, fact: Fact) -> Site {
     let sources = sources_with(columns, span);
-    let (place, source) =
-        (sources.excerpt(span).unwrap_or_default(), on_one_line(sources.text(span)));
+    let (place, source) = (
+        sources.excerpt(span).unwrap_or_default(),
+        on_one_line(&sources.language, sources.text(span)),
+    );
     Site { source, file: place.file, line: place.line, column: place.column, fact }
 }
 

@@ -8,8 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Comparison, Paragraph, Verdict};
 use crate::diagnostic::Diagnostic;
-use crate::help::defined_name;
-use crate::text::{fit, on_one_line, pad, paint, printable, wrap};
+use crate::text::{fit, pad, paint, printable, wrap};
 
 const LABEL_WIDTH: usize = 10;
 /// Columns that cannot have this much go in a second band.
@@ -97,10 +96,10 @@ impl<'a> Table<'a> {
 
     /// The rest of a [`row`](Self::row), which comes first.
     pub fn results(&mut self, comparison: &Comparison) -> String {
-        let Comparison { source, verdict, .. } = comparison;
+        let Comparison { line: source, name, verdict, .. } = comparison;
         if comparison.is_plain_definition() {
             // No more than this can fit on the line.
-            let name = defined_name(source).filter(|_| self.defined.len() < self.screen);
+            let name = name.as_deref().filter(|_| self.defined.len() < self.screen);
             self.defined.extend(name.map(|name| fit(name, MAX_CELL_WIDTH)));
             return String::new();
         }
@@ -172,7 +171,7 @@ impl<'a> Table<'a> {
             Verdict::Differs => ("** DIFFERS", AnsiColor::Red.on_default().bold()),
         };
         let room = self.width() - mark.len();
-        let line = pad(&fit(&on_one_line(source), room - 2), room) + mark;
+        let line = pad(&fit(source, room - 2), room) + mark;
         format!("{}{}\n", self.rule(), paint(&line, style, self.colour))
     }
 

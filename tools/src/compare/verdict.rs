@@ -85,13 +85,9 @@ fn items(term: &Term) -> (&[Term], Option<&Term>) {
 mod tests {
     use super::*;
 
-    fn atom(text: &str) -> Term {
-        TermKind::Atom(text.into()).into()
-    }
-
     fn list(items: &[&str], end: Option<TermKind>) -> Term {
         let kind = TermKind::List { is_dotted: end == Some(TermKind::Thunk) };
-        Term::new(kind, items.iter().map(|item| atom(item)).chain(end.map(Term::from)))
+        Term::new(kind, items.iter().map(|&item| Term::atom(item)).chain(end.map(Term::from)))
     }
 
     #[test]
@@ -107,7 +103,7 @@ mod tests {
             (list(&["1", "2", "3"], Some(TermKind::Thunk)), Verdict::Differs),
             (list(&["1"], None), Verdict::Differs),
             (list(&["1", "..."], None), Verdict::Differs),
-            (atom("(1 2)"), Verdict::Differs),
+            (Term::atom("(1 2)"), Verdict::Differs),
         ];
         for (other, verdict) in cases {
             assert_eq!(Verdict::of_terms(&whole, &other), verdict, "{other:?}");

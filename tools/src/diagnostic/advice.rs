@@ -1,6 +1,6 @@
 //! Works out what the writer of a wrong program meant. The dialect says what to write instead.
 
-use kamin_core::{Environment, Error, ErrorKind, Slip, Token, abbreviate, tokens};
+use kamin_core::{Environment, Error, ErrorKind, Slip, Token, abbreviate};
 
 use crate::audience::Audience;
 use crate::host::Host;
@@ -23,10 +23,13 @@ impl Adviser<'_> {
     /// Advice that is better than the error's own. `written` is the text at its place.
     pub(super) fn advise(self, error: &Error, written: &str) -> Option<String> {
         use ErrorKind::{Arity, Mismatch, NotAFunction, Unbound};
-        if matches!(
-            error.kind(),
-            Unbound { .. } | Arity { .. } | Mismatch { .. } | NotAFunction { .. }
-        ) && let Some(advice) = self.on_brackets(written)
+        let has_parentheses = self.env.language().has_parentheses();
+        if has_parentheses
+            && matches!(
+                error.kind(),
+                Unbound { .. } | Arity { .. } | Mismatch { .. } | NotAFunction { .. }
+            )
+            && let Some(advice) = self.on_brackets(written)
         {
             return Some(advice);
         }
@@ -35,6 +38,10 @@ impl Adviser<'_> {
             _ if error.is_cutoff() && error.help().is_some() => return None,
             Unbound { name, is_operator, locals } => {
                 return self.unknown_name(name, *is_operator, locals);
+            }
+            // The advice on these is about where parentheses go.
+            Arity { .. } | Mismatch { .. } | NotAFunction { .. } if !has_parentheses => {
+                return None;
             }
             Arity { .. } if has_call_outside_parentheses(written) => {
                 "a call starts with its parenthesis: write (f x), not f(x)"
@@ -71,7 +78,12 @@ impl Adviser<'_> {
     }
 
     fn on_brackets(self, written: &str) -> Option<String> {
-        let words = tokens(written).filter(|(token, _)| *token == Token::Word).take(MAX_WORDS);
+        let words = self
+            .env
+            .language()
+            .tokens(written)
+            .filter(|(token, _)| *token == Token::Word)
+            .take(MAX_WORDS);
         let is_bracketed = |word: &&str| word.starts_with('[') || word.ends_with(']');
         words
             .map(|(_, bytes)| &written[bytes])

@@ -1,6 +1,7 @@
 //! Help on the names that a dialect's libraries offer.
 
-use kamin_core::{Env, Interpreter, Parsed, Token, tokens};
+use kamin_core::syntax::Language;
+use kamin_core::{Env, Interpreter, Parsed, Token};
 
 /// The definition of `name` in a library, after the comment above it, unless the program has its own.
 pub fn library_source(interpreter: &Interpreter, name: &str) -> Option<String> {
@@ -10,7 +11,7 @@ pub fn library_source(interpreter: &Interpreter, name: &str) -> Option<String> {
     let (_, bytes) =
         interpreter.parser(source).read_all(library.text).find(|(parsed, bytes)| {
             matches!(parsed, Parsed::Form(_))
-                && defined_name(&library.text[bytes.clone()]) == Some(name)
+                && defined_name(env.language(), &library.text[bytes.clone()]) == Some(name)
         })?;
     let comment =
         library.text[..bytes.start].lines().rev().take_while(|line| line.starts_with(';'));
@@ -23,10 +24,9 @@ pub fn library_source(interpreter: &Interpreter, name: &str) -> Option<String> {
     Some(format!("{}\n{how}", library.text.get(start..bytes.end)?))
 }
 
-/// The name in the text of a definition: its second word.
-pub(crate) fn defined_name(definition: &str) -> Option<&str> {
-    tokens(definition)
-        .filter(|(token, _)| *token == Token::Word)
-        .nth(1)
-        .map(|(_, range)| &definition[range])
+/// The name in the text of a definition: its first word that is no keyword. In parentheses, a keyword is a
+/// word like any other.
+pub(crate) fn defined_name<'t>(language: &Language, definition: &'t str) -> Option<&'t str> {
+    let mut words = language.tokens(definition).filter(|(token, _)| *token == Token::Word);
+    words.nth(language.has_parentheses().into()).map(|(_, range)| &definition[range])
 }

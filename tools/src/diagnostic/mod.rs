@@ -69,13 +69,7 @@ impl Diagnostic {
             ErrorKind::Unbound { name, .. } => Some(name.clone()),
             _ => None,
         };
-        let limit_flag = match error.kind() {
-            ErrorKind::StepLimit(_) => Some("--max-steps"),
-            ErrorKind::DepthLimit(_) => Some("--max-depth"),
-            ErrorKind::MemoryLimit(_) => Some("--max-memory"),
-            _ => None,
-        };
-        Self { unknown_name, limit_flag, is_cutoff: error.is_cutoff(), ..Self::default() }
+        Self { unknown_name, is_cutoff: error.is_cutoff(), ..Self::default() }
     }
 
     /// Explains an error of the interpreter that `adviser` knows, which was evaluating `form`.
@@ -91,11 +85,12 @@ impl Diagnostic {
             }
             _ => error.to_string(),
         };
-        let message = match adviser.host.setting_behind(error.kind()) {
+        let limit_flag = adviser.host.setting_behind(error.kind());
+        let message = match limit_flag {
             Some(setting) => format!("{message} ({setting})"),
             None => message,
         };
-        let mut diagnostic = Self { message, ..Self::bare(error) };
+        let mut diagnostic = Self { message, limit_flag, ..Self::bare(error) };
         let written = error.span().map_or("", |span| sources.text(span));
         diagnostic.place = error.span().and_then(|span| sources.excerpt(span));
         diagnostic.help =

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use kamin_core::observe::{Shape, ThunkNumber, View};
-use kamin_core::{Datum, DatumKind, Env, Value, shorten};
+use kamin_core::syntax::{Term, TermKind};
+use kamin_core::{Datum, Env, Value, shorten};
 
 const ATOM_CHARS: usize = 24;
 const CODE_CHARS: usize = 90;
@@ -64,15 +65,18 @@ pub(crate) struct Written {
 /// `value` on its own. A thunk is its number, and `…` stands for the rest of a list.
 pub(crate) fn value(view: View<'_>, value: Value) -> Written {
     let mut writer = Writer::new(view, ITEMS_ALONE);
-    writer.value(value, NESTING);
-    writer.written
+    let term = writer.value(value, NESTING);
+    writer.finish(&term, usize::MAX)
 }
 
 /// `value` as it would stand in a program.
 pub(crate) fn operand(view: View<'_>, value: Value) -> String {
-    let mut writer = Writer::new(view, ITEMS_IN_CODE);
-    writer.operand(value);
-    writer.written.text
+    view.language().write(&operand_term(view, value), usize::MAX)
+}
+
+/// The same as a term.
+pub(crate) fn operand_term(view: View<'_>, value: Value) -> Term {
+    Writer::new(view, ITEMS_IN_CODE).operand(value)
 }
 
 /// `expr` with the values of the local variables of `env` put in.
@@ -90,12 +94,18 @@ pub(crate) fn code(view: View<'_>, expr: &Datum, env: Option<Env>) -> Written {
         is_telling.then_some(value)
     };
     let mut writer = Writer::new(view, ITEMS_IN_CODE);
+    // There is room for more terms than this many characters could show, so no more is lost by halving it.
+    let term = Term::of_code(expr, CODE_CHARS / 2, |part| match known(part) {
+        Some(value) => Some(writer.in_code(value)),
+        None if part.as_list().is_some() => None,
+        None => Some(writer.text(&view.language().write_code(part, CODE_CHARS))),
+    });
+    let mut written = writer.finish(&term, CODE_CHARS);
     // A value alone would look like a thunk that had been forced.
     if let Some(name) = expr.as_symbol().filter(|_| known(expr).is_some()) {
-        writer.push(&format!("{name}="));
+        written.text = shorten(format_args!("{name}={}", written.text), CODE_CHARS);
     }
-    writer.code(expr, &known);
-    Written { text: shorten(writer.written.text, CODE_CHARS), ..writer.written }
+    written
 }
 
 struct Writer<'a> {
@@ -109,93 +119,77 @@ impl<'a> Writer<'a> {
         Self { view, most_items, written: Written { is_whole: true, ..Written::default() } }
     }
 
-    fn push(&mut self, text: &str) {
-        self.written.text += &text.replace(LIST, "\u{fffd}");
+    fn finish(self, term: &Term, chars: usize) -> Written {
+        Written { text: self.view.language().write(term, chars), ..self.written }
     }
 
-    /// Adds text that stands for more than it says.
-    fn hint(&mut self, text: &str) {
+    fn text(&self, text: &str) -> Term {
+        Term::atom(text.replace(LIST, "\u{fffd}"))
+    }
+
+    /// Text that stands for more than it says.
+    fn hint(&mut self, text: &str) -> Term {
         self.written.is_whole = false;
-        self.push(text);
+        self.text(text)
     }
 
-    /// It recurses no deeper than a line is long, since each level writes a bracket.
-    fn code(&mut self, expr: &Datum, known: &dyn Fn(&Datum) -> Option<Value>) {
-        match (expr.kind(), known(expr)) {
-            (_, Some(list)) if self.is_unwritable_list(list) => {
-                self.written.lists.push(settled(self.view, list));
-                self.written.text.push(LIST);
-            }
-            (_, Some(value)) => self.operand(value),
-            (DatumKind::List(items), _) => {
-                self.push("(");
-                for (index, item) in items.iter().enumerate() {
-                    if self.written.text.chars().count() > CODE_CHARS {
-                        return;
-                    }
-                    self.push(if index > 0 { " " } else { "" });
-                    self.code(item, known);
-                }
-                self.push(")");
-            }
-            _ => self.push(&shorten(expr, CODE_CHARS)),
-        }
+    fn cut(&mut self) -> Term {
+        self.written.is_whole = false;
+        TermKind::Cut.into()
     }
 
-    fn is_unwritable_list(&self, value: Value) -> bool {
-        let mut trial = Self::new(self.view, self.most_items);
+    /// `value` as an operand, or [`LIST`] for a list that cannot be written whole.
+    fn in_code(&mut self, value: Value) -> Term {
+        let (mut trial, list) = (Self::new(self.view, self.most_items), settled(self.view, value));
         trial.operand(value);
-        settled(self.view, value).is_pair() && !trial.written.is_whole
+        if list.is_pair() && !trial.written.is_whole {
+            self.written.lists.push(list);
+            return Term::atom(LIST.to_string());
+        }
+        self.operand(value)
     }
 
-    fn operand(&mut self, value: Value) {
+    fn operand(&mut self, value: Value) -> Term {
         let value = settled(self.view, value);
-        self.push(if self.view.needs_quote(value) { "'" } else { "" });
-        self.value(value, 1);
+        let term = self.value(value, 1);
+        if self.view.needs_quote(value) { Term::new(TermKind::Quote, [term]) } else { term }
     }
 
-    fn value(&mut self, value: Value, nesting: usize) {
+    fn value(&mut self, value: Value, nesting: usize) -> Term {
         let (view, value) = (self.view, settled(self.view, value));
         match view.shape(value) {
-            Shape::Pair(..) if nesting == 0 => self.hint("(…)"),
             Shape::Pair(..) => self.list(value, nesting),
             Shape::Thunk { .. } if let Some(number) = view.thunk_number(value) => {
                 self.written.thunks.push(value);
-                self.hint(&numbered(number));
+                self.hint(&numbered(number))
             }
-            Shape::Thunk { expr, .. } => self.hint(&shorten(expr, ATOM_CHARS)),
+            Shape::Thunk { expr, .. } => self.hint(&view.language().write_code(expr, ATOM_CHARS)),
             Shape::Closure { .. } | Shape::Builtin => {
-                self.hint(&shorten(view.function_name(value).unwrap_or("function"), ATOM_CHARS));
+                self.hint(&shorten(view.function_name(value).unwrap_or("function"), ATOM_CHARS))
             }
-            Shape::Atom => {
-                let text = view.show(value, ATOM_CHARS);
-                if text.ends_with('…') { self.hint(&text) } else { self.push(&text) }
+            Shape::Atom if view.language().fits(&view.term(value, ATOM_CHARS), ATOM_CHARS) => {
+                self.text(&view.show(value, ATOM_CHARS))
             }
             _ => self.hint(&view.show(value, ATOM_CHARS)),
         }
     }
 
-    fn list(&mut self, mut rest: Value, nesting: usize) {
-        self.push("(");
-        let start = self.written.text.len();
-        for count in 0.. {
-            let has_room = count < self.most_items && self.written.text.len() - start < ATOM_CHARS;
-            match self.view.shape(rest) {
-                Shape::Pair(head, tail) if has_room => {
-                    self.push(if count > 0 { " " } else { "" });
-                    self.value(head, nesting - 1);
-                    rest = settled(self.view, tail);
-                    continue;
-                }
-                Shape::Pair(..) | Shape::Thunk { .. } => self.hint(" …"),
-                _ if rest == Value::NIL => {}
-                _ => {
-                    self.push(" . ");
-                    self.value(rest, 0);
-                }
-            }
-            break;
+    fn list(&mut self, mut rest: Value, nesting: usize) -> Term {
+        let (mut items, mut bytes) = (Vec::new(), 0);
+        while let Shape::Pair(head, tail) = self.view.shape(rest)
+            && nesting > 0
+            && items.len() < self.most_items
+            && bytes < ATOM_CHARS
+        {
+            let item = self.value(head, nesting - 1);
+            bytes += self.view.language().write(&item, usize::MAX).len() + usize::from(bytes > 0);
+            items.push(item);
+            rest = settled(self.view, tail);
         }
-        self.push(")");
+        let is_cut = matches!(self.view.shape(rest), Shape::Pair(..) | Shape::Thunk { .. });
+        let is_dotted = !is_cut && rest != Value::NIL;
+        items.extend(is_cut.then(|| self.cut()));
+        items.extend(is_dotted.then(|| self.value(rest, 0)));
+        Term::new(TermKind::List { is_dotted }, items)
     }
 }

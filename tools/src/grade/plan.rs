@@ -150,7 +150,13 @@ impl Plan {
             Some([_, subject, ..]) if kind == Kind::Check => {
                 (abbreviate(subject), subject.as_form().map(|(name, _)| name.to_owned()))
             }
-            _ => (abbreviate(on_one_line(&self.files[file.0].text[bytes.clone()])), None),
+            _ => (
+                abbreviate(on_one_line(
+                    &session.sources.language,
+                    &self.files[file.0].text[bytes.clone()],
+                )),
+                None,
+            ),
         };
         let problem = ProblemIndex(self.problems.len() - 1);
         Item { kind, file, bytes, problem, mentions: mentions(session, form), shown, operator }

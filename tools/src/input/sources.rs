@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use kamin_core::{Environment, Library, SourceId, Span, Token, shorten, tokens};
+use kamin_core::syntax::Language;
+use kamin_core::{Environment, Library, SourceId, Span, Token, shorten};
 
 use super::Program;
 use crate::edge::TextRange;
@@ -62,6 +63,7 @@ impl Source {
 
 #[derive(Clone, Default)]
 pub(crate) struct Sources {
+    pub(crate) language: Language,
     all: Vec<Source>,
     libraries: Vec<(SourceId, Source)>,
     by_text: HashMap<Arc<String>, SourceId>,
@@ -99,7 +101,8 @@ impl Sources {
         let source = |(id, library): (_, &Library)| {
             (id, Source::of(&Program::from_text(library.name, library.text)))
         };
-        Self { libraries: env.libraries().map(source).collect(), ..Self::default() }
+        let libraries = env.libraries().map(source).collect();
+        Self { language: env.language().clone(), libraries, ..Self::default() }
     }
 
     pub(crate) fn is_in_library(&self, span: Span) -> bool {
@@ -204,17 +207,20 @@ impl Sources {
     /// The first word of `span`, such as the `let` of a form.
     pub(crate) fn keyword(&self, span: Span) -> &str {
         let text = self.text(span);
-        tokens(text).find(|(token, _)| *token == Token::Word).map_or("", |(_, bytes)| &text[bytes])
+        let is_word = |(token, _): &(Token, _)| matches!(token, Token::Word | Token::Keyword);
+        self.language.tokens(text).find(is_word).map_or("", |(_, bytes)| &text[bytes])
     }
 
+    /// Whether `span` is a name or a constant with no parts.
     pub(crate) fn is_word(&self, span: Span) -> bool {
-        !self.text(span).contains(['(', '['])
+        let is_join = |(token, _)| matches!(token, Token::Open | Token::Keyword | Token::Sign);
+        !self.language.tokens(self.text(span)).any(is_join)
     }
 
     /// The text of `span`, short enough for a sentence.
     pub(crate) fn quote(&self, span: Span) -> String {
         const CHARS: usize = 50;
-        shorten(on_one_line(&shorten(self.text(span), 40 * CHARS)), CHARS)
+        shorten(on_one_line(&self.language, &shorten(self.text(span), 40 * CHARS)), CHARS)
     }
 
     /// The first line of `span`.

@@ -65,7 +65,10 @@ pub(super) fn passes() -> Vec<Passing> {
 pub(super) fn forms(dialect: Dialect) -> Forms {
     let interpreter = Interpreter::new(dialect, Settings::default(), std::io::sink());
     let env = interpreter.environment();
-    let entry = |(usage, help): (&str, &str)| Form { usage: usage.into(), help: help.into() };
+    let entry = |(usage, help): (&str, &str)| Form {
+        usage: env.language().usage(usage),
+        help: help.into(),
+    };
     let builtins = env.names().filter_map(|name| env.builtin_named(name));
     let (functions, special): (Vec<_>, Vec<_>) = builtins.partition(|builtin| builtin.is_strict());
     let [functions, special] = [functions, special]

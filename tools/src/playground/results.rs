@@ -10,11 +10,10 @@ use crate::column::{Column, Heading, Outcome};
 use crate::compare::{Comparer, Comparison};
 use crate::diagnostic::Diagnostic;
 use crate::edge::{TextRange, for_page};
-use crate::help::defined_name;
 use crate::host::Host;
 use crate::sentence::{Sentence, sentence};
 use crate::session::Tallies;
-use crate::text::{on_one_line, times};
+use crate::text::times;
 
 /// A page can lay out this many rows, and an editor mark this many expressions.
 const MAX_ROWS: usize = 2000;
@@ -159,9 +158,9 @@ fn row_of(comparison: &Comparison, columns: &[Column], home: &str) -> Row {
     let paragraphs = comparison.explanation.iter();
     let reasons =
         paragraphs.map(|it| Reason { pieces: it.text.clone(), experiment: it.experiment.clone() });
-    let defines = defined_name(&comparison.source).filter(|_| comparison.is_plain_definition());
+    let defines = comparison.name.as_deref().filter(|_| comparison.is_plain_definition());
     Row {
-        source: on_one_line(&comparison.source),
+        source: comparison.line.clone(),
         start: columns[0].session.sources.utf16_range(comparison.span).0,
         defines: defines.map(str::to_owned),
         verdict: comparison.verdict.name(),

@@ -1,7 +1,7 @@
 //! Says what holds the memory at the peak of a run.
 
 use kamin_core::observe::{Amount, Holder, Keeper, Waiting};
-use kamin_core::{Span, Token, abbreviate, tokens};
+use kamin_core::{Span, Token, abbreviate};
 
 use super::LITTLE_BYTES;
 use crate::audience::Audience;
@@ -110,8 +110,10 @@ impl Writer<'_> {
                 " is a chain of thunks, each of which needs the next, and forcing it takes ";
             sentence![name, chain, size(bytes), waiting]
         } else {
-            let during =
-                holder.awaiting.as_ref().map(|it| format!(", while {} runs", abbreviate(it)));
+            let during = holder
+                .awaiting
+                .as_ref()
+                .map(|it| format!(", while {} runs", self.sources.language.describe(it)));
             sentence![name, " holds ", contents(holder.amount), during]
         };
         Account { bytes, sentence, path: path_to(holder) }
@@ -201,7 +203,10 @@ impl Writer<'_> {
     /// Where `name` first stands in `form`, which is where it is bound.
     fn first_mention(&self, name: &str, form: Span) -> Span {
         let (text, start) = (self.sources.text(form), form.range().start);
-        let word = tokens(text)
+        let word = self
+            .sources
+            .language
+            .tokens(text)
             .find(|(token, bytes)| *token == Token::Word && &text[bytes.clone()] == name);
         word.map_or(form, |(_, bytes)| {
             Span::new(form.source(), start + bytes.start..start + bytes.end)

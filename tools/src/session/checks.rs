@@ -5,7 +5,8 @@
 
 use std::io::Write;
 
-use kamin_core::{Datum, DatumKind, Error, ErrorKind, Handle, Parsed, Span, shorten};
+use kamin_core::syntax::Language;
+use kamin_core::{Datum, DatumKind, Error, ErrorKind, Handle, Parsed, Span};
 
 use super::difference::show_both;
 use super::printed::Diversion;
@@ -148,10 +149,10 @@ impl Check {
     }
 
     /// What it expects, as far as can be said before anything is run.
-    fn expectation(&self) -> String {
+    fn expectation(&self, language: &Language) -> String {
         let unquoted = |expected: &Datum| match expected.kind() {
-            DatumKind::Quote(value) => shorten(value, SHOWN_CHARS),
-            _ => shorten(expected, SHOWN_CHARS),
+            DatumKind::Quote(value) => language.write_code(value, SHOWN_CHARS),
+            _ => language.write_code(expected, SHOWN_CHARS),
         };
         match &self.claim {
             Claim::Equals(expected) | Claim::Prints(expected) => unquoted(expected),
@@ -163,9 +164,11 @@ impl Check {
         }
     }
 
-    fn failure(&self, expected: &str, found: &str) -> Diagnostic {
-        let mut failure =
-            Diagnostic::error(format!("check failed: {}", shorten(&self.subject, SHOWN_CHARS)));
+    fn failure(&self, language: &Language, expected: &str, found: &str) -> Diagnostic {
+        let mut failure = Diagnostic::error(format!(
+            "check failed: {}",
+            language.write_code(&self.subject, SHOWN_CHARS)
+        ));
         failure.mismatch = Some([expected, found].map(str::to_owned));
         failure.with_note(format!("expected: {expected}")).with_note(format!("   found: {found}"))
     }
@@ -258,12 +261,16 @@ impl Session {
             self.judge(open)
         });
         let check = &open.check;
-        let mut verdict = Verdict { expected: check.expectation(), ..Verdict::default() };
+        let mut verdict =
+            Verdict { expected: check.expectation(&self.sources.language), ..Verdict::default() };
         match trial {
             Ok(None) => return Ok(None),
             Ok(Some(Trial { holds, expected, found })) => {
-                let failure =
-                    || check.failure(&expected, &found).at(check.form.span(), &self.sources);
+                let failure = || {
+                    check
+                        .failure(&self.sources.language, &expected, &found)
+                        .at(check.form.span(), &self.sources)
+                };
                 verdict.failure = (!holds).then(failure);
                 (verdict.expected, verdict.found) = (expected, Some(found));
             }
@@ -275,15 +282,15 @@ impl Session {
                     && !error.is_cutoff()
                     && !self.is_missing(&error, &check.subject) =>
             {
-                verdict.found = Some(check.expectation());
+                verdict.found = Some(check.expectation(&self.sources.language));
                 verdict.wanted_error = Some(error.to_string());
             }
             Err(error) => verdict.failure = Some(self.failure_by_error(check, &error)),
         }
         verdict.steps = self.meter.work.steps.saturating_sub(open.steps_before)
             + self.interpreter.stats().steps;
-        [verdict.source, verdict.subject] =
-            [&check.form, &check.subject].map(|it| shorten(it, SHOWN_CHARS));
+        [verdict.source, verdict.subject] = [&check.form, &check.subject]
+            .map(|it| self.sources.language.write_code(it, SHOWN_CHARS));
         Ok(Some(verdict))
     }
 
@@ -313,7 +320,7 @@ impl Session {
             (claim @ (Claim::IsTrue | Claim::Fails), [value]) => Trial {
                 holds: matches!(claim, Claim::IsTrue) && self.interpreter.is_true(value),
                 found: self.interpreter.show(value, SHOWN_CHARS),
-                expected: open.check.expectation(),
+                expected: open.check.expectation(&self.sources.language),
             },
             _ => return Ok(None),
         };
@@ -359,7 +366,7 @@ impl Session {
         let mut failure = self.diagnose(error);
         failure.message = format!("check failed: {}", failure.message);
         let place = self.sources.excerpt(check.form.span()).unwrap_or_default();
-        let subject = shorten(&check.subject, SHOWN_CHARS);
+        let subject = self.sources.language.write_code(&check.subject, SHOWN_CHARS);
         failure.with_note(format!("while checking {subject}, at {place}"))
     }
 }

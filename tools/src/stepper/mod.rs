@@ -16,7 +16,8 @@ mod timeline;
 mod waiting;
 
 use kamin_core::observe::ThunkNumber;
-use kamin_core::{Settings, Span, Token, tokens};
+use kamin_core::syntax::Language;
+use kamin_core::{Datum, Settings, Span};
 
 use self::narrator::Fate;
 use self::player::Player;
@@ -170,7 +171,11 @@ impl Stepper {
             Move::Parting if columns < 2 => None,
             Move::Parting => timeline.search(from, Timeline::parts_at),
             Move::Expression(column, byte) => {
-                let bytes = expression_at(&self.program.text, byte)?;
+                let bytes = expression_at(
+                    &self.players.get(column)?.column.session.sources.language,
+                    &self.program.text,
+                    byte,
+                )?;
                 let is_inside = |focus: Span| {
                     bytes.start <= focus.range().start && focus.range().end <= bytes.end
                 };
@@ -252,14 +257,9 @@ impl Stepper {
 }
 
 /// The bytes of the innermost list that has `byte` in it, or of the word there if it is in none.
-fn expression_at(text: &str, byte: usize) -> Option<std::ops::Range<usize>> {
-    let mut open = Vec::new();
-    tokens(text).find_map(|(token, bytes)| match token {
-        Token::Open => {
-            open.push(bytes.start);
-            None
-        }
-        Token::Close => Some(open.pop()?..bytes.end).filter(|list| list.contains(&byte)),
-        _ => Some(bytes).filter(|word| open.is_empty() && word.contains(&byte)),
-    })
+fn expression_at(language: &Language, text: &str, byte: usize) -> Option<std::ops::Range<usize>> {
+    let has_byte = |code: &Datum| code.span().range().contains(&byte);
+    let form = language.forms(text).find(has_byte)?;
+    let lists = form.parts().filter(|part| part.as_list().is_some() && has_byte(part));
+    Some(lists.min_by_key(|list| list.span().range().len()).unwrap_or(&form).span().range())
 }

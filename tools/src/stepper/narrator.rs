@@ -8,8 +8,8 @@ use kamin_core::{Datum, DatumKind, Env, Role, Scope, Span, Template, Value};
 
 use super::calls::{Calls, Kind};
 use super::phrases::{
-    MOST_NAMED, answer, callee, capitalised, code, describe, is_made_up, meaning, named, outcome,
-    parameters, thunk_name, thunks_named, variable,
+    MOST_NAMED, answer, callee, capitalised, code, describe, expression, is_made_up, meaning,
+    named, outcome, parameters, thunk_name, thunks_named, variable,
 };
 use crate::diagram::notation;
 use crate::diagram::picture::Mark;
@@ -215,9 +215,9 @@ impl Narrator {
         let name = || thunk_name(view, thunk);
         let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
         let sentence = |this: &Self| match event {
-            Event::Delay(_) => format!("{} is put off, as {}.", code(expr), name()),
+            Event::Delay(_) => format!("{} is put off, as {}.", expression(view, expr), name()),
             Event::Force(_) => {
-                let now = format!("its code, {}, is evaluated now", code(expr));
+                let now = format!("its code, {}, is evaluated now", expression(view, expr));
                 match view.pending().next().map(|frame| frame.site) {
                     Some(site) if site.as_symbol().is_none() => {
                         format!(

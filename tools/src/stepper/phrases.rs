@@ -14,6 +14,10 @@ pub(super) fn code(text: impl std::fmt::Display) -> String {
     format!("`{}`", shorten(text, CODE_CHARS))
 }
 
+pub(super) fn expression(view: View<'_>, expr: &Datum) -> String {
+    code(view.language().write_code(expr, CODE_CHARS))
+}
+
 /// The name of a variable or a function. A derived form may make up one that no program could write,
 /// such as `the value`. That is not code, and is left as words.
 pub(super) fn named(name: &str) -> String {
@@ -53,7 +57,7 @@ pub(super) fn describe(view: View<'_>, value: Value) -> String {
     let value = settled(view, value);
     match view.shape(value) {
         Shape::Thunk { .. } if view.thunk_number(value).is_some() => thunk_name(view, value),
-        Shape::Thunk { expr, .. } => format!("the caller's {}", code(expr)),
+        Shape::Thunk { expr, .. } => format!("the caller's {}", expression(view, expr)),
         Shape::Closure { .. } | Shape::Builtin if let Some(name) = view.function_name(value) => {
             format!("the function {}", named(name))
         }

@@ -112,7 +112,8 @@ impl Player {
     /// The name that the form has defined, once it has ended.
     fn defined(&self, spot: Spot) -> Option<&str> {
         self.outcome.as_ref().filter(|outcome| outcome.is_definition && outcome.result.is_ok())?;
-        defined_name(self.column.session.sources.text(spot.stop.focus))
+        let sources = &self.column.session.sources;
+        defined_name(&sources.language, sources.text(spot.stop.focus))
     }
 
     fn sentence(&self, spot: Spot) -> String {

@@ -1,6 +1,7 @@
 //! Pending work as text: an expression with a hole, `□`, for the value that it waits for.
 
 use kamin_core::observe::{Next, Pending, View};
+use kamin_core::syntax::{Language, Term, TermKind};
 use kamin_core::{Datum, Span, shorten};
 
 use super::phrases::{is_made_up, thunk_name};
@@ -18,7 +19,15 @@ struct Context {
     after: String,
 }
 
+/// Marks the hole in a text, until that is split there.
+const HOLE: &str = "\u{fffc}";
+
 impl Context {
+    fn around_hole(text: &str) -> Option<Self> {
+        let (before, after) = text.rsplit_once(HOLE)?;
+        Some(Self { before: before.to_owned(), after: after.to_owned() })
+    }
+
     fn text(&self) -> String {
         format!("{}□{}", self.before, self.after)
     }
@@ -28,9 +37,10 @@ impl Context {
     }
 
     /// It keeps the hole and the operator, and as much else as fits.
-    fn shortened(mut self) -> Self {
-        if !self.fits() && self.after.len() > " …)".len() {
-            self.after = " …)".to_owned();
+    fn shortened(mut self, language: &Language) -> Self {
+        let end = if language.has_parentheses() { " …)" } else { " …" };
+        if !self.fits() && self.after.len() > end.len() {
+            self.after = end.to_owned();
         }
         if let Some((operator, _)) = self.before.split_once(' ').filter(|_| !self.fits()) {
             self.before = format!("{} … ", shorten(operator, BRIEF_CHARS / 2));
@@ -58,19 +68,16 @@ pub(super) fn remark(view: View<'_>, sources: &Sources, frames: &[Pending<'_>]) 
 pub(super) fn ready_call(view: View<'_>) -> Option<String> {
     let (function, arguments) = view.application().filter(|_| view.next() == Next::Apply)?;
     let name = view.function_name(function).filter(|_| !view.exp().is_some_and(is_made_up))?;
-    let words =
-        arguments.iter().take(BRIEF_CHARS).map(|&it| format!(" {}", notation::operand(view, it)));
-    Some(format!(
-        "next: {}",
-        shorten(format_args!("({name}{})", words.collect::<String>()), BRIEF_CHARS + 4)
-    ))
+    let operands = arguments.iter().take(BRIEF_CHARS).map(|&it| notation::operand_term(view, it));
+    Some(format!("next: {}", view.language().write(&Term::call(name, operands), BRIEF_CHARS + 4)))
 }
 
 /// Frames, innermost first, as one short expression. The outer ones go in while they fit.
 fn briefly(view: View<'_>, sources: &Sources, frames: &[Pending<'_>]) -> Option<String> {
     let mut frames = frames.iter().filter(|frame| frame.thunk.is_none());
     let innermost = frames.next()?;
-    let Some(mut whole) = context(view, sources, innermost).map(Context::shortened) else {
+    let Some(mut whole) = context(view, sources, innermost).map(|it| it.shortened(view.language()))
+    else {
         return Some(shorten(sources.quote(innermost.site.span()), BRIEF_CHARS));
     };
     for outer in frames.map_while(|frame| context(view, sources, frame)) {
@@ -96,17 +103,19 @@ fn context(view: View<'_>, sources: &Sources, frame: &Pending<'_>) -> Option<Con
     let Some(at) = at.filter(|_| items[0].as_symbol().is_some()) else {
         return as_written(sources, frame.site.span(), &known, hole);
     };
-    let earlier = |item: &Datum| match known.iter().find(|(span, _)| *span == item.span()) {
-        Some((_, text)) => format!("{text} "),
-        None if item.as_list().is_some() => "… ".to_owned(),
-        None => shorten(item, LINE_CHARS / 3) + " ",
+    let code = |item: &Datum| match Term::of_code(item, LINE_CHARS / 3, |_| None) {
+        term if view.language().fits(&term, LINE_CHARS / 3) => term,
+        term => Term::atom(view.language().write(&term, LINE_CHARS / 3)),
     };
-    let later = |item: &Datum| format!(" {}", shorten(item, LINE_CHARS / 3));
-    Some(Context {
-        before: "(".to_owned()
-            + &items[..at].iter().take(LINE_CHARS).map(earlier).collect::<String>(),
-        after: items[at + 1..].iter().take(LINE_CHARS).map(later).collect::<String>() + ")",
-    })
+    let earlier = |item: &Datum| match known.iter().find(|(span, _)| *span == item.span()) {
+        Some((_, text)) => Term::atom(text.as_str()),
+        None if item.as_list().is_some() => TermKind::Cut.into(),
+        None => code(item),
+    };
+    let parts = items[..at].iter().take(LINE_CHARS).map(earlier).chain([Term::atom(HOLE)]);
+    let whole =
+        Term::new(TermKind::Form, parts.chain(items[at + 1..].iter().take(LINE_CHARS).map(code)));
+    Context::around_hole(&view.language().write(&whole, usize::MAX))
 }
 
 /// For a form that has been rewritten: the text of `whole`, unless the parts do not lie in order inside it.
@@ -116,7 +125,6 @@ fn as_written(
     known: &[(Span, String)],
     hole: Span,
 ) -> Option<Context> {
-    const HOLE: &str = "\u{fffc}";
     let (text, start) = (sources.text(whole), whole.range().start);
     let (mut patched, mut done) = (String::new(), 0);
     let parts = known.iter().map(|(span, text)| (*span, text.as_str())).chain([(hole, HOLE)]);
@@ -125,7 +133,5 @@ fn as_written(
         patched.extend([text.get(done..from)?, replacement]);
         done = from + span.range().len();
     }
-    let line = on_one_line(&(patched + text.get(done..)?));
-    let (before, after) = line.rsplit_once(HOLE)?;
-    Some(Context { before: before.to_owned(), after: after.to_owned() })
+    Context::around_hole(&on_one_line(&sources.language, &(patched + text.get(done..)?)))
 }

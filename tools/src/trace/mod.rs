@@ -82,8 +82,8 @@ fn show_arguments(view: View<'_>, arguments: &[Value]) -> String {
 
 fn argument_terms(view: View<'_>, arguments: &[Value]) -> impl Iterator<Item = Term> {
     let shown = arguments.iter().take(SHOWN_ARGUMENTS);
-    let shown = shown.map(move |&value| TermKind::Atom(show_argument(view, value).into()));
-    shown.chain((arguments.len() > SHOWN_ARGUMENTS).then_some(TermKind::Cut)).map(Term::from)
+    let shown = shown.map(move |&value| Term::atom(show_argument(view, value)));
+    shown.chain((arguments.len() > SHOWN_ARGUMENTS).then(|| TermKind::Cut.into()))
 }
 
 fn show_code(view: View<'_>, code: &Datum) -> String {

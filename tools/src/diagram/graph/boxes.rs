@@ -6,7 +6,8 @@
 use std::collections::HashMap;
 
 use kamin_core::observe::{Shape, ThunkNumber, View};
-use kamin_core::{Env, Value, shorten};
+use kamin_core::syntax::{Term, TermKind};
+use kamin_core::{Datum, Env, Value, shorten};
 
 use crate::diagram::notation::unwrapped;
 use crate::text::{fit, printable, wrap};
@@ -158,15 +159,20 @@ impl Builder<'_> {
         }
     }
 
+    /// Such as `λ (x y)`.
+    fn signature(&self, params: &[&str]) -> String {
+        let params = params.iter().take(NAME_CHARS).map(|name| Term::name(name));
+        let list = Term::new(TermKind::List { is_dotted: false }, params);
+        shorten(format_args!("λ {}", self.view.language().write(&list, NAME_CHARS)), NAME_CHARS)
+    }
+
     /// How `value` is written in a row, unless it needs a box.
     fn text_of(&self, value: Value) -> Option<String> {
         match self.view.shape(value) {
             Shape::Atom | Shape::Builtin | Shape::Object([]) => {
                 Some(self.view.show(value, NAME_CHARS))
             }
-            Shape::Closure { params, env: Env::GLOBAL, .. } => {
-                Some(shorten(format_args!("λ ({})", params.join(" ")), NAME_CHARS))
-            }
+            Shape::Closure { params, env: Env::GLOBAL, .. } => Some(self.signature(&params)),
             _ => None,
         }
     }
@@ -222,10 +228,7 @@ impl Builder<'_> {
             Shape::Closure { params, body, env } => {
                 self.code_rows(id, body);
                 self.link(id, Some(env));
-                (
-                    Kind::Closure,
-                    fit(&shorten(format_args!("λ ({})", params.join(" ")), NAME_CHARS), NAME_CHARS),
-                )
+                (Kind::Closure, fit(&self.signature(&params), NAME_CHARS))
             }
             Shape::Thunk { expr, state, env, value: result } => {
                 let (number, is_forcing) =
@@ -272,8 +275,9 @@ impl Builder<'_> {
             .push(Row { label: fit(&shorten(label, NAME_CHARS), NAME_CHARS), content });
     }
 
-    fn code_rows(&mut self, id: NodeId, code: impl std::fmt::Display) {
-        let code = printable(&shorten(code, CODE_CHARS * CODE_LINES * 5 / 6));
+    fn code_rows(&mut self, id: NodeId, code: &Datum) {
+        let code =
+            printable(&self.view.language().write_code(code, CODE_CHARS * CODE_LINES * 5 / 6));
         wrap(&code, CODE_CHARS).for_each(|line| self.row(id, "", Content::Text(line.to_owned())));
     }
 

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use kamin_core::observe::{Shape, ThunkNumber, View};
-use kamin_core::{Env, Value, shorten};
+use kamin_core::syntax::{Term, TermKind};
+use kamin_core::{Datum, Env, Value, shorten};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rows::Chain;
@@ -186,7 +187,8 @@ impl<'a> Sketcher<'a> {
             (Shape::Thunk { expr, value: None, .. }, None) => {
                 let content = view.place(thunk).map(|(held, _)| notation::value(view, held).text);
                 let now = content.map(|content| format!(", now {content}")).unwrap_or_default();
-                let text = format!("the caller's {}{now}", shorten(expr, NAME_CHARS));
+                let text =
+                    format!("the caller's {}{now}", view.language().write_code(expr, NAME_CHARS));
                 Slot { text, ..Slot::default() }
             }
             // A thunk that has its value is just that value, unless the sentence is about the thunk.
@@ -254,7 +256,9 @@ impl<'a> Sketcher<'a> {
     pub(super) fn function_text(&self, function: Value) -> String {
         match (self.view.function_name(function), self.view.shape(function)) {
             (None, Shape::Closure { params, body, .. }) => {
-                shorten(format_args!("(lambda ({}) {body})", params.join(" ")), 3 * NAME_CHARS)
+                let params = Term::new(TermKind::Form, params.into_iter().map(Term::name));
+                let body = Term::of_code(body, 3 * NAME_CHARS, |_| None);
+                self.view.language().write(&Term::call("lambda", [params, body]), 3 * NAME_CHARS)
             }
             (name, _) => format!("the function {}", shorten(name.unwrap_or_default(), NAME_CHARS)),
         }
@@ -273,8 +277,8 @@ impl<'a> Sketcher<'a> {
     }
 
     /// A line for `expr`, and then one for the title and each variable of the frames around it.
-    pub(super) fn note(&self, expr: impl std::fmt::Display, env: Option<Env>) -> String {
-        let mut lines = vec![shorten(expr, 3 * NAME_CHARS)];
+    pub(super) fn note(&self, expr: &Datum, env: Option<Env>) -> String {
+        let mut lines = vec![self.view.language().write_code(expr, 3 * NAME_CHARS)];
         for env in self.frames_from(env).take(3) {
             lines.push(format!("in the {}:", self.frame_title(env)));
             let bindings = self.view.frame(env).bindings.into_iter().take(MOST_IN_NOTE);
