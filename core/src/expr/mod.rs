@@ -152,7 +152,27 @@ pub struct Tally {
     pub failed_at_depth: u32,
 }
 
+impl Tally {
+    /// Adds the tally of another copy of the same expression.
+    pub fn add(&mut self, other: Self) {
+        self.count = self.count.saturating_add(other.count);
+        self.is_operand |= other.is_operand;
+        self.was_delayed |= other.was_delayed;
+        self.has_printed |= other.has_printed;
+        if self.failed_at_depth == 0 {
+            self.failed_at_depth = other.failed_at_depth;
+        }
+    }
+}
+
 impl Node {
+    /// Its place and its tally, unless no program has written it.
+    pub(crate) fn tally(&self) -> Option<(Span, Tally)> {
+        let Notes { is_made_up, was_delayed, is_operand, tally, .. } = self.notes;
+        let is_operand = (is_operand || was_delayed) && self.is_compound();
+        (!is_made_up).then(|| (self.datum.span(), Tally { is_operand, was_delayed, ..tally }))
+    }
+
     pub(crate) fn new(datum: Datum, scope: Option<ProcedureId>) -> Self {
         Self { datum, scope, kind: None, toll: 0, notes: Notes::default() }
     }
@@ -243,6 +263,8 @@ pub(crate) struct Code {
     pub(crate) texts: FxHashMap<(Expr, Option<ProcedureId>), Expr>,
     /// The expressions whose tallies are not zero.
     pub(crate) evaluated: Vec<Expr>,
+    /// The tallies of those that have been freed since, such as the copies of an operand passed by text.
+    pub(crate) freed_tallies: FxHashMap<Span, Tally>,
     /// The bytes that `reclaim` last found in use, and those that have been added since.
     pub(crate) kept_bytes: usize,
     pub(crate) added_bytes: usize,

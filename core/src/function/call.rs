@@ -149,7 +149,7 @@ impl Call<'_> {
     /// A constant whose value is `value` itself, for [`evaluate`](Self::evaluate).
     #[doc(hidden)]
     pub fn embed(&mut self, value: Value, span: Span) -> Datum {
-        let text = self.describe(value);
+        let text = self.machine.start_of_print(value);
         Datum::new(DatumKind::Object(self.machine.program.code.embed(value, text)), span)
     }
 

@@ -94,7 +94,12 @@ impl Machine {
         let bytes = marks.spread(code);
 
         let code = &mut self.program.code;
-        code.evaluated.retain(|expr| marks.nodes[expr.index()]);
+        let freed = code.evaluated.extract_if(.., |expr| !marks.nodes[expr.index()]);
+        for expr in Vec::from_iter(freed) {
+            if let Some((span, tally)) = code.node(expr).tally() {
+                code.freed_tallies.entry(span).or_default().add(tally);
+            }
+        }
         code.rewrites.retain(|(site, _), _| marks.nodes[site.index()]);
         code.texts
             .retain(|(operand, _), copy| marks.nodes[operand.index()] && marks.nodes[copy.index()]);

@@ -38,6 +38,7 @@ impl Machine {
     }
 
     pub(crate) fn forget_tallies(&mut self) {
+        self.program.code.freed_tallies.clear();
         while let Some(expr) = self.program.code.evaluated.pop() {
             self.program.code.node_mut(expr).notes.tally = Tally::default();
         }
@@ -69,17 +70,8 @@ impl View<'_> {
     /// more than once if it was passed by text.
     #[doc(hidden)]
     pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
-        let nodes = self
-            .machine
-            .program
-            .code
-            .evaluated
-            .iter()
-            .map(|&expr| self.machine.program.code.node(expr));
-        nodes.filter(|node| !node.notes.is_made_up).map(|node| {
-            let was_delayed = node.notes.was_delayed;
-            let is_operand = (node.notes.is_operand || was_delayed) && node.is_compound();
-            (node.datum.span(), Tally { is_operand, was_delayed, ..node.notes.tally })
-        })
+        let code = &self.machine.program.code;
+        let freed = code.freed_tallies.iter().map(|(&span, &tally)| (span, tally));
+        code.evaluated.iter().filter_map(|&expr| code.node(expr).tally()).chain(freed)
     }
 }

@@ -347,6 +347,15 @@ impl Machine {
         reading.0.finish()
     }
 
+    /// The start of what `value` prints as. It makes no term, so a running program can afford it.
+    pub(crate) fn start_of_print(&self, value: Value) -> String {
+        let manner = Manner { max_digits: BRIEF, ..Manner::default() };
+        let print = |out: &mut Formatter<'_>| {
+            self.walk(value, manner, &mut Printing { out, gap: "", refuses_thunks: false })
+        };
+        shorten(fmt::from_fn(print), BRIEF)
+    }
+
     /// Writes the whole of `value`, as a program's output.
     pub(crate) fn write_value(
         &self,

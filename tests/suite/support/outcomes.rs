@@ -92,12 +92,11 @@ fn work(dialect: Dialect, settings: Settings, text: &str) -> Vec<String> {
                 )),
             }
         };
-        let mut tallies: Vec<_> = interpreter
-            .view()
-            .tallies()
-            .map(|(span, tally)| (span.range().start, span.range().end, tally.count))
-            .collect();
-        tallies.sort_unstable();
+        // An operand that is passed by text has a tally for each copy of it.
+        let mut tallies = std::collections::BTreeMap::<_, u32>::new();
+        for (span, tally) in interpreter.view().tallies() {
+            *tallies.entry((span.range().start, span.range().end)).or_default() += tally.count;
+        }
         seen.push(format!("{result:?} {:?} {tallies:?}", interpreter.stats()));
     }
     seen

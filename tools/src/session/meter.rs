@@ -52,14 +52,7 @@ pub(crate) struct Tallies(HashMap<Span, Tally>);
 impl Tallies {
     pub(crate) fn add(&mut self, more: impl Iterator<Item = (Span, Tally)>) {
         for (span, tally) in more {
-            let sum = self.0.entry(span).or_default();
-            sum.count = sum.count.saturating_add(tally.count);
-            sum.is_operand |= tally.is_operand;
-            sum.was_delayed |= tally.was_delayed;
-            sum.has_printed |= tally.has_printed;
-            if sum.failed_at_depth == 0 {
-                sum.failed_at_depth = tally.failed_at_depth;
-            }
+            self.0.entry(span).or_default().add(tally);
         }
     }
 
