@@ -19,7 +19,7 @@ use serde_json::{Value, json};
 use crate::support::for_all;
 use crate::support::generator::{Features, program, program_in};
 
-struct NoFiles;
+pub(crate) struct NoFiles;
 
 impl Files for NoFiles {
     fn open(&self, _: &Path) -> io::Result<Box<dyn io::Read + '_>> {

@@ -15,6 +15,7 @@ mod fair_marks;
 mod gradebook;
 mod grading;
 mod growth;
+mod infix;
 mod input;
 mod limits;
 mod long_runs;

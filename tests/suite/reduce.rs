@@ -19,6 +19,12 @@ fn last_line(order: &str, program: &str) -> String {
     run.out.lines().last().unwrap().to_owned()
 }
 
+/// Each term of `text` on one line. Those of a call that a library has made are left out.
+fn terms(text: &str) -> Vec<String> {
+    let outside: Vec<&str> = text.lines().filter(|line| !line.starts_with('|')).collect();
+    outside.join("\n").replace("\n ", " ").lines().map(str::to_owned).collect()
+}
+
 #[test]
 fn the_two_orders_take_different_ways() {
     let program = "(define (double x) (+ x x)) (set n 2) (double (* n 3))";
@@ -168,18 +174,12 @@ fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic() {
             };
             let lines =
                 run(&format!("kamin reduce --order {name}"), format!("{definitions} {form}")).out;
-            prop_assert_eq!(
-                lines.lines().last(),
-                Some(value.as_str()),
-                "{} in {} order",
-                form,
-                name
-            );
+            prop_assert_eq!(terms(&lines).pop(), Some(value.clone()), "{} in {} order", form, name);
             settings.max_steps = Some(50_000);
             // What `match` takes out of a pair is shared, which a line that is run by name cannot say.
             let shares_more = order == Order::Normal && lines.contains("match");
             let mut left = arithmetic.len();
-            for line in lines.lines() {
+            for line in &terms(&lines) {
                 let (its_value, rest) =
                     on_the_machine(kamin_scheme::DIALECT, settings, &definitions, line)
                         .unwrap_or_default();
@@ -219,7 +219,7 @@ fn in_the_textbooks_dialects_every_line_gives_the_value_and_no_arithmetic_is_ski
                 ["length", "apply", ",@", "equal?", "box"].iter().any(|word| form.contains(word));
             let has_gaps = walks && order != Order::Applicative;
             let mut left = arithmetic.len();
-            for line in lines.lines() {
+            for line in &terms(&lines) {
                 let (its_value, rest) =
                     on_the_machine(dialect, settings, &definitions, line).unwrap_or_default();
                 let is_next =
@@ -373,4 +373,22 @@ fn a_limit_of_the_model_is_not_the_error_that_a_check_wants() {
     let endless = "(define (from n) (lcons n (from (+ n 1)))) (check-expect (from 0) (from 0))";
     run("kamin reduce --max-steps 9", endless).prints(&["; not checked"]);
     run("kamin reduce", "(check-expect 1)").gives(1, "").says(&["write it as"]);
+}
+
+#[test]
+fn a_function_of_a_library_is_one_step() {
+    let program = "(define (twice x) (* 2 x)) (+ 1 (length (map twice '(1 2))))";
+    run("kamin reduce --dialect sicp", program).shows(expect![]);
+    assert!(run("kamin reduce --dialect sicp --insides", program).out.contains("%map"));
+    let stream = "(define (from n) (cons-stream n (from (+ n 1)))) (stream-ref (stream-map square (from 1)) 1)";
+    run("kamin reduce --dialect sicp", stream).shows(expect![]);
+}
+
+#[test]
+fn a_long_term_is_indented_and_a_very_long_one_abbreviated() {
+    let program = "(define (sum n) (if (= n 0) 0 (+ (* n 1000001) (sum (- n 1))))) (sum 150)";
+    let run = run("kamin reduce", program);
+    assert_eq!(run.out.lines().last(), Some("11325011325"));
+    assert!(run.out.lines().all(|line| line.chars().count() <= 240), "{}", run.out);
+    assert!(run.out.contains("\n  (+ ") && run.out.contains('…'));
 }

@@ -194,7 +194,9 @@ fn checks_leave_the_other_forms_their_steps_and_can_be_moved_to() {
     assert_eq!(page.steps(plain.len() as u64), plain);
     assert_eq!(page.go("formAt", check.len() as u64)["position"], 0);
     assert_eq!(page.go("formAt", 3)["position"], plain.len());
-    let next = page.ask("move", json!({ "move": { "how": "form", "from": plain.len() } }));
+    let next = page.ask("move", json!({ "move": {
+        "how": "form", "from": plain.len(), "column": 0, "number": 0, "showsGraph": false, "showsForced": false,
+    } }));
     assert_eq!(next["columns"][0]["sentence"], "Next, the check evaluates `T`.");
 }
 

@@ -1,5 +1,6 @@
 //! Asks the playground's interpreter what its page would.
 
+use kamin_core::Dialect;
 use kamin_tools::playground::Playground;
 use serde_json::{Value, json};
 
@@ -10,9 +11,13 @@ pub(crate) struct Page {
 
 impl Page {
     pub(crate) fn of(columns: &str, program: &str) -> Self {
+        Self::among(kamin::DIALECTS, columns, program)
+    }
+
+    pub(crate) fn among(dialects: &'static [Dialect], columns: &str, program: &str) -> Self {
         let columns: Vec<&str> = columns.split(',').collect();
         let job = json!({ "program": program, "with": columns, "limit": 5_000_000 });
-        Self { playground: Playground::new(kamin::DIALECTS), job }
+        Self { playground: Playground::new(dialects), job }
     }
 
     pub(crate) fn limit(mut self, steps: u64) -> Self {
