@@ -30,6 +30,22 @@ fn a_heading_says_what_sets_its_column_apart() {
 }
 
 #[test]
+fn a_columns_name_comes_apart_and_goes_back_together() {
+    let parts = |name: &str| Page::of("scheme", "").ask("parts", json!({ "name": name }));
+    let rewritten = |name| Page::of("scheme", "").ask("name", json!({ "parts": parts(name) }));
+    let place = json!({ "strategy": "need", "file": null, "line": 2, "column": 10 });
+    assert_eq!(
+        parts("scheme:name+need@2:10"),
+        json!({ "dialect": "scheme", "pass": "name", "scope": "static", "places": [place] })
+    );
+    for name in ["sasl", "sicp:value-result:dynamic", "scheme+dynamic@1:2+eager@c++:lib:3:4"] {
+        assert_eq!(rewritten(name), name);
+    }
+    assert_eq!(rewritten("scheme:static:lazy"), "scheme:need");
+    assert!(parts("scheme+need").is_null());
+}
+
+#[test]
 fn a_reason_links_to_its_place_and_has_its_experiment() {
     let results = Page::of("scheme,scheme:need", "; é😀\n(define (f a b) a)\n(f 1 (/ 1 0))")
         .ask("results", json!({}));
@@ -135,10 +151,13 @@ fn requests() -> Vec<Value> {
     let wish = json!({
         "how": "to", "from": 0, "column": 0, "number": 1, "showsGraph": false, "showsForced": false,
     });
+    let parts = json!({ "dialect": "scheme", "pass": "need", "scope": "static", "places": [] });
     let own = json!({ "name": "f.sch", "text": ";;; checks\n(check-expect 1 1)" });
     vec![
         json!({ "ask": "catalogue" }),
         json!({ "ask": "forms", "dialect": "sasl" }),
+        json!({ "ask": "parts", "name": "sasl" }),
+        json!({ "ask": "name", "parts": parts }),
         json!({ "ask": "headings", "program": "", "with": ["sasl"] }),
         json!({ "ask": "results", "job": job }),
         json!({ "ask": "offer", "job": job, "among": ["sicp"] }),
@@ -188,6 +207,7 @@ fn a_malformed_request_is_told_why() {
         ("/job/limit", json!(-1), "`-1`"),
         ("/job/with", json!([]), "from 1 to 4 columns"),
         ("/job/with/0", json!("cobol"), "`cobol` is not a column"),
+        ("/parts/pass", json!("post"), "`post` is not a pass"),
         ("/move/how", json!("sideways"), "`sideways`, expected one of `to`"),
         ("/move/column", json!(1), "no column with the index 1"),
         ("/column", json!(1), "no column with the index 1"),

@@ -3,7 +3,7 @@
 /**
  * It has the name of its request, unless it is an error.
  */
-export type Answer = { "ask": "catalogue", "value": Catalogue } | { "ask": "forms", "value": Forms } | { "ask": "headings", "value": Array<Heading> } | { "ask": "results", "value": Results } | { "ask": "offer", "value": Offer | null } | { "ask": "memory", "value": Charts } | { "ask": "move", "value": Scene | null } | { "ask": "history", "value": Array<ThunkEvent> } | { "ask": "exercise", "value": Exercise } | { "ask": "check", "value": Grade } | { "ask": "decode", "value": Decoded } | { error: string, };
+export type Answer = { "ask": "catalogue", "value": Catalogue } | { "ask": "forms", "value": Forms } | { "ask": "parts", "value": ColumnParts | null } | { "ask": "name", "value": string } | { "ask": "headings", "value": Array<Heading> } | { "ask": "results", "value": Results } | { "ask": "offer", "value": Offer | null } | { "ask": "memory", "value": Charts } | { "ask": "move", "value": Scene | null } | { "ask": "history", "value": Array<ThunkEvent> } | { "ask": "exercise", "value": Exercise } | { "ask": "check", "value": Grade } | { "ask": "decode", "value": Decoded } | { error: string, };
 
 export type Catalogue = { dialects: Array<Language>, passes: Array<Passing>, exercises: Array<Exercise>, };
 
@@ -19,6 +19,8 @@ mismatch: [string, string] | null, help: string | null, holds: string | null, pr
 export type Charts = { svg: string, panels: Array<Panel>, };
 
 export type Check = { call: string, column: string | null, expected: string, found: string | null, isPassed: boolean, problem: Problem | null, };
+
+export type ColumnParts = { dialect: string, pass: string, scope: string, places: Array<PlaceParts>, };
 
 export type ColumnScene = { state: ColumnState, sentence: string, focus: TextRange | null, form: TextRange, pending: Array<string>,
 /**
@@ -97,6 +99,12 @@ definition: string, };
 
 export type Piece = { "kind": "text", text: string, } | { "kind": "place", text: string, range: TextRange, } | { "kind": "column", text: string, column: number, } | { "kind": "break" };
 
+export type PlaceParts = { strategy: string,
+/**
+ * It has none if it is in the program itself.
+ */
+file: string | null, line: number, column: number, };
+
 /**
  * A step of the stepper, counted from 0 over the whole program.
  */
@@ -119,7 +127,7 @@ scenes: Array<number>, moves: Array<[Array<Position | null>, Array<Position | nu
  */
 histories: Array<{ [key in number]: Array<ThunkEvent> }>, pool: unknown[], };
 
-export type Request = { "ask": "catalogue" } | { "ask": "forms", dialect: string, } | { "ask": "headings", program: string, with: Array<string>, } | { "ask": "results", job: Job, } | { "ask": "offer", job: Job, among: Array<string>, } | { "ask": "memory", job: Job, } | { "ask": "move", job: Job, move: Wish, } | { "ask": "history", job: Job, column: number, thunk: number, } | { "ask": "exercise", own: ExerciseFile, } | { "ask": "check", program: string, own: ExerciseFile | null, exercise: string | null, } | { "ask": "decode", name: string, bytes: Array<number>, };
+export type Request = { "ask": "catalogue" } | { "ask": "forms", dialect: string, } | { "ask": "parts", name: string, } | { "ask": "name", parts: ColumnParts, } | { "ask": "headings", program: string, with: Array<string>, } | { "ask": "results", job: Job, } | { "ask": "offer", job: Job, among: Array<string>, } | { "ask": "memory", job: Job, } | { "ask": "move", job: Job, move: Wish, } | { "ask": "history", job: Job, column: number, thunk: number, } | { "ask": "exercise", own: ExerciseFile, } | { "ask": "check", program: string, own: ExerciseFile | null, exercise: string | null, } | { "ask": "decode", name: string, bytes: Array<number>, };
 
 export type Results = { rows: Array<Row>, formsLeftOut: number, marks: Array<Mark>, expressions: Array<Expression>, operands: Array<TextRange>, };
 

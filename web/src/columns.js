@@ -1,9 +1,11 @@
 // The menu of languages, and the headings of the columns, each of which is a menu of ways to run.
 import { button, byId, element, sentence } from "../../tools/page/dom.js";
-import { EAGER_TWIN, LAZY_TWIN, dialectOf, isExperiment } from "./spelling.js";
+import { EAGER_TWIN, LAZY_TWIN, isExperiment, nameOf, partsOfAll } from "./spelling.js";
 /** @import { Catalogue, Heading, Language } from "../../tools/page/types.js" */
 
 export const MAX_COLUMNS = 4;
+/** The ways of passing that are offered first. */
+export const USUAL_PASSES = ["eager", "name", "need"];
 
 export class Columns {
   /** @type {Catalogue} */ #catalogue;
@@ -24,8 +26,8 @@ export class Columns {
 
   /** @returns {Language} */
   get language() {
-    const dialects = this.names.map(dialectOf);
-    return this.#dialect(dialects.includes(EAGER_TWIN) && dialects[0] === LAZY_TWIN ? EAGER_TWIN : dialects[0]);
+    const dialects = partsOfAll(this.names).map(({ dialect }) => dialect);
+    return this.#dialect(dialects.includes(EAGER_TWIN) && dialects[0] === LAZY_TWIN ? EAGER_TWIN : (dialects[0] ?? EAGER_TWIN));
   }
 
   /**
@@ -51,8 +53,8 @@ export class Columns {
    * @returns {void}
    */
   translate(dialect) {
-    const there = (/** @type {string} */ name) => name.replace(/^[^:]+/, dialect);
-    const names = this.names.filter((name) => !isExperiment(name)).map(there).filter((name) => name === dialect || this.#dialect(dialect).hasStrategies);
+    const kept = this.#dialect(dialect).hasStrategies ? partsOfAll(this.names).filter(({ places }) => places.length === 0) : [];
+    const names = kept.map((parts) => nameOf({ ...parts, dialect }));
     this.#choose(names.length > 0 ? names : [dialect]);
   }
 
@@ -72,10 +74,10 @@ export class Columns {
     const { name, hasStrategies } = isTwin ? this.#dialect(EAGER_TWIN) : this.language;
     if (!hasStrategies) return [];
     const group = (/** @type {string} */ scope, /** @type {string} */ words) =>
-      this.#catalogue.passes.map((pass, index) => /** @type {[string, string]} */ ([`${name}${index > 0 ? `:${pass.name}` : ""}${scope}`, pass.title + words]));
+      this.#catalogue.passes.map((pass) => /** @type {[string, string]} */ ([nameOf({ dialect: name, pass: pass.name, scope }), pass.title + words]));
     /** @type {[string, string][]} */
     const twin = isTwin ? [[LAZY_TWIN, this.#dialect(LAZY_TWIN).title]] : [];
-    return [["How operands are passed", [...group("", ""), ...twin]], ["With dynamic scope", group(":dynamic", ", dynamic scope")]];
+    return [["How operands are passed", [...group("static", ""), ...twin]], ["With dynamic scope", group("dynamic", ", dynamic scope")]];
   }
 
   /**
@@ -94,7 +96,7 @@ export class Columns {
       return element("div", { className: `heading-card column-${index}` }, menu, remove, element("p", {}, ...sentence(definition)));
     };
     const spare = choices.flatMap(([, options]) => options.map(([value]) => value)).filter((value) => !this.names.includes(value));
-    const usual = spare.find((value) => /^[^:]+(:need|:name)?$/.test(value)) ?? spare[0];
+    const usual = partsOfAll(spare).filter(({ pass, scope }) => scope === "static" && USUAL_PASSES.includes(pass)).map(nameOf)[0] ?? spare[0];
     const add = button("+", () => this.#choose([...this.names, usual]), { ariaLabel: "Add a column", title: "Add a column", hidden: !usual || this.names.length >= MAX_COLUMNS });
     const focused = root.contains(document.activeElement) ? document.activeElement?.ariaLabel : null;
     root.replaceChildren(...headings.map(card), add);

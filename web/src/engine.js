@@ -1,12 +1,37 @@
 // The page's line to the interpreter. Stopping it ends the worker, so that always works.
-
+import init, { answer } from "../../target/glue/out/kamin_web.js";
 /** @import { Answer, Request } from "../../tools/page/types.js" */
+
 /** @typedef {Request["ask"]} Ask */
 /** @template {Ask} Kind @typedef {Omit<Extract<Request, { ask: Kind }>, "ask">} Details what a request must have */
 /** @template {Ask} Kind @typedef {Extract<Answer, { ask: Kind }>["value"]} Value what it gives */
 
 /** A request was given up, and nothing has gone wrong. */
 export class Stopped extends Error {}
+
+/**
+ * @param {Ask} ask
+ * @param {object} details
+ * @returns {string}
+ */
+function request(ask, details) {
+  // Half of a surrogate pair would not be JSON to Rust.
+  return JSON.stringify({ ask, ...details }, (_, value) => (typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value));
+}
+
+/**
+ * Asks a copy of the interpreter in the page's own thread. These requests run no program, so they take no time, and
+ * a key that is pressed need not wait for the worker.
+ * @template {"parts" | "name"} Kind
+ * @param {Kind} ask
+ * @param {Details<Kind>} details
+ * @returns {Value<Kind>}
+ */
+export function askAtOnce(ask, details) {
+  const { value, error } = JSON.parse(answer(request(ask, details)));
+  if (error) throw new Error(error);
+  return value;
+}
 
 export class Engine {
   /** @type {WebAssembly.Module} */ #module;
@@ -24,6 +49,7 @@ export class Engine {
   }
 
   /**
+   * It also starts the copy that askAtOnce uses.
    * @param {string} packed the module, in gzip and then base 64
    * @returns {Promise<WebAssembly.Module>}
    */
@@ -32,7 +58,9 @@ export class Engine {
     const bytes = new Uint8Array(text.length);
     for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-    return WebAssembly.compile(await new Response(stream).arrayBuffer());
+    const module = await WebAssembly.compile(await new Response(stream).arrayBuffer());
+    await init({ module_or_path: module });
+    return module;
   }
 
   /**
@@ -43,9 +71,7 @@ export class Engine {
    */
   ask(ask, details) {
     this.#worker ??= this.#start();
-    // Half of a surrogate pair would not be JSON to Rust.
-    const whole = (/** @type {string} */ _, /** @type {unknown} */ value) => (typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value);
-    this.#worker.postMessage(JSON.stringify({ ask, ...details }, whole));
+    this.#worker.postMessage(request(ask, details));
     this.#onBusy(true);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }

@@ -1,6 +1,6 @@
 // An exercise's task, the table of its checks, and the list of all exercises.
 import { button, element, sentence } from "../../tools/page/dom.js";
-import { EAGER_TWIN, LAZY_TWIN, dialectOf } from "./spelling.js";
+import { EAGER_TWIN, LAZY_TWIN, partsOf } from "./spelling.js";
 /** @import { Catalogue, Check, Exercise, Grade, Language, Paragraph, Problem, Trial } from "../../tools/page/types.js" */
 
 /**
@@ -62,7 +62,7 @@ export class ExercisesView {
    * @returns {HTMLElement | string}
    */
   #warning(exercise) {
-    const dialect = this.#dialects.find(({ name }) => name === dialectOf(exercise.with[0]));
+    const dialect = this.#dialects.find(({ name }) => name === partsOf(exercise.with[0])?.dialect);
     if (!dialect || [EAGER_TWIN, LAZY_TWIN].includes(dialect.name)) return "";
     return element("p", { className: "quiet" }, `This one is in ${dialect.title}, which is not written quite as Scheme is. Follow the starting text, or see How to write it.`);
   }

@@ -1,9 +1,7 @@
 // The strip under the editor, which offers another strategy for the operand at the cursor.
 import { button, element } from "../../tools/page/dom.js";
+import { USUAL_PASSES } from "./columns.js";
 /** @import { Passing } from "../../tools/page/types.js" */
-
-/** These have buttons. The other ways of passing are in a menu. */
-const USUAL = ["eager", "name", "need"];
 
 /**
  * @param {HTMLElement} root
@@ -22,8 +20,8 @@ export function showWhatIf(root, { operand, counts, hasDimmed }, passes, choose)
     return root.replaceChildren(element("p", { className: "invitation" }, element("b", {}, "What if? "), invitation), note);
   }
   const words = (/** @type {Passing} */ { name, title }) => (name === "eager" ? "eagerly" : title.toLowerCase());
-  const buttons = passes.filter(({ name }) => USUAL.includes(name)).map((pass) => button(words(pass), () => choose(operand.place, pass.name), { title: pass.definition }));
+  const buttons = passes.filter(({ name }) => USUAL_PASSES.includes(name)).map((pass) => button(words(pass), () => choose(operand.place, pass.name), { title: pass.definition }));
   const others = element("select", { ariaLabel: "Other ways to pass it", onchange: () => others.value && choose(operand.place, others.value) },
-    new Option("other…", ""), ...passes.filter(({ name }) => !USUAL.includes(name)).map((pass) => new Option(words(pass), pass.name)));
+    new Option("other…", ""), ...passes.filter(({ name }) => !USUAL_PASSES.includes(name)).map((pass) => new Option(words(pass), pass.name)));
   root.replaceChildren(element("p", {}, element("b", {}, "What if "), element("code", {}, operand.text), " were passed"), element("div", {}, ...buttons, others), note);
 }

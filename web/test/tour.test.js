@@ -87,6 +87,16 @@ onPage("a why runs its experiment, a click adds to it, and it follows an edit", 
   await page.locator(".heading-card.column-2").waitFor({ state: "detached" });
 }, { start: link({ lesson: "what-if" }) });
 
+onPage("a column that a link spells in another way follows an edit, and a change of language", async (page) => {
+  await shows(page, ".cell.column-1", "7");
+  await page.locator(".cm-content").focus();
+  await page.keyboard.press("ControlOrMeta+Home");
+  await page.keyboard.press("Enter");
+  await page.waitForURL(/with=scheme:dynamic:lazy,scheme%2Bneed%402:14$/);
+  await page.selectOption("#language", { label: "SICP Scheme" });
+  await page.waitForURL(/with=sicp:need:dynamic$/);
+}, { start: link({ program: "(car (cons 7 (/ 1 0)))", with: "scheme:dynamic:lazy,scheme:static+lazy@1:14" }) });
+
 onPage("a place is a link into the editor, and the counts are folded away", async (page) => {
   await page.locator(".why .place").first().click();
   assert.equal(await page.evaluate(() => String(getSelection())), "(/ 1 0)");

@@ -43,8 +43,8 @@ pub struct Configuration {
     pub(crate) name: String,
     /// Its language.
     pub dialect: Dialect,
-    pub(super) pass: Pass,
-    pub(super) scope: Scope,
+    pub(crate) pass: Pass,
+    pub(crate) scope: Scope,
     pub(crate) has_prelude: bool,
     pub(crate) places: Vec<Place>,
 }

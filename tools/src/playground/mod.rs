@@ -6,6 +6,7 @@ mod exercises;
 mod languages;
 mod protocol;
 mod results;
+mod spelling;
 mod task;
 
 use std::io::{self, Read};
@@ -15,6 +16,7 @@ use kamin_core::observe::ThunkNumber;
 use kamin_core::{Dialect, Settings};
 
 use self::protocol::{Answer, Catalogue, Decoded, ExerciseFile, How, Job, Request, Wish};
+use self::spelling::ColumnParts;
 use crate::column::Heading;
 use crate::course::{self, Exercise};
 use crate::edge::to_value;
@@ -84,6 +86,8 @@ impl Playground {
             Request::Forms { dialect } => {
                 Answer::Forms(languages::forms(parse_dialect(host, &dialect)?))
             }
+            Request::Parts { name } => Answer::Parts(self.column(&name).ok().map(ColumnParts::of)),
+            Request::Name { parts } => Answer::Name(self.column(&parts.into_name())?.name),
             Request::Headings { program, with } => {
                 let program = Program::from_text(PROGRAM_NAME, &program);
                 Answer::Headings(Heading::of_all(&self.columns(&with)?, &program))

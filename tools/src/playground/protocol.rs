@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::exercises::{Exercise, Grade};
 use super::languages::{Forms, Language, Offer, Passing};
 use super::results::Results;
+use super::spelling::ColumnParts;
 use crate::column::Heading;
 use crate::edge::for_page;
 use crate::profile::Charts;
@@ -16,6 +17,8 @@ use crate::stepper::{Position, Scene, ThunkEvent};
 pub(super) enum Request {
     Catalogue,
     Forms { dialect: String },
+    Parts { name: String },
+    Name { parts: ColumnParts },
     Headings { program: String, with: Vec<String> },
     Results { job: Job },
     Offer { job: Job, among: Vec<String> },
@@ -79,6 +82,9 @@ for_page!(
     pub(super) enum Answer {
         Catalogue(Catalogue),
         Forms(Forms),
+        // There are none if the name is not that of a column.
+        Parts(Option<ColumnParts>),
+        Name(String),
         Headings(Vec<Heading>),
         Results(Results),
         Offer(Option<Offer>),
