@@ -65,6 +65,7 @@ export function offerOf({ errorsHere, errorsThere }, { here, there, firstError }
  * @returns {HTMLElement}
  */
 function verdictOf({ verdict, excesses, cells }, titles) {
+  if (verdict === "unknown") return element("span", { className: "verdict" }, "Not known: a run was stopped before its end");
   const same = verdict === "lazier" ? "The same as far as it is worked out" : cells.every(({ error }) => error) ? "The same error" : "The same result";
   const excess = excesses.map(({ column, of }) => `, but ${titles[column]} takes far more ${of}`)[0] ?? "";
   const isNotable = verdict === "differs" || excess !== "";
