@@ -4,6 +4,7 @@ use kamin_core::{Pass, Span, Strategy, shorten};
 
 use super::{Evidence, PLACES_DESCRIBED};
 use crate::compare::ending::{End, Ending};
+use crate::compare::operands::sources_with;
 use crate::compare::search::{Cause, Change, Cost};
 use crate::compare::testimony::Passing;
 use crate::sentence::{Sentence, sentence};
@@ -26,7 +27,7 @@ impl Evidence<'_> {
         let those = match count {
             // A bare name could be any of several in the text.
             1 if cause.cost.is_some() && !self.is_word(first) => {
-                format!("`{}`", self.quote(first).trim_matches('`'))
+                format!("`{}`", sources_with(self.columns, first).quote(first))
             }
             1 => format!("that {noun}"),
             _ => format!("those {count} {noun}s"),
