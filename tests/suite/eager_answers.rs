@@ -97,7 +97,7 @@ impl Runner {
 
     /// The forms of `text`, whose constructors have been given their strategy.
     fn read(&mut self, source: SourceId, text: &str) -> Vec<Datum> {
-        let parsed = self.interpreter.parser(source).read_all(text).into_iter();
+        let parsed = self.interpreter.parser(source).read_all(text);
         let form =
             |(parsed, _)| if let Parsed::Form(form) = parsed { form } else { panic!("{text}") };
         let forms: Vec<Datum> = parsed.map(form).collect();

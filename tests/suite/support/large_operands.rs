@@ -104,7 +104,7 @@ impl Bench {
     }
 
     fn read(&self, text: &str) -> Datum {
-        match self.interpreter.parser(SourceId::default()).read_all(text).into_iter().next() {
+        match self.interpreter.parser(SourceId::default()).read_all(text).next() {
             Some((Parsed::Form(form), _)) => form,
             _ => panic!("{text:.80} cannot be read"),
         }
