@@ -167,7 +167,7 @@ fn a_verdict_says_only_what_was_established() {
     let ring = "(define (ring l) (set-cdr! (last-pair l) l) l)";
     let tree = "(define (tree n) (if (= n 0) 0 (let ((t (tree (- n 1)))) (cons t t))))";
     let stopped =
-        run("kamin compare --max-steps 999 --with sicp,sicp:need", &format!("{burn} (burn 999)"));
+        run("kamin compare --max-steps 999 --with sicp,sicp:need", format!("{burn} (burn 999)"));
     assert!(stopped.out.contains("--max-steps"), "{stopped:?}");
     let cases = [
         ("--max-steps 9999 --with sicp,sicp:need", format!("{burn} (burn 50000)"), "unknown"),

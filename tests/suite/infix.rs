@@ -76,7 +76,33 @@ fn entries_give_values_and_errors() {
     let text = shown(Settings::default(), |session, _| {
         entries.iter().for_each(|entry| assert!(session.run_entry(entry).is_ok()));
     });
-    expect![].assert_eq(&text);
+    expect![[r#"
+        fact
+        14
+        error: `fact` expected 1 operand, found 2
+         --> repl:1:1
+          |
+        1 | fact[1, 2];
+          | ^^^^^^^^^^
+          |
+          = help: it is defined as fact[n]
+        error: division by zero
+         --> repl:1:5
+          |
+        1 | 1 + fact[2] / 0;
+          |     ^^^^^^^^^^^
+        error: expected a number or a name
+         --> repl:1:5
+          |
+        1 | 1 + * 2;
+          |     ^
+        error: expected a function to call, found 3
+         --> repl:1:1
+          |
+        1 | 3[4];
+          | ^^^^
+    "#]]
+    .assert_eq(&text);
     let refusal = shown(Settings::default(), |session, _| drop(session.run_entry(&deep)));
     assert!(refusal.contains("nested too deeply"), "{refusal}");
 }
@@ -88,7 +114,22 @@ fn rewrites_are_infix() {
     let text = shown(Order::Applicative.settings(), |session, mut screen| {
         assert!(reduce(session, &program, &options, &mut screen).is_ok());
     });
-    expect![].assert_eq(&text);
+    expect![[r#"
+        let x = 1 + 1 in [fact[x] + 1] * x
+        let x = 2 in [fact[x] + 1] * x
+        [fact[2] + 1] * 2
+        [[if 2 < 2 then 1 else 2 * fact[2 - 1]] + 1] * 2
+        [[if '[] then 1 else 2 * fact[2 - 1]] + 1] * 2
+        [2 * fact[2 - 1] + 1] * 2
+        [2 * fact[1] + 1] * 2
+        [2 * [if 1 < 2 then 1 else 1 * fact[1 - 1]] + 1] * 2
+        [2 * [if T then 1 else 1 * fact[1 - 1]] + 1] * 2
+        [2 * 1 + 1] * 2
+        [2 + 1] * 2
+        3 * 2
+        6
+    "#]]
+    .assert_eq(&text);
 }
 
 #[test]
@@ -97,7 +138,23 @@ fn a_trace_is_infix() {
         session.interpreter.set_observer(Some(Trace::Calls.observer(screen, None)));
         assert!(session.run_entry(&format!("{FACT}fact[1 + 1];")).is_ok());
     });
-    expect![].assert_eq(&text);
+    expect![[r#"
+        fact
+        delay #1[1 + 1]
+        fact[#1[1 + 1]]
+        | force #1[1 + 1] for n in n < 2
+        | => 2
+        | reuse #1[1 + 1] => 2
+        | delay #2[n - 1]
+        | fact[#2[n - 1]]
+        | | force #2[n - 1] for n in n < 2
+        | | | reuse #1[1 + 1] => 2
+        | | => 1
+        | => 1
+        => 2
+        2
+    "#]]
+    .assert_eq(&text);
 }
 
 #[test]

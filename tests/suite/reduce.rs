@@ -179,7 +179,8 @@ fn every_line_gives_the_forms_value_by_the_rest_of_its_arithmetic() {
             // What `match` takes out of a pair is shared, which a line that is run by name cannot say.
             let shares_more = order == Order::Normal && lines.contains("match");
             let mut left = arithmetic.len();
-            for line in &terms(&lines) {
+            // An abbreviated term cannot be run.
+            for line in terms(&lines).iter().filter(|line| !line.contains('…')) {
                 let (its_value, rest) =
                     on_the_machine(kamin_scheme::DIALECT, settings, &definitions, line)
                         .unwrap_or_default();
@@ -217,9 +218,9 @@ fn in_the_textbooks_dialects_every_line_gives_the_value_and_no_arithmetic_is_ski
             // No line can say that a built-in is part of the way along a lazy list.
             let walks =
                 ["length", "apply", ",@", "equal?", "box"].iter().any(|word| form.contains(word));
-            let has_gaps = walks && order != Order::Applicative;
+            let has_gaps = (walks && order != Order::Applicative) || lines.contains('…');
             let mut left = arithmetic.len();
-            for line in &terms(&lines) {
+            for line in terms(&lines).iter().filter(|line| !line.contains('…')) {
                 let (its_value, rest) =
                     on_the_machine(dialect, settings, &definitions, line).unwrap_or_default();
                 let is_next =
@@ -378,10 +379,29 @@ fn a_limit_of_the_model_is_not_the_error_that_a_check_wants() {
 #[test]
 fn a_function_of_a_library_is_one_step() {
     let program = "(define (twice x) (* 2 x)) (+ 1 (length (map twice '(1 2))))";
-    run("kamin reduce --dialect sicp", program).shows(expect![]);
+    run("kamin reduce --dialect sicp", program).shows(expect![[r#"
+        (+ 1 (length (map twice '(1 2))))
+        | (twice 1)
+        | (* 2 1)
+        | 2
+        | (twice 2)
+        | (* 2 2)
+        | 4
+        (+ 1 (length '(2 4)))
+        (+ 1 2)
+        3
+    "#]]);
     assert!(run("kamin reduce --dialect sicp --insides", program).out.contains("%map"));
     let stream = "(define (from n) (cons-stream n (from (+ n 1)))) (stream-ref (stream-map square (from 1)) 1)";
-    run("kamin reduce --dialect sicp", stream).shows(expect![]);
+    run("kamin reduce --dialect sicp", stream).shows(expect![[r#"
+        (stream-ref (stream-map square (from 1)) 1)
+        (stream-ref (stream-map square (cons-stream 1 (from (+ 1 1)))) 1)
+        (stream-ref (cons-stream 1 …) 1)
+        | (from (+ 1 1))
+        | (from 2)
+        | (cons-stream 2 (from (+ 2 1)))
+        4
+    "#]]);
 }
 
 #[test]

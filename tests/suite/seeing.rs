@@ -170,6 +170,16 @@ fn only_a_picture_is_overwritten_whatever_a_program_is_called() {
 #[test]
 fn a_trace_has_only_the_calls_that_were_written() {
     let program = "(define (f a . more) a) (f 1 2 3) (map f '(1 2))";
-    expect_test::expect![].assert_eq(&run("kamin sicp -q --trace calls", program).err);
+    expect_test::expect![[r#"
+        (f 1 2 3)
+        => 1
+        (map #[compound-procedure f] (1 2))
+        | (f 1)
+        | => 1
+        | (f 2)
+        | => 2
+        => (1 2)
+    "#]]
+    .assert_eq(&run("kamin sicp -q --trace calls", program).err);
     assert!(run("kamin sicp -q --trace calls --insides", program).err.contains("%map"));
 }

@@ -23,7 +23,7 @@ pub(super) enum End {
         text: String,
         now: Snapshot,
         /// The same once its first cells are forced, if it has thunks.
-        held: Option<Snapshot>,
+        held: Option<Box<Snapshot>>,
         /// What stopped that forcing, if anything.
         failure: Option<Failure>,
     },
@@ -81,7 +81,7 @@ impl Ending {
             return (Self { output, result }, None);
         };
         let failure = error.as_ref().map(Failure::of);
-        let result = End::Value { text: text.clone(), now, held: Some(held), failure };
+        let result = End::Value { text: text.clone(), now, held: Some(Box::new(held)), failure };
         (Self { output, result }, Some(Preview { text, error }))
     }
 
@@ -101,7 +101,7 @@ impl Ending {
     /// Whether it has parts that are still put off when its first cells have been forced.
     pub(super) fn is_partial(&self) -> bool {
         matches!(&self.result, End::Value { now, held, .. }
-            if held.as_ref().unwrap_or(now).term.has(&TermKind::Thunk))
+            if held.as_deref().unwrap_or(now).term.has(&TermKind::Thunk))
     }
 
     /// The gravest verdict on any two of `endings`, since two can each agree with a lazier third.
@@ -164,7 +164,8 @@ impl End {
                 Self::Value { now, held, failure, .. },
                 Self::Value { now: other, held: other_held, failure: other_failure, .. },
             ) => {
-                let forced = [held.as_ref().unwrap_or(now), other_held.as_ref().unwrap_or(other)];
+                let forced =
+                    [held.as_deref().unwrap_or(now), other_held.as_deref().unwrap_or(other)];
                 let verdict = Verdict::of_values(now, other);
                 match failure {
                     _ if Verdict::of_values(forced[0], forced[1]) == Verdict::Differs => {

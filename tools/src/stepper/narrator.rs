@@ -4,6 +4,7 @@
 //! picked must not.
 
 use kamin_core::observe::{Binding, Event, Next, Shape, ThunkNumber, View};
+use kamin_core::syntax::{Term, TermKind};
 use kamin_core::{Datum, DatumKind, Env, Role, Scope, Span, Template, Value};
 
 use super::calls::{Calls, Kind};
@@ -325,11 +326,11 @@ impl Narrator {
         if self.is_quiet() {
             return Some(Intent::Apply(function, String::new()));
         }
-        let operands = arguments.iter().take(MOST_NAMED).map(|&it| notation::operand(view, it));
-        let more = (arguments.len() > MOST_NAMED).then(|| "…".to_owned());
-        let name = view.builtin(function)?.name().to_owned();
-        let words: Vec<String> = [name].into_iter().chain(operands).chain(more).collect();
-        Some(Intent::Apply(function, format!("`({})`", words.join(" "))))
+        let operands =
+            arguments.iter().take(MOST_NAMED).map(|&it| notation::operand_term(view, it));
+        let more = (arguments.len() > MOST_NAMED).then(|| TermKind::Cut.into());
+        let call = Term::call(view.builtin(function)?.name(), operands.chain(more));
+        Some(Intent::Apply(function, format!("`{}`", view.language().write(&call, usize::MAX))))
     }
 
     /// The form that `site` was rewritten from. But a definition's own value is not what such a call gives.
