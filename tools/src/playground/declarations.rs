@@ -9,7 +9,7 @@ use super::protocol::{Answer, Request};
 use crate::stepper::Recording;
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/page/types.d.ts");
-const COMMAND: &str = "KAMIN_UPDATE=1 cargo test -p kamin-tools --lib declarations";
+const COMMAND: &str = "UPDATE_EXPECT=1 cargo test -p kamin-tools --lib declarations";
 
 /// The declaration of each type that has been visited, and of each that it is made of.
 #[derive(Default)]
@@ -40,7 +40,7 @@ fn the_pages_declarations_are_up_to_date() {
     assert!(all.texts.is_sorted_by(|one, next| one.0 < next.0), "two types have the same name");
     let texts: String = all.texts.into_iter().map(|(_, text)| text).collect();
     let wanted = format!("// Generated from the Rust types by: {COMMAND}\n{texts}");
-    if std::env::var_os("KAMIN_UPDATE").is_some() {
+    if std::env::var_os("UPDATE_EXPECT").is_some() {
         std::fs::write(PATH, &wanted).unwrap();
     }
     let found = std::fs::read_to_string(PATH).unwrap();
