@@ -135,6 +135,7 @@ fn each_example_has_as_many_steps_as_it_had() {
             None => (page.go("to", u32::MAX.into()), last),
         };
         assert_eq!(scene["position"], position, "{name}");
+        assert_eq!(page.go("linked", last as u64), page.go("to", u32::MAX.into()), "{name}");
     }
 }
 
@@ -213,4 +214,18 @@ fn a_column_keeps_its_verdict_while_another_finishes_the_check() {
         assert_eq!(page.go("to", step as u64), *scene);
     }
     assert_eq!(forwards.last(), Some(&end));
+}
+
+#[test]
+fn a_link_counts_each_check_as_one_step() {
+    let program =
+        "(define (f x) (+ x 1)) (check-expect (f 1) 2) (check-expect (f 2) 2) (check-assert (f 3))";
+    let mut page = Page::of("scheme,sasl", program);
+    let states = [0, 1, 2, 3, 9].map(|step| {
+        let scene = page.go("linked", step);
+        assert_eq!(scene["isInCheck"], step > 0);
+        scene["columns"][0]["state"].clone()
+    });
+    assert_eq!(states, ["done", "done", "failed", "done", "done"]);
+    assert!(Page::of("scheme", "").go("linked", 3).is_null());
 }

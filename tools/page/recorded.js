@@ -46,7 +46,7 @@ function destination(move) {
   if (move.how === "expression") return nextAt(move);
   const [over, out, form, parting] = recording.moves[move.from];
   const to = Math.min(move.number, recording.scenes.length - 1);
-  return { to, start: recording.start, over: over[move.column], out: out[move.column], form, parting, formAt: null, machineStep: null }[move.how];
+  return { to, start: recording.start, over: over[move.column], out: out[move.column], form, parting, linked: null, formAt: null, machineStep: null }[move.how];
 }
 
 /** @type {StepsView} */

@@ -98,6 +98,11 @@ export class StepsView {
     return this.#scene?.position ?? 0;
   }
 
+  /** @returns {boolean} */
+  get isInCheck() {
+    return this.#scene?.isInCheck ?? false;
+  }
+
   /** @returns {Figure} */
   get figure() {
     return /** @type {Figure} */ (this.#figure.value);

@@ -1,4 +1,4 @@
-// Generated from the Rust types by: KAMIN_UPDATE=1 cargo test -p kamin-tools --lib declarations
+// Generated from the Rust types by: UPDATE_EXPECT=1 cargo test -p kamin-tools --lib declarations
 
 /**
  * It has the name of its request, unless it is an error.
@@ -67,7 +67,7 @@ export type Heading = { title: string,
  */
 definition: string, };
 
-export type How = "to" | "start" | "over" | "out" | "form" | "formAt" | "parting" | "expression" | "machineStep";
+export type How = "to" | "linked" | "start" | "over" | "out" | "form" | "formAt" | "parting" | "expression" | "machineStep";
 
 /**
  * A program, the names of its columns, and the most steps for each form.
@@ -140,7 +140,7 @@ defines: string | null, verdict: string, excesses: Array<Excess>, cells: Array<C
 /**
  * What `steps.js` shows at one position.
  */
-export type Scene = { position: Position,
+export type Scene = { position: Position, isInCheck: boolean,
 /**
  * How many positions have been found so far, and whether those are all.
  */

@@ -7,7 +7,8 @@ export const MAX_LINK_CHARS = 200_000;
  * @typedef {object} Link
  * @property {string} [program]
  * @property {string[]} [with]
- * @property {number} [step]
+ * @property {number} [step] with each check counted as one
+ * @property {number} [at] a step as the stepper counts them
  * @property {number} [limit]
  * @property {string} [view]
  * @property {string} [show]
@@ -17,7 +18,7 @@ export const MAX_LINK_CHARS = 200_000;
  * @property {string} [file] its name
  */
 
-const FIELDS = ["program", "with", "step", "limit", "view", "show", "lesson", "exercise", "task", "file", "embed"];
+const FIELDS = ["program", "with", "step", "at", "limit", "view", "show", "lesson", "exercise", "task", "file", "embed"];
 
 /**
  * Throws an error that says what is wrong with a damaged link.
@@ -46,7 +47,7 @@ export function readLink(fragment) {
     if (text !== undefined && !/^\d{1,10}$/.test(text)) throw new Error(`This link is damaged: its ${name} is not a whole number.`);
     return text === undefined ? undefined : Number(text);
   };
-  return { ...Object.fromEntries(fields), with: fields.get("with")?.split(","), step: number("step"), limit: number("limit") };
+  return { ...Object.fromEntries(fields), with: fields.get("with")?.split(","), step: number("step"), at: number("at"), limit: number("limit") };
 }
 
 /**

@@ -112,7 +112,8 @@ class Playground {
       with: columns,
       limit: limit === this.#usualLimit ? undefined : limit,
       view: view === "steps" || (view === "results" && !lesson) ? undefined : view,
-      step: view === "steps" ? steps.position : undefined,
+      step: view === "steps" && !steps.isInCheck ? steps.position : undefined,
+      at: view === "steps" && steps.isInCheck ? steps.position : undefined,
       show: view === "steps" && steps.figure !== "picture" ? steps.figure : undefined,
     };
   }
@@ -180,10 +181,10 @@ class Playground {
     this.#limit.selectedIndex = [...this.#limit.options].find(({ value }) => Number(value) >= limit)?.index ?? this.#limit.length - 1;
     this.#stage.steps.figure = FIGURES.find(([figure]) => figure === (link.show ?? usual?.figure))?.[0] ?? "picture";
     const start = name.startsWith("lesson.") ? usual : undefined;
-    const step = link.step ?? start?.step;
-    const unnamed = link.step !== undefined ? "steps" : (start?.view ?? (this.#exercise && !link.with ? "exercises" : "results"));
+    const step = link.at ?? link.step ?? start?.step;
+    const unnamed = (link.at ?? link.step) !== undefined ? "steps" : (start?.view ?? (this.#exercise && !link.with ? "exercises" : "results"));
     this.#stage.clear();
-    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? move : ["to", step]);
+    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? move : [link.at === undefined ? "linked" : "to", step]);
     scrollTo(0, 0);
   }
 

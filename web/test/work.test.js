@@ -128,3 +128,13 @@ for (const [name, value, selector, text] of [
     before: `if (location.protocol === "file:") Object.assign(localStorage, { "kamin.1.last": "${name}", "kamin.1.${name}": '${value}' });`,
   });
 }
+
+onPage("a link's step counts each check as one, and a step inside a check has a link of its own", async (page) => {
+  await page.goto(link({ program: "(check-expect (+ 1 1) 2) (check-expect (+ 1 2) 4)", with: "scheme", step: "1" }));
+  await shows(page, ".sentence", "The check fails");
+  const verdict = Number(await page.inputValue("#step-number"));
+  await page.keyboard.press("ArrowLeft");
+  await page.waitForURL(new RegExp(`at=${verdict - 1}$`));
+  await page.reload();
+  await isAt(page, verdict - 1);
+});

@@ -180,6 +180,7 @@ impl Playground {
         check_column(&job, column)?;
         let how = match how {
             How::To => Move::To(Position(number)),
+            How::Linked => Move::Linked(number),
             How::Start => Move::Start,
             How::Over => Move::Over(column),
             How::Out => Move::Out(column),

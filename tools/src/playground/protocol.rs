@@ -66,6 +66,7 @@ pub(super) struct Wish {
 #[serde(rename_all = "camelCase")]
 pub(super) enum How {
     To,
+    Linked,
     Start,
     Over,
     Out,

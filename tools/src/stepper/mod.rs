@@ -43,6 +43,8 @@ const POSITIONS_AHEAD: usize = 5000;
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
     To(Position),
+    /// To the step that a link names. A link counts each check as one step: that of its verdict.
+    Linked(usize),
     /// To the first form that is more than a definition.
     Start,
     /// To the next step that is not inside a call or force which starts here.
@@ -74,6 +76,7 @@ for_page!(
     /// What `steps.js` shows at one position.
     pub(crate) struct Scene {
         position: Position,
+        is_in_check: bool,
         /// How many positions have been found so far, and whether those are all.
         known: usize,
         is_complete: bool,
@@ -143,6 +146,7 @@ impl Stepper {
             Move::To(position) => {
                 Some(if timeline.reach(position) { position } else { self.last() })
             }
+            Move::Linked(step) => Some(self.at_linked_step(step)),
             Move::Start => {
                 let is_start = |timeline: &Timeline, position| {
                     (0..columns).any(|column| !timeline.spot(position, column).is_last)
@@ -188,6 +192,24 @@ impl Stepper {
             }
             Move::MachineStep(column, step) => Some(self.at_machine_step(column, step)),
         }
+    }
+
+    fn at_linked_step(&mut self, step: usize) -> Position {
+        let position =
+            if self.timeline.reach(Position(step)) { Position(step) } else { self.last() };
+        let timeline = &mut self.timeline;
+        let first_check = timeline.rows.iter().position(|row| row.is_check);
+        let Some(row) = first_check.filter(|&row| row <= timeline.spot(position, 0).row) else {
+            return position;
+        };
+        let mut start = timeline.position(0, row, 0);
+        for _ in start.0..=step {
+            match timeline.start_of_form(timeline.spot(start, 0).row + 1, |_| true) {
+                Some(next) => start = next,
+                None => return self.last(),
+            }
+        }
+        Position(start.0 - 1)
     }
 
     fn at_machine_step(&mut self, column: usize, mut step: u64) -> Position {
@@ -238,7 +260,15 @@ impl Stepper {
             columns.push(player.scene(&self.timeline, column, spot, detail));
         }
         let (known, is_complete) = (self.timeline.known(), self.timeline.is_complete());
-        Some(Scene { position, known, is_complete, headings: self.headings.clone(), columns })
+        let is_in_check = self.timeline.rows[self.timeline.spot(position, 0).row].is_check;
+        Some(Scene {
+            position,
+            is_in_check,
+            known,
+            is_complete,
+            headings: self.headings.clone(),
+            columns,
+        })
     }
 
     /// Where a thunk was made, forced and reused, as far as has been looked ahead.
