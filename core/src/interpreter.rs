@@ -280,17 +280,18 @@ impl Interpreter {
         cells: u32,
         chars: usize,
     ) -> Option<(String, Option<Error>)> {
-        self.look_ahead(handle, cells, |view, value| view.show(value, chars))
+        self.look_ahead(handle, cells, None, |view, value| view.show(value, chars))
     }
 
     /// What `look` makes of a value once `cells` of its cells and promises are forced, and the error if one
-    /// would stop that. A copy of the interpreter does the forcing, so this one stays as it is. Gives
-    /// `None` if the memory limit has no room for a copy.
+    /// would stop that. A copy of the interpreter does the forcing, and `observer` watches that, so
+    /// this one stays as it is. Gives `None` if the memory limit has no room for a copy.
     #[doc(hidden)]
     pub fn look_ahead<T>(
         &self,
         handle: &Handle,
         cells: u32,
+        observer: Option<Box<dyn Observer>>,
         look: impl FnOnce(View<'_>, Value) -> T,
     ) -> Option<(T, Option<Error>)> {
         let (value, mut settings) = (self.value(handle).ok()?, self.settings());
@@ -299,6 +300,7 @@ impl Interpreter {
         }
         settings.max_memory_mib = settings.max_memory_mib.div_ceil(2);
         let mut copy = self.duplicate(settings);
+        copy.set_observer(observer);
         let handle = copy.handle(value, handle.span);
         let args = vec![value, Value::packed(true.into(), cells)];
         let started = copy.start_applying(Environment::FORCE_CELLS, args, handle.span);

@@ -218,3 +218,17 @@ fn a_verdict_says_only_what_was_established() {
         );
     }
 }
+
+#[test]
+fn a_difference_in_what_thunks_hold_has_a_cause() {
+    for (columns, pair) in
+        [("scheme,scheme:dynamic", "lcons"), ("sicp,sicp:dynamic", "cons-stream")]
+    {
+        let program =
+            format!("(define x 1) (define (g) x) (define (f x) ({pair} 0 ({pair} (g) '()))) (f 2)");
+        let row = &rows(&format!("--with {columns}"), &program)[3];
+        assert_eq!(row["verdict"], "differs", "{columns}");
+        assert_eq!(row["causes"][0]["sites"][0]["source"], "x", "{row:#}");
+        assert_ne!(row["results"][0]["forced_value"], row["results"][1]["forced_value"]);
+    }
+}

@@ -72,7 +72,7 @@ impl Ending {
         };
         let is_lazy = interpreter.settings().force < CELLS_SHOWN && now.term.has(&TermKind::Thunk);
         let forced = outcome.handle.as_ref().filter(|_| is_lazy).and_then(|handle| {
-            interpreter.look_ahead(handle, CELLS_SHOWN, |view, value| {
+            interpreter.look_ahead(handle, CELLS_SHOWN, None, |view, value| {
                 (view.snapshot(value, MAX_VALUE_CHARS), view.show(value, PREVIEW_CHARS))
             })
         });

@@ -205,9 +205,10 @@ impl Comparer {
             false => Ending::verdict_on_all(&endings),
         };
         // What a promise holds is shown only if nothing else would show the difference.
-        let shows_all = verdict == Verdict::Differs && Ending::look_alike(&endings);
+        let differs_when_forced = verdict == Verdict::Differs && Ending::look_alike(&endings);
         for ((outcome, preview), column) in outcomes.iter_mut().zip(previews).zip(&self.columns) {
-            outcome.preview = preview.filter(|_| shows_all || column.has_lazy_pair(outcome));
+            outcome.preview =
+                preview.filter(|_| differs_when_forced || column.has_lazy_pair(outcome));
         }
         let Explainer { script, records, .. } = &mut self.explainer;
         records.iter_mut().zip(&outcomes).for_each(|(record, outcome)| record.add(outcome));
@@ -219,6 +220,7 @@ impl Comparer {
             span,
             programs: std::mem::take(&mut self.opened),
             row: row.clone(),
+            differs_when_forced,
             cells_forced: script.settings.force,
             steps: outcomes.iter().zip(&endings).map(steps).collect(),
         });

@@ -38,6 +38,8 @@ pub(super) struct Entry {
     pub(super) row: Row,
     /// Where it is written.
     pub(super) span: Span,
+    /// Whether its values differ only in parts that the row itself has not forced.
+    pub(super) differs_when_forced: bool,
     pub(super) cells_forced: u32,
     /// For each column the steps that it took, or `None` if a limit stopped it.
     pub(super) steps: Vec<Option<u64>>,

@@ -23,7 +23,7 @@ const READINGS_TRACED: u32 = 16;
 const READINGS_KEPT: usize = 8;
 
 /// What a watcher is to look out for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Brief {
     pub(super) libraries: Vec<SourceId>,
     pub(super) compares_scopes: bool,
