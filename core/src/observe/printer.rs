@@ -84,6 +84,12 @@ struct Printing<'a, 'f> {
     refuses_thunks: bool,
 }
 
+impl<'a, 'f> Printing<'a, 'f> {
+    fn to(out: &'a mut Formatter<'f>) -> Self {
+        Self { out, gap: "", refuses_thunks: false }
+    }
+}
+
 impl Sink for Printing<'_, '_> {
     fn open(&mut self, kind: TermKind) -> fmt::Result {
         self.out.write_str(mem::take(&mut self.gap))?;
@@ -350,10 +356,7 @@ impl Machine {
     /// The start of what `value` prints as. It makes no term, so a running program can afford it.
     pub(crate) fn start_of_print(&self, value: Value) -> String {
         let manner = Manner { max_digits: BRIEF, ..Manner::default() };
-        let print = |out: &mut Formatter<'_>| {
-            self.walk(value, manner, &mut Printing { out, gap: "", refuses_thunks: false })
-        };
-        shorten(fmt::from_fn(print), BRIEF)
+        shorten(fmt::from_fn(|out| self.walk(value, manner, &mut Printing::to(out))), BRIEF)
     }
 
     /// Writes the whole of `value`, as a program's output.
@@ -368,7 +371,7 @@ impl Machine {
             self.program.top.language(),
         );
         if language.has_parentheses() {
-            return self.walk(value, manner, &mut Printing { out, gap: "", refuses_thunks: false });
+            return self.walk(value, manner, &mut Printing::to(out));
         }
         let chars = self.memory_limit() / (4 * size_of::<Term>());
         out.write_str(&language.write(&self.term_of(value, chars, manner), chars))
@@ -378,7 +381,11 @@ impl Machine {
     pub(crate) fn fingerprint(&self, value: Value, max_bytes: usize) -> Option<u64> {
         let mut hashing = Hashing(DefaultHasher::new(), max_bytes);
         let text = fmt::from_fn(|out| {
-            self.walk(value, Manner::WHOLE, &mut Printing { out, gap: "", refuses_thunks: true })
+            self.walk(
+                value,
+                Manner::WHOLE,
+                &mut Printing { refuses_thunks: true, ..Printing::to(out) },
+            )
         });
         fmt::write(&mut hashing, format_args!("{text}")).ok().map(|()| hashing.0.finish())
     }

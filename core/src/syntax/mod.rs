@@ -98,7 +98,10 @@ impl Language {
 
     /// A built-in's [usage](crate::Builtin::usage) line, as a program would be written.
     pub fn usage(&self, line: &str) -> String {
-        let call = Self::default().forms(line).next().filter(|_| !self.has_parentheses());
+        if self.has_parentheses() {
+            return line.to_owned();
+        }
+        let call = Self::default().forms(line).next();
         call.map_or_else(|| line.to_owned(), |call| self.write_code(&call, usize::MAX))
     }
 }

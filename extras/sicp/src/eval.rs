@@ -1,10 +1,11 @@
 //! `eval`, which turns a value back into program text. There is one environment: the global one.
 
 use kamin_core::{
-    Builtin, Call, Datum, DatumKind, Environment, ErrorKind, Function, Heap, MAX_FORM_ITEMS,
-    MAX_NESTING, Parts, Result, Shortcut, Span, Step, Value,
+    Builtin, Call, Datum, DatumKind, Environment, ErrorKind, Function, MAX_FORM_ITEMS, MAX_NESTING,
+    Parts, Result, Shortcut, Span, Step, Value,
 };
 
+use crate::lists::halves;
 use crate::reader::{DOT, VECTOR};
 
 const GLOBAL: &str = "#[environment]";
@@ -63,11 +64,6 @@ enum Task {
     GoOn(Value, Position),
     /// Makes a list of the data from this position on.
     Close(usize),
-}
-
-fn halves(heap: &Heap, value: Value) -> Option<(Value, Value)> {
-    let forced = |value| heap.forced(value).unwrap_or(value);
-    heap.pair(value).map(|(head, tail)| (forced(head), forced(tail)))
 }
 
 /// The name and the operand, if `value` is a list such as `(quote x)`.

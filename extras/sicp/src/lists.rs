@@ -5,7 +5,7 @@ use kamin_core::{Builtin, Call, Function, Heap, Parts, Result, Shortcut, Step, V
 const ITEMS_PER_STEP: usize = 4;
 
 /// The head and the tail of a pair, looking through any thunks that have their values.
-fn halves(heap: &Heap, value: Value) -> Option<(Value, Value)> {
+pub(crate) fn halves(heap: &Heap, value: Value) -> Option<(Value, Value)> {
     let (head, tail) = heap.pair(value)?;
     Some((heap.forced(head).unwrap_or(head), heap.forced(tail).unwrap_or(tail)))
 }

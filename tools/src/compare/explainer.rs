@@ -1,8 +1,8 @@
 //! Explains one row after another, and remembers what it has found.
 
-use kamin_core::Span;
-
 use std::collections::BTreeSet;
+
+use kamin_core::Span;
 
 use super::ending::Ending;
 use super::inquiry::{Answer, Inquiry, Question};

@@ -80,7 +80,8 @@ fn text_of(view: View<'_>, value: Value) -> Option<String> {
     if value.is_closure() {
         return Some(format!("the function `{}`", abbreviate(view.function_name(value)?)));
     }
-    (!view.term(value, VALUE_CHARS).has(&TermKind::Thunk)).then(|| view.show(value, VALUE_CHARS))
+    let term = view.term(value, VALUE_CHARS);
+    (!term.has(&TermKind::Thunk)).then(|| view.language().write(&term, VALUE_CHARS))
 }
 
 impl Observer for Watcher {

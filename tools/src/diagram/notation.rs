@@ -167,8 +167,10 @@ impl<'a> Writer<'a> {
             Shape::Closure { .. } | Shape::Builtin => {
                 self.hint(&shorten(view.function_name(value).unwrap_or("function"), ATOM_CHARS))
             }
-            Shape::Atom if view.language().fits(&view.term(value, ATOM_CHARS), ATOM_CHARS) => {
-                self.text(&view.show(value, ATOM_CHARS))
+            Shape::Atom => {
+                let atom =
+                    view.language().lay_out(&view.term(value, ATOM_CHARS), ATOM_CHARS, usize::MAX);
+                if atom.is_cut { self.hint(&atom.text) } else { self.text(&atom.text) }
             }
             _ => self.hint(&view.show(value, ATOM_CHARS)),
         }

@@ -132,6 +132,11 @@ impl Stepper {
         Position(self.timeline.known().saturating_sub(1))
     }
 
+    /// `position`, or the last one if the program ends first.
+    fn or_last(&mut self, position: Position) -> Position {
+        if self.timeline.reach(position) { position } else { self.last() }
+    }
+
     /// Where a move from `from` leads, or `None` if there is no such place. Past the end is the end.
     pub(crate) fn destination(&mut self, from: Position, how: Move) -> Option<Position> {
         let columns = self.players.len();
@@ -143,9 +148,7 @@ impl Stepper {
             Some(timeline.spot(position, column)).filter(|spot| !spot.is_waiting)
         };
         match how {
-            Move::To(position) => {
-                Some(if timeline.reach(position) { position } else { self.last() })
-            }
+            Move::To(position) => Some(self.or_last(position)),
             Move::Linked(step) => Some(self.at_linked_step(step)),
             Move::Start => {
                 let is_start = |timeline: &Timeline, position| {
@@ -195,8 +198,7 @@ impl Stepper {
     }
 
     fn at_linked_step(&mut self, step: usize) -> Position {
-        let position =
-            if self.timeline.reach(Position(step)) { Position(step) } else { self.last() };
+        let position = self.or_last(Position(step));
         let timeline = &mut self.timeline;
         let first_check = timeline.rows.iter().position(|row| row.is_check);
         let Some(row) = first_check.filter(|&row| row <= timeline.spot(position, 0).row) else {
