@@ -232,3 +232,11 @@ fn a_difference_in_what_thunks_hold_has_a_cause() {
         assert_ne!(row["results"][0]["forced_value"], row["results"][1]["forced_value"]);
     }
 }
+
+#[test]
+fn a_stream_is_not_shown_forced_where_the_printing_differs() {
+    let program = "(define (k a b) a) (k (cons-stream 1 '()) (display 2))";
+    let row = &rows("--with sicp,sicp:need", program)[1];
+    assert_eq!(row["verdict"], "differs");
+    assert_eq!(across(row, "forced_value"), json!([null, null]));
+}

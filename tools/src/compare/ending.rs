@@ -140,10 +140,10 @@ impl Ending {
             }
     }
 
-    /// Whether the values of `endings` look alike until they are forced.
+    /// Whether `endings` have printed the same, and have values that look alike until they are forced.
     pub(super) fn look_alike(endings: &[Self]) -> bool {
         let values = endings.iter().map(|ending| match &ending.result {
-            End::Value { now, .. } => Some(now),
+            End::Value { now, .. } if ending.output == endings[0].output => Some(now),
             _ => None,
         });
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return false };
@@ -164,13 +164,15 @@ impl End {
                 Self::Value { now, held, failure, .. },
                 Self::Value { now: other, held: other_held, failure: other_failure, .. },
             ) => {
-                let forced =
-                    [held.as_deref().unwrap_or(now), other_held.as_deref().unwrap_or(other)];
                 let verdict = Verdict::of_values(now, other);
-                match failure {
-                    _ if Verdict::of_values(forced[0], forced[1]) == Verdict::Differs => {
-                        Verdict::Differs
+                let when_forced = match (held.as_deref(), other_held.as_deref()) {
+                    (None, None) => verdict,
+                    (own, others) => {
+                        Verdict::of_values(own.unwrap_or(now), others.unwrap_or(other))
                     }
+                };
+                match failure {
+                    _ if when_forced == Verdict::Differs => Verdict::Differs,
                     _ if failure != other_failure => Verdict::Differs,
                     Some(Failure::Limit) => verdict.max(Verdict::Unknown),
                     _ => verdict,
