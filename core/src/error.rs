@@ -190,7 +190,6 @@ impl Error {
 
     /// Whether the form was stopped from outside, by a limit, an interrupt or its output, rather
     /// than by a fault of its own.
-    #[doc(hidden)]
     pub fn is_cutoff(&self) -> bool {
         use ErrorKind::{DepthLimit, InputEnded, Interrupted, MemoryLimit, Output, StepLimit};
         matches!(

@@ -1,7 +1,5 @@
 //! The interpreter as an embedding program sees it.
 
-mod trust;
-
 use std::cell::Cell;
 use std::io::Write;
 use std::rc::Rc;
@@ -10,28 +8,24 @@ use std::sync::atomic::AtomicBool;
 
 use crate::library::{Margin, equal_within};
 use crate::machine::{Machine, Progress};
-use crate::observe::{Observer, Places, View};
+use crate::observe::{Observer, View};
 use crate::shortcut::Shortcuts;
-use crate::syntax::{Term, TermKind, Written};
 use crate::{
     BuiltinId, Datum, Dialect, Env, Environment, Error, ErrorKind, Parsed, Parser, Result,
-    Settings, SourceId, Span, Stats, Step, Strategy, TailCall, Unreadable, Value, abbreviate,
+    Settings, SourceId, Span, Stats, Step, TailCall, Value, abbreviate,
 };
-
-type Readable<T> = std::result::Result<T, Unreadable>;
 
 /// A value that the embedding program holds. The collector keeps it alive and up to date.
 #[derive(Clone, Debug)]
 pub struct Handle {
-    value: Rc<Cell<Value>>,
+    pub(crate) value: Rc<Cell<Value>>,
     owner: Rc<()>,
-    span: Span,
+    pub(crate) span: Span,
     announcement: Option<String>,
 }
 
 impl Handle {
     /// If the form was a definition, what to show in place of its value.
-    #[doc(hidden)]
     pub fn announcement(&self) -> Option<&str> {
         self.announcement.as_deref()
     }
@@ -39,12 +33,12 @@ impl Handle {
 
 /// One dialect, with its own definitions and heap. Any number can run side by side.
 pub struct Interpreter {
-    machine: Machine,
+    pub(crate) machine: Machine,
     shortcuts: Shortcuts,
     identity: Rc<()>,
     /// The built-in that compares values for the embedding program, and the margin that it allows.
     structural_equal: BuiltinId,
-    margin: Margin,
+    pub(crate) margin: Margin,
 }
 
 impl Interpreter {
@@ -135,7 +129,7 @@ impl Interpreter {
         last.ok_or_else(|| Error::message("expected a form, found none"))
     }
 
-    fn handle(&mut self, value: Value, span: Span) -> Handle {
+    pub(crate) fn handle(&mut self, value: Value, span: Span) -> Handle {
         let rules = self.machine.program.top.rules;
         if rules.hides_unspecified && value == rules.unspecified {
             self.machine.host.announcement.get_or_insert_default();
@@ -143,7 +137,7 @@ impl Interpreter {
         Handle { announcement: self.machine.host.announcement.take(), ..self.root(value, span) }
     }
 
-    fn root(&mut self, value: Value, span: Span) -> Handle {
+    pub(crate) fn root(&mut self, value: Value, span: Span) -> Handle {
         let (value, handles) = (Rc::new(Cell::new(value)), &mut self.machine.host.handles);
         if handles.len() == handles.capacity() {
             handles.retain(|handle| handle.strong_count() > 0);
@@ -151,18 +145,6 @@ impl Interpreter {
         }
         handles.push(Rc::downgrade(&value));
         Handle { value, owner: self.identity.clone(), span, announcement: None }
-    }
-
-    /// Keeps the environment of a paused form alive, even after the machine has let go of it.
-    #[doc(hidden)]
-    pub fn hold_env(&mut self) -> Handle {
-        self.root(self.machine.env.0, Span::default())
-    }
-
-    /// Where an environment that is being [held](Self::hold_env) is now.
-    #[doc(hidden)]
-    pub fn held_env(&self, handle: &Handle) -> Result<Env> {
-        self.value(handle).map(Env)
     }
 
     /// The value of a handle now, for a [`View`]. It is an error if another interpreter made it.
@@ -174,7 +156,12 @@ impl Interpreter {
     }
 
     /// Makes ready to apply a built-in within the budget of the last form, with errors placed at `span`.
-    fn start_applying(&mut self, builtin: BuiltinId, args: Vec<Value>, span: Span) -> Result<()> {
+    pub(crate) fn start_applying(
+        &mut self,
+        builtin: BuiltinId,
+        args: Vec<Value>,
+        span: Span,
+    ) -> Result<()> {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
         machine.exp = machine
@@ -186,67 +173,6 @@ impl Interpreter {
             .follow(Step::Call(TailCall { function: builtin.into(), is_passed: true }), builtin)?;
         machine.progress = Progress::Ready;
         Ok(())
-    }
-
-    /// Like [`start`](Self::start), for forcing up to `cells` cells of a lazy value.
-    #[doc(hidden)]
-    pub fn start_forcing(&mut self, handle: &Handle, cells: u32) -> Result<()> {
-        let args = vec![self.value(handle)?, Value::packed(0, cells)];
-        self.start_applying(Environment::FORCE_CELLS, args, handle.span)
-    }
-
-    /// The state of a paused form as a term of at most `max_chars`, with values in place of local
-    /// variables. That is faithful under static scope, for a program that assigns nothing. With `value`
-    /// it is that value instead, and a paused form is abandoned.
-    ///
-    /// If a library has called the program, the term is only that call, and the flag is true.
-    #[doc(hidden)]
-    pub fn state(&mut self, value: Option<&Handle>, max_chars: usize) -> Readable<(Term, bool)> {
-        let Some(handle) = value else { return self.machine.read_back(max_chars) };
-        self.machine.come_to_rest(false);
-        self.machine.val = self.value(handle).map_err(|_| Unreadable::NoNotation)?;
-        let state = self.machine.read_back(max_chars);
-        self.machine.come_to_rest(false);
-        state
-    }
-
-    /// The [`state`](Self::state) on one line, if it is whole and hides nothing.
-    #[doc(hidden)]
-    pub fn read_back(&mut self, max_chars: usize) -> Readable<Written> {
-        self.state(None, max_chars).and_then(|state| self.if_whole(state))
-    }
-
-    /// The same for a value.
-    #[doc(hidden)]
-    pub fn read_back_value(&mut self, handle: &Handle, max_chars: usize) -> Readable<Written> {
-        self.state(Some(handle), max_chars).and_then(|state| self.if_whole(state))
-    }
-
-    fn if_whole(&self, (term, is_part): (Term, bool)) -> Readable<Written> {
-        if is_part || term.has(&TermKind::Cut) {
-            return Err(Unreadable::NoNotation);
-        }
-        Ok(self.view().language().lay_out(&term, usize::MAX, usize::MAX))
-    }
-
-    /// The places of the expressions in the last form, whether or not they were evaluated.
-    #[doc(hidden)]
-    pub fn expressions_of_form(&mut self) -> Vec<Span> {
-        self.machine.expressions(false)
-    }
-
-    /// The same for the functions that have been defined.
-    #[doc(hidden)]
-    pub fn expressions_of_functions(&mut self) -> Vec<Span> {
-        self.machine.expressions(true)
-    }
-
-    /// The names in `form` that mean nothing yet, or whose built-in it calls wrongly. Nothing is run, and
-    /// a paused form is abandoned.
-    #[doc(hidden)]
-    pub fn unfit_names(&mut self, form: &Datum) -> Vec<Rc<str>> {
-        self.start(form);
-        self.machine.unfit_names()
     }
 
     /// Forces as many cells of a lazy value as [`Settings::force`] says.
@@ -271,80 +197,14 @@ impl Interpreter {
             .map_or_else(|error| format!("<{error}>"), |value| self.machine.show(value, chars))
     }
 
-    /// What [`show`](Self::show) would give once `cells` cells were forced, and the error if one would
-    /// stop that.
-    #[doc(hidden)]
-    pub fn preview(
-        &self,
-        handle: &Handle,
-        cells: u32,
-        chars: usize,
-    ) -> Option<(String, Option<Error>)> {
-        self.look_ahead(handle, cells, None, |view, value| view.show(value, chars))
-    }
-
-    /// What `look` makes of a value once `cells` of its cells and promises are forced, and the error if one
-    /// would stop that. A copy of the interpreter does the forcing, and `observer` watches that, so
-    /// this one stays as it is. Gives `None` if the memory limit has no room for a copy.
-    #[doc(hidden)]
-    pub fn look_ahead<T>(
-        &self,
-        handle: &Handle,
-        cells: u32,
-        observer: Option<Box<dyn Observer>>,
-        look: impl FnOnce(View<'_>, Value) -> T,
-    ) -> Option<(T, Option<Error>)> {
-        let (value, mut settings) = (self.value(handle).ok()?, self.settings());
-        if self.machine.bytes() > self.machine.memory_limit() / 3 {
-            return None;
-        }
-        settings.max_memory_mib = settings.max_memory_mib.div_ceil(2);
-        let mut copy = self.duplicate(settings);
-        copy.set_observer(observer);
-        let handle = copy.handle(value, handle.span);
-        let args = vec![value, Value::packed(true.into(), cells)];
-        let started = copy.start_applying(Environment::FORCE_CELLS, args, handle.span);
-        let error = started.and_then(|()| copy.finish()).err();
-        Some((look(copy.view(), handle.value.get()), error))
-    }
-
-    fn duplicate(&self, settings: Settings) -> Self {
+    pub(crate) fn duplicate(&self, settings: Settings) -> Self {
         let (machine, margin) = (self.machine.duplicate(settings), self.margin.clone());
         Self { machine, margin, shortcuts: Shortcuts::default(), identity: Rc::default(), ..*self }
-    }
-
-    /// A copy on which to try something, which prints to `output`. Gives `None` if that would take more
-    /// than `max_bytes`. Afterwards, ask whether this one [is untouched](Self::is_untouched).
-    #[doc(hidden)]
-    pub fn trial(&self, max_bytes: usize, output: impl Write + 'static) -> Option<Self> {
-        let mut copy =
-            (self.machine.bytes() <= max_bytes).then(|| self.duplicate(self.settings()))?;
-        copy.machine.host.output = Box::new(output);
-        self.machine.host.has_changed_shared_state.set(false);
-        Some(copy)
-    }
-
-    /// Whether the last trial has changed nothing that it shares with this interpreter.
-    #[doc(hidden)]
-    pub fn is_untouched(&self) -> bool {
-        !self.machine.host.has_changed_shared_state.get()
     }
 
     /// The integer, if the value is one that fits in 64 bits.
     pub fn integer(&self, handle: &Handle) -> Option<i64> {
         self.machine.heap.integer(self.value(handle).ok()?)
-    }
-
-    /// The nearest float, if the value is a number of any kind.
-    #[doc(hidden)]
-    pub fn float(&self, handle: &Handle) -> Option<f64> {
-        self.machine.heap.nearest_float(self.value(handle).ok()?)
-    }
-
-    /// The characters, if the value is a string.
-    #[doc(hidden)]
-    pub fn text(&self, handle: &Handle) -> Option<String> {
-        self.machine.heap.any_object(self.value(handle).ok()?)?.as_text()
     }
 
     /// Whether the dialect counts the value as true.
@@ -358,15 +218,6 @@ impl Interpreter {
         self.start_applying(self.structural_equal, args, left.span)?;
         let answer = self.finish()?;
         Ok(answer.value.get() == self.machine.truth(true))
-    }
-
-    /// The same, where two numbers may differ by `margin`.
-    #[doc(hidden)]
-    pub fn equal_within(&mut self, left: &Handle, right: &Handle, margin: f64) -> Result<bool> {
-        self.margin.set(Some(margin));
-        let answer = self.equal(left, right);
-        self.margin.set(None);
-        answer
     }
 
     /// The names that are bound at the top level.
@@ -393,24 +244,6 @@ impl Interpreter {
     pub fn configure(&mut self, settings: Settings) {
         self.machine
             .configure(Settings { strict: self.machine.policy.settings.strict, ..settings });
-    }
-
-    /// Makes the operand or the variable that starts where `place` does follow `strategy`.
-    #[doc(hidden)]
-    pub fn impose(&mut self, place: Span, strategy: Strategy) {
-        self.machine.policy.impose(place, strategy, &mut self.machine.program);
-    }
-
-    /// Lets an observer ask where dynamic scope would find a variable, whichever scope is in force.
-    #[doc(hidden)]
-    pub fn keep_callers(&mut self) {
-        self.machine.policy.keep_callers(&mut self.machine.program);
-    }
-
-    /// The places in the last form on which a strategy can be imposed, or those in every function.
-    #[doc(hidden)]
-    pub fn places(&mut self, of_functions: bool) -> Places {
-        self.machine.places(of_functions)
     }
 
     /// Loads one of the dialect's [libraries](Environment::libraries), unwatched and uncounted. A name
@@ -445,23 +278,9 @@ impl Interpreter {
         self.machine.host.interrupt = flag;
     }
 
-    /// Sends what programs print to `output`, and gives back the writer that it went to before.
-    #[doc(hidden)]
-    pub fn replace_output(&mut self, output: Box<dyn Write>) -> Box<dyn Write> {
-        std::mem::replace(&mut self.machine.host.output, output)
-    }
-
     /// Gives programs something to [`read`](crate::Call::read): lines, until it gives `None`.
     pub fn set_input(&mut self, lines: impl FnMut() -> Option<String> + 'static) {
         self.machine.host.input = Some((self.parser(SourceId::default()), Box::new(lines)));
-    }
-
-    /// Binds a global variable to a value.
-    #[doc(hidden)]
-    pub fn bind(&mut self, name: &str, handle: &Handle) -> Result<()> {
-        let (value, name) = (self.value(handle)?, self.machine.program.top.intern(name));
-        self.machine.program.top.set_global(name, value);
-        Ok(())
     }
 
     /// Sets or removes the observer.

@@ -27,6 +27,8 @@ mod error;
 mod expr;
 mod function;
 mod heap;
+#[doc(hidden)]
+pub mod internal;
 mod interpreter;
 pub mod library;
 mod machine;
@@ -37,23 +39,20 @@ mod shortcut;
 pub mod syntax;
 
 pub use environment::{
-    Advice, Dialect, Environment, Library, ListMaker, Printer, Rules, Slip, Truth,
+    Advice, Dialect, Environment, Library, ListMaker, Notation, Printer, Rules, Slip, Truth,
 };
 pub use error::{Error, ErrorKind, Link, Result, abbreviate, shorten};
 pub use expr::{BuiltinId, Expr, Exprs, Symbol};
-#[doc(hidden)]
-pub use function::Parts;
 pub use function::{Builtin, Call, Form, Function, Role, Shortcut, Stage, Step, TailCall};
 pub use heap::{Env, Heap, MAX_INTEGER_BITS, Object, Value};
 pub use interpreter::{Handle, Interpreter};
 pub use num_bigint::BigInt;
 pub use observe::printer::{Speller, Spelling};
-#[doc(hidden)]
-pub use observe::read_back::{Notation, Unreadable};
 pub use reader::{
     BaseReader, Datum, DatumKind, MAX_FORM_ITEMS, MAX_NESTING, Parsed, Parser, QuotingReader,
     Reader, SourceId, Span, Template, Token, is_space, tokens,
 };
-pub use settings::{Pass, Scope, Settings, Stats, Strategy};
+pub use settings::{Pass, Scope, Settings, Stats};
+// Earlier releases had these here.
 #[doc(hidden)]
-pub use syntax::Written as Term;
+pub use {internal::Parts, internal::Strategy, internal::Unreadable, syntax::Written as Term};

@@ -85,16 +85,6 @@ impl fmt::Display for Scope {
     }
 }
 
-/// What can be [imposed](crate::Interpreter::impose) on one place in a program.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strategy {
-    /// For an operand.
-    Pass(Pass),
-    /// For a variable.
-    Scope(Scope),
-}
-
 /// The choices that an [`Interpreter`](crate::Interpreter) runs under. Start from the default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -167,7 +157,6 @@ pub struct Stats {
 
 impl Stats {
     /// Adds the work of another form.
-    #[doc(hidden)]
     pub fn include(&mut self, other: Stats) {
         self.steps = self.steps.saturating_add(other.steps);
         self.calls += other.calls;

@@ -9,7 +9,6 @@ pub struct Dialect {
     /// What users call it, in lower case.
     pub name: &'static str,
     /// Its name as a heading.
-    #[doc(hidden)]
     pub title: &'static str,
     /// One line on what it is.
     pub summary: &'static str,
@@ -59,7 +58,6 @@ impl Dialect {
     }
 
     /// Sets the [`title`](Self::title).
-    #[doc(hidden)]
     pub const fn with_title(self, title: &'static str) -> Self {
         Self { title, ..self }
     }
@@ -72,12 +70,6 @@ impl Dialect {
     /// Sets the [`extension`](Self::extension).
     pub const fn with_extension(self, extension: &'static str) -> Self {
         Self { extension, ..self }
-    }
-
-    /// Sets the [`other_extensions`](Self::other_extensions).
-    #[doc(hidden)]
-    pub const fn with_other_extensions(self, other_extensions: &'static [&'static str]) -> Self {
-        Self { other_extensions, ..self }
     }
 
     /// Sets the [`example`](Self::example).
@@ -95,33 +87,18 @@ impl Dialect {
     }
 
     /// Sets [`is_telltale`](Self::is_telltale).
-    #[doc(hidden)]
     pub const fn with_telltale(self, is_telltale: fn(&Datum) -> bool) -> Self {
         Self { is_telltale: Some(is_telltale), ..self }
     }
 
     /// Sets the [`result_variable`](Self::result_variable).
-    #[doc(hidden)]
     pub const fn with_result_variable(self, name: &'static str) -> Self {
         Self { result_variable: Some(name), ..self }
     }
 
     /// Sets the [`test_summary`](Self::test_summary).
-    #[doc(hidden)]
     pub const fn with_test_summary(self, summary: fn(usize, usize) -> String) -> Self {
         Self { test_summary: Some(summary), ..self }
-    }
-
-    /// The same language, in which nothing that a program defines can change a library's functions.
-    #[doc(hidden)]
-    pub const fn with_sealed_libraries(self) -> Self {
-        Self { seals_libraries: true, ..self }
-    }
-
-    /// The same language with no library loaded. It starts much sooner, and is enough to read a program.
-    #[doc(hidden)]
-    pub const fn for_reading(self) -> Self {
-        Self { loads_libraries: false, ..self }
     }
 
     /// Lets users choose how parameters are passed and variables found.

@@ -28,13 +28,11 @@ impl Library {
     }
 
     /// Lets it share the program's globals. If the program redefines a name, the library uses the new one.
-    #[doc(hidden)]
     pub const fn unsealed(self) -> Self {
         Self { is_sealed: false, ..self }
     }
 
     /// Whether programs get `name` from it.
-    #[doc(hidden)]
     pub fn offers(&self, name: &str) -> bool {
         self.exports.split_whitespace().any(|export| export == name)
     }
@@ -47,7 +45,6 @@ impl Environment {
     }
 
     /// The libraries on offer, each with its source. Those are numbered from the top, to avoid the caller's.
-    #[doc(hidden)]
     pub fn libraries(&self) -> impl Iterator<Item = (SourceId, &Library)> {
         (0..).map(|index| SourceId(u32::MAX - index)).zip(&self.libraries)
     }

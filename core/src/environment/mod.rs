@@ -6,6 +6,7 @@ mod advice;
 mod dialect;
 mod library;
 mod namespace;
+mod notation;
 mod rules;
 mod symbols;
 
@@ -18,13 +19,14 @@ pub use self::advice::{Advice, Slip};
 pub use self::dialect::Dialect;
 pub use self::library::Library;
 use self::namespace::Namespace;
+pub use self::notation::Notation;
 pub use self::rules::Rules;
 use crate::function::Meaning;
 use crate::library::{copy_back, element_finder, force_cells};
 use crate::machine::pass_values;
 use crate::syntax::{Language, Syntax};
 use crate::{
-    Builtin, BuiltinId, Datum, Form, Heap, Notation, Reader, Role, SourceId, Speller, Symbol, Value,
+    Builtin, BuiltinId, Datum, Form, Heap, Reader, Role, SourceId, Speller, Symbol, Value,
 };
 
 /// Which values count as true, and which two a comparison gives.
@@ -109,7 +111,7 @@ pub struct Environment {
     /// For each name that a library gives to programs, the library's own copy.
     pub(crate) exported: FxHashMap<Symbol, Symbol>,
     builtins: Vec<Builtin>,
-    advice: Vec<&'static [Advice]>,
+    pub(crate) advice: Vec<&'static [Advice]>,
     is_strict: bool,
     pub(crate) language: Language,
     pub(crate) printer: Option<Printer>,
@@ -202,7 +204,6 @@ impl Environment {
     }
 
     /// Registers built-ins as functions, apart from the variables, which a definition can replace.
-    #[doc(hidden)]
     pub fn add_functions(&mut self, builtins: impl IntoIterator<Item = Builtin>) {
         for builtin in builtins {
             let (name, id) = self.register(builtin);
@@ -234,18 +235,6 @@ impl Environment {
     /// Adds tables of advice. Each wins over those before it.
     pub fn add_advice(&mut self, tables: impl IntoIterator<Item = &'static [Advice]>) {
         self.advice.extend(tables);
-    }
-
-    /// The advice that holds in this dialect, the best first. No program can change it.
-    #[doc(hidden)]
-    pub fn advice(&self) -> impl Iterator<Item = &'static Advice> {
-        let is_provided = |entry: &Entry| {
-            entry.command.is_some() || (entry.builtin.is_some() && entry.withdrawn.is_none())
-        };
-        let provides =
-            move |name| self.find(name).is_some_and(|name| is_provided(self.entry(name)));
-        let all = self.advice.iter().rev().copied().flatten();
-        all.filter(move |advice| advice.recommended.is_none_or(provides))
     }
 
     /// Replaces the [`BaseReader`](crate::BaseReader).
@@ -284,7 +273,6 @@ impl Environment {
     }
 
     /// Changes what quoted lists stand for.
-    #[doc(hidden)]
     pub fn set_list_maker(&mut self, list_maker: ListMaker) {
         self.list_maker = list_maker;
     }
@@ -295,7 +283,6 @@ impl Environment {
     }
 
     /// The names that substitution writes functions, blocks and pairs with, to be filled in.
-    #[doc(hidden)]
     pub fn notation_mut(&mut self) -> &mut Notation {
         &mut self.notation
     }
@@ -313,7 +300,6 @@ impl Environment {
     }
 
     /// Whether `name` is one of the [`names`](Self::names).
-    #[doc(hidden)]
     pub fn is_bound(&self, name: &str) -> bool {
         self.find(name).and_then(|symbol| self.meaning(symbol)).is_some()
     }

@@ -29,16 +29,9 @@ impl Namespace {
 impl Environment {
     /// Makes [trusted](crate::Interpreter::trust) code see a program's own definition of a built-in
     /// global. Checks that were written before the built-in existed then still test the program.
-    #[doc(hidden)]
     pub fn unreserve(&mut self, name: &str) {
         let name = self.intern(name);
         self.entries[name.index()].is_unreserved = true;
-    }
-
-    /// Whether the program has given `name` a meaning that is neither the dialect's nor a library's.
-    #[doc(hidden)]
-    pub fn is_programs_own(&self, name: &str) -> bool {
-        self.find(name).is_some_and(|name| self.own_meanings(name).next().is_some())
     }
 
     /// The value that the program has given to the variable `name`, and to the function `name`.
@@ -51,15 +44,8 @@ impl Environment {
     }
 
     /// Whether `name` is a command or a value-op, which no program can define.
-    #[doc(hidden)]
     pub fn is_reserved(&self, name: &str) -> bool {
         self.find(name).is_some_and(|name| self.entry(name).reserved().is_some())
-    }
-
-    /// Whether `name` is now a built-in that may leave some of its operands unevaluated.
-    #[doc(hidden)]
-    pub fn names_special_form(&self, name: &str) -> bool {
-        self.builtin_named(name).is_some_and(|builtin| !builtin.meaning.is_strict())
     }
 
     /// Makes trusted code see what the libraries have defined so far, as it sees the built-ins.

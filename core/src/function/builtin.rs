@@ -92,7 +92,6 @@ impl Builtin {
 
     /// Offers each call of this strict built-in to `first`, and does the usual work if that gives
     /// `None`. The shortcut stays in force, so only a call with an object in it is sure to be offered.
-    #[doc(hidden)]
     pub fn intercept(
         self,
         first: impl Fn(&mut Call<'_>, &[Value]) -> Option<Result<Step>> + 'static,
@@ -140,7 +139,6 @@ impl Builtin {
 
     /// After [`Shortcut::same_as`], promises that the form works as `cond` does. It evaluates the test
     /// of clause n, `(test body...)`, at stage n, and then the body of the first that is true or `else`.
-    #[doc(hidden)]
     pub fn with_clauses(mut self) -> Self {
         if let Meaning::Like(rewriting) = &mut self.meaning {
             rewriting.likeness = Likeness::Clauses;
@@ -163,13 +161,11 @@ impl Builtin {
     }
 
     /// What it has told tools that it does.
-    #[doc(hidden)]
     pub fn role(&self) -> Option<Role> {
         self.role
     }
 
     /// Whether it is known to evaluate all of its operands, as a function does.
-    #[doc(hidden)]
     pub fn is_strict(&self) -> bool {
         self.meaning.is_strict()
     }

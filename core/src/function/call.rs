@@ -1,19 +1,15 @@
 //! What a [`Function`](crate::Function) can see and do while it runs.
 
 use std::fmt;
-use std::rc::Rc;
 
 use crate::expr::ExprKind;
-use crate::heap::ThunkState;
 use crate::machine::Machine;
 use crate::observe::Event;
 use crate::{
-    BuiltinId, Datum, DatumKind, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap,
-    Object, Parsed, Pass, Result, Settings, Span, Step, Symbol, TailCall, Template, Value,
+    BuiltinId, Datum, Env, Environment, Error, ErrorKind, Expr, Exprs, Form, Heap, Parsed, Pass,
+    Result, Settings, Step, Symbol, TailCall, Template, Value,
 };
 
-/// How often, in one top-level form, a promise may be forced from within itself.
-const MAX_REENTRIES: u32 = 1000;
 /// How often one top-level form may be told that its input has ended. A loop that asks again is stopped.
 const MAX_READS_AT_END: u32 = 10;
 
@@ -133,37 +129,6 @@ impl Call<'_> {
         Ok(self.machine.delay(Pass::Need, expr, self.env))
     }
 
-    /// Lets `thunk` be forced again from within its own evaluation, as Scheme's promises may be. One that
-    /// does so without end is still found to need its own value, once that has happened many times.
-    #[doc(hidden)]
-    pub fn allow_reentry(&mut self, thunk: Value) {
-        let machine = &mut *self.machine;
-        if machine.heap.is_in_state(thunk, ThunkState::Forcing)
-            && machine.accounts.reentries < MAX_REENTRIES
-        {
-            machine.accounts.reentries += 1;
-            machine.heap.set_thunk_state(thunk, ThunkState::Delayed);
-        }
-    }
-
-    /// A constant whose value is `value` itself, for [`evaluate`](Self::evaluate).
-    #[doc(hidden)]
-    pub fn embed(&mut self, value: Value, span: Span) -> Datum {
-        let text = self.machine.start_of_print(value);
-        Datum::new(DatumKind::Object(self.machine.program.code.embed(value, text)), span)
-    }
-
-    /// The step that evaluates `datum` among the globals, in place of this call.
-    #[doc(hidden)]
-    pub fn evaluate(&mut self, datum: Datum) -> Step {
-        let (bytes_before, code) =
-            (self.machine.program.code.added_bytes, &mut self.machine.program.code);
-        let expr = code.add_new(datum, None);
-        self.machine.heap.count_outside(code.added_bytes - bytes_before);
-        self.machine.env = Env::GLOBAL;
-        Step::Eval(expr)
-    }
-
     /// A closure of `template`, as if it were written at this call. The template is analysed each time,
     /// so in a form that runs often, use [`rewritten`](Self::rewritten) and [`Template::at`] instead.
     pub fn closure(&mut self, template: &Template) -> Result<Value> {
@@ -227,7 +192,6 @@ impl Call<'_> {
 
     /// The global variable `name`, or else the function defined under that name. Otherwise the
     /// error for an unknown variable.
-    #[doc(hidden)]
     #[inline]
     pub fn global(&self, name: Symbol) -> Result<Value> {
         let value = self.machine.program.top.variable(self.own(name));
@@ -235,7 +199,6 @@ impl Call<'_> {
     }
 
     /// Assigns to a global variable, or makes it.
-    #[doc(hidden)]
     pub fn set_global(&mut self, name: Symbol, value: Value) {
         self.machine.program.top.set_global(self.own(name), value);
     }
@@ -271,7 +234,6 @@ impl Call<'_> {
 
     /// Sends what `write` writes, and a newline, to the program's output. A limit or an interrupt
     /// can cut it short.
-    #[doc(hidden)]
     pub fn write_line(
         &mut self,
         write: impl Fn(&Environment, &mut fmt::Formatter<'_>) -> fmt::Result,
@@ -326,17 +288,10 @@ impl Call<'_> {
 
     /// A clock for programs: the steps taken since this was first called. It turns the shortcuts off, so
     /// that it gives the same on every run. The built-in must have no [`Shortcut`](crate::Shortcut).
-    #[doc(hidden)]
     pub fn clock(&mut self) -> u64 {
         let steps = self.machine.accounts.stats.steps;
         let offset = *self.machine.accounts.clock.get_or_insert(0_u64.wrapping_sub(steps));
         offset.wrapping_add(steps)
-    }
-
-    /// Where a program's random numbers have got to. A copy of the interpreter has its own.
-    #[doc(hidden)]
-    pub fn random_seed(&mut self) -> &mut u64 {
-        &mut self.machine.accounts.random_seed
     }
 
     /// Has the top level print `text` in place of this call's value, as `define` prints a name. Does
@@ -369,13 +324,6 @@ impl Call<'_> {
         self.machine.store(bytes)
     }
 
-    /// Says that the built-in changes data of its own, such as a string's characters. A
-    /// [trial](crate::Interpreter::trial) cannot undo that.
-    #[doc(hidden)]
-    pub fn note_change_outside_heap(&self) {
-        self.machine.host.has_changed_shared_state.set(true);
-    }
-
     /// An empty vector with room for `length` items, unless that is more than the memory limit, or
     /// than the system can give.
     pub fn vector_within_limit<T>(&self, length: usize) -> Result<Vec<T>> {
@@ -385,20 +333,7 @@ impl Call<'_> {
         Ok(vector)
     }
 
-    /// An object with `length` fields that all hold `item`, unless the system has no room for it.
-    #[doc(hidden)]
-    pub fn new_filled_object(
-        &mut self,
-        object: Rc<dyn Object>,
-        length: usize,
-        item: Value,
-    ) -> Result<Value> {
-        let made = self.machine.heap.new_filled_object(object, length, item);
-        made.ok_or_else(|| self.machine.out_of_memory())
-    }
-
     /// Fails if `depth` is more than the depth limit, for a built-in that keeps a stack of its own.
-    #[doc(hidden)]
     pub fn check_depth(&mut self, depth: usize) -> Result<()> {
         self.machine.check_depth(depth)
     }

@@ -6,7 +6,7 @@ use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Pass, Result, Settings, Sp
 /// A form in the program's text, with helpers for taking it apart and building its replacement.
 #[derive(Clone, Copy)]
 pub struct Form<'a> {
-    machine: &'a Machine,
+    pub(crate) machine: &'a Machine,
     site: Expr,
     builtin: Option<BuiltinId>,
 }
@@ -155,12 +155,6 @@ impl<'a> Form<'a> {
             );
             self.malformed("a way of passing", word).with_help(help)
         })
-    }
-
-    /// Whether a variable may be looked for among the callers, here or elsewhere in the program.
-    #[doc(hidden)]
-    pub fn has_dynamic_scope(&self) -> bool {
-        self.machine.policy.keeps_callers()
     }
 
     /// The error for a part of the form that is not what was `expected`. It shows the right shape.

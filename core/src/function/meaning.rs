@@ -131,7 +131,6 @@ impl Shortcut {
     }
 
     /// The function is strict, and says whether its operand is the empty list.
-    #[doc(hidden)]
     pub fn is_nil() -> Self {
         Self::is(Value::NIL)
     }
@@ -142,44 +141,17 @@ impl Shortcut {
     }
 
     /// The function is strict, and is `==` on small integers, symbols and the empty list.
-    #[doc(hidden)]
     pub fn same_atom() -> Self {
         Self(Meaning::Same)
     }
 
     /// Like [`arithmetic`](Self::arithmetic), but only for results of at most 32 bits, and for divisions
     /// that have no negative operand.
-    #[doc(hidden)]
     pub fn short_arithmetic(operation: Arithmetic) -> Self {
         if operation.is_comparison() {
             return Self::arithmetic(operation);
         }
         Self(Meaning::Short(operation))
-    }
-
-    /// Like [`arithmetic`](Self::arithmetic), but a division agrees only if it leaves nothing over. If an
-    /// operand is a float, and neither is an exact zero or a zero divisor, it is the operation on floats.
-    #[doc(hidden)]
-    pub fn real_arithmetic(operation: Arithmetic) -> Self {
-        Self(Meaning::Real(operation))
-    }
-
-    /// The function is strict, and is `==` on everything but numbers in the heap.
-    #[doc(hidden)]
-    pub fn identical() -> Self {
-        Self(Meaning::Identical)
-    }
-
-    /// The function is strict, and gives the item of a [vector](crate::Object::is_vector) at an index.
-    #[doc(hidden)]
-    pub fn item() -> Self {
-        Self(Meaning::Item)
-    }
-
-    /// The function is strict. It replaces that item by its third operand, and gives the unspecified value.
-    #[doc(hidden)]
-    pub fn set_item() -> Self {
-        Self(Meaning::SetItem)
     }
 
     /// The function makes a pair of two new thunks, one for each operand.

@@ -2,13 +2,11 @@
 
 mod builtin;
 mod call;
-mod forcing;
 mod form;
 mod meaning;
 
 pub use self::builtin::Builtin;
 pub use self::call::Call;
-pub use self::forcing::Parts;
 pub use self::form::Form;
 pub(crate) use self::meaning::{Likeness, Meaning, Rewriting};
 pub use self::meaning::{Role, Shortcut};

@@ -10,9 +10,9 @@ const WORDS: usize = 3;
 /// Every integer up to this size is a float too.
 const MAX_EXACT: u64 = 1 << 53;
 
+#[doc(hidden)]
 impl Heap {
     /// The value for `x`.
-    #[doc(hidden)]
     #[inline]
     pub fn new_float(&mut self, x: f64) -> Value {
         let (bits, (float, words)) = (x.to_bits() as i64, self.allocate_words(Tag::Boxed, WORDS));
@@ -22,7 +22,6 @@ impl Heap {
     }
 
     /// The float, if `value` is one.
-    #[doc(hidden)]
     #[inline]
     pub fn float(&self, value: Value) -> Option<f64> {
         let words = value
@@ -34,7 +33,6 @@ impl Heap {
     }
 
     /// Two numbers as floats, if one is a float and the other is one too or loses nothing by becoming one.
-    #[doc(hidden)]
     #[inline]
     pub fn floats(&self, m: Value, n: Value) -> Option<(f64, f64)> {
         let convert =

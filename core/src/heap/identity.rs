@@ -32,10 +32,10 @@ impl Identities {
     }
 }
 
+#[doc(hidden)]
 impl Heap {
     /// A number that `value` keeps for as long as it lives, and that is the same on every run. Gives
     /// `None` for a value that is not in the heap.
-    #[doc(hidden)]
     pub fn identity(&mut self, value: Value) -> Option<u64> {
         let is_young = value.is_pointer().then(|| self.is_young(value))?;
         let Identities { old, young, given } = &mut self.identities;

@@ -113,15 +113,15 @@ impl Function for ForceCells {
 
 /// Compares as far as the next thunk that is not forced. Its stage then says which side that is, and
 /// keeps what is left to compare, as a list of `(left . right)`.
-struct Equal {
-    margin: Margin,
+pub(crate) struct Equal {
+    pub(crate) margin: Margin,
 }
 
 impl Equal {
     /// Compares the two values in `first`, and then those in the list `later`.
     ///
     /// Two values that have met are assumed to be equal from then on, so a cycle cannot keep this going.
-    fn compare(
+    pub(crate) fn compare(
         &self,
         call: &mut Call<'_>,
         first: (Value, Value),
@@ -204,19 +204,6 @@ impl Equal {
         heap.any_object(left)
             .zip(heap.any_object(right))
             .is_some_and(|(left, right)| left.equals(right as &dyn Any))
-    }
-}
-
-impl Call<'_> {
-    /// What `equal?` gives, or `None` if it would have to force a thunk to tell.
-    #[doc(hidden)]
-    pub fn are_equal(&mut self, left: Value, right: Value) -> Result<Option<bool>> {
-        Ok(
-            match (Equal { margin: Margin::default() }).compare(self, (left, right), Value::NIL)? {
-                Step::Value(answer) => Some(self.is_true(answer)),
-                _ => None,
-            },
-        )
     }
 }
 

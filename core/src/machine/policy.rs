@@ -11,9 +11,8 @@ use std::ops::Bound::Excluded;
 use super::Program;
 use crate::expr::Procedure;
 use crate::function::Meaning;
-use crate::{
-    Builtin, BuiltinId, Environment, Expr, Exprs, Pass, Role, Scope, Settings, Span, Strategy,
-};
+use crate::internal::Strategy;
+use crate::{Builtin, BuiltinId, Environment, Expr, Exprs, Pass, Role, Scope, Settings, Span};
 
 /// What an operand is given to.
 #[derive(Clone, Copy)]

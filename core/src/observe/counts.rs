@@ -1,9 +1,9 @@
 //! The counts that are kept of the machine's events: a form's work, and each expression's tally.
 
-use super::{Event, View};
+use super::Event;
+use crate::Expr;
 use crate::expr::Tally;
 use crate::machine::{Machine, Mode, Program};
-use crate::{Expr, Span};
 
 /// When something is printed, each expression that is being evaluated is marked as one that has printed. To
 /// keep printing quick, only the innermost so many are.
@@ -62,16 +62,5 @@ impl Machine {
     pub(crate) fn tally_print(&mut self) {
         self.accounts.prints = self.accounts.prints.wrapping_add(1);
         self.mark_awaited(FRAMES_THAT_PRINT, |tally, _| tally.has_printed = true);
-    }
-}
-
-impl View<'_> {
-    /// The tally of each expression that the current or last form has begun to evaluate. A place comes
-    /// more than once if it was passed by text.
-    #[doc(hidden)]
-    pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
-        let code = &self.machine.program.code;
-        let freed = code.freed_tallies.iter().map(|(&span, &tally)| (span, tally));
-        code.evaluated.iter().filter_map(|&expr| code.node(expr).tally()).chain(freed)
     }
 }

@@ -161,7 +161,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn binding(&self, name: Symbol, location: Location, at: Expr) -> Binding {
+    pub(crate) fn binding(&self, name: Symbol, location: Location, at: Expr) -> Binding {
         let (frame, value) = match location {
             Location::Slot(frame, slot) => (frame, Some(self.heap.slot(frame, slot))),
             Location::Global(name) => (Env::GLOBAL, self.program.top.variable(name)),

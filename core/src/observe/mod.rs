@@ -2,29 +2,18 @@
 //!
 //! Nothing here can force a thunk or change a value.
 
-mod census;
 mod counts;
 mod events;
-mod holders;
-mod places;
 pub(crate) mod printer;
-pub(crate) mod read_back;
-mod retention;
-mod wording;
 
 pub use self::events::{Binding, Event, Observer};
 use self::printer::Manner;
-#[doc(hidden)]
-pub use self::{
-    census::{Amount, Census},
-    holders::{Holder, Keeper, Waiting},
-    places::Places,
-};
-#[doc(hidden)]
-pub use crate::expr::Tally;
+// Earlier releases had these here.
 use crate::heap::{BoxKind, ThunkState};
+#[doc(hidden)]
+pub use crate::internal::{Amount, Census, Holder, Keeper, Places, Snapshot, Tally, Waiting};
 use crate::machine::{self, Location, Machine, Mode, Program, Work};
-use crate::syntax::{Language, Term, TermKind};
+use crate::syntax::{Language, Term};
 use crate::{Builtin, Datum, Env, Span, Symbol, Value};
 
 /// What the machine's next step does.
@@ -134,7 +123,7 @@ pub struct Pending<'a> {
 /// A read-only look at the machine.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    machine: &'a Machine,
+    pub(crate) machine: &'a Machine,
 }
 
 impl<'a> View<'a> {
@@ -216,12 +205,6 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The operator's value, when the next step starts a call. It is quicker to ask than [`next`](Self::next).
-    #[doc(hidden)]
-    pub fn operator(self) -> Option<Value> {
-        (self.machine.mode == Mode::Operate).then_some(self.machine.val)
-    }
-
     /// How many steps the form has taken, with the one that an observer is being told of.
     pub fn steps(self) -> u64 {
         self.machine.accounts.stats.steps
@@ -269,23 +252,6 @@ impl<'a> View<'a> {
     /// As much of `value` as `chars` characters could show.
     pub fn term(self, value: Value, chars: usize) -> Term {
         self.machine.term_of(value, chars, Manner::default())
-    }
-
-    /// What `value` is now, for comparing with a value of another interpreter.
-    #[doc(hidden)]
-    pub fn snapshot(self, value: Value, chars: usize) -> Snapshot {
-        const MOST_BYTES_HASHED: usize = 32 << 20;
-        const CHARS_UNROLLED: usize = 2_000;
-        let mut term = self.machine.term_of(value, chars, Manner::WHOLE);
-        let is_cyclic = term.has(&TermKind::Cycle);
-        let is_cut = is_cyclic || !self.language().fits(&term, chars);
-        if is_cyclic {
-            let unrolled = Manner { unrolls_cycles: true, ..Manner::WHOLE };
-            let length = self.language().write(&term, chars).len();
-            term = self.machine.term_of(value, chars.min(CHARS_UNROLLED + 2 * length), unrolled);
-        }
-        let hash = is_cut.then(|| self.machine.fingerprint(value, MOST_BYTES_HASHED)).flatten();
-        Snapshot { term, is_cut, is_cyclic, hash }
     }
 
     /// How the dialect is read and written.
@@ -340,92 +306,14 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Whether a name for `value` says all that its value would: it is a function, or a truth value.
-    #[doc(hidden)]
-    pub fn is_self_describing(self, value: Value) -> bool {
-        let Machine { heap, program: Program { top, .. }, .. } = self.machine;
-        heap.is_function(value)
-            || (value.as_small().is_none() && [top.yes, top.no].contains(&value))
-    }
-
     /// The text of a symbol.
     pub fn name(self, symbol: Symbol) -> &'a str {
         self.machine.program.top.name(symbol)
     }
 
-    /// The name of a function, if it has one.
-    #[doc(hidden)]
-    pub fn function_name(self, function: Value) -> Option<&'a str> {
-        match self.machine.heap.closure(function) {
-            Some((id, _)) => Some(self.name(self.machine.program.code.procedure(id).name?)),
-            None => Some(self.builtin(function)?.name()),
-        }
-    }
-
-    /// The built-in, or the function from a library, that was first called `name`.
-    #[doc(hidden)]
-    pub fn original(self, name: &str) -> Option<Value> {
-        self.machine.program.top.original(name)
-    }
-
-    /// What `name` means at the top level now.
-    #[doc(hidden)]
-    pub fn global(self, name: &str) -> Option<Value> {
-        self.machine.program.top.meaning(self.machine.program.top.find(name)?)
-    }
-
-    /// `value`, or what it has become if it is a thunk that has been forced.
-    #[doc(hidden)]
-    pub fn forced(self, value: Value) -> Value {
-        self.machine.heap.value_or_thunk(value)
-    }
-
-    /// Whether `value` can be called.
-    #[doc(hidden)]
-    pub fn is_function(self, value: Value) -> bool {
-        self.machine.heap.is_function(value)
-    }
-
-    /// Where the body of a user's function is written. A function that only binds names has none.
-    #[doc(hidden)]
-    pub fn body_of(self, function: Value) -> Option<Span> {
-        let Machine { heap, program: Program { code, .. }, .. } = self.machine;
-        let procedure = code.procedure(heap.closure(function)?.0);
-        (!procedure.is_block).then(|| code.span(procedure.body))
-    }
-
-    /// Whether a variable is a function's parameter, and not a name that was defined or bound by a `let`.
-    #[doc(hidden)]
-    pub fn is_parameter(self, binding: Binding) -> bool {
-        let procedure =
-            (binding.frame != Env::GLOBAL).then(|| self.machine.procedure_of(binding.frame));
-        procedure.is_some_and(|procedure| {
-            !procedure.is_block
-                && procedure.slot(binding.name).is_some_and(|slot| slot.index() < procedure.arity)
-        })
-    }
-
     /// The built-in that `value` is.
     pub fn builtin(self, value: Value) -> Option<&'a Builtin> {
         value.as_builtin().map(|id| self.machine.program.top.builtin(id))
-    }
-
-    /// Whether `value` is a thunk by need whose evaluation has begun, and not ended.
-    #[doc(hidden)]
-    pub fn is_being_forced(self, value: Value) -> bool {
-        let heap = &self.machine.heap;
-        [ThunkState::Forcing, ThunkState::Released]
-            .into_iter()
-            .any(|state| heap.is_in_state(heap.follow_indirections(value), state))
-    }
-
-    /// The number of `value`, if it is a thunk. One that only stands for a variable has none.
-    #[doc(hidden)]
-    pub fn thunk_number(self, value: Value) -> Option<ThunkNumber> {
-        let heap = &self.machine.heap;
-        heap.thunk(value)
-            .filter(|thunk| !thunk.state.is_reference())
-            .map(|_| ThunkNumber(heap.thunk_number(value)))
     }
 
     /// The innermost frame of `env`.
@@ -448,25 +336,5 @@ impl<'a> View<'a> {
             },
             parent: procedure.map(|_| machine.enclosing(machine.policy.settings.scope, env)),
         }
-    }
-}
-
-/// A value as it was at one moment, with what its promises held.
-#[doc(hidden)]
-#[derive(Clone)]
-pub struct Snapshot {
-    /// The start of it. A cycle is followed round until there is no more room.
-    pub term: Term,
-    /// Whether that leaves anything out.
-    pub is_cut: bool,
-    /// Whether any part of the value is inside itself.
-    pub is_cyclic: bool,
-    /// If it is cut, a hash of all that it prints as, unless that is vast or has a thunk in it.
-    pub hash: Option<u64>,
-}
-
-impl From<Term> for Snapshot {
-    fn from(term: Term) -> Self {
-        Self { term, is_cut: false, is_cyclic: false, hash: None }
     }
 }

@@ -116,7 +116,6 @@ impl Parser {
     }
 
     /// A parser for the part of a source that starts `offset` bytes in.
-    #[doc(hidden)]
     pub fn starting_at(self, offset: usize) -> Self {
         Self { offset, ..self }
     }
@@ -135,7 +134,6 @@ impl Parser {
 
     /// Like [`feed`](Self::feed), but stops at the end of the first form and gives back the rest. So
     /// however many forms a line has, only one is in memory at a time.
-    #[doc(hidden)]
     pub fn feed_one<'t>(&mut self, mut text: &'t str) -> &'t str {
         if self.offset == 0 && text.starts_with("#!") {
             self.offset = text.find(['\n', '\r']).unwrap_or(text.len());
@@ -356,7 +354,6 @@ impl Parser {
     }
 
     /// Whether the text so far ends inside a form.
-    #[doc(hidden)]
     pub fn is_inside_form(&self) -> bool {
         !self.unfinished.is_empty()
             || self.skipping > 0

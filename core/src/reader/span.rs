@@ -36,7 +36,6 @@ impl Span {
     }
 
     /// Whether all of `inner` is within it.
-    #[doc(hidden)]
     pub fn contains(self, inner: Span) -> bool {
         self.source == inner.source && self.start <= inner.start && inner.end <= self.end
     }

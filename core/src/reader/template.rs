@@ -72,7 +72,6 @@ impl Template {
     }
 
     /// Whether it has been marked as a [`block`](Self::block).
-    #[doc(hidden)]
     pub fn is_block(&self) -> bool {
         self.is_block
     }

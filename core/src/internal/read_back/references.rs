@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
 use crate::function::Meaning;
+use crate::internal::Places;
 use crate::machine::Machine;
-use crate::observe::Places;
 use crate::{Builtin, DatumKind, Expr, Role, Span, Symbol};
 
 #[derive(Clone, Copy)]

@@ -1,18 +1,18 @@
 //! What a tool needs to know in order to put a state into plain words, or into a picture.
 
-use super::{Binding, View};
 use crate::function::Meaning;
 use crate::heap::BoxKind;
 use crate::machine::{Location, Pending, Work};
+use crate::observe::{Binding, View};
 use crate::{Datum, DatumKind, Env, Role, Scope, Symbol, Value};
 
 /// No more of one expression is looked at than a line could show.
 const MOST_PARTS: usize = 100;
 
+#[doc(hidden)]
 impl View<'_> {
     /// The local variables that `expr` would read in `env`, in the order of its text. It does not look
     /// inside a form that might bind names of its own, such as a `lambda`.
-    #[doc(hidden)]
     pub fn locals_in(self, expr: &Datum, env: Env) -> Vec<Binding> {
         let (mut locals, mut unvisited) = (Vec::new(), vec![expr]);
         for _ in 0..MOST_PARTS {
@@ -64,7 +64,6 @@ impl View<'_> {
     }
 
     /// Whether `value` would need a quote before it, to stand in a program.
-    #[doc(hidden)]
     pub fn needs_quote(self, value: Value) -> bool {
         let top = &self.machine.program.top;
         let is_name =
@@ -73,19 +72,16 @@ impl View<'_> {
     }
 
     /// Whether the dialect counts `value` as true.
-    #[doc(hidden)]
     pub fn is_true(self, value: Value) -> bool {
         self.machine.is_true(value)
     }
 
     /// Which answer `value` is, if it is one of the two that the dialect's comparisons give.
-    #[doc(hidden)]
     pub fn as_truth(self, value: Value) -> Option<bool> {
         [true, false].into_iter().find(|&holds| self.machine.truth(holds) == value)
     }
 
     /// Whether `function` is a built-in that is known to give only true or false.
-    #[doc(hidden)]
     pub fn is_predicate(self, function: Value) -> bool {
         match self.machine.program.top.meaning_of(function) {
             Some(Meaning::Arithmetic(operation)) => operation.is_comparison(),
@@ -94,14 +90,12 @@ impl View<'_> {
     }
 
     /// Whether `function` is a built-in that gives a list that it makes, or a part of a pair.
-    #[doc(hidden)]
     pub fn gives_data(self, function: Value) -> bool {
         let top = &self.machine.program.top;
         top.is_constructor(function) || matches!(top.meaning_of(function), Some(Meaning::Select(_)))
     }
 
     /// Whether the work on top of the stack is a form such as `if`, which waits for its test.
-    #[doc(hidden)]
     pub fn awaits_test(self) -> bool {
         let machine = self.machine;
         let Some(Pending { work: Work::Builtin { stage }, held, .. }) =
@@ -116,44 +110,37 @@ impl View<'_> {
     }
 
     /// The thunk in `value`, if that is a [promise](crate::Object::is_promise).
-    #[doc(hidden)]
     pub fn promised(self, value: Value) -> Option<Value> {
         self.machine.heap.promised(value)
     }
 
     /// The name of the function whose call made the local frame of `env`, if it has one.
-    #[doc(hidden)]
     pub fn name_of_call(&self, env: Env) -> Option<&str> {
         let machine = self.machine;
         Some(self.name(machine.procedure_of(machine.innermost(env)).name?))
     }
 
     /// The scope rule that is in force wherever no other has been imposed.
-    #[doc(hidden)]
     pub fn scope(self) -> Scope {
         self.machine.policy.settings.scope
     }
 
     /// The symbol that is spelt `name`, if there is one.
-    #[doc(hidden)]
     pub fn symbol(self, name: &str) -> Option<Symbol> {
         self.machine.program.top.find(name)
     }
 
     /// Whether `value` is an integer.
-    #[doc(hidden)]
     pub fn is_integer(self, value: Value) -> bool {
         self.machine.heap.is_integer(value)
     }
 
     /// Whether `value` is a continuation.
-    #[doc(hidden)]
     pub fn is_continuation(self, value: Value) -> bool {
         self.machine.heap.form_of_continuation(value).is_some()
     }
 
     /// If `value` is a continuation that the current form has captured, the step at which it did.
-    #[doc(hidden)]
     pub fn capture_step(self, value: Value) -> Option<u64> {
         let (step, form) = self.machine.heap.unbox(value, BoxKind::Continuation)?[2].unpacked();
         (form == self.machine.program.root.0).then_some(step.into())

@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::View;
 use super::census::{Amount, MOST_NAMED, most_frequent};
 use super::retention::{Owner, Survey, Surveyor};
 use crate::machine::{Machine, Pending, Program, Work};
+use crate::observe::View;
 use crate::{Datum, Expr, Span};
 
 /// The most variables that are tried together, when no one of them holds much alone.
@@ -165,6 +165,7 @@ impl Inquest<'_> {
     }
 }
 
+#[doc(hidden)]
 impl View<'_> {
     pub(super) fn holders(self) -> Vec<Holder> {
         let mut surveyor = Surveyor::new(self.machine);
@@ -211,7 +212,6 @@ impl View<'_> {
     }
 
     /// The expressions that wait in the most frames of the stack, the most first.
-    #[doc(hidden)]
     pub fn waiting(self) -> Vec<Waiting> {
         let Machine { stack, heap, program: Program { code, .. }, .. } = self.machine;
         let mut counts: FxHashMap<Expr, usize> = FxHashMap::default();

@@ -1,9 +1,20 @@
 //! What a tool needs to know of the places on which it may impose a strategy.
 
-use super::{Binding, View};
+use std::rc::Rc;
+
 use crate::expr::ExprKind;
 use crate::machine::{Machine, Place, Work};
-use crate::{Datum, Env, Expr, Scope, Span, Value};
+use crate::observe::{Binding, View};
+use crate::{Datum, Env, Expr, Interpreter, Pass, Scope, Span, Value};
+
+/// What can be [imposed](crate::Interpreter::impose) on one place in a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// For an operand.
+    Pass(Pass),
+    /// For a variable.
+    Scope(Scope),
+}
 
 /// The places in some code.
 #[derive(Clone, Debug, Default)]
@@ -27,22 +38,55 @@ impl Machine {
     }
 }
 
+#[doc(hidden)]
+impl Interpreter {
+    /// Makes the operand or the variable that starts where `place` does follow `strategy`.
+    pub fn impose(&mut self, place: Span, strategy: Strategy) {
+        self.machine.policy.impose(place, strategy, &mut self.machine.program);
+    }
+
+    /// Lets an observer ask where dynamic scope would find a variable, whichever scope is in force.
+    pub fn keep_callers(&mut self) {
+        self.machine.policy.keep_callers(&mut self.machine.program);
+    }
+
+    /// The places in the last form on which a strategy can be imposed, or those in every function.
+    pub fn places(&mut self, of_functions: bool) -> Places {
+        self.machine.places(of_functions)
+    }
+
+    /// The places of the expressions in the last form, whether or not they were evaluated.
+    pub fn expressions_of_form(&mut self) -> Vec<Span> {
+        self.machine.expressions(false)
+    }
+
+    /// The same for the functions that have been defined.
+    pub fn expressions_of_functions(&mut self) -> Vec<Span> {
+        self.machine.expressions(true)
+    }
+
+    /// The names in `form` that mean nothing yet, or whose built-in it calls wrongly. Nothing is run, and
+    /// a paused form is abandoned.
+    pub fn unfit_names(&mut self, form: &Datum) -> Vec<Rc<str>> {
+        self.start(form);
+        self.machine.unfit_names()
+    }
+}
+
+#[doc(hidden)]
 impl<'a> View<'a> {
     /// `expr` as it was written, unless a rewrite has made it up.
-    #[doc(hidden)]
     pub fn written(self, expr: Expr) -> Option<&'a Datum> {
         let node = self.machine.program.code.node(expr);
         (!node.notes.is_made_up).then_some(&node.datum)
     }
 
     /// The scope rule that is in force for `variable`.
-    #[doc(hidden)]
     pub fn scope_of(self, variable: Expr) -> Scope {
         self.machine.scope_of(variable)
     }
 
     /// What `variable` is in the current environment, by the rule `scope`.
-    #[doc(hidden)]
     pub fn find(self, variable: Expr, scope: Scope) -> Option<Binding> {
         let machine = self.machine;
         let ExprKind::Variable(found) = machine.program.code.node(variable).kind? else {
@@ -51,39 +95,33 @@ impl<'a> View<'a> {
         Some(machine.binding(found.name, machine.locate_by(scope, found, machine.env), variable))
     }
 
-    /// The [`id`](super::Frame::id) of the innermost frame of `env`.
-    #[doc(hidden)]
+    /// The [`id`](crate::observe::Frame::id) of the innermost frame of `env`.
     pub fn innermost(self, env: Env) -> Env {
         self.machine.innermost(env)
     }
 
     /// The form that has made the local `frame`, such as a `lambda` or a `let`.
-    #[doc(hidden)]
     pub fn origin(self, frame: Env) -> Span {
         self.machine.procedure_of(frame).span
     }
 
     /// The value that goes in, if `argument` is one by value-result.
-    #[doc(hidden)]
     pub fn copied_in(self, argument: Value) -> Option<Value> {
         self.machine.value_copied_in(argument)
     }
 
     /// The expression that the top of the stack waits for, unless it is a thunk's.
-    #[doc(hidden)]
     pub fn awaited(self) -> Option<Expr> {
         let top = self.machine.stack.top(&self.machine.heap)?;
         (top.work != Work::Thunk).then_some(top.awaiting)
     }
 
     /// The expressions that the stack waits for, the innermost first.
-    #[doc(hidden)]
     pub fn all_awaited(self) -> impl Iterator<Item = Expr> {
         self.machine.stack.iter(&self.machine.heap).map(|frame| frame.awaiting)
     }
 
     /// If `argument` stands for a place, what that holds, and for an element its vector and index.
-    #[doc(hidden)]
     pub fn place(self, argument: Value) -> Option<(Value, Option<(Value, usize)>)> {
         let machine = self.machine;
         match machine.place_of(argument)? {
@@ -96,13 +134,11 @@ impl<'a> View<'a> {
     }
 
     /// The expression of the thunk `value`.
-    #[doc(hidden)]
     pub fn delayed(self, value: Value) -> Option<Expr> {
         Some(self.machine.heap.thunk(value)?.expr)
     }
 
     /// How many collections there have been. Each moves values and frames.
-    #[doc(hidden)]
     pub fn collections(self) -> u64 {
         self.machine.heap.collections
     }

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::View;
 use super::holders::Holder;
 use crate::heap::value::Tag;
 use crate::heap::{BoxKind, Thunk, ThunkState};
 use crate::machine::{Machine, Pending, Program, Work};
+use crate::observe::View;
 use crate::{Expr, Heap, Span, Symbol, Value};
 
 /// How many holders and origins a census names.
@@ -150,15 +150,14 @@ impl Counter<'_> {
     }
 }
 
+#[doc(hidden)]
 impl View<'_> {
     /// A census with its holders, for which all that is live is walked about a dozen times.
-    #[doc(hidden)]
     pub fn census(self) -> Census {
         Census { holders: self.holders(), ..self.census_without_holders() }
     }
 
     /// Walks all that is live once, which takes about as long as a full collection.
-    #[doc(hidden)]
     pub fn census_without_holders(self) -> Census {
         let Machine { heap, stack, mode, val, env, program: Program { code, .. }, .. } =
             self.machine;

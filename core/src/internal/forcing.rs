@@ -43,16 +43,15 @@ impl Parts {
     }
 }
 
+#[doc(hidden)]
 impl Builtin {
     /// Has these `parts` of every argument forced before this strict built-in is applied. It must still
     /// look through the forced thunks, with [`Heap::forced`].
-    #[doc(hidden)]
     pub fn forcing(self, parts: Parts) -> Self {
         self.forcing_some(move |_, _, _| parts)
     }
 
     /// The same, where `needs` gives the parts for one position among the arguments.
-    #[doc(hidden)]
     pub fn forcing_some(
         mut self,
         needs: impl Fn(&Heap, &[Value], usize) -> Parts + 'static,
