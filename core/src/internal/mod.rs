@@ -12,6 +12,7 @@ mod holders;
 mod names;
 mod places;
 mod read_back;
+mod references;
 mod retention;
 mod substitution;
 mod trials;

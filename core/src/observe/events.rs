@@ -1,9 +1,6 @@
-//! How the machine tells an observer what happens.
+//! What the machine tells an observer.
 
 use super::View;
-use crate::expr::Variable;
-use crate::function::Meaning;
-use crate::machine::{Location, Machine};
 use crate::{Env, Expr, Pass, Result, Span, Symbol, Value};
 
 /// Something that is told what the machine does. While there is one, the machine takes every step.
@@ -85,92 +82,4 @@ pub struct Binding {
     pub value: Option<Value>,
     /// The expression that used it.
     pub at: Span,
-}
-
-impl Machine {
-    /// Counts `event`, and tells the observer, if there is one.
-    #[inline(always)]
-    pub(crate) fn notify(&mut self, event: Event) {
-        self.count(event);
-        if self.host.observer.is_some() {
-            self.notify_observer(event);
-        }
-    }
-
-    #[cold]
-    fn notify_observer(&mut self, event: Event) {
-        self.host.has_unflushed_output = true;
-        if let Some(mut observer) = self.host.observer.take() {
-            let error = observer.observe(event, View::new(self)).err();
-            self.host.observer_error = self.host.observer_error.take().or(error);
-            self.host.observer = Some(observer).filter(|observer| !observer.has_seen_enough());
-        }
-    }
-
-    /// The same between two steps, which is where an error of the observer can stop the machine.
-    #[inline(always)]
-    pub(crate) fn notify_between_steps(&mut self, event: Event) -> Result<()> {
-        if self.host.observer.is_some() {
-            self.host.observer_error.take().map_or(Ok(()), Err)?;
-            self.notify_observer(event);
-            self.host.observer_error.take().map_or(Ok(()), Err)?;
-        }
-        self.count(event);
-        Ok(())
-    }
-
-    /// No strategy governs the operands of a built-in such as `+`, so nothing is said of those.
-    #[inline]
-    pub(crate) fn notify_passing(
-        &mut self,
-        function: Value,
-        index: usize,
-        operand: Expr,
-        pass: Pass,
-    ) {
-        let is_lazy_pair = matches!(self.program.top.meaning_of(function), Some(Meaning::LazyPair));
-        if function.is_builtin() && !is_lazy_pair && !self.program.top.is_constructor(function) {
-            return;
-        }
-        self.count(Event::Pass(operand, pass));
-        let is_governed =
-            |(id, _)| self.program.is_governed(self.program.code.procedure(id), index);
-        if self.host.observer.is_some() && self.heap.closure(function).is_none_or(is_governed) {
-            self.notify_observer(Event::Pass(operand, pass));
-        }
-    }
-
-    #[inline]
-    pub(crate) fn notify_read(&mut self, variable: Variable, at: Expr) {
-        self.notify(Event::Find(at, false));
-        self.notify_binding(Event::Read, variable, self.env, at);
-    }
-
-    /// Tells the observer what the expression `at` has done with `variable`.
-    #[inline]
-    pub(crate) fn notify_binding(
-        &mut self,
-        event: fn(Binding) -> Event,
-        variable: Variable,
-        env: Env,
-        at: Expr,
-    ) {
-        if self.host.observer.is_some() {
-            let binding = self.binding(variable.name, self.locate(variable, env), at);
-            self.notify_observer(event(binding));
-        }
-    }
-
-    pub(crate) fn binding(&self, name: Symbol, location: Location, at: Expr) -> Binding {
-        let (frame, value) = match location {
-            Location::Slot(frame, slot) => (frame, Some(self.heap.slot(frame, slot))),
-            Location::Global(name) => (Env::GLOBAL, self.program.top.variable(name)),
-        };
-        Binding { name, frame, value, at: self.program.code.span(at) }
-    }
-
-    pub(crate) fn notify_definition(&mut self, name: Symbol, frame: Env, value: Value) {
-        let at = self.program.code.span(self.exp);
-        self.notify(Event::Define(Binding { name, frame, value: Some(value), at }));
-    }
 }

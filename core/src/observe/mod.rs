@@ -2,7 +2,6 @@
 //!
 //! Nothing here can force a thunk or change a value.
 
-mod counts;
 mod events;
 pub(crate) mod printer;
 

@@ -9,7 +9,6 @@ mod blocks;
 mod levels;
 mod naming;
 mod pieces;
-mod references;
 mod sharing;
 mod values;
 
@@ -18,7 +17,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use self::levels::Survey;
-use self::references::References;
+use super::references::References;
 use crate::expr::{ProcedureId, Slot};
 use crate::machine::{Machine, Mode, Pending, Progress};
 use crate::syntax::Term;

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::levels::list;
-use super::references::Reference;
 use super::{Code, CodeId, Kind, Level, Piece, ReadBack, Reading, Unreadable};
 use crate::expr::{ExprKind, ProcedureId, Slot};
 use crate::function::Meaning;
+use crate::internal::references::Reference;
 use crate::syntax::{Term, TermKind};
 use crate::{BuiltinId, Datum, DatumKind, Env, Expr, Pass, Symbol, Template, Value};
 
