@@ -62,10 +62,7 @@ impl Interpreter {
 
     /// A parser with the dialect's reader, for the text that the caller knows as `source`.
     pub fn parser(&self, source: SourceId) -> Parser {
-        self.environment()
-            .language()
-            .parser(source)
-            .within(self.machine.policy.settings.max_memory_mib)
+        self.environment().language().parser(source).within(self.settings().max_memory_mib)
     }
 
     /// Evaluates one top-level form. An error abandons the form, and keeps every definition.
@@ -164,13 +161,10 @@ impl Interpreter {
     ) -> Result<()> {
         let machine = &mut self.machine;
         machine.come_to_rest(false);
-        machine.exp = machine
-            .program
-            .code
-            .add_new(Datum::symbol(machine.program.top.builtin(builtin).name(), span), None);
-        machine.tail_args = args;
-        machine
-            .follow(Step::Call(TailCall { function: builtin.into(), is_passed: true }), builtin)?;
+        let name = Datum::symbol(machine.program.top.builtin(builtin).name(), span);
+        (machine.exp, machine.tail_args) = (machine.program.code.add_new(name, None), args);
+        let call = TailCall { function: builtin.into(), is_passed: true };
+        machine.follow(Step::Call(call), builtin)?;
         machine.progress = Progress::Ready;
         Ok(())
     }
@@ -242,34 +236,28 @@ impl Interpreter {
 
     /// Changes the settings for later forms, in functions already defined too.
     pub fn configure(&mut self, settings: Settings) {
-        self.machine
-            .configure(Settings { strict: self.machine.policy.settings.strict, ..settings });
+        self.machine.configure(Settings { strict: self.settings().strict, ..settings });
     }
 
     /// Loads one of the dialect's [libraries](Environment::libraries), unwatched and uncounted. A name
     /// that the program has bound keeps its value.
     pub fn load_library(&mut self, name: &str) -> Result<()> {
-        let library =
-            self.machine.program.top.libraries().find(|(_, library)| library.name == name);
+        let library = self.environment().libraries().find(|(_, library)| library.name == name);
         let (source, &library) = library
             .ok_or_else(|| Error::message(format!("this language has no {}", abbreviate(name))))?;
         if !library.is_sealed || self.machine.program.top.add_namespace(source, true) {
-            let (settings, stats) = (self.machine.policy.settings, self.machine.accounts.stats);
-            let (observer, interrupt) = (
-                self.machine.host.observer.take(),
-                std::mem::take(&mut self.machine.host.interrupt),
-            );
+            let (settings, stats, host) = (self.settings(), self.stats(), &mut self.machine.host);
+            let watchers = (host.observer.take(), std::mem::take(&mut host.interrupt));
             self.machine.policy.settings =
                 Settings { pass: settings.pass, scope: settings.scope, ..Settings::default() };
             let loaded = self.eval_source(source, library.text);
             (self.machine.policy.settings, self.machine.accounts.stats) = (settings, stats);
-            (self.machine.host.observer, self.machine.host.interrupt) = (observer, interrupt);
+            (self.machine.host.observer, self.machine.host.interrupt) = watchers;
             loaded?;
         }
-        library
-            .exports
-            .split_whitespace()
-            .for_each(|name| self.machine.program.top.export(name, source));
+        for name in library.exports.split_whitespace() {
+            self.machine.program.top.export(name, source);
+        }
         Ok(())
     }
 

@@ -1,7 +1,10 @@
 //! What a rewrite sees: one form as it was written, and where it stands.
 
+use crate::expr::Code;
 use crate::machine::Machine;
-use crate::{BuiltinId, Datum, DatumKind, Error, Expr, Pass, Result, Settings, Span, Value};
+use crate::{
+    BuiltinId, Datum, DatumKind, Environment, Error, Expr, Pass, Result, Settings, Span, Value,
+};
 
 /// A form in the program's text, with helpers for taking it apart and building its replacement.
 #[derive(Clone, Copy)]
@@ -16,9 +19,17 @@ impl<'a> Form<'a> {
         Self { machine, site, builtin }
     }
 
+    fn top(&self) -> &'a Environment {
+        &self.machine.program.top
+    }
+
+    fn code(&self) -> &'a Code {
+        &self.machine.program.code
+    }
+
     /// The whole form.
     pub fn datum(&self) -> &'a Datum {
-        self.machine.program.code.datum(self.site)
+        self.code().datum(self.site)
     }
 
     /// Where the form was written.
@@ -38,53 +49,39 @@ impl<'a> Form<'a> {
 
     /// The variable that the form's value is being assigned to, as a name for a function.
     pub fn name_hint(&self) -> Option<&'a str> {
-        self.machine
-            .program
-            .code
-            .node(self.site)
-            .notes
-            .name_hint
-            .map(|name| self.machine.program.top.name(name))
+        self.code().node(self.site).notes.name_hint.map(|name| self.top().name(name))
     }
 
     /// Whether the form is inside a function or a block.
     pub fn is_in_frame(&self) -> bool {
-        self.machine.program.code.node(self.site).scope.is_some()
+        self.code().node(self.site).scope.is_some()
     }
 
     /// The name of the function that the form is in.
     pub fn enclosing_function(&self) -> Option<&'a str> {
-        Some(
-            self.machine
-                .program
-                .top
-                .name(self.machine.program.code.function_around(self.site)?.name?),
-        )
+        Some(self.top().name(self.code().function_around(self.site)?.name?))
     }
 
     /// Whether `name` is a local variable here.
     pub fn is_local(&self, name: &str) -> bool {
-        let name = self.machine.program.top.find(name);
-        name.is_some_and(|name| {
-            self.machine.program.code.scopes(self.site).any(|scope| scope.slot(name).is_some())
-        })
+        self.top()
+            .find(name)
+            .is_some_and(|name| self.code().scopes(self.site).any(|it| it.slot(name).is_some()))
     }
 
     /// Whether `name` is a command or a value-op.
     pub fn is_reserved(&self, name: &str) -> bool {
-        let entry =
-            self.machine.program.top.find(name).map(|name| self.machine.program.top.entry(name));
-        entry.is_some_and(|entry| entry.reserved().is_some())
+        self.top().is_reserved(name)
     }
 
     /// The dialect's own built-in `name`, whatever the program has bound that name to.
     pub fn builtin(&self, name: &str) -> Option<BuiltinId> {
-        self.machine.program.top.entry(self.machine.program.top.find(name)?).builtin
+        self.top().entry(self.top().find(name)?).builtin
     }
 
     /// A call of the dialect's own built-in `name`, whatever the program has bound that name to.
     pub fn call(&self, name: &str, operands: impl IntoIterator<Item = Datum>) -> Datum {
-        let top = &self.machine.program.top;
+        let top = self.top();
         let operator = match self.builtin(name) {
             Some(id) => Datum::new(DatumKind::Builtin(id, top.builtin(id).name()), self.span()),
             None => Datum::symbol(name, self.span()),
@@ -94,7 +91,7 @@ impl<'a> Form<'a> {
 
     /// Whether the form is in one of the dialect's libraries.
     pub fn is_in_library(&self) -> bool {
-        self.machine.program.top.is_library(self.span().source())
+        self.top().is_library(self.span().source())
     }
 
     /// An expression for the dialect's true or false.
@@ -104,11 +101,11 @@ impl<'a> Form<'a> {
 
     /// An expression for the dialect's [unspecified](crate::Rules::unspecified) value.
     pub fn unspecified(&self) -> Datum {
-        self.constant(self.machine.program.top.rules.unspecified)
+        self.constant(self.top().rules.unspecified)
     }
 
     fn constant(&self, atom: Value) -> Datum {
-        let (top, span) = (&self.machine.program.top, self.span());
+        let (top, span) = (self.top(), self.span());
         match (atom.as_small(), atom.as_symbol().map(|name| top.name(name))) {
             (Some(n), _) => Datum::new(DatumKind::Integer(n), span),
             (_, Some(name)) if top.language.reader.is_literal(name) => Datum::symbol(name, span),
@@ -121,7 +118,7 @@ impl<'a> Form<'a> {
     pub fn name<'d>(&self, datum: &'d Datum) -> Result<&'d str> {
         datum
             .as_symbol()
-            .filter(|name| !self.machine.program.top.language.reader.is_literal(name))
+            .filter(|name| !self.top().language.reader.is_literal(name))
             .ok_or_else(|| self.malformed("a name", datum))
     }
 
@@ -143,8 +140,7 @@ impl<'a> Form<'a> {
     }
 
     fn strategy(&self, word: &Datum) -> Result<Pass> {
-        let (name, own) =
-            (word.as_symbol().unwrap_or_default(), self.machine.program.top.rules.pass_names);
+        let (name, own) = (word.as_symbol().unwrap_or_default(), self.top().rules.pass_names);
         let pass = own.iter().find(|(other, _)| *other == name).map(|&(_, pass)| pass);
         pass.or(Pass::named(name)).ok_or_else(|| {
             let own = own.iter().map(|(name, _)| name.to_string());
@@ -159,9 +155,9 @@ impl<'a> Form<'a> {
 
     /// The error for a part of the form that is not what was `expected`. It shows the right shape.
     pub fn malformed(&self, expected: &str, found: &Datum) -> Error {
-        let language = self.machine.program.top.language();
+        let language = self.top().language();
         let text = format!("`{}`", language.describe(found));
-        let error = match self.builtin.map(|id| self.machine.program.top.builtin(id)) {
+        let error = match self.builtin.map(|id| self.top().builtin(id)) {
             Some(builtin) => builtin.mismatch(expected, text).with_help(builtin.shape(language)),
             None => Error::message(format!("expected {expected}, found {text}")),
         };

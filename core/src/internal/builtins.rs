@@ -64,12 +64,8 @@ impl Call<'_> {
 
     /// What `equal?` gives, or `None` if it would have to force a thunk to tell.
     pub fn are_equal(&mut self, left: Value, right: Value) -> Result<Option<bool>> {
-        Ok(
-            match (Equal { margin: Margin::default() }).compare(self, (left, right), Value::NIL)? {
-                Step::Value(answer) => Some(self.is_true(answer)),
-                _ => None,
-            },
-        )
+        let step = Equal { margin: Margin::default() }.compare(self, (left, right), Value::NIL)?;
+        Ok(if let Step::Value(answer) = step { Some(self.is_true(answer)) } else { None })
     }
 }
 

@@ -175,7 +175,7 @@ impl View<'_> {
     }
 
     fn holder(self, Suspect { variable, freed, is_shared, survey }: Suspect) -> Holder {
-        let code = &self.machine.program.code;
+        let code = self.code();
         let name = |variable: Owner| match variable {
             Owner::Global(name) => self.name(name).to_owned(),
             Owner::Local(id, slot) => {
@@ -203,11 +203,11 @@ impl View<'_> {
     /// What `frame` waits for, if that is a call of a program's function. Anything else is soon over.
     fn awaited_call(self, Pending { awaiting, env, .. }: Pending) -> Option<Datum> {
         let function = self.machine.operator_of(awaiting, env)?;
-        (!function.is_builtin()).then(|| self.machine.program.code.datum(awaiting).clone())
+        (!function.is_builtin()).then(|| self.code().datum(awaiting).clone())
     }
 
     fn function_around(self, expr: Expr) -> Option<String> {
-        let function = self.machine.program.code.function_around(expr)?;
+        let function = self.code().function_around(expr)?;
         Some(self.machine.program.procedure_name(function).to_owned())
     }
 

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::references::References;
 use crate::expr::ExprKind;
-use crate::machine::{Machine, Place, Work};
+use crate::machine::{Place, Work};
 use crate::observe::{Binding, View};
 use crate::{Datum, Env, Expr, Interpreter, Pass, Scope, Span, Value};
 
@@ -24,18 +25,8 @@ pub struct Places {
     pub operands: Vec<Span>,
     /// The variables.
     pub variables: Vec<Span>,
-}
-
-impl Machine {
-    pub(crate) fn places(&mut self, of_functions: bool) -> Places {
-        let mut places = Places::default();
-        for root in self.roots_of(of_functions) {
-            let found = self.references(root, 0).places;
-            places.operands.extend(found.operands);
-            places.variables.extend(found.variables);
-        }
-        places
-    }
+    /// The expressions that are evaluated if they are needed, and not merely passed on.
+    pub expressions: Vec<Span>,
 }
 
 #[doc(hidden)]
@@ -50,19 +41,25 @@ impl Interpreter {
         self.machine.policy.keep_callers(&mut self.machine.program);
     }
 
-    /// The places in the last form on which a strategy can be imposed, or those in every function.
+    /// The places in the last form, or those in every function.
     pub fn places(&mut self, of_functions: bool) -> Places {
-        self.machine.places(of_functions)
+        let mut places = Places::default();
+        for References { places: found, .. } in self.machine.all_references(of_functions) {
+            places.operands.extend(found.operands);
+            places.variables.extend(found.variables);
+            places.expressions.extend(found.expressions);
+        }
+        places
     }
 
     /// The places of the expressions in the last form, whether or not they were evaluated.
     pub fn expressions_of_form(&mut self) -> Vec<Span> {
-        self.machine.expressions(false)
+        self.places(false).expressions
     }
 
     /// The same for the functions that have been defined.
     pub fn expressions_of_functions(&mut self) -> Vec<Span> {
-        self.machine.expressions(true)
+        self.places(true).expressions
     }
 
     /// The names in `form` that mean nothing yet, or whose built-in it calls wrongly. Nothing is run, and
@@ -77,7 +74,7 @@ impl Interpreter {
 impl<'a> View<'a> {
     /// `expr` as it was written, unless a rewrite has made it up.
     pub fn written(self, expr: Expr) -> Option<&'a Datum> {
-        let node = self.machine.program.code.node(expr);
+        let node = self.code().node(expr);
         (!node.notes.is_made_up).then_some(&node.datum)
     }
 

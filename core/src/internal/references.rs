@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::expr::{ExprKind, ProcedureId, Slot, Variable};
 use crate::function::Meaning;
 use crate::internal::Places;
-use crate::machine::Machine;
+use crate::machine::{Machine, Program};
 use crate::{Builtin, DatumKind, Expr, Role, Span, Symbol};
 
 #[derive(Clone, Copy)]
@@ -29,106 +29,119 @@ pub(crate) struct References {
     pub(super) quotations: Vec<Span>,
     /// The variables of frames outside the piece that it defines.
     pub(super) defined: Vec<(u32, Slot)>,
-    /// The places of the expressions that are evaluated if they are needed, and not merely passed on.
-    pub(super) expressions: Vec<Span>,
-    pub(crate) places: Places,
+    pub(super) places: Places,
     /// The operators of the calls that the built-in of that name is sure to refuse.
     misused: Vec<Rc<str>>,
     /// Whether a name may be read before its definition, when it still means something further out.
     pub(super) reads_early: bool,
 }
 
+/// A variable that a body defines: that body, and the name.
+type Defined = (Option<Expr>, Symbol);
+
+#[derive(Default)]
+struct Walk {
+    found: References,
+    /// Each with the number of its scopes that belong to the piece.
+    unvisited: Vec<(Expr, u32)>,
+    /// Where defined variables are used, if their names mean something further out too.
+    uses: Vec<(Defined, Span)>,
+    /// Where each defined variable is named in its definition, and the byte from which it has its value.
+    ready_at: FxHashMap<Defined, (Span, usize)>,
+}
+
 impl Machine {
     /// The references in `root`, of whose scopes the innermost `depth` belong to the piece.
     pub(crate) fn references(&mut self, root: Expr, depth: u32) -> References {
-        let (mut found, mut unvisited) = (References::default(), vec![(root, depth)]);
-        let (mut uses, mut ready_at) = (Vec::new(), FxHashMap::default());
-        while let Some((expr, depth)) = unvisited.pop() {
-            let (kind, span) = (self.analyse(expr), self.program.code.span(expr));
-            match kind {
-                Ok(ExprKind::Variable(Variable { name, local, .. })) => {
-                    let reference = match local {
-                        None => Reference::Global(name),
-                        Some(local) if local.hops < depth => Reference::Bound,
-                        Some(local) => Reference::Free(local.hops - depth, local.slot),
-                    };
-                    if let Some(local) =
-                        local.filter(|local| !local.is_parameter && local.hops < depth)
-                        && self.hides_something(expr, name, local.hops)
-                    {
-                        uses.push((self.definer(expr, local.hops), name, span));
-                    }
-                    if !self.program.code.node(expr).notes.is_made_up
-                        && self.program.top.entry(name).reserved().is_none()
-                    {
-                        found.places.variables.push(span);
-                    }
-                    found
-                        .names
-                        .insert((span, self.program.top.entry(name).name.clone()), reference);
-                }
+        let mut walk = Walk { unvisited: vec![(root, depth)], ..Walk::default() };
+        while let Some((expr, depth)) = walk.unvisited.pop() {
+            match self.analyse(expr) {
+                Ok(ExprKind::Variable(variable)) => self.visit_variable(variable, depth, &mut walk),
                 Ok(ExprKind::Lambda(id)) => {
-                    found.procedures.entry(span).or_default().push(id);
-                    unvisited.push((self.program.code.procedure(id).body, depth + 1));
+                    let code = &self.program.code;
+                    walk.found.procedures.entry(code.span(expr)).or_default().push(id);
+                    walk.unvisited.push((code.procedure(id).body, depth + 1));
                 }
-                Ok(ExprKind::Sequence(parts)) => unvisited.extend(parts.map(|part| (part, depth))),
-                Ok(ExprKind::Call { operator, operands }) => {
-                    unvisited.push((operator, depth));
-                    found.expressions.push(span);
-                    if matches!(self.meaning_of(expr), Some(Meaning::If | Meaning::LazyPair)) {
-                        found
-                            .expressions
-                            .extend(operands.map(|operand| self.program.code.span(operand)));
-                    }
-                    let scoped = self.scoped_as(expr, operator);
-                    let refuses = |builtin: &Builtin| {
-                        !builtin.accepts(operands.len())
-                            || (matches!(builtin.meaning, Meaning::Like(_)) && scoped.is_none())
-                    };
-                    found.misused.extend(
-                        self.builtin_called(expr)
-                            .filter(|it| refuses(it))
-                            .map(|it| it.name().into()),
-                    );
-                    match scoped {
-                        Some(other)
-                            if matches!(
-                                self.program.code.datum(other).kind(),
-                                DatumKind::Quote(_)
-                            ) =>
-                        {
-                            found.quotations.push(span)
-                        }
-                        Some(other) => unvisited.push((other, depth)),
-                        None if self.has_own_syntax(operator) => {}
-                        None => {
-                            found.places.operands.extend(self.governed_operands(expr));
-                            unvisited.extend(operands.map(|operand| (operand, depth)));
-                        }
-                    }
-                    if let Some(target) = self.binding_target(expr, operator)
-                        && let Ok(ExprKind::Variable(Variable { local: Some(local), name, .. })) =
-                            self.analyse(target)
-                    {
-                        let outside = local.hops.checked_sub(depth);
-                        found.defined.extend(outside.map(|hops| (hops, local.slot)));
-                        // A function's own body cannot run before it has been defined.
-                        let is_function =
-                            operands.last().is_some_and(|source| self.is_function_text(source));
-                        let ready = if is_function { span.range().start } else { span.range().end };
-                        let variable = (self.definer(target, local.hops), name);
-                        ready_at.insert(variable, (self.program.code.span(target), ready));
-                    }
+                Ok(ExprKind::Sequence(parts)) => walk.unvisited.extend(parts.map(|it| (it, depth))),
+                Ok(ExprKind::Call { operator, .. }) => {
+                    self.visit_call(expr, operator, depth, &mut walk);
+                    self.note_definition(expr, operator, depth, &mut walk);
                 }
                 Ok(ExprKind::Immediate(_) | ExprKind::Constant(_)) | Err(_) => {}
             }
         }
-        let is_early = |&(definer, name, span): &(_, _, Span)| {
-            ready_at
-                .get(&(definer, name))
-                .is_none_or(|&(target, ready)| span != target && span.range().start < ready)
+        let is_early = |(variable, span): &(Defined, Span)| {
+            let definition = walk.ready_at.get(variable);
+            definition.is_none_or(|&(target, ready)| *span != target && span.range().start < ready)
         };
-        References { reads_early: uses.iter().any(is_early), ..found }
+        References { reads_early: walk.uses.iter().any(is_early), ..walk.found }
+    }
+
+    fn visit_variable(&self, Variable { name, local, at }: Variable, depth: u32, walk: &mut Walk) {
+        let (node, entry) = (self.program.code.node(at), self.program.top.entry(name));
+        let reference = match local {
+            None => Reference::Global(name),
+            Some(local) if local.hops < depth => Reference::Bound,
+            Some(local) => Reference::Free(local.hops - depth, local.slot),
+        };
+        if let Some(local) = local.filter(|local| !local.is_parameter && local.hops < depth)
+            && self.hides_something(at, name, local.hops)
+        {
+            walk.uses.push(((self.definer(at, local.hops), name), node.datum.span()));
+        }
+        if !node.notes.is_made_up && entry.reserved().is_none() {
+            walk.found.places.variables.push(node.datum.span());
+        }
+        walk.found.names.insert((node.datum.span(), entry.name.clone()), reference);
+    }
+
+    fn visit_call(&mut self, call: Expr, operator: Expr, depth: u32, walk: &mut Walk) {
+        let (operands, span) = (self.program.code.operands(call), self.program.code.span(call));
+        let Walk { found, unvisited, .. } = walk;
+        unvisited.push((operator, depth));
+        found.places.expressions.push(span);
+        if matches!(self.meaning_of(call), Some(Meaning::If | Meaning::LazyPair)) {
+            found
+                .places
+                .expressions
+                .extend(operands.map(|operand| self.program.code.span(operand)));
+        }
+        let scoped = self.scoped_as(call, operator);
+        let refuses = |builtin: &&Builtin| {
+            !builtin.accepts(operands.len())
+                || (matches!(builtin.meaning, Meaning::Like(_)) && scoped.is_none())
+        };
+        found.misused.extend(self.builtin_called(call).filter(refuses).map(|it| it.name().into()));
+        match scoped {
+            Some(other) if let DatumKind::Quote(_) = self.program.code.datum(other).kind() => {
+                found.quotations.push(span)
+            }
+            Some(other) => unvisited.push((other, depth)),
+            None if self.has_own_syntax(operator) => {}
+            None => {
+                found.places.operands.extend(self.governed_operands(call));
+                unvisited.extend(operands.map(|operand| (operand, depth)));
+            }
+        }
+    }
+
+    /// If `call` defines a local variable, notes from where in the text that has its value.
+    fn note_definition(&mut self, call: Expr, operator: Expr, depth: u32, walk: &mut Walk) {
+        let target = self.binding_target(call, operator).map(|target| self.analyse(target));
+        let Some(Ok(ExprKind::Variable(Variable { local: Some(local), name, at }))) = target else {
+            return;
+        };
+        walk.found.defined.extend(local.hops.checked_sub(depth).map(|hops| (hops, local.slot)));
+        // A function's own body cannot run before it has been defined.
+        let (source, bytes) =
+            (self.program.code.operands(call).last(), self.program.code.span(call).range());
+        let ready = if source.is_some_and(|it| self.is_function_text(it)) {
+            bytes.start
+        } else {
+            bytes.end
+        };
+        walk.ready_at
+            .insert((self.definer(at, local.hops), name), (self.program.code.span(at), ready));
     }
 
     /// The body of the function that is `hops` scopes out from `expr`.
@@ -142,30 +155,20 @@ impl Machine {
             || further_out.any(|outer| outer.slot(name).is_some())
     }
 
-    /// The places of the expressions in the current form, or in every function.
-    pub(crate) fn expressions(&mut self, of_functions: bool) -> Vec<Span> {
-        let roots = self.roots_of(of_functions).into_iter();
-        roots.flat_map(|root| self.references(root, 0).expressions).collect()
+    /// The references in the current form, or else those in each function.
+    pub(super) fn all_references(&mut self, of_functions: bool) -> Vec<References> {
+        let Program { code, root, .. } = &self.program;
+        let mut roots = if of_functions { code.outermost_bodies() } else { vec![*root] };
+        roots.retain(|&root| code.contains(root));
+        roots.into_iter().map(|root| self.references(root, 0)).collect()
     }
 
     /// The names in the current form that mean nothing yet, or whose built-in it calls wrongly.
     pub(crate) fn unfit_names(&mut self) -> Vec<Rc<str>> {
         let References { names, misused, .. } = self.references(self.program.root, 0);
         let globals = names.into_iter().filter(|(_, meant)| matches!(meant, Reference::Global(_)));
-        globals
-            .map(|((_, name), _)| name)
-            .filter(|name| !self.program.top.is_bound(name))
-            .chain(misused)
-            .collect()
-    }
-
-    pub(crate) fn roots_of(&self, of_functions: bool) -> Vec<Expr> {
-        let roots = if of_functions {
-            self.program.code.outermost_bodies()
-        } else {
-            vec![self.program.root]
-        };
-        roots.into_iter().filter(|&root| self.program.code.contains(root)).collect()
+        let names = globals.map(|((_, name), _)| name);
+        names.filter(|name| !self.program.top.is_bound(name)).chain(misused).collect()
     }
 
     /// The operands of `call` to which a way of passing applies.
@@ -183,10 +186,8 @@ impl Machine {
                 _ => Vec::new(),
             },
         };
-        let written = governed
-            .into_iter()
-            .filter(|&operand| !self.program.code.node(operand).notes.is_made_up);
-        written.map(|operand| self.program.code.span(operand)).collect()
+        let nodes = governed.into_iter().map(|operand| self.program.code.node(operand));
+        nodes.filter(|node| !node.notes.is_made_up).map(|node| node.datum.span()).collect()
     }
 
     /// Whether `operator` is a command whose operands need not be expressions.
@@ -204,9 +205,8 @@ impl Machine {
         let id = self.builtin_at(operator)?;
         let builtin = self.program.top.builtin(id);
         let Meaning::Like(rewriting) = &builtin.meaning else { return None };
-        let rewrite = builtin
-            .accepts(self.program.code.operands(call).len())
-            .then(|| rewriting.rewrite.clone())?;
+        let fits = builtin.accepts(self.program.code.operands(call).len());
+        let rewrite = fits.then(|| rewriting.rewrite.clone())?;
         self.rewritten(call, id, &*rewrite).ok()
     }
 

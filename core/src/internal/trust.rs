@@ -44,11 +44,9 @@ impl Interpreter {
 
     /// Undoes [`show_programs_own`](Self::show_programs_own).
     pub fn restore_original(&mut self, name: &str, before: &[Handle; 2]) {
-        let name = self.machine.program.top.intern(name);
-        self.machine
-            .program
-            .top
-            .swap_trusted(name, before.each_ref().map(|handle| handle.value.get()));
+        let top = &mut self.machine.program.top;
+        let name = top.intern(name);
+        top.swap_trusted(name, before.each_ref().map(|handle| handle.value.get()));
     }
 
     /// Holds on to what `name` means at the top level now.

@@ -60,19 +60,19 @@ impl<'a> View<'a> {
     /// The name of a function, if it has one.
     pub fn function_name(self, function: Value) -> Option<&'a str> {
         match self.machine.heap.closure(function) {
-            Some((id, _)) => Some(self.name(self.machine.program.code.procedure(id).name?)),
+            Some((id, _)) => Some(self.name(self.code().procedure(id).name?)),
             None => Some(self.builtin(function)?.name()),
         }
     }
 
     /// The built-in, or the function from a library, that was first called `name`.
     pub fn original(self, name: &str) -> Option<Value> {
-        self.machine.program.top.original(name)
+        self.top().original(name)
     }
 
     /// What `name` means at the top level now.
     pub fn global(self, name: &str) -> Option<Value> {
-        self.machine.program.top.meaning(self.machine.program.top.find(name)?)
+        self.top().meaning(self.top().find(name)?)
     }
 
     /// `value`, or what it has become if it is a thunk that has been forced.
@@ -121,7 +121,7 @@ impl<'a> View<'a> {
     /// The tally of each expression that the current or last form has begun to evaluate. A place comes
     /// more than once if it was passed by text.
     pub fn tallies(self) -> impl Iterator<Item = (Span, Tally)> {
-        let code = &self.machine.program.code;
+        let code = self.code();
         let freed = code.freed_tallies.iter().map(|(&span, &tally)| (span, tally));
         code.evaluated.iter().filter_map(|&expr| code.node(expr).tally()).chain(freed)
     }

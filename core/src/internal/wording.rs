@@ -20,7 +20,7 @@ impl View<'_> {
             match part.as_list() {
                 Some([operator, operands @ ..]) if self.only_evaluates(operator, env) => {
                     unvisited.extend(operands.iter().take(MOST_PARTS).rev());
-                    let top = &self.machine.program.top;
+                    let top = self.top();
                     let is_variable = |it: &Binding| {
                         top.entry(it.name).value_op.is_none() && !top.rules.keeps_functions_apart
                     };
@@ -46,7 +46,7 @@ impl View<'_> {
 
     /// Whether a call of `operator` is known to treat each operand as an expression in the caller's scope.
     fn only_evaluates(self, operator: &Datum, env: Env) -> bool {
-        let top = &self.machine.program.top;
+        let top = self.top();
         let function = match (operator.kind(), self.variable_at(operator, env)) {
             (&DatumKind::Builtin(id, _), _) => Some(id.into()),
             (_, Some(Binding { name, value, .. })) => {
@@ -65,7 +65,7 @@ impl View<'_> {
 
     /// Whether `value` would need a quote before it, to stand in a program.
     pub fn needs_quote(self, value: Value) -> bool {
-        let top = &self.machine.program.top;
+        let top = self.top();
         let is_name =
             value.as_symbol().is_some_and(|name| !top.language.reader.is_literal(top.name(name)));
         is_name || value.is_pair() || value == Value::NIL
@@ -83,7 +83,7 @@ impl View<'_> {
 
     /// Whether `function` is a built-in that is known to give only true or false.
     pub fn is_predicate(self, function: Value) -> bool {
-        match self.machine.program.top.meaning_of(function) {
+        match self.top().meaning_of(function) {
             Some(Meaning::Arithmetic(operation)) => operation.is_comparison(),
             meaning => matches!(meaning, Some(Meaning::Same | Meaning::Is(_))),
         }
@@ -91,7 +91,7 @@ impl View<'_> {
 
     /// Whether `function` is a built-in that gives a list that it makes, or a part of a pair.
     pub fn gives_data(self, function: Value) -> bool {
-        let top = &self.machine.program.top;
+        let top = self.top();
         top.is_constructor(function) || matches!(top.meaning_of(function), Some(Meaning::Select(_)))
     }
 
@@ -127,7 +127,7 @@ impl View<'_> {
 
     /// The symbol that is spelt `name`, if there is one.
     pub fn symbol(self, name: &str) -> Option<Symbol> {
-        self.machine.program.top.find(name)
+        self.top().find(name)
     }
 
     /// Whether `value` is an integer.

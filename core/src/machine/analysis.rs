@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::Machine;
+use super::{Machine, Program};
 use crate::expr::{Embedded, ExprKind, Local, Procedure, ProcedureId, Slot, Variable};
 use crate::function::Meaning;
 use crate::heap::FrameShape;
@@ -69,35 +69,24 @@ impl Machine {
         let find = |(hops, procedure): (u32, &Procedure)| {
             let slot = procedure.slot(name)?;
             let has_own_strategy = procedure.declared_pass(slot.index()).is_some();
-            Some(Local {
-                hops,
-                slot,
-                is_parameter: slot.index() < procedure.arity,
-                has_own_strategy,
-            })
+            let is_parameter = slot.index() < procedure.arity;
+            Some(Local { hops, slot, is_parameter, has_own_strategy })
         };
         if self.program.top.entry(name).is_ever_local
             && let Some(local) = (0..).zip(self.program.code.scopes(at)).find_map(find)
         {
             return Variable { name, local: Some(local), at };
         }
-        Variable {
-            name: self.program.top.global_for(name, self.program.code.span(at).source()),
-            local: None,
-            at,
-        }
+        let name = self.program.top.global_for(name, self.program.code.span(at).source());
+        Variable { name, local: None, at }
     }
 
     /// Should `source` be a function, it takes the name of the variable `target`.
     pub(crate) fn name_after(&mut self, source: Expr, target: Expr) {
-        if self.program.code.node(source).kind.is_none() {
-            let name = self
-                .program
-                .code
-                .datum(target)
-                .as_symbol()
-                .map(|name| self.program.top.intern(name));
-            self.program.code.node_mut(source).notes.name_hint = name;
+        let Program { code, top, .. } = &mut self.program;
+        if code.node(source).kind.is_none() {
+            code.node_mut(source).notes.name_hint =
+                code.datum(target).as_symbol().map(|it| top.intern(it));
         }
     }
 
@@ -123,24 +112,23 @@ impl Machine {
             slots = FxHashMap::default();
         }
 
-        let id = ProcedureId::from_index(
-            self.program.code.procedures.add([Procedure::vacant()].into_iter()),
-        );
+        let code = &mut self.program.code;
+        let id = ProcedureId::from_index(code.procedures.add([Procedure::vacant()].into_iter()));
         let body = if let [only] = template.body.as_slice() {
-            self.program.code.add(only.clone(), Some(id))
+            code.add(only.clone(), Some(id))
         } else {
-            let items = self.program.code.add_all(&template.body, Some(id));
+            let items = code.add_all(&template.body, Some(id));
             let shown =
                 [Datum::symbol("begin", span)].into_iter().chain(template.body.iter().cloned());
-            let body = self.program.code.add(Datum::list(shown, span), Some(id));
-            self.program.code.node_mut(body).kind = Some(ExprKind::Sequence(items));
+            let body = code.add(Datum::list(shown, span), Some(id));
+            code.node_mut(body).kind = Some(ExprKind::Sequence(items));
             body
         };
-        self.program.code.note_rewritings(at, [body].into_iter());
+        code.note_rewritings(at, [body].into_iter());
         let name = template.name.as_ref().map(|name| self.program.top.intern(name));
         let Template { pass, is_block, has_rest, .. } = *template;
         let (arity, shape) = (template.params.len(), FrameShape::new(id, variables.len()));
-        self.program.code.procedures[id.index()] = Procedure {
+        code.procedures[id.index()] = Procedure {
             name,
             variables,
             arity,
@@ -156,7 +144,7 @@ impl Machine {
             slots,
             nesting,
         };
-        self.program.code.added_bytes += self.program.code.procedure(id).bytes();
+        code.added_bytes += code.procedure(id).bytes();
         self.policy.expect_passing(pass.unwrap_or(Pass::Eager), &mut self.program.top);
         template.declared.iter().flatten().for_each(|&pass| self.policy.expect_declared(pass));
         Ok(id)

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Height, Machine, Mode, Pending, Work};
+use super::{Height, Machine, Mode, Pending, Program, Work};
 use crate::error::BRIEF;
 use crate::expr::Procedure;
 use crate::heap::BoxKind;
@@ -80,14 +80,9 @@ impl Machine {
     /// The value of a trusted form, such as an instructor's check, must be its own. So it may not call
     /// a continuation that was captured in an earlier form.
     pub(super) fn check_jump(&self, continuation: Value) -> Result<()> {
-        let leaves_form = self.heap.form_of_continuation(continuation) != Some(self.program.root);
-        if leaves_form
-            && self
-                .program
-                .top
-                .trusted
-                .contains(&self.program.code.span(self.program.root).source())
-        {
+        let Program { code, top, root } = &self.program;
+        let leaves_form = self.heap.form_of_continuation(continuation) != Some(*root);
+        if leaves_form && top.trusted.contains(&code.span(*root).source()) {
             return Err(Error::message("a continuation cannot jump out of a check"));
         }
         Ok(())
@@ -103,9 +98,9 @@ impl Machine {
     /// The error for a name, used at `at`, that has no value.
     #[cold]
     pub(crate) fn unbound(&self, symbol: Symbol, at: Expr, is_operator: bool) -> Error {
-        let (entry, name) =
-            (self.program.top.entry(symbol), abbreviate(self.program.top.name(symbol)));
-        let is_declared = self.program.code.scopes(at).any(|scope| scope.slot(symbol).is_some());
+        let Program { code, top, .. } = &self.program;
+        let (entry, name) = (top.entry(symbol), abbreviate(top.name(symbol)));
+        let is_declared = code.scopes(at).any(|scope| scope.slot(symbol).is_some());
         let error = if is_declared && self.scope_of(at) == Scope::Static {
             Error::message(format!("`{name}` is used before its definition has given it a value"))
         } else if let Some(reason) = entry.withdrawn {
@@ -114,15 +109,15 @@ impl Machine {
             Error::message(format!("`{name}` is a command, and can be used only at the top level"))
         } else if let Some(value_op) = entry.value_op {
             Error::message(format!("`{name}` is an operation, not a value"))
-                .with_help(self.program.top.builtin(value_op).shape(self.program.top.language()))
+                .with_help(top.builtin(value_op).shape(top.language()))
         } else {
-            let locals = self.program.code.scopes(at).flat_map(|scope| &scope.variables);
+            let locals = code.scopes(at).flat_map(|scope| &scope.variables);
             let others = locals.filter(|&&local| local != symbol);
-            let locals = others.map(|&local| self.program.top.name(local).to_owned()).collect();
-            let name = self.program.top.name(symbol).to_owned();
+            let locals = others.map(|&local| top.name(local).to_owned()).collect();
+            let name = top.name(symbol).to_owned();
             ErrorKind::Unbound { name, is_operator, locals }.into()
         };
-        error.at(self.program.code.span(at))
+        error.at(code.span(at))
     }
 
     /// A built-in has failed. This puts its arguments back, as they were before the step. A thunk that
@@ -174,11 +169,12 @@ impl Machine {
     }
 
     fn chain(&self) -> Vec<Link> {
-        let call = |at| Entry::Call { at, span: self.program.code.span(at), times: 1 };
+        let code = &self.program.code;
+        let call = |at| Entry::Call { at, span: code.span(at), times: 1 };
         let mut chain = Chain::default();
         // A library's function is one step of the program, at the call that the program wrote.
         let add_call = |chain: &mut Chain, at| {
-            if !self.is_hidden(self.program.code.span(at)) {
+            if !self.is_hidden(code.span(at)) {
                 chain.push(call(at));
             }
         };
@@ -187,14 +183,13 @@ impl Machine {
         for frame in self.stack.iter(&self.heap) {
             // A call pushes no frame of its own. But if the work above this frame is not part of the
             // expression that the frame waits for, then that expression has called a function.
-            let is_inside =
-                self.program.code.span(frame.awaiting).contains(self.program.code.span(inner))
-                    && self.function_body(frame.awaiting) == self.function_body(inner);
+            let is_inside = code.span(frame.awaiting).contains(code.span(inner))
+                && self.function_body(frame.awaiting) == self.function_body(inner);
             if !is_inside {
                 add_call(&mut chain, frame.awaiting);
             }
             if frame.work == Work::Thunk {
-                if !self.is_hidden(self.program.code.span(frame.awaiting)) {
+                if !self.is_hidden(code.span(frame.awaiting)) {
                     chain.push(Entry::Thunk { delayed: frame.awaiting, forced: frame.site });
                 }
                 add_call(&mut chain, frame.site);
@@ -210,13 +205,13 @@ impl Machine {
     }
 
     fn link(&self, entry: Entry) -> Link {
+        let code = &self.program.code;
         match entry {
-            Entry::Thunk { delayed, forced } => Link::Thunk {
-                delayed: self.program.code.span(delayed),
-                forced: self.program.code.span(forced),
-            },
+            Entry::Thunk { delayed, forced } => {
+                Link::Thunk { delayed: code.span(delayed), forced: code.span(forced) }
+            }
             Entry::Call { at, span, times } => {
-                let procedure = self.program.code.function_around(at);
+                let procedure = code.function_around(at);
                 let function =
                     procedure.map(|procedure| abbreviate(self.program.procedure_name(procedure)));
                 Link::Call { function, at: span, times }

@@ -9,7 +9,6 @@
 use std::cell::Cell;
 use std::rc::Weak;
 
-use super::host::Host;
 use super::release::MUCH_WORDS;
 use super::schedule::Plan;
 use super::{Machine, Program, Stack};
@@ -186,10 +185,8 @@ impl Machine {
     fn copy_and_verify(&mut self, is_full: bool) -> Result<()> {
         let damaged = |damage| Error::message(format!("the heap is damaged: {damage}"));
         let snapshot = |machine: &Self| {
-            machine
-                .heap
-                .snapshot(machine.roots().chain(machine.program.code.constants()))
-                .map_err(damaged)
+            let roots = machine.roots().chain(machine.program.code.constants());
+            machine.heap.snapshot(roots).map_err(damaged)
         };
         self.heap.check_remembered_set().map_err(damaged)?;
         let before = snapshot(self)?;
@@ -201,15 +198,8 @@ impl Machine {
     }
 
     fn copy_live_objects(&mut self, is_full: bool) -> Result<()> {
-        let Self {
-            heap,
-            env,
-            val,
-            stack,
-            host: Host { handles, .. },
-            program: Program { code, top, .. },
-            ..
-        } = self;
+        let Self { heap, env, val, stack, host, program: Program { code, top, .. }, .. } = self;
+        let handles = &host.handles;
         let mut roots = MachineRoots { registers: [&mut env.0, val], stack, code, top, handles };
         heap.collect(&mut roots, is_full).ok_or_else(|| self.out_of_memory())
     }

@@ -7,13 +7,14 @@ pub(crate) mod printer;
 
 pub use self::events::{Binding, Event, Observer};
 use self::printer::Manner;
-// Earlier releases had these here.
+use crate::expr::Code;
 use crate::heap::{BoxKind, ThunkState};
+// Earlier releases had these here.
 #[doc(hidden)]
 pub use crate::internal::{Amount, Census, Holder, Keeper, Places, Snapshot, Tally, Waiting};
 use crate::machine::{self, Location, Machine, Mode, Program, Work};
 use crate::syntax::{Language, Term};
-use crate::{Builtin, Datum, Env, Span, Symbol, Value};
+use crate::{Builtin, Datum, Env, Environment, Span, Symbol, Value};
 
 /// What the machine's next step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,6 +131,14 @@ impl<'a> View<'a> {
         Self { machine }
     }
 
+    pub(crate) fn top(self) -> &'a Environment {
+        &self.machine.program.top
+    }
+
+    pub(crate) fn code(self) -> &'a Code {
+        &self.machine.program.code
+    }
+
     /// The name of the next step, after SICP's explicit-control evaluator.
     pub fn label(self) -> String {
         let Machine { mode, val, program: Program { top, .. }, .. } = self.machine;
@@ -149,9 +158,8 @@ impl<'a> View<'a> {
 
     /// What the next step does.
     pub fn next(self) -> Next {
-        let Machine {
-            mode, val, exp, env, heap, stack, program: Program { code, top, .. }, ..
-        } = self.machine;
+        let Machine { mode, val, exp, env, heap, stack, .. } = self.machine;
+        let (code, top) = (self.code(), self.top());
         match (mode, stack.top(heap)) {
             (Mode::Eval, _) => match code.datum(*exp).as_symbol().map(|name| top.find(name)) {
                 Some(None) => Next::Global(None),
@@ -255,7 +263,7 @@ impl<'a> View<'a> {
 
     /// How the dialect is read and written.
     pub fn language(self) -> &'a Language {
-        self.machine.program.top.language()
+        self.top().language()
     }
 
     /// Whether `place` is inside a library, whose [insides](crate::Settings::shows_libraries) are not to be shown.
@@ -307,12 +315,12 @@ impl<'a> View<'a> {
 
     /// The text of a symbol.
     pub fn name(self, symbol: Symbol) -> &'a str {
-        self.machine.program.top.name(symbol)
+        self.top().name(symbol)
     }
 
     /// The built-in that `value` is.
     pub fn builtin(self, value: Value) -> Option<&'a Builtin> {
-        value.as_builtin().map(|id| self.machine.program.top.builtin(id))
+        value.as_builtin().map(|id| self.top().builtin(id))
     }
 
     /// The innermost frame of `env`.

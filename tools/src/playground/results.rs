@@ -1,8 +1,9 @@
 //! compare's rows for a page, with what to mark in the editor.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use kamin_core::Span;
+use kamin_core::observe::Places;
 
 use super::Work;
 use crate::audience::Audience;
@@ -81,14 +82,12 @@ pub(super) fn of(host: &Host, Work { program, configurations, settings }: &Work)
     let source = comparer.columns[0].span(0..0).source();
     let titles: Vec<String> =
         Heading::of_all(configurations, program).into_iter().map(|it| it.title).collect();
-    let mut operands = HashSet::new();
-    let (mut rows, mut slips, mut expressions) = (Vec::new(), Vec::new(), HashSet::new());
+    let (mut rows, mut slips, mut places) = (Vec::new(), Vec::new(), Vec::new());
     let mut totals: Vec<Tallies> = titles.iter().map(|_| Tallies::default()).collect();
     for row in outline.rows.iter().take(MAX_ROWS) {
         let mut comparison = comparer.run_row(program, row);
         comparer.explain(&mut comparison);
-        expressions.extend(comparer.columns[0].session.interpreter.expressions_of_form());
-        operands.extend(comparer.columns[0].session.interpreter.places(false).operands);
+        places.push(comparer.columns[0].session.interpreter.places(false));
         for ((outcome, total), name) in comparison.outcomes.iter().zip(&mut totals).zip(&titles) {
             total.add(outcome.tallies.iter());
             let own = outcome.result.as_ref().err().into_iter().chain(&outcome.warnings);
@@ -96,8 +95,7 @@ pub(super) fn of(host: &Host, Work { program, configurations, settings }: &Work)
         }
         rows.push(row_of(&comparison, &comparer.columns, &program.name));
     }
-    expressions.extend(comparer.columns[0].session.interpreter.expressions_of_functions());
-    operands.extend(comparer.columns[0].session.interpreter.places(true).operands);
+    places.push(comparer.columns[0].session.interpreter.places(true));
 
     let sources = &comparer.columns[0].session.sources;
     let stray =
@@ -124,18 +122,19 @@ pub(super) fn of(host: &Host, Work { program, configurations, settings }: &Work)
         let counts = counts.zip(&titles).map(say).collect();
         Expression { range: sources.utf16_range(span), counts, is_dimmed }
     };
-    let in_order = |spans: HashSet<Span>| {
+    let in_order = |kind: fn(&Places) -> &Vec<Span>| {
         let mut spans: Vec<Span> =
-            spans.into_iter().filter(|span| span.source() == source).collect();
+            places.iter().flat_map(kind).copied().filter(|it| it.source() == source).collect();
         spans.sort_by_key(|span| (span.range().start, span.range().end));
+        spans.dedup();
         spans.into_iter().take(MAX_EXPRESSIONS)
     };
     Results {
         rows,
         forms_left_out: outline.rows.len().saturating_sub(MAX_ROWS),
         marks: marks.collect(),
-        expressions: in_order(expressions).map(expression).collect(),
-        operands: in_order(operands).map(|span| sources.utf16_range(span)).collect(),
+        expressions: in_order(|it| &it.expressions).map(expression).collect(),
+        operands: in_order(|it| &it.operands).map(|span| sources.utf16_range(span)).collect(),
     }
 }
 

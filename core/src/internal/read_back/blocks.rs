@@ -18,11 +18,11 @@ impl ReadBack<'_> {
         parts: &[PartId],
         is_recursive: bool,
     ) -> Reading<Vec<Piece>> {
-        if !is_recursive || !self.machine.program.top.notation.recurses_only_in_functions {
+        if !is_recursive || !self.notation().recurses_only_in_functions {
             return self.inside_block(body, parts, is_recursive);
         }
         self.groups(parts)?.iter().try_rfold(body.to_vec(), |inner, group| {
-            self.inside_block(&inner, group, self.parts[group[0].0].is_function)
+            self.inside_block(&inner, group, self.parts[group[0].0].value.is_closure())
         })
     }
 
@@ -32,7 +32,7 @@ impl ReadBack<'_> {
         let needs: FxHashMap<_, _> =
             parts.iter().map(|&id| (id, self.mentions(id, &unbound))).collect();
         let (mut functions, mut others): (Vec<PartId>, Vec<PartId>) =
-            parts.iter().partition(|id| self.parts[id.0].is_function);
+            parts.iter().partition(|id| self.parts[id.0].value.is_closure());
         let mut groups = Vec::new();
         while !unbound.is_empty() {
             let is_ready = |id: &mut PartId| needs[id].is_disjoint(&unbound) && unbound.remove(id);
@@ -79,7 +79,7 @@ impl ReadBack<'_> {
         parts: &[PartId],
         is_recursive: bool,
     ) -> Reading<Vec<Piece>> {
-        let notation = self.machine.program.top.notation;
+        let notation = self.notation();
         let keyword = match parts.len() {
             0 => return Ok(body.to_vec()),
             _ if is_recursive => notation.recursive_block,

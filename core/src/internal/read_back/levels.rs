@@ -66,7 +66,7 @@ impl ReadBack<'_> {
             Some((frame, values)) => self.frame(frame, &values, Level(level.0 + 1))?,
             None => self.registers()?,
         };
-        let notation = self.machine.program.top.notation;
+        let notation = self.notation();
         let sequence = self.keyword(notation.sequence).ok().filter(|_| !is_opening);
         let mut tasks = match (steps.len(), sequence) {
             (1, _) if !is_opening => steps.remove(0),
@@ -90,11 +90,11 @@ impl ReadBack<'_> {
             Mode::Eval if let Ok(ExprKind::Sequence(parts)) = self.machine.analyse(exp) => {
                 self.each(parts, env)
             }
-            Mode::Operate if !self.machine.program.top.is_special_form(val) => {
-                let operands = self.each(self.machine.program.code.operands(exp), env)?;
+            Mode::Operate if !self.top().is_special_form(val) => {
+                let operands = self.each(self.code().operands(exp), env)?;
                 Ok(vec![self.call(val, operands)?])
             }
-            Mode::Eval | Mode::Operate => Ok(vec![vec![self.code(exp, env, None)?]]),
+            Mode::Eval | Mode::Operate => Ok(vec![vec![self.text_of(exp, env, None)?]]),
             Mode::Apply(count) => {
                 let arguments = as_tasks(self.machine.stack.top_values(count));
                 Ok(vec![self.call(val, arguments)?])
@@ -104,14 +104,14 @@ impl ReadBack<'_> {
     }
 
     fn each(&mut self, exprs: Exprs, env: Env) -> Reading<Vec<Vec<Task>>> {
-        exprs.map(|expr| Ok(vec![self.code(expr, env, None)?])).collect()
+        exprs.map(|expr| Ok(vec![self.text_of(expr, env, None)?])).collect()
     }
 
     fn frame(&mut self, frame: Pending, values: &[Value], above: Level) -> Reading<Vec<Vec<Task>>> {
         let Pending { work, site, awaiting, env, held } = frame;
-        let (inner, operands) = (Task::Level(above), self.machine.program.code.operands(site));
+        let (inner, operands) = (Task::Level(above), self.code().operands(site));
         let after = |end| Exprs::after(awaiting, end);
-        let role = held.as_builtin().and_then(|id| self.machine.program.top.builtin(id).role());
+        let role = held.as_builtin().and_then(|id| self.top().builtin(id).role());
         let (filled, filling) = match work {
             Work::Thunk if self.machine.heap.is_in_state(held, ThunkState::ByText) => {
                 return Err(Unreadable::NoNotation);
@@ -157,11 +157,11 @@ impl ReadBack<'_> {
             Work::Builtin { .. } | Work::Operator | Work::Sequence { .. } => (awaiting, inner),
         };
         let hole = Hole {
-            datum: self.machine.program.code.datum(filled).clone(),
+            datum: self.code().datum(filled).clone(),
             filling,
             drops_earlier: role == Some(Role::Chooses),
         };
-        Ok(vec![vec![self.code(site, env, Some(hole))?]])
+        Ok(vec![vec![self.text_of(site, env, Some(hole))?]])
     }
 
     /// Whether `expr` is a definition whose value, its name, is all that is above it.
@@ -173,15 +173,13 @@ impl ReadBack<'_> {
     }
 
     fn variable_name(&self, site: Expr) -> Option<crate::Symbol> {
-        self.machine.program.top.find(self.machine.program.code.datum(site).as_symbol()?)
+        self.top().find(self.code().datum(site).as_symbol()?)
     }
 
     /// A call of `function`, or a block that binds its parameters.
     fn call(&mut self, function: Value, arguments: Vec<Vec<Task>>) -> Reading<Vec<Task>> {
         let closure = self.machine.heap.closure(function);
-        let Some((id, env)) =
-            closure.filter(|&(id, _)| self.machine.program.code.procedure(id).is_block)
-        else {
+        let Some((id, env)) = closure.filter(|&(id, _)| self.code().procedure(id).is_block) else {
             return Ok(list([vec![Task::Value(function, None)], arguments.concat()].concat()));
         };
         let code = self.function_code(id, env)?;

@@ -21,7 +21,7 @@ use super::references::References;
 use crate::expr::{ProcedureId, Slot};
 use crate::machine::{Machine, Mode, Pending, Progress};
 use crate::syntax::Term;
-use crate::{Env, Value};
+use crate::{Env, Environment, Notation, Value};
 
 /// Why a state has no term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +83,7 @@ enum Kind {
 
 struct Part {
     kind: Kind,
-    is_function: bool,
+
     /// A variable that has held it.
     name: Option<Rc<str>>,
     /// What it is, or for an unset variable the frame that has it.
@@ -111,40 +111,44 @@ struct ReadBack<'a> {
     room: usize,
 }
 
+impl ReadBack<'_> {
+    fn top(&self) -> &Environment {
+        &self.machine.program.top
+    }
+
+    fn code(&self) -> &crate::expr::Code {
+        &self.machine.program.code
+    }
+
+    fn notation(&self) -> Notation {
+        self.top().notation
+    }
+}
+
 impl Machine {
     /// The state as a term, and whether that is only the part of it which a library is waiting for.
     pub(crate) fn read_back(&mut self, max_chars: usize) -> Reading<(Term, bool)> {
         const PIECES_PER_CHAR: usize = 4;
         let is_hidden = |expr| self.is_hidden(self.program.code.span(expr));
-        let is_call_of_program = matches!(self.mode, Mode::Apply(_))
-            && self
-                .heap
-                .closure(self.val)
-                .is_some_and(|(id, _)| !self.is_hidden(self.program.code.procedure(id).span));
-        if self.progress != Progress::AtRest
-            && is_hidden(self.exp)
-            && self.mode != Mode::Return
-            && !is_call_of_program
-        {
+        let is_programs = |(id, _)| !self.is_hidden(self.program.code.procedure(id).span);
+        let calls_program = matches!(self.mode, Mode::Apply(_))
+            && self.heap.closure(self.val).is_some_and(is_programs);
+        let is_in_library =
+            self.progress != Progress::AtRest && is_hidden(self.exp) && !calls_program;
+        // Only the frames above the library's innermost one are shown.
+        let is_shown = |it: &Pending| !is_hidden(it.site) && !is_hidden(it.awaiting);
+        let frames = self.stack.iter(&self.heap).take(max_chars.saturating_add(1));
+        let (shown, depth) = (frames.take_while(is_shown).count(), self.stack.depth());
+        if is_in_library && (self.mode != Mode::Return || (shown == 0 && depth > 0)) {
             return Err(Unreadable::NoNotation);
-        }
-        let is_library = |frame: Pending| is_hidden(frame.site) || is_hidden(frame.awaiting);
-        let shown = self
-            .stack
-            .iter(&self.heap)
-            .take(max_chars.saturating_add(1))
-            .take_while(|&it| !is_library(it))
-            .count();
-        let first = Level(self.stack.depth() - shown);
-        if self.stack.depth() > max_chars {
+        } else if depth > max_chars {
             return Err(if shown > max_chars {
                 Unreadable::TooLong
             } else {
                 Unreadable::NoNotation
             });
-        } else if shown == 0 && first.0 > 0 && is_hidden(self.exp) && !is_call_of_program {
-            return Err(Unreadable::NoNotation);
         }
+        let first = Level(depth - shown);
         let mut state = ReadBack {
             stack: Survey::of(self),
             machine: self,

@@ -54,12 +54,8 @@ impl ReadBack<'_> {
             Piece::Bound(name, code)
                 if is_made_up(name) || captors.contains(&(name.clone(), *code)) =>
             {
-                Some(
-                    renamed
-                        .entry((name.clone(), *code))
-                        .or_insert_with(|| fresh(name, &mut taken))
-                        .clone(),
-                )
+                let new_name = renamed.entry((name.clone(), *code));
+                Some(new_name.or_insert_with(|| fresh(name, &mut taken)).clone())
             }
             Piece::Bound(name, _) => Some(name.clone()),
             _ => None,
@@ -75,7 +71,7 @@ impl ReadBack<'_> {
             }
         }
         let term = builder.finish();
-        let fits = self.machine.program.top.language().fits(&term, self.max_chars);
+        let fits = self.top().language().fits(&term, self.max_chars);
         if fits { Ok(term) } else { Err(Unreadable::TooLong) }
     }
 
@@ -91,7 +87,7 @@ impl ReadBack<'_> {
                 Piece::Global(name, owner) => (name, *owner),
                 Piece::Part(id) => (&part_names[id], None),
                 Piece::Enter(id, code) => {
-                    scopes.push((self.machine.program.code.procedure(*id), *code));
+                    scopes.push((self.code().procedure(*id), *code));
                     continue;
                 }
                 Piece::Leave => {
@@ -100,7 +96,7 @@ impl ReadBack<'_> {
                 }
                 _ => continue,
             };
-            let Some(symbol) = self.machine.program.top.find(name) else { continue };
+            let Some(symbol) = self.top().find(name) else { continue };
             let around = scopes.iter().filter(|(procedure, code)| {
                 Some(*code) != owner && procedure.slot(symbol).is_some()
             });

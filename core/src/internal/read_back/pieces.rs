@@ -63,11 +63,8 @@ impl ReadBack<'_> {
         Ok(pieces)
     }
 
-    pub(super) fn code(&mut self, expr: Expr, env: Env, hole: Option<Hole>) -> Reading<Task> {
-        let (datum, scope) = (
-            self.machine.program.code.datum(expr).clone(),
-            self.machine.program.code.node(expr).scope,
-        );
+    pub(super) fn text_of(&mut self, expr: Expr, env: Env, hole: Option<Hole>) -> Reading<Task> {
+        let (datum, scope) = (self.code().datum(expr).clone(), self.code().node(expr).scope);
         if self.machine.is_hidden(datum.span()) {
             return Ok(Task::Piece(Piece::Word(TermKind::Cut.into())));
         } else if hole.as_ref().is_some_and(|hole| !hole.is_in(&datum)) {
@@ -77,7 +74,7 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn function_code(&mut self, id: ProcedureId, env: Env) -> Reading<CodeId> {
-        let procedure = self.machine.program.code.procedure(id);
+        let procedure = self.code().procedure(id);
         self.add_code(procedure.body, 1, procedure.parent, env)
     }
 
@@ -96,7 +93,7 @@ impl ReadBack<'_> {
         // To define what has a value already is to assign to it.
         let is_set = |&(hops, slot): &_| heap.slot(heap.ancestor(env, hops), slot) != Value::UNSET;
         // Names are told apart by their places, and what `eval` runs has none.
-        let is_unplaced = self.machine.program.code.span(expr).range().is_empty();
+        let is_unplaced = self.code().span(expr).range().is_empty();
         if references.reads_early
             || is_unplaced
             || (!is_closed && (!is_in_scope || references.defined.iter().any(is_set)))
@@ -109,12 +106,8 @@ impl ReadBack<'_> {
 
     /// The name that the built-in called `name` goes by now.
     pub(super) fn keyword_piece(&self, name: &str) -> Reading<Piece> {
-        let top = &self.machine.program.top;
-        self.builtin(
-            top.find(name)
-                .and_then(|name| top.entry(name).builtin)
-                .ok_or(Unreadable::NoNotation)?,
-        )
+        let id = self.top().find(name).and_then(|name| self.top().entry(name).builtin);
+        self.builtin(id.ok_or(Unreadable::NoNotation)?)
     }
 
     pub(super) fn keyword(&self, name: &str) -> Reading<Task> {
@@ -122,7 +115,7 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn builtin(&self, id: BuiltinId) -> Reading<Piece> {
-        let top = &self.machine.program.top;
+        let top = self.top();
         let stand_in = || {
             let (_, name) =
                 top.notation.stand_ins.iter().find(|(of, _)| *of == top.builtin(id).name())?;
@@ -162,7 +155,7 @@ impl ReadBack<'_> {
             DatumKind::List(items) if !items.is_empty() => items,
             _ => return Ok(vec![Task::Piece(self.word(datum))]),
         };
-        let meaning = |id| &self.machine.program.top.builtin(id).meaning;
+        let meaning = |id| &self.top().builtin(id).meaning;
         let operator = match (items[0].kind(), &items[1..]) {
             (DatumKind::Lambda(template), values)
                 if template.is_block
@@ -179,7 +172,7 @@ impl ReadBack<'_> {
                 return Ok(vec![inner(delayed)]);
             }
             (&DatumKind::Builtin(id, _), _) if matches!(meaning(id), Meaning::Bind) => {
-                self.keyword(self.machine.program.top.notation.definition)?
+                self.keyword(self.notation().definition)?
             }
             _ => inner(&items[0]),
         };
@@ -203,11 +196,10 @@ impl ReadBack<'_> {
             }
             Some(&Reference::Global(symbol)) => {
                 // A library's own global is written as whatever a program can call its value.
-                let value = self.machine.program.top.variable(symbol);
-                let is_shared = self.machine.program.top.find(name) == Some(symbol);
-                let is_alike = |value| {
-                    self.machine.program.top.name_of_value(value, Some(name)).as_ref() == Some(name)
-                };
+                let value = self.top().variable(symbol);
+                let is_shared = self.top().find(name) == Some(symbol);
+                let is_alike =
+                    |value| self.top().name_of_value(value, Some(name)).as_ref() == Some(name);
                 match value.filter(|&value| !is_shared && !is_alike(value)) {
                     Some(value) => return Ok(Task::Value(value, Some(symbol))),
                     None => Piece::Global(name.clone(), Some(code)),
@@ -235,17 +227,17 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn body(&self, id: ProcedureId, code: CodeId) -> Vec<Task> {
-        let body = self.machine.program.code.procedure(id).body;
-        let parts: Vec<Expr> = match self.machine.program.code.node(body).kind {
+        let body = self.code().procedure(id).body;
+        let parts: Vec<Expr> = match self.code().node(body).kind {
             Some(ExprKind::Sequence(parts)) => parts.collect(),
             _ => vec![body],
         };
-        let text = |part| Task::Text(self.machine.program.code.datum(part).clone(), code, None);
+        let text = |part| Task::Text(self.code().datum(part).clone(), code, None);
         parts.into_iter().map(text).collect()
     }
 
     pub(super) fn parameters(&self, id: ProcedureId) -> Vec<Rc<str>> {
-        let names = self.machine.program.parameter_names(self.machine.program.code.procedure(id));
+        let names = self.machine.program.parameter_names(self.code().procedure(id));
         names.into_iter().map(Rc::from).collect()
     }
 
@@ -267,7 +259,7 @@ impl ReadBack<'_> {
             }
         };
         let mut tasks: Vec<Task> = params.iter().enumerate().flat_map(parameter).collect();
-        if has_rest && !self.machine.program.top.notation.has_dots {
+        if has_rest && !self.notation().has_dots {
             return Err(Unreadable::NoNotation);
         }
         match (has_rest, params.len()) {
@@ -285,7 +277,7 @@ impl ReadBack<'_> {
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
-        let keyword = self.keyword(self.machine.program.top.notation.function)?;
+        let keyword = self.keyword(self.notation().function)?;
         Ok(list([vec![keyword], header, scoped(code, scopes, body)].concat()))
     }
 
@@ -297,7 +289,7 @@ impl ReadBack<'_> {
         scopes: &[ProcedureId],
         body: Vec<Task>,
     ) -> Reading<Vec<Task>> {
-        let keyword = self.keyword(self.machine.program.top.notation.block)?;
+        let keyword = self.keyword(self.notation().block)?;
         let binding = |(name, value): (&Rc<str>, Vec<Task>)| {
             list([vec![Task::Piece(Piece::Bound(name.clone(), code))], value].concat())
         };

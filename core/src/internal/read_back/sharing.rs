@@ -51,8 +51,7 @@ impl ReadBack<'_> {
                 Piece::Definitions(level) => {
                     pieces.push(piece);
                     for &id in inner.iter().rev().filter(|id| homes[id.0] == Some(level)) {
-                        let keyword =
-                            self.keyword_piece(self.machine.program.top.notation.definition)?;
+                        let keyword = self.keyword_piece(self.notation().definition)?;
                         unwritten.extend(self.binding(&[keyword], id).into_iter().rev());
                     }
                 }
@@ -77,9 +76,9 @@ impl ReadBack<'_> {
                     plan.finished.extend(current.filter(|id| !plan.finished.contains(id)));
                     path.pop();
                 }
-                Some(&Piece::Enter(id, _)) => scopes.push(
-                    (!self.machine.program.code.procedure(id).is_block).then_some(path.len()),
-                ),
+                Some(&Piece::Enter(id, _)) => {
+                    scopes.push((!self.code().procedure(id).is_block).then_some(path.len()))
+                }
                 Some(Piece::Leave) => drop(scopes.pop()),
                 Some(&Piece::Part(id)) => {
                     // A named part is written apart, so the functions around its name do not count.

@@ -21,34 +21,26 @@ impl ReadBack<'_> {
         let id = *self.part_ids.entry(key).or_insert(PartId(self.parts.len()));
         if id.0 == self.parts.len() {
             let level = self.stack.forcing.get(&key.0).map(|&(_, level)| level);
-            let is_function = key.0.is_closure();
-            self.parts.push(Part {
-                kind,
-                is_function,
-                name: None,
-                value: key.0,
-                level,
-                pieces: Vec::new(),
-            });
+            self.parts.push(Part { kind, name: None, value: key.0, level, pieces: Vec::new() });
             self.unwritten.extend(key.1.is_none().then_some((id, key.0)));
         }
-        let name = variable.map(|name| self.machine.program.top.entry(name).name.clone());
+        let name = variable.map(|name| self.top().entry(name).name.clone());
         self.parts[id.0].name = self.parts[id.0].name.take().or(name);
         id
     }
 
     /// The global that `value` is known by.
     pub(super) fn global_of(&self, value: Value) -> Option<Rc<str>> {
-        let symbol = || value.as_symbol().map(|name| self.machine.program.top.name(name));
+        let symbol = || value.as_symbol().map(|name| self.top().name(name));
         let own_name = View::new(self.machine).function_name(value).or_else(symbol);
-        self.machine.program.top.name_of_value(value, own_name)
+        self.top().name_of_value(value, own_name)
     }
 
     pub(super) fn value(&mut self, value: Value, variable: Option<Symbol>) -> Reading<Piece> {
         let heap = &self.machine.heap;
         let value = heap.follow_indirections(heap.value_or_thunk(value));
         let value = self.stack.forcing.get(&value).map_or(value, |&(own, _)| own);
-        let top = &self.machine.program.top;
+        let top = self.top();
         let needs_quote = View::new(self.machine).needs_quote(value);
         let is_truth = value == top.yes && value.as_symbol().is_some() && needs_quote;
         if (heap.is_function(value) || is_truth)
@@ -93,16 +85,16 @@ impl ReadBack<'_> {
     /// Whether a thunk can be bound by a block. If not, it is written wherever it stands, and all the
     /// copies change together.
     fn can_share(&self) -> bool {
-        !self.machine.program.top.notation.block.is_empty() && self.is_lazy()
+        !self.notation().block.is_empty() && self.is_lazy()
     }
 
     /// Whether a block that this writes would put off its bindings.
     fn is_lazy(&self) -> bool {
-        self.machine.policy.settings.is_wholly_lazy
-            || self.machine.policy.has_thunks_in_frames
-                && self.machine.policy.settings.pass == Pass::Eager
-            || self.machine.policy.settings.pass == Pass::Need
-            || self.machine.program.top.notation.pair == self.machine.program.top.notation.lazy_pair
+        let (policy, notation) = (&self.machine.policy, self.notation());
+        policy.settings.is_wholly_lazy
+            || policy.settings.pass == Pass::Need
+            || (policy.has_thunks_in_frames && policy.settings.pass == Pass::Eager)
+            || notation.pair == notation.lazy_pair
     }
 
     /// Whether the list or vector can be written as quoted data that is short enough.
@@ -114,7 +106,7 @@ impl ReadBack<'_> {
             match heap.pair(value) {
                 Some((head, tail)) => unvisited.extend([(tail, true), (head, false)]),
                 None if value == Value::NIL => {}
-                None if is_tail && !self.machine.program.top.notation.has_dots => return false,
+                None if is_tail && !self.notation().has_dots => return false,
                 None if heap.is_vector(value) && heap.fields(value).len() <= self.max_chars => {
                     unvisited.extend(heap.fields(value).iter().map(|&item| (item, false)))
                 }
@@ -132,7 +124,7 @@ impl ReadBack<'_> {
     }
 
     pub(super) fn content(&mut self, value: Value) -> Reading<Vec<Task>> {
-        let (heap, notation) = (&self.machine.heap, self.machine.program.top.notation);
+        let (heap, notation) = (&self.machine.heap, self.notation());
         let promised = |value| View::new(self.machine).promised(heap.value_or_thunk(value));
         let call = |keyword, values: &[Value]| {
             let operands = values.iter().map(|&value| Task::Value(value, None));
@@ -157,11 +149,11 @@ impl ReadBack<'_> {
             return call(if is_plain { notation.pair } else { notation.lazy_pair }, &[head, tail]);
         }
         if let Some((id, env)) = heap.closure(value) {
-            if self.machine.is_hidden(self.machine.program.code.procedure(id).span) {
+            if self.machine.is_hidden(self.code().procedure(id).span) {
                 return Ok(vec![Task::Piece(Piece::Word(TermKind::Cut.into()))]);
             }
             let code = self.function_code(id, env)?;
-            let Procedure { declared, has_rest, .. } = self.machine.program.code.procedure(id);
+            let Procedure { declared, has_rest, .. } = self.code().procedure(id);
             let header = self.header(code, &self.parameters(id), declared, *has_rest)?;
             return self.lambda(code, header, &[id], self.body(id, code));
         }
@@ -178,7 +170,7 @@ impl ReadBack<'_> {
                     ThunkState::Delayed | ThunkState::ByName | ThunkState::ByReference
                 ) =>
             {
-                Ok(vec![self.code(thunk.expr, Env(thunk.content), None)?])
+                Ok(vec![self.text_of(thunk.expr, Env(thunk.content), None)?])
             }
             _ => Err(Unreadable::NoNotation),
         }
