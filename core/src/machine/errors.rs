@@ -6,7 +6,7 @@ use super::{Height, Machine, Mode, Pending, Program, Work};
 use crate::error::BRIEF;
 use crate::expr::Procedure;
 use crate::heap::BoxKind;
-use crate::syntax::Term;
+use crate::syntax::{Term, TermKind};
 use crate::{Error, ErrorKind, Expr, Link, Result, Scope, Span, Symbol, Value, abbreviate};
 
 /// A long chain keeps this many links from its inner end, and this many from its outer end.
@@ -72,7 +72,11 @@ impl Machine {
             return Error::wrong_count(name, "at least ", procedure.arity - 1, found);
         }
         let parameters = self.program.parameter_names(procedure).into_iter().map(Term::name);
-        let header = self.program.top.language().write(&Term::call(name, parameters), BRIEF);
+        let header = match procedure.name {
+            Some(_) => Term::call(name, parameters),
+            None => Term::call(name, [Term::new(TermKind::Form, parameters), TermKind::Cut.into()]),
+        };
+        let header = self.program.top.language().write(&header, BRIEF);
         let help = format!("it is defined as {header}");
         Error::arity(name, procedure.arity, found).with_help(help)
     }

@@ -100,19 +100,18 @@ impl Prediction {
         let Some(guess) =
             session.interpreter.parser(source).read_all(&work.text).filter_map(written).last()
         else {
-            return Some(Diagnostic::error(format!(
-                "check failed: there is no prediction: write (set {variable} ...)"
-            )));
+            let message = format!("there is no prediction: write (set {variable} ...)");
+            return Some(Diagnostic::error(message).failing_check());
         };
-        let failure = |message| {
-            Diagnostic::error(format!("check failed: {message}")).at(guess.span(), &session.sources)
+        let failure = |message: String| {
+            Diagnostic::error(message).failing_check().at(guess.span(), &session.sources)
         };
         if !is_constant(&session, &guess) {
             return Some(failure(format!(
                 "the prediction `{variable}` must be a constant, such as 3 or '(a b)"
             )));
         }
-        let value = outcome(host, &self.column, "", &guess.to_string());
+        let value = outcome(host, &self.column, "", session.sources.text(guess.span()));
         if value == outcome(host, &self.column, starter, &self.expression) {
             return None;
         }

@@ -10,6 +10,8 @@ use crate::host::Host;
 pub(crate) struct Adviser<'a> {
     pub(crate) host: &'a Host,
     pub(crate) env: &'a Environment,
+    /// Whether a message may quote a library's code.
+    pub(crate) shows_libraries: bool,
 }
 
 /// How far into a long form to look for a slip.

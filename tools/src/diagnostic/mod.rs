@@ -19,6 +19,8 @@ pub struct Diagnostic {
     pub(crate) message: String,
     /// Whether the program may still be right.
     pub is_warning: bool,
+    /// Whether it says why a check failed.
+    pub(crate) is_failed_check: bool,
     /// Whether a limit stopped the form, rather than a fault of its own.
     pub(crate) is_cutoff: bool,
     /// The flag that would raise that limit, if there is one.
@@ -35,6 +37,9 @@ pub struct Diagnostic {
     pub(crate) help: Option<String>,
 }
 
+/// How the message of a failed check starts.
+const FAILED_CHECK: &str = "check failed: ";
+
 impl Diagnostic {
     /// An error with no place.
     pub fn error(message: impl Into<String>) -> Self {
@@ -44,6 +49,16 @@ impl Diagnostic {
     /// A warning with no place.
     pub fn warning(message: impl Into<String>) -> Self {
         Self { is_warning: true, ..Self::error(message) }
+    }
+
+    /// The same fault, as the reason that a check failed.
+    pub(crate) fn failing_check(self) -> Self {
+        Self { message: format!("{FAILED_CHECK}{}", self.cause()), is_failed_check: true, ..self }
+    }
+
+    /// The message, without saying that a check failed.
+    pub(crate) fn cause(&self) -> &str {
+        &self.message[if self.is_failed_check { FAILED_CHECK.len() } else { 0 }..]
     }
 
     pub(crate) fn stray(span: Span, sources: &Sources) -> Self {
@@ -107,9 +122,12 @@ impl Diagnostic {
             diagnostic.span = own.or(Some(form));
             let inside =
                 std::mem::replace(&mut diagnostic.place, sources.excerpt(own.unwrap_or(form)));
-            diagnostic
-                .related
-                .extend(inside.map(|place| ("it failed inside a library, here", place)));
+            if adviser.shows_libraries {
+                let heading = "it failed inside a library, here";
+                diagnostic.related.extend(inside.map(|place| (heading, place)));
+            } else {
+                diagnostic.notes.push("it failed inside a library function".to_owned());
+            }
         }
         if let Some(&Link::Thunk { delayed, forced }) = chain.iter().find(
             |link| matches!(link, Link::Thunk { delayed, .. } if !sources.is_in_library(*delayed)),
@@ -118,6 +136,7 @@ impl Diagnostic {
             diagnostic.related.extend(
                 places
                     .into_iter()
+                    .filter(|&(_, span)| adviser.shows_libraries || !sources.is_in_library(span))
                     .filter_map(|(heading, span)| Some((heading, sources.excerpt(span)?))),
             );
         }

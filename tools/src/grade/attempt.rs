@@ -275,10 +275,10 @@ impl<'a> Attempt<'a> {
                 RECURSION => format!("recursion, and {who} {verb} not use any"),
                 _ => format!("`{required}`, and {who} {verb} not call it"),
             };
-            let failure =
-                Diagnostic::error(format!("check failed: this problem must be done with {fault}"))
-                    .at(span_of(check, &units[check.file.0]), &self.session.sources)
-                    .with_note(format!("while checking {}", verdict.subject));
+            let failure = Diagnostic::error(format!("this problem must be done with {fault}"))
+                .failing_check()
+                .at(span_of(check, &units[check.file.0]), &self.session.sources)
+                .with_note(format!("while checking {}", verdict.subject));
             verdict.failure.get_or_insert(failure);
         }
     }

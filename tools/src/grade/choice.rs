@@ -150,7 +150,7 @@ impl<'a> Marker<'a> {
         run.marks.errors.clear();
         run.marks.causes.clear();
         for verdict in &mut run.marks.verdicts {
-            verdict.failure = Some(Diagnostic::error(format!("check failed: {cause}")));
+            verdict.failure = Some(Diagnostic::error(cause.to_string()).failing_check());
         }
         run
     }

@@ -185,10 +185,9 @@ pub(super) fn distinct<'a>(
 ) -> Vec<&'a Diagnostic> {
     let (mut seen, mut has_had_error) = (HashSet::new(), false);
     let is_new = |failure: &&'a Diagnostic| {
-        let cause = failure.message.strip_prefix("check failed: ");
-        has_had_error |= cause.is_none();
-        let is_sequel = has_had_error && cause.is_some() && failure.unknown_name.is_some();
-        seen.insert(cause.unwrap_or(&failure.message)) && !is_sequel
+        has_had_error |= !failure.is_failed_check;
+        let is_sequel = has_had_error && failure.is_failed_check && failure.unknown_name.is_some();
+        seen.insert(failure.cause()) && !is_sequel
     };
     failures.into_iter().filter(is_new).collect()
 }

@@ -155,8 +155,8 @@ impl Invigilator {
             }
             _ => Some((format!("`{}`", subject.name), used.taken_at?)),
         })?;
-        let message = format!("check failed: this problem must be done without {what}");
-        Some(Diagnostic::error(message).at(at, sources))
+        let message = format!("this problem must be done without {what}");
+        Some(Diagnostic::error(message).failing_check().at(at, sources))
     }
 
     /// The first thing that is required, and that none of a problem's checks has used.

@@ -86,7 +86,6 @@ fn row(Verdict { subject, expected, found, failure, .. }: &Verdict, column: Opti
     }
 }
 
-fn problem(Diagnostic { message, help, .. }: &Diagnostic) -> Problem {
-    let message = message.strip_prefix("check failed: ").unwrap_or(message);
-    Problem { message: message.to_owned(), help: help.clone() }
+fn problem(failure: &Diagnostic) -> Problem {
+    Problem { message: failure.cause().to_owned(), help: failure.help.clone() }
 }

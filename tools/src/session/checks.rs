@@ -165,10 +165,8 @@ impl Check {
     }
 
     fn failure(&self, language: &Language, expected: &str, found: &str) -> Diagnostic {
-        let mut failure = Diagnostic::error(format!(
-            "check failed: {}",
-            language.write_code(&self.subject, SHOWN_CHARS)
-        ));
+        let subject = language.write_code(&self.subject, SHOWN_CHARS);
+        let mut failure = Diagnostic::error(subject).failing_check();
         failure.mismatch = Some([expected, found].map(str::to_owned));
         failure.with_note(format!("expected: {expected}")).with_note(format!("   found: {found}"))
     }
@@ -363,8 +361,7 @@ impl Session {
     }
 
     fn failure_by_error(&self, check: &Check, error: &Error) -> Diagnostic {
-        let mut failure = self.diagnose(error);
-        failure.message = format!("check failed: {}", failure.message);
+        let failure = self.diagnose(error).failing_check();
         let place = self.sources.excerpt(check.form.span()).unwrap_or_default();
         let subject = self.sources.language.write_code(&check.subject, SHOWN_CHARS);
         failure.with_note(format!("while checking {subject}, at {place}"))

@@ -95,7 +95,8 @@ impl Session {
     }
 
     pub(super) fn adviser(&self) -> Adviser<'_> {
-        Adviser { host: &self.host, env: self.interpreter.environment() }
+        let shows_libraries = self.interpreter.settings().shows_libraries;
+        Adviser { host: &self.host, env: self.interpreter.environment(), shows_libraries }
     }
 
     /// Hands on a diagnostic, or keeps it.
