@@ -64,6 +64,9 @@ pub(crate) struct ProgramArgs {
     /// Start with (use prelude), in scheme and sasl
     #[arg(long)]
     pub(super) prelude: bool,
+    /// Show what happens inside the functions of libraries too
+    #[arg(long)]
+    pub(super) insides: bool,
 }
 
 impl ProgramArgs {
@@ -161,7 +164,7 @@ impl ColumnArgs {
         every.insert(Pass::ALL.len() - 1, "sasl".to_owned());
         let columns = if self.all { parse_columns(&every)? } else { self.with.clone() };
         let mut settings = budget.bounded_settings();
-        settings.force = self.force;
+        (settings.force, settings.shows_libraries) = (self.force, args.insides);
         Ok((args.prepare(columns, program, console)?, settings))
     }
 }

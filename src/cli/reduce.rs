@@ -28,9 +28,6 @@ pub(crate) struct Args {
     /// Show at most N lines of each form [default: 300 on a terminal, and otherwise all]
     #[arg(long, value_name = "N")]
     lines: Option<usize>,
-    /// Rewrite the insides of the functions of libraries too
-    #[arg(long)]
-    insides: bool,
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
@@ -50,7 +47,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         .mismatch(&[dialect.name, "sasl"], "--dialect")
         .map_or(Ok(()), |warning| console.report(&warning))?;
     let mut settings = args.order.settings();
-    settings.shows_libraries = args.insides;
+    settings.shows_libraries = args.program.insides;
     let mut session = console.session_writing_to(&io::sink(), dialect, settings);
     if args.program.prelude {
         goes_on(session.use_prelude())?;

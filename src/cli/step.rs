@@ -42,7 +42,8 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> Result<Status, Fatal> {
         if args.with.is_empty() { default_columns(&program)? } else { args.with.clone() };
     let configurations = args.program.prepare(configurations, Some(&program), console)?;
     check_places(&configurations, Some(&program))?;
-    let settings = args.budget.bounded_settings();
+    let mut settings = args.budget.bounded_settings();
+    settings.shows_libraries = args.program.insides;
     let (page, notice) =
         record_page(&host(), &program, &configurations, settings, args.steps as usize);
     disk::save(&args.output, &page).map_err(Fatal::Usage)?;

@@ -127,7 +127,7 @@ fn each_example_has_as_many_steps_as_it_had() {
     ];
     for (column, name, last) in lengths {
         let program = std::fs::read_to_string(project().join("examples").join(name)).unwrap();
-        let mut page = Page::of(column, &program);
+        let mut page = Page::of(column, &program).with_insides();
         let (scene, position) = match program.find("(check-") {
             Some(check) => {
                 (page.go("formAt", check as u64), last + 1 - program.matches("(check-").count())
@@ -228,4 +228,55 @@ fn a_link_counts_each_check_as_one_step() {
     });
     assert_eq!(states, ["done", "done", "failed", "done", "done"]);
     assert!(Page::of("scheme", "").go("linked", 3).is_null());
+}
+
+#[test]
+fn a_function_of_a_library_is_one_step_with_the_programs_calls_inside_it() {
+    let program = "(define (twice x) (* 2 x)) (+ 1 (length (map twice '(4))))";
+    expect![[r#"
+        `twice` is defined as a function of `x`.
+        top level twice the function twice
+        Next, `(+ 1 (length (map twice '(4))))` is evaluated.
+        top level
+        During `(map twice '(4))`, `twice` is called. In its new frame, `x` is `4`.
+        top level waits: (+ 1 (length □)) | (map twice '(4)) in a library | twice x 4
+        `x` is `4`.
+        top level waits: (+ 1 (length □)) | (map twice '(4)) in a library | twice waits: (* 2 □) x 4
+        `(* 2 4)` gives `8`.
+        top level waits: (+ 1 (length □)) | (map twice '(4)) in a library | twice x 4 | value 8
+        `twice` returns `8`.
+        top level waits: (+ 1 (length □)) | (map twice '(4)) in a library | twice x 4 returns 8
+        `(map twice '(4))` gives the list `(8)`.
+        top level waits: (+ 1 (length □)) | (map twice '(4)) in a library | value | 8 | ()
+        `(length '(8))` gives `1`.
+        top level waits: (+ 1 □) | value 1
+        `(+ 1 1)` gives `2`. The result is `2`.
+        top level | result 2
+    "#]]
+    .assert_eq(&story("sicp", program));
+    let mut page = Page::of("sicp", program).with_insides();
+    assert!(page.step_saying("`%map` is called").boxes().iter().any(|it| it.starts_with("%map")));
+}
+
+#[test]
+fn no_step_shows_a_librarys_helpers() {
+    let streams = "(define (from n) (cons-stream n (from (+ n 1))))
+        (define s (stream-map (lambda (x) (* x x)) (stream-filter odd? (from 1))))
+        (stream-ref s 1) (stream-cdr (stream-cdr s)) (sort (map + '(2 1) '(3 4)) <) (map car '(1))";
+    let lists =
+        "(use prelude) (define l (map (lambda (x) (+ x 1)) (range 0 3))) (car (cdr l)) (sum l) l";
+    for (column, program) in
+        [("sicp", streams), ("sicp:need", streams), ("sicp:dynamic", streams), ("sasl", lists)]
+    {
+        let mut page = Page::of(column, program);
+        let last = page.go("to", u32::MAX.into())["position"].as_u64().unwrap();
+        for step in 0..=last {
+            let mut shown = page.go_with_graph(step)["columns"][0].take();
+            shown["machine"].take();
+            let text = shown.to_string();
+            let has_helper =
+                text.split('%').skip(1).any(|rest| rest.starts_with(char::is_alphabetic));
+            assert!(!has_helper && !text.contains("`xs`"), "{column}, step {step}: {text}");
+        }
+    }
 }

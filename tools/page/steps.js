@@ -10,6 +10,7 @@ import { SourceView } from "./source.js";
  * @typedef {object} Run
  * @property {string} source
  * @property {boolean} canShowForced
+ * @property {() => void} [runAgain] with the new value of showsInsides, unless that cannot change
  * @property {(move: Wish) => Promise<Scene | null>} move null if there is no such place
  * @property {(column: number, thunk: number) => Promise<ThunkEvent[]>} history
  */
@@ -45,6 +46,8 @@ export class StepsView {
   #showsMachine = element("input", { type: "checkbox", onchange: () => this.#draw() });
   #showsForced = element("input", { type: "checkbox", onchange: () => this.go("to", this.position) });
   #forcedSwitch = element("label", {}, this.#showsForced, " Forced thunks, in the full graph");
+  #showsInsides = element("input", { type: "checkbox", onchange: () => this.#run?.runAgain?.() });
+  #insidesSwitch = element("label", {}, this.#showsInsides, " The insides of libraries");
   #tabs = element("div", { className: "column-tabs", role: "group", ariaLabel: "Column" });
   #holder = element("div", { className: "columns" });
   #message = element("span", { className: "message", role: "status" });
@@ -75,7 +78,7 @@ export class StepsView {
       ...others, element("hr"),
       element("label", {}, this.#showsPending, " Pending work"),
       element("label", {}, this.#showsMachine, " The machine's registers"),
-      this.#forcedSwitch, element("hr"),
+      this.#forcedSwitch, this.#insidesSwitch, element("hr"),
       button("Save all columns as a picture", () => this.#save()))));
     root.classList.add("steps");
     root.append(
@@ -103,6 +106,26 @@ export class StepsView {
     return this.#scene?.isInCheck ?? false;
   }
 
+  /** @returns {boolean} whether steps inside a library have been passed over, up to the end of this form */
+  get hasHiddenSteps() {
+    return this.#scene?.hasHiddenSteps ?? false;
+  }
+
+  /** @returns {number} the offset of the top-level form that is being evaluated */
+  get formStart() {
+    return this.#scene?.columns[0].form[0] ?? 0;
+  }
+
+  /** @returns {boolean} */
+  get showsInsides() {
+    return this.#showsInsides.checked;
+  }
+
+  /** @param {boolean} isOn */
+  set showsInsides(isOn) {
+    this.#showsInsides.checked = isOn;
+  }
+
   /** @returns {Figure} */
   get figure() {
     return /** @type {Figure} */ (this.#figure.value);
@@ -121,6 +144,7 @@ export class StepsView {
   open(run) {
     [this.#run, this.#scene, this.#columns, this.#lead] = [run, null, [], 0];
     this.#forcedSwitch.hidden = !run.canShowForced;
+    this.#insidesSwitch.hidden = !run.runAgain;
     this.#source.root.textContent = run.source;
     for (const part of [this.#holder, this.#tabs, this.#key, this.#length]) part.replaceChildren();
     this.#number.value = "";

@@ -270,7 +270,10 @@ impl Reducer<'_> {
             obstacle(interpreter.view(), form.span()).map_or(Ok(()), Err)?;
             if is_rewrite(interpreter.view()) {
                 self.rewrite(interpreter, is_silent, written)?;
-            } else if self.is_inside && is_return_to_library(interpreter.view()) {
+            } else if self.is_inside
+                && interpreter.view().val().is_some()
+                && interpreter.view().is_in_library()
+            {
                 if let Ok(state) = interpreter.state(None, MAX_CHARS) {
                     self.show(self.line_of(state))?;
                 }
@@ -367,10 +370,6 @@ impl Reducer<'_> {
 
 fn term_of(code: &Datum) -> Term {
     Term::of_code(code, MAX_CHARS, |_| None)
-}
-
-fn is_return_to_library(view: View<'_>) -> bool {
-    view.val().is_some() && view.pending().next().is_some_and(|it| view.is_hidden(it.site.span()))
 }
 
 fn too_large() -> Error {

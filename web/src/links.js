@@ -7,9 +7,10 @@ export const MAX_LINK_CHARS = 200_000;
  * @typedef {object} Link
  * @property {string} [program]
  * @property {string[]} [with]
- * @property {number} [step] with each check counted as one
+ * @property {number} [step] with each check counted as one, and with the steps inside libraries
  * @property {number} [at] a step as the stepper counts them
  * @property {number} [limit]
+ * @property {string} [insides] if it is there, the insides of libraries are shown
  * @property {string} [view]
  * @property {string} [show]
  * @property {string} [lesson]
@@ -18,7 +19,7 @@ export const MAX_LINK_CHARS = 200_000;
  * @property {string} [file] its name
  */
 
-const FIELDS = ["program", "with", "step", "at", "limit", "view", "show", "lesson", "exercise", "task", "file", "embed"];
+const FIELDS = ["program", "with", "step", "at", "limit", "insides", "view", "show", "lesson", "exercise", "task", "file", "embed"];
 
 /**
  * Throws an error that says what is wrong with a damaged link.

@@ -107,13 +107,15 @@ class Playground {
     const [{ program, with: columns, exercise, own, lesson }, { view, steps }] = [this.#desk.work, this.#stage];
     if (view === "exercises" && (exercise || own)) return own ? { file: own.name, task: own.text } : { exercise };
     const limit = Number(this.#limit.value);
+    const needsAt = steps.isInCheck || steps.hasHiddenSteps;
     return {
       ...(this.#desk.name.startsWith("lesson.") ? { lesson } : { program }),
       with: columns,
       limit: limit === this.#usualLimit ? undefined : limit,
+      insides: steps.showsInsides ? "1" : undefined,
       view: view === "steps" || (view === "results" && !lesson) ? undefined : view,
-      step: view === "steps" && !steps.isInCheck ? steps.position : undefined,
-      at: view === "steps" && steps.isInCheck ? steps.position : undefined,
+      step: view === "steps" && !needsAt ? steps.position : undefined,
+      at: view === "steps" && needsAt ? steps.position : undefined,
       show: view === "steps" && steps.figure !== "picture" ? steps.figure : undefined,
     };
   }
@@ -180,11 +182,12 @@ class Playground {
     const limit = link.limit ?? usual?.limit ?? this.#usualLimit;
     this.#limit.selectedIndex = [...this.#limit.options].find(({ value }) => Number(value) >= limit)?.index ?? this.#limit.length - 1;
     this.#stage.steps.figure = FIGURES.find(([figure]) => figure === (link.show ?? usual?.figure))?.[0] ?? "picture";
+    this.#stage.steps.showsInsides = link.insides !== undefined;
     const start = name.startsWith("lesson.") ? usual : undefined;
     const step = link.at ?? link.step ?? start?.step;
     const unnamed = (link.at ?? link.step) !== undefined ? "steps" : (start?.view ?? (this.#exercise && !link.with ? "exercises" : "results"));
     this.#stage.clear();
-    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? move : [link.at === undefined ? "linked" : "to", step]);
+    this.#run(VIEWS.find((view) => view === link.view) ?? unnamed, step === undefined ? move : [link.at === undefined && link.step !== undefined ? "linked" : "to", step]);
     scrollTo(0, 0);
   }
 
@@ -218,7 +221,8 @@ class Playground {
    */
   #run(view = this.#stage.view, move) {
     clearTimeout(this.#timer);
-    this.#stage.show(view, { program: this.#editor.text, with: this.#columns.names, limit: Number(this.#limit.value) }, move);
+    const job = { program: this.#editor.text, with: this.#columns.names, limit: Number(this.#limit.value), insides: this.#stage.steps.showsInsides };
+    this.#stage.show(view, job, move);
     this.#address.follow();
   }
 

@@ -144,7 +144,7 @@ export class Stage {
    * @param {Move} [move]
    * @returns {Promise<void>}
    */
-  #step(job, move) {
+  async #step(job, move) {
     const { engine } = this.#parts;
     const isOpen = this.#stepped === JSON.stringify(job);
     this.#stepped = JSON.stringify(job);
@@ -152,10 +152,17 @@ export class Stage {
       this.steps.open({
         source: job.program,
         canShowForced: true,
+        runAgain: () => this.#goTo("steps", ["formAt", this.steps.formStart]),
         move: (wish) => engine.ask("move", { job, move: wish }),
         history: (column, thunk) => engine.ask("history", { job, column, thunk }),
       });
     }
-    return this.steps.go(...(move ?? (isOpen ? ["to", this.steps.position] : ["start"])));
+    const run = this.#runs;
+    await this.steps.go(...(move ?? (isOpen ? ["to", this.steps.position] : ["start"])));
+    // A link's `step` counts the steps inside libraries too, so it can only be found with those shown.
+    if (run === this.#runs && move?.[0] === "linked" && this.steps.hasHiddenSteps) {
+      this.steps.showsInsides = true;
+      this.#goTo("steps", move);
+    }
   }
 }

@@ -4,7 +4,7 @@ use crate::expr::Tally;
 use crate::heap::ThunkState;
 use crate::machine::{Machine, Mode, Program};
 use crate::observe::printer::Manner;
-use crate::observe::{Binding, ThunkNumber, View};
+use crate::observe::{Binding, Shape, ThunkNumber, View};
 use crate::syntax::{Term, TermKind};
 use crate::{Env, Span, Value};
 
@@ -32,6 +32,22 @@ impl<'a> View<'a> {
     /// The operator's value, when the next step starts a call. It is quicker to ask than [`next`](Self::next).
     pub fn operator(self) -> Option<Value> {
         (self.machine.mode == Mode::Operate).then_some(self.machine.val)
+    }
+
+    /// Whether the next step is part of a library's work, which is not to be shown.
+    pub fn is_in_library(self) -> bool {
+        let Machine { mode, exp, stack, heap, .. } = self.machine;
+        let site = match mode {
+            Mode::Return => stack.top(heap).map(|frame| frame.site),
+            _ => Some(*exp).filter(|&exp| self.code().contains(exp)),
+        };
+        site.is_some_and(|site| self.is_hidden(self.code().span(site)))
+    }
+
+    /// Whether `value` is a function or a thunk whose code is a library's, and is not to be shown.
+    pub fn has_hidden_code(self, value: Value) -> bool {
+        matches!(self.shape(value), Shape::Thunk { expr: code, .. } | Shape::Closure { body: code, .. }
+            if self.is_hidden(code.span()))
     }
 
     /// What `value` is now, for comparing with a value of another interpreter.

@@ -12,9 +12,10 @@ const MOST_PARTS: usize = 100;
 #[doc(hidden)]
 impl View<'_> {
     /// The local variables that `expr` would read in `env`, in the order of its text. It does not look
-    /// inside a form that might bind names of its own, such as a `lambda`.
+    /// inside a form that might bind names of its own, such as a `lambda`, or inside a library.
     pub fn locals_in(self, expr: &Datum, env: Env) -> Vec<Binding> {
-        let (mut locals, mut unvisited) = (Vec::new(), vec![expr]);
+        let mut locals = Vec::new();
+        let mut unvisited = Vec::from_iter((!self.is_hidden(expr.span())).then_some(expr));
         for _ in 0..MOST_PARTS {
             let Some(part) = unvisited.pop() else { break };
             match part.as_list() {

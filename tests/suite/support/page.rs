@@ -25,6 +25,11 @@ impl Page {
         self
     }
 
+    pub(crate) fn with_insides(mut self) -> Self {
+        self.job["insides"] = true.into();
+        self
+    }
+
     pub(crate) fn ask(&mut self, what: &str, mut request: Value) -> Value {
         (request["ask"], request["job"]) = (what.into(), self.job.clone());
         let mut answer: Value =
@@ -40,6 +45,13 @@ impl Page {
     pub(crate) fn follow(&mut self, column: usize, how: &str, number: u64) -> Value {
         let wish = json!({
             "how": how, "from": 0, "column": column, "number": number, "showsGraph": false, "showsForced": false,
+        });
+        self.ask("move", json!({ "move": wish }))
+    }
+
+    pub(crate) fn go_with_graph(&mut self, step: u64) -> Value {
+        let wish = json!({
+            "how": "to", "from": 0, "column": 0, "number": step, "showsGraph": true, "showsForced": true,
         });
         self.ask("move", json!({ "move": wish }))
     }

@@ -1,7 +1,5 @@
 //! Values and thunks written briefly, in the same way for a picture and for the sentence beside it.
 
-use std::collections::VecDeque;
-
 use kamin_core::observe::{Shape, ThunkNumber, View};
 use kamin_core::syntax::{Term, TermKind};
 use kamin_core::{Datum, Env, Value, shorten};
@@ -32,18 +30,12 @@ pub(crate) fn settled(view: View<'_>, value: Value) -> Value {
     result(unwrapped(view, result(value)))
 }
 
-/// The first few thunks with no value yet that `value` is, or has in it.
-pub(crate) fn thunks_in(view: View<'_>, value: Value) -> Vec<Value> {
-    let (mut thunks, mut unvisited) = (Vec::new(), VecDeque::from([value]));
-    for _ in 0..2 * ITEMS_ALONE * ITEMS_ALONE {
-        let Some(value) = unvisited.pop_front().map(|value| settled(view, value)) else { break };
-        match view.shape(value) {
-            Shape::Pair(head, tail) => unvisited.extend([head, tail]),
-            Shape::Thunk { .. } => thunks.push(value),
-            _ => {}
-        }
-    }
-    thunks
+/// The local frames in which a variable is looked for, from `env` outwards. A library's are left out.
+pub(crate) fn frames_from(view: View<'_>, env: Option<Env>) -> impl Iterator<Item = Env> {
+    let is_local = |&env: &Env| env != Env::GLOBAL;
+    let parent = move |&env: &Env| view.frame(env).parent.filter(is_local);
+    std::iter::successors(env.filter(is_local), parent)
+        .filter(move |&env| !view.is_hidden(view.origin(view.innermost(env))))
 }
 
 /// Such as `#7`.
@@ -69,18 +61,25 @@ pub(crate) fn value(view: View<'_>, value: Value) -> Written {
     writer.finish(&term, usize::MAX)
 }
 
-/// `value` as it would stand in a program.
-pub(crate) fn operand(view: View<'_>, value: Value) -> String {
-    view.language().write(&operand_term(view, value), usize::MAX)
+/// `value` as it would stand in a program, and the thunks that this names.
+pub(crate) fn operand(view: View<'_>, value: Value) -> (Term, Vec<Value>) {
+    let mut writer = Writer::new(view, ITEMS_IN_CODE);
+    (writer.operand(value), writer.written.thunks)
 }
 
-/// The same as a term.
-pub(crate) fn operand_term(view: View<'_>, value: Value) -> Term {
-    Writer::new(view, ITEMS_IN_CODE).operand(value)
+/// `expr` as it was written, in at most `chars` characters. A library's code is only `…`.
+pub(crate) fn plain_code(view: View<'_>, expr: &Datum, chars: usize) -> String {
+    if view.is_hidden(expr.span()) {
+        return view.language().write(&TermKind::Cut.into(), chars);
+    }
+    view.language().write_code(expr, chars)
 }
 
 /// `expr` with the values of the local variables of `env` put in.
 pub(crate) fn code(view: View<'_>, expr: &Datum, env: Option<Env>) -> Written {
+    if view.is_hidden(expr.span()) {
+        return Written { text: plain_code(view, expr, CODE_CHARS), ..Written::default() };
+    }
     let locals = env.map(|env| view.locals_in(expr, env)).unwrap_or_default();
     let known = |name: &Datum| {
         let is_this = |at, symbol| at == name.span() && name.as_symbol() == Some(view.name(symbol));
@@ -163,7 +162,7 @@ impl<'a> Writer<'a> {
                 self.written.thunks.push(value);
                 self.hint(&numbered(number))
             }
-            Shape::Thunk { expr, .. } => self.hint(&view.language().write_code(expr, ATOM_CHARS)),
+            Shape::Thunk { expr, .. } => self.hint(&plain_code(view, expr, ATOM_CHARS)),
             Shape::Closure { .. } | Shape::Builtin => {
                 self.hint(&shorten(view.function_name(value).unwrap_or("function"), ATOM_CHARS))
             }

@@ -157,7 +157,7 @@ impl Playground {
     fn work(&self, job: &Job) -> Result<Work, String> {
         let mut settings = bounded_settings();
         settings.max_steps = settings.max_steps.map(|most| most.min(job.limit));
-        settings.max_memory_mib = MAX_MEMORY_MIB;
+        (settings.max_memory_mib, settings.shows_libraries) = (MAX_MEMORY_MIB, job.insides);
         let program = Program::from_text(PROGRAM_NAME, &job.program);
         let configurations = self.columns(&job.with)?;
         configurations.iter().try_for_each(|column| column.check_places(&self.host, &program))?;

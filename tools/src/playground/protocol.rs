@@ -38,6 +38,9 @@ pub(super) struct Job {
     pub(super) program: String,
     pub(super) with: Vec<String>,
     pub(super) limit: u64,
+    /// Whether to show what happens inside the functions of libraries.
+    #[serde(default)]
+    pub(super) insides: bool,
 }
 
 #[derive(Deserialize)]

@@ -77,6 +77,8 @@ for_page!(
     pub(crate) struct Scene {
         position: Position,
         is_in_check: bool,
+        /// Whether this form or an earlier one has steps inside a library, which are not counted.
+        has_hidden_steps: bool,
         /// How many positions have been found so far, and whether those are all.
         known: usize,
         is_complete: bool,
@@ -262,10 +264,13 @@ impl Stepper {
             columns.push(player.scene(&self.timeline, column, spot, detail));
         }
         let (known, is_complete) = (self.timeline.known(), self.timeline.is_complete());
-        let is_in_check = self.timeline.rows[self.timeline.spot(position, 0).row].is_check;
+        let row = self.timeline.spot(position, 0).row;
+        let hides_steps =
+            |column| (0..=row).any(|row| self.timeline.survey(column, row).has_hidden_steps);
         Some(Scene {
             position,
-            is_in_check,
+            is_in_check: self.timeline.rows[row].is_check,
+            has_hidden_steps: (0..self.players.len()).any(hides_steps),
             known,
             is_complete,
             headings: self.headings.clone(),

@@ -1,7 +1,9 @@
 //! Picks out the steps that a student would name, and says each in a plain sentence.
 //!
 //! A link to the playground knows a step by its number. So the words may change, but which steps are
-//! picked must not.
+//! picked must not. A library's function is one step, unless the insides of libraries are shown.
+
+use std::cell::RefCell;
 
 use kamin_core::observe::{Binding, Event, Next, Shape, ThunkNumber, View};
 use kamin_core::syntax::{Term, TermKind};
@@ -9,13 +11,15 @@ use kamin_core::{Datum, DatumKind, Env, Role, Scope, Span, Template, Value};
 
 use super::calls::{Calls, Kind};
 use super::phrases::{
-    MOST_NAMED, answer, callee, capitalised, code, describe, expression, is_made_up, meaning,
-    named, outcome, parameters, thunk_name, thunks_named, variable,
+    MOST_NAMED, Words, callee, capitalised, code, expression, is_made_up, named, thunk_name,
+    variable,
 };
-use crate::diagram::notation;
 use crate::diagram::picture::Mark;
 use crate::edge::for_page;
 use crate::input::Sources;
+
+/// How far down the stack to look for an expression of the program's own.
+const FRAMES_SEARCHED: usize = 16;
 
 for_page!(
     /// What happens to a thunk.
@@ -60,6 +64,14 @@ enum Intent {
     Prepare,
     /// A special form, and what it has been given.
     Decide(Span, String),
+    /// Some of a library function's work, which is done once a value comes back to this depth of the stack.
+    Library(Span, usize),
+}
+
+/// What needs the value of a thunk, in words.
+enum Demander {
+    Variable(String),
+    Form(String),
 }
 
 #[derive(Default)]
@@ -74,8 +86,14 @@ pub(super) struct Narrator {
     site: Span,
     /// The start of the note for this step, should there be one.
     blank: Note,
-    /// The values that its sentences may have described.
-    described: Vec<Value>,
+    /// Whether the step is part of a library's work, and if so the program's call that it is for.
+    is_in_library: bool,
+    library_call: Option<Span>,
+    /// The program's own expression that the step is nearest to.
+    nearest_shown: Option<Span>,
+    /// The thunks that its sentences name, and those that its intent would.
+    named: RefCell<Vec<Value>>,
+    named_by_intent: Vec<Value>,
 }
 
 fn template(datum: &Datum) -> Option<&Template> {
@@ -122,33 +140,44 @@ impl Narrator {
         }
     }
 
-    /// Marks each thunk that a sentence has named in describing some value.
-    fn mark_named_thunks(&mut self, view: View<'_>, sentences: &[String]) {
-        let frame = (view.env() != Env::GLOBAL).then(|| view.frame(view.env()).bindings);
-        let variables = frame.into_iter().flatten().take(MOST_NAMED).map(|(_, value)| value);
-        let (values, text) =
-            (self.described.drain(..).chain(view.val()).chain(variables), sentences.concat());
-        self.blank
-            .marks
-            .extend(values.flat_map(|value| thunks_named(view, value, &text)).map(Mark::Thunk));
+    fn words<'a>(&'a self, view: View<'a>) -> Words<'a> {
+        Words { view, named: &self.named }
+    }
+
+    /// Whether an event in a library's step still has to do with the program's own code.
+    fn concerns_program(event: Event, view: View<'_>) -> bool {
+        match event {
+            Event::Step | Event::Jump => true,
+            Event::Call => !view.is_in_library(),
+            Event::Delay(thunk)
+            | Event::Force(thunk)
+            | Event::Forced(thunk)
+            | Event::Reuse(thunk) => !view.has_hidden_code(thunk),
+            _ => false,
+        }
     }
 
     /// `calls` must have heard of the event already.
     pub(super) fn hear(&mut self, event: Event, view: View<'_>, calls: &Calls) {
         match event {
+            _ if self.is_in_library && !Self::concerns_program(event, view) => {}
+            Event::Call if view.is_in_library() => {}
             Event::Step => self.begin_step(view, calls),
             Event::Read(binding) => self.read(view, binding),
             Event::Assign(Binding { name, frame, value: Some(value), at, .. }) => {
                 self.mark(Mark::Variable(frame, name));
                 let variable = || variable(view, view.name(name), frame);
-                self.tell(at, |_| format!("{} is set to {}.", variable(), describe(view, value)));
+                self.tell(at, |this| {
+                    format!("{} is set to {}.", variable(), this.words(view).describe(value))
+                });
             }
             Event::AssignElement(reference, value) | Event::ReadElement(reference, value) => {
                 self.mark(Mark::Thunk(reference));
                 let verb = if matches!(event, Event::ReadElement(..)) { "is" } else { "is set to" };
-                let element = || capitalised(&describe(view, reference));
-                self.tell(self.site, |_| {
-                    format!("{} {verb} {}.", element(), describe(view, value))
+                self.tell(self.site, |this| {
+                    let [element, value] =
+                        [reference, value].map(|it| this.words(view).describe(it));
+                    format!("{} {verb} {value}.", capitalised(&element))
                 });
             }
             Event::Define(Binding { name, frame, value: Some(value), at, .. }) => {
@@ -156,7 +185,9 @@ impl Narrator {
                 let variable = || capitalised(&named(view.name(name)));
                 self.tell(at, |this| match this.note.is_some() {
                     true => format!("{} is defined as that.", variable()),
-                    false => format!("{} is defined as {}.", variable(), meaning(view, value)),
+                    false => {
+                        format!("{} is defined as {}.", variable(), this.words(view).meaning(value))
+                    }
                 });
             }
             Event::Call => {
@@ -181,8 +212,12 @@ impl Narrator {
         let Some(call) = calls.innermost(self.blank.step).map(|id| calls.get(id)) else {
             return String::new();
         };
-        let called = format!("{} is called", capitalised(&callee(calls, call.kind)));
-        match (parameters(view).as_str(), call.replaced) {
+        let function = callee(calls, call.kind);
+        let called = match self.library_call {
+            Some(site) => format!("During {}, {function} is called", self.written(site)),
+            None => format!("{} is called", capitalised(&function)),
+        };
+        match (self.words(view).parameters().as_str(), call.replaced) {
             ("", 0) => format!("{called}."),
             (parameters, 0) => format!("{called}. In its new frame, {parameters}."),
             ("", _) => format!("{called}, in place of a call that had nothing left to do."),
@@ -205,8 +240,12 @@ impl Narrator {
             if !is_thunk {
                 let variable = || variable(view, view.name(name), frame);
                 let is_own_name = view.function_name(value) == Some(view.name(name));
-                let words = if is_own_name { meaning } else { describe };
-                self.tell(at, |_| format!("{} is {}.", variable(), words(view, value)));
+                self.tell(at, |this| {
+                    let words = this.words(view);
+                    let what =
+                        if is_own_name { words.meaning(value) } else { words.describe(value) };
+                    format!("{} is {what}.", variable())
+                });
             }
         }
     }
@@ -214,49 +253,43 @@ impl Narrator {
     fn thunk(&mut self, event: Event, view: View<'_>, thunk: Value) {
         let Shape::Thunk { expr, value: kept, .. } = view.shape(thunk) else { return };
         let name = || thunk_name(view, thunk);
-        let result = || view.val().map(|value| describe(view, value)).unwrap_or_default();
+        let result =
+            |this: &Self| view.val().map(|it| this.words(view).describe(it)).unwrap_or_default();
         let sentence = |this: &Self| match event {
             Event::Delay(_) => format!("{} is put off, as {}.", expression(view, expr), name()),
             Event::Force(_) => {
-                let now = format!("its code, {}, is evaluated now", expression(view, expr));
-                match view.pending().next().map(|frame| frame.site) {
-                    Some(site) if site.as_symbol().is_none() => {
-                        format!(
-                            "{} needs {}, so that is forced: {now}.",
-                            this.written(site.span()),
-                            name()
-                        )
+                let now = match view.has_hidden_code(thunk) {
+                    true => "its code, which is in a library, is evaluated now".to_owned(),
+                    false => format!("its code, {}, is evaluated now", expression(view, expr)),
+                };
+                match this.demander(view.pending().next().map(|frame| frame.site)) {
+                    Demander::Form(form) => {
+                        format!("{form} needs {}, so that is forced: {now}.", name())
                     }
-                    site => {
-                        format!(
-                            "{} is needed, so {} is forced: {now}.",
-                            site.map(code).unwrap_or_default(),
-                            name()
-                        )
+                    Demander::Variable(variable) => {
+                        format!("{variable} is needed, so {} is forced: {now}.", name())
                     }
                 }
             }
-            Event::Reuse(_) => match view.exp() {
-                Some(site) if site.as_symbol().is_none() => format!(
-                    "{} needs {}, which has its value already: {}.",
-                    this.written(site.span()),
-                    name(),
-                    result()
-                ),
-                site => format!(
-                    "{} is needed, and {} has its value already: {}.",
-                    site.map(code).unwrap_or_default(),
-                    name(),
-                    result()
-                ),
+            Event::Reuse(_) => match (this.demander(view.exp()), name(), result(this)) {
+                (Demander::Form(form), name, value) => {
+                    format!("{form} needs {name}, which has its value already: {value}.")
+                }
+                (Demander::Variable(variable), name, value) => {
+                    format!("{variable} is needed, and {name} has its value already: {value}.")
+                }
             },
             // Thunks that are done in one step were waiting for the same value.
             _ if this.note.is_some() => format!("So does {}.", name()),
             _ if kept.is_some() => {
-                format!("{} now keeps its value: {}.", capitalised(&name()), result())
+                format!("{} now keeps its value: {}.", capitalised(&name()), result(this))
             }
             _ => {
-                format!("{} gives {} this time, and keeps nothing.", capitalised(&name()), result())
+                format!(
+                    "{} gives {} this time, and keeps nothing.",
+                    capitalised(&name()),
+                    result(this)
+                )
             }
         };
         let (focus, fate) = match event {
@@ -271,29 +304,51 @@ impl Narrator {
         self.say(focus, sentence).thunks.extend(view.thunk_number(thunk).zip(fate));
     }
 
+    fn demander(&self, site: Option<&Datum>) -> Demander {
+        match (self.library_call, site) {
+            (Some(call), _) => Demander::Form(self.written(call)),
+            _ if self.is_in_library => Demander::Form("A library's code".to_owned()),
+            (_, Some(site)) if site.as_symbol().is_none() => {
+                Demander::Form(self.written(site.span()))
+            }
+            _ => Demander::Variable(site.and_then(Datum::as_symbol).map(code).unwrap_or_default()),
+        }
+    }
+
     fn begin_step(&mut self, view: View<'_>, calls: &Calls) {
         let Some(exp) = view.exp() else { return };
         (self.site, self.is_told) = (exp.span(), false);
         let (step, value, collections) = (view.steps(), view.val(), view.collections());
         self.blank = Note { step, value, collections, ..Note::default() };
-        self.described.clear();
-        if !self.is_quiet() {
-            let arguments = view.application().into_iter().flat_map(|(_, arguments)| arguments);
-            self.described.extend(arguments.take(MOST_NAMED).chain(&value));
-        }
+        self.is_in_library = view.is_in_library();
+        let library_call = self.is_in_library.then(|| calls.library_call(view)).flatten();
+        self.library_call = library_call.map(|(site, _)| site);
+        let waiting = view.pending().take(FRAMES_SEARCHED).map(|frame| frame.site.span());
+        let mut places = self.library_call.into_iter().chain([self.site]).chain(waiting);
+        self.nearest_shown = places.find(|&place| !view.is_hidden(place));
+        self.named.take();
+        self.intent = match library_call {
+            Some((site, depth)) => Some(Intent::Library(site, depth)),
+            None if self.is_in_library => None,
+            None => self.intent_at(view, exp),
+        };
+        self.named_by_intent = self.named.take();
         if let Some(ended) = value.and_then(|_| calls.ended_in(step)).map(|id| calls.get(id))
             && let (Kind::Function(_), Some(waiting), Some(value)) =
                 (ended.kind, view.pending().next(), value)
         {
-            self.say(waiting.awaiting.span(), |_| {
+            self.say(waiting.awaiting.span(), |this| {
                 format!(
                     "{} returns {}.",
                     capitalised(&callee(calls, ended.kind)),
-                    answer(view, value)
+                    this.words(view).answer(value)
                 )
             });
         }
-        self.intent = match (view.next(), view.application()) {
+    }
+
+    fn intent_at(&self, view: View<'_>, exp: &Datum) -> Option<Intent> {
+        match (view.next(), view.application()) {
             (Next::Evaluate, _) if template(exp).is_some_and(|it| !it.is_block()) => {
                 Some(Intent::Enclose)
             }
@@ -304,7 +359,7 @@ impl Narrator {
             (Next::Decide(_), _) => self.decision(view),
             (Next::Operate(_), _) => Some(Intent::Operate),
             _ => None,
-        };
+        }
     }
 
     fn application(
@@ -326,8 +381,7 @@ impl Narrator {
         if self.is_quiet() {
             return Some(Intent::Apply(function, String::new()));
         }
-        let operands =
-            arguments.iter().take(MOST_NAMED).map(|&it| notation::operand_term(view, it));
+        let operands = arguments.iter().take(MOST_NAMED).map(|&it| self.words(view).operand(it));
         let more = (arguments.len() > MOST_NAMED).then(|| TermKind::Cut.into());
         let call = Term::call(view.builtin(function)?.name(), operands.chain(more));
         Some(Intent::Apply(function, format!("`{}`", view.language().write(&call, usize::MAX))))
@@ -335,10 +389,11 @@ impl Narrator {
 
     /// The form that `site` was rewritten from. But a definition's own value is not what such a call gives.
     fn made_up_call(&self, view: View<'_>, site: &Datum) -> String {
-        let keyword = self.keyword(site.span());
-        let builtin = view.original(keyword.trim_matches('`')).and_then(|it| view.builtin(it));
+        let Some(sources) = &self.sources else { return String::new() };
+        let keyword = sources.keyword(site.span());
+        let builtin = view.original(&keyword).and_then(|it| view.builtin(it));
         match builtin.and_then(|builtin| builtin.role()) {
-            Some(Role::Defines) => format!("Code that {keyword} has written"),
+            Some(Role::Defines) => format!("Code that {} has written", code(keyword)),
             _ => self.written(site.span()),
         }
     }
@@ -349,15 +404,25 @@ impl Narrator {
         let start = match (self.is_quiet(), view.awaits_test()) {
             (true, _) => String::new(),
             (_, true) => format!("The test is {}, so {keyword}", view.is_true(value)),
-            (_, false) => format!("{keyword} gets {}, and", describe(view, value)),
+            (_, false) => format!("{keyword} gets {}, and", self.words(view).describe(value)),
         };
         Some(Intent::Decide(site, start))
     }
 
     /// Call it between steps. Gives what the last one is worth stopping for, if anything.
     pub(super) fn conclude(&mut self, view: View<'_>) -> Option<Note> {
-        let intent = self.intent.take().filter(|_| !self.is_told);
+        let is_untold = |intent: &Intent| !self.is_told || matches!(intent, Intent::Library(..));
+        let intent = self.intent.take().filter(is_untold);
+        if intent.is_some() {
+            self.named.get_mut().append(&mut self.named_by_intent);
+        }
         match (intent, view.val()) {
+            (Some(Intent::Library(site, depth)), Some(value)) if view.depth() <= depth => {
+                self.mark(Mark::Value(value));
+                self.say(site, |this| {
+                    format!("{} gives {}.", this.written(site), this.words(view).answer(value))
+                });
+            }
             (Some(Intent::Enclose), Some(closure)) => {
                 self.mark(Mark::Value(closure));
                 let remembers = view.env() != Env::GLOBAL && view.scope() == Scope::Static;
@@ -382,13 +447,15 @@ impl Narrator {
                     format!(
                         "{} makes a frame, where {}.",
                         this.keyword(view.origin(frame.id)),
-                        parameters(view)
+                        this.words(view).parameters()
                     )
                 });
             }
             (Some(Intent::Apply(function, call)), Some(value)) => {
                 self.mark(Mark::Value(value));
-                self.say(self.site, |_| format!("{call} {}.", outcome(view, function, value)));
+                self.say(self.site, |this| {
+                    format!("{call} {}.", this.words(view).outcome(function, value))
+                });
             }
             (Some(Intent::Prepare), Some(value)) => {
                 self.mark(Mark::Value(value));
@@ -396,14 +463,14 @@ impl Narrator {
                     format!(
                         "Part way through, {} has {}.",
                         this.keyword(this.site),
-                        answer(view, value)
+                        this.words(view).answer(value)
                     )
                 };
                 self.say(self.site, part);
             }
             (Some(Intent::Decide(site, start)), Some(value)) => {
                 self.mark(Mark::Value(value));
-                self.say(site, |_| format!("{start} gives {}.", answer(view, value)));
+                self.say(site, |this| format!("{start} gives {}.", this.words(view).answer(value)));
             }
             (Some(Intent::Decide(site, start)), None) if view.application().is_none() => {
                 let is_block = |next: &Datum| template(next).is_some_and(Template::is_block);
@@ -417,9 +484,8 @@ impl Narrator {
             _ => {}
         }
         let Note { focus, sentences, call, thunks, .. } = self.note.take()?;
-        if !self.is_quiet() && self.blank.collections == view.collections() {
-            self.mark_named_thunks(view, &sentences);
-        }
+        self.blank.marks.extend(self.named.take().into_iter().map(Mark::Thunk));
+        let focus = self.nearest_shown.filter(|_| view.is_hidden(focus)).unwrap_or(focus);
         Some(Note { focus, sentences, call, thunks, ..std::mem::take(&mut self.blank) })
     }
 }

@@ -1,6 +1,9 @@
 //! Values, variables and code, in the words of the stepper's sentences. Code goes between backquotes.
 
+use std::cell::RefCell;
+
 use kamin_core::observe::{Shape, View};
+use kamin_core::syntax::Term;
 use kamin_core::{Datum, DatumKind, Env, Value, abbreviate, shorten};
 
 use super::calls::{Calls, Kind};
@@ -15,7 +18,7 @@ pub(super) fn code(text: impl std::fmt::Display) -> String {
 }
 
 pub(super) fn expression(view: View<'_>, expr: &Datum) -> String {
-    code(view.language().write_code(expr, CODE_CHARS))
+    code(notation::plain_code(view, expr, CODE_CHARS))
 }
 
 /// The name of a variable or a function. A derived form may make up one that no program could write,
@@ -40,49 +43,6 @@ pub(super) fn thunk_name(view: View<'_>, thunk: Value) -> String {
         .map_or("a thunk".to_owned(), |number| format!("thunk {}", numbered(number)))
 }
 
-/// The thunks in `value` whose numbers stand in `text`.
-pub(super) fn thunks_named(
-    view: View<'_>,
-    value: Value,
-    text: &str,
-) -> impl Iterator<Item = Value> {
-    let is_in_text = move |name: String| {
-        text.split(&name).skip(1).any(|rest| !rest.starts_with(|next: char| next.is_ascii_digit()))
-    };
-    let thunks = notation::thunks_in(view, value).into_iter();
-    thunks.filter(move |&thunk| view.thunk_number(thunk).map(numbered).is_some_and(is_in_text))
-}
-
-pub(super) fn describe(view: View<'_>, value: Value) -> String {
-    let value = settled(view, value);
-    match view.shape(value) {
-        Shape::Thunk { .. } if view.thunk_number(value).is_some() => thunk_name(view, value),
-        Shape::Thunk { expr, .. } => format!("the caller's {}", expression(view, expr)),
-        Shape::Closure { .. } | Shape::Builtin if let Some(name) = view.function_name(value) => {
-            format!("the function {}", named(name))
-        }
-        Shape::Closure { params, .. } => function_of(&params),
-        Shape::Pair(head, tail) if view.thunk_number(settled(view, tail)).is_some() => {
-            format!(
-                "a list that starts with {}, and whose rest is {}",
-                item(view, head),
-                item(view, tail)
-            )
-        }
-        Shape::Pair(..) => format!("the list `{}`", notation::value(view, value).text),
-        _ if view.is_continuation(value) => "a continuation".to_owned(),
-        _ => format!("`{}`", view.show(value, CODE_CHARS)),
-    }
-}
-
-/// The same without looking into a list, so that it does not recurse.
-fn item(view: View<'_>, value: Value) -> String {
-    match settled(view, value) {
-        list if list.is_pair() => format!("`{}`", notation::value(view, list).text),
-        other => describe(view, other),
-    }
-}
-
 fn function_of(params: &[&str]) -> String {
     let names: Vec<String> = params.iter().take(MOST_NAMED).map(code).collect();
     match params.len() {
@@ -90,15 +50,6 @@ fn function_of(params: &[&str]) -> String {
         1..=MOST_NAMED => format!("a function of {}", listed(&names)),
         count => format!("a function with {count} parameters"),
     }
-}
-
-/// Such as "`n` is `3` and `sum` is thunk #2", for the parameters of the current frame.
-pub(super) fn parameters(view: View<'_>) -> String {
-    let frame = view.frame(view.env());
-    let parameters = frame.bindings.iter().take(frame.arity.min(MOST_NAMED));
-    let binding = |&(name, value): &_| format!("{} is {}", named(name), item(view, value));
-    let more = (frame.arity > MOST_NAMED).then(|| "so on".to_owned());
-    listed(&parameters.map(binding).chain(more).collect::<Vec<_>>())
 }
 
 /// A variable's name, and where it lives if that is not the current frame.
@@ -116,48 +67,124 @@ pub(super) fn variable(view: View<'_>, name: &str, frame: Env) -> String {
     }
 }
 
-/// A function by its parameters, for where its name would say nothing new.
-pub(super) fn meaning(view: View<'_>, value: Value) -> String {
-    match view.shape(value) {
-        Shape::Closure { params, .. } => function_of(&params),
-        _ => describe(view, value),
-    }
-}
-
-/// `value`, or "true" or "false" if it is one of those and is about to be tested.
-pub(super) fn answer(view: View<'_>, value: Value) -> String {
-    match view.as_truth(value).filter(|_| view.awaits_test()) {
-        Some(truth) => truth.to_string(),
-        None => describe(view, value),
-    }
-}
-
-/// What is said of the value of a call of the built-in `function`.
-pub(super) fn outcome(view: View<'_>, function: Value, value: Value) -> String {
-    let (is_predicate, is_data) = (view.is_predicate(function), view.gives_data(function));
-    // In the book's languages false is `()` or 0, and only its use can tell which is meant.
-    match view.as_truth(value) {
-        Some(truth)
-            if view.awaits_test() && (is_predicate || !view.is_integer(value)) && !is_data =>
-        {
-            format!("is {truth}")
-        }
-        Some(truth) if is_predicate => {
-            format!("is {truth}, which is written {}", describe(view, value))
-        }
-        _ if value == Value::NIL && (is_data || view.as_truth(value).is_none()) => {
-            "gives the empty list, `()`".to_owned()
-        }
-        Some(false) if value == Value::NIL => {
-            "gives `()`, which is both false and the empty list".to_owned()
-        }
-        _ => format!("gives {}", describe(view, value)),
-    }
-}
-
 pub(super) fn callee(calls: &Calls, kind: Kind) -> String {
     match kind {
         Kind::Function(Some(name)) => named(calls.name(name)),
         _ => "the function".to_owned(),
+    }
+}
+
+/// Puts values into words, and lists the thunks that it names, for the picture to mark.
+#[derive(Clone, Copy)]
+pub(super) struct Words<'a> {
+    pub(super) view: View<'a>,
+    pub(super) named: &'a RefCell<Vec<Value>>,
+}
+
+impl Words<'_> {
+    fn thunk(self, thunk: Value) -> String {
+        self.named.borrow_mut().push(thunk);
+        thunk_name(self.view, thunk)
+    }
+
+    fn list(self, list: Value) -> String {
+        let written = notation::value(self.view, list);
+        self.named.borrow_mut().extend(written.thunks);
+        written.text
+    }
+
+    pub(super) fn operand(self, value: Value) -> Term {
+        let (term, thunks) = notation::operand(self.view, value);
+        self.named.borrow_mut().extend(thunks);
+        term
+    }
+
+    pub(super) fn describe(self, value: Value) -> String {
+        let view = self.view;
+        let value = settled(view, value);
+        match view.shape(value) {
+            Shape::Thunk { .. } if view.thunk_number(value).is_some() => self.thunk(value),
+            Shape::Thunk { expr, .. } => format!("the caller's {}", expression(view, expr)),
+            Shape::Closure { .. } | Shape::Builtin
+                if let Some(name) = view.function_name(value) =>
+            {
+                format!("the function {}", named(name))
+            }
+            Shape::Closure { .. } => self.meaning(value),
+            Shape::Pair(head, tail) if view.thunk_number(settled(view, tail)).is_some() => {
+                format!(
+                    "a list that starts with {}, and whose rest is {}",
+                    self.item(head),
+                    self.item(tail)
+                )
+            }
+            Shape::Pair(..) => format!("the list `{}`", self.list(value)),
+            _ if view.is_continuation(value) => "a continuation".to_owned(),
+            _ => format!("`{}`", view.show(value, CODE_CHARS)),
+        }
+    }
+
+    /// The same without looking into a list, so that it does not recurse.
+    fn item(self, value: Value) -> String {
+        let view = self.view;
+        match settled(view, value) {
+            list if list.is_pair() => format!("`{}`", self.list(list)),
+            other => self.describe(other),
+        }
+    }
+
+    /// Such as "`n` is `3` and `sum` is thunk #2", for the parameters of the current frame.
+    pub(super) fn parameters(self) -> String {
+        let view = self.view;
+        let frame = view.frame(view.env());
+        let parameters = frame.bindings.iter().take(frame.arity.min(MOST_NAMED));
+        let binding = |&(name, value): &_| format!("{} is {}", named(name), self.item(value));
+        let more = (frame.arity > MOST_NAMED).then(|| "so on".to_owned());
+        listed(&parameters.map(binding).chain(more).collect::<Vec<_>>())
+    }
+
+    /// A function by its parameters, for where its name would say nothing new.
+    pub(super) fn meaning(self, value: Value) -> String {
+        let view = self.view;
+        match view.shape(value) {
+            Shape::Closure { .. } if view.has_hidden_code(value) => {
+                "a function from a library".to_owned()
+            }
+            Shape::Closure { params, .. } => function_of(&params),
+            _ => self.describe(value),
+        }
+    }
+
+    /// `value`, or "true" or "false" if it is one of those and is about to be tested.
+    pub(super) fn answer(self, value: Value) -> String {
+        let view = self.view;
+        match view.as_truth(value).filter(|_| view.awaits_test()) {
+            Some(truth) => truth.to_string(),
+            None => self.describe(value),
+        }
+    }
+
+    /// What is said of the value of a call of the built-in `function`.
+    pub(super) fn outcome(self, function: Value, value: Value) -> String {
+        let view = self.view;
+        let (is_predicate, is_data) = (view.is_predicate(function), view.gives_data(function));
+        // In the book's languages false is `()` or 0, and only its use can tell which is meant.
+        match view.as_truth(value) {
+            Some(truth)
+                if view.awaits_test() && (is_predicate || !view.is_integer(value)) && !is_data =>
+            {
+                format!("is {truth}")
+            }
+            Some(truth) if is_predicate => {
+                format!("is {truth}, which is written {}", self.describe(value))
+            }
+            _ if value == Value::NIL && (is_data || view.as_truth(value).is_none()) => {
+                "gives the empty list, `()`".to_owned()
+            }
+            Some(false) if value == Value::NIL => {
+                "gives `()`, which is both false and the empty list".to_owned()
+            }
+            _ => format!("gives {}", self.describe(value)),
+        }
     }
 }

@@ -1,26 +1,24 @@
 //! What `tools/page/steps.js` shows of a column that has been brought to a stop.
 
+use std::cell::RefCell;
+
 use kamin_core::observe::{Pending, View};
 use kamin_core::{Env, Value, shorten};
 
 use super::Detail;
 use super::calls::{CallId, Calls, Kind};
-use super::phrases::{code, describe, thunks_named};
+use super::phrases::{Words, code};
 use super::player::{CALLS_SHOWN, Player};
 use super::scout::Survey;
 use super::substitution::TermLine;
 use super::timeline::{Spot, Timeline};
-use super::waiting;
+use super::waiting::{self, PENDING_LISTED, PENDING_READ};
 use crate::diagnostic::Diagnostic;
 use crate::diagram::picture::{self, Call, Mark, Subject, Title};
 use crate::diagram::{graph, notation};
 use crate::edge::{TextRange, for_page};
 use crate::help::defined_name;
-use crate::text::plural;
 
-/// How many frames of the machine's stack are listed, and how many are read for the picture.
-const PENDING_LISTED: usize = 8;
-const PENDING_READ: usize = 200;
 const MOST_IN_HAND: usize = 6;
 const MAX_BOXES: usize = 48;
 const VALUE_CHARS: usize = 90;
@@ -72,10 +70,6 @@ impl Player {
         let graph = detail
             .graph
             .then(|| graph::draw(view, &whole_of(view, &subject, detail), &mut self.places));
-        let work =
-            view.pending().take(PENDING_LISTED).map(|it| waiting::describe(view, sources, &it));
-        let more = view.depth().checked_sub(PENDING_LISTED).filter(|&more| more > 0);
-        let work = work.chain(more.map(|more| format!("… and {}", plural(more, "more frame"))));
 
         let state = match self.outcome.as_ref().map(|outcome| outcome.result.is_ok()) {
             Some(true) => ColumnState::Done,
@@ -92,7 +86,7 @@ impl Player {
             sentence: self.sentence(spot),
             focus: (focus.source() == form.source()).then(|| sources.utf16_range(focus)),
             form: sources.utf16_range(form),
-            pending: work.collect(),
+            pending: waiting::list(view, sources),
             terms,
             output: self.output(),
             machine: if detail.figures {
@@ -147,8 +141,7 @@ impl Player {
                 )
             }
             (Err(error), _) if verdict.is_some() => {
-                let cause = error.message.strip_prefix("check failed: ").unwrap_or(&error.message);
-                ("", format!("It stops with an error: {cause}. The check fails."))
+                ("", format!("It stops with an error: {}. The check fails.", error.cause()))
             }
             (Ok(_), _) if let Some(error) = verdict.and_then(|it| it.wanted_error.as_ref()) => {
                 ("", format!("It stops with an error: {error}."))
@@ -163,7 +156,8 @@ impl Player {
             }
             (Ok(text), _) if text.is_empty() => (&*told, "That is all.".to_owned()),
             (Ok(_), Some(value)) if !is_announced => {
-                (&*told, format!("The result is {}.", describe(session.interpreter.view(), value)))
+                let words = Words { view: session.interpreter.view(), named: &RefCell::default() };
+                (&*told, format!("The result is {}.", words.describe(value)))
             }
             (Ok(text), _) => (&*told, format!("The result is `{}`.", shorten(text, VALUE_CHARS))),
         };
@@ -247,10 +241,11 @@ impl Player {
                 Title::Function(calls.name(name).to_owned(), call.replaced)
             }
             Kind::Function(None) => Title::Function("a function".to_owned(), call.replaced),
+            Kind::Library(site) => Title::Library(self.column.session.sources.quote(site)),
             Kind::Thunk(number) => Title::Thunk(number, held(id).and_then(|it| it.expr.clone())),
             Kind::Block => Title::Function("local names".to_owned(), 0),
         };
-        let own = env(id).filter(|_| !call.is_block());
+        let own = env(id).filter(|_| matches!(call.kind, Kind::Function(_) | Kind::Thunk(_)));
         Call { title, env: own, block: block.and_then(env), waiting: None, result: None }
     }
 
@@ -259,9 +254,13 @@ impl Player {
         let view = self.column.session.interpreter.view();
         let Some(outcome) = &self.outcome else {
             let is_read = subject.marks.iter().any(|mark| matches!(mark, Mark::Variable(..)));
-            let value = view.val().filter(|&value| Some(value) != given && !is_read);
+            let is_told =
+                |value| !view.is_in_library() || subject.marks.contains(&Mark::Value(value));
+            let value =
+                view.val().filter(|&value| Some(value) != given && !is_read && is_told(value));
             subject.in_hand.extend(value.map(|value| ("value", value)));
-            let arguments = view.application().into_iter().flat_map(|(_, arguments)| arguments);
+            let application = view.application().filter(|_| !view.is_in_library());
+            let arguments = application.into_iter().flat_map(|(_, arguments)| arguments);
             let is_shown = |&&value: &&Value| {
                 shows_ready_call && !value.is_pair() && notation::value(view, value).is_whole
             };
@@ -280,9 +279,9 @@ impl Player {
             subject.calls.iter_mut().for_each(|call| call.result = call.result.or(Some(result)));
             subject.in_hand.extend(is_shown.then_some(("result", result)));
             subject.marks.push(Mark::Value(result));
-            let sentence = describe(view, result);
-            let named = thunks_named(view, result, &sentence).filter(|_| is_shown);
-            subject.marks.extend(named.map(Mark::Thunk));
+            let named = RefCell::default();
+            Words { view, named: &named }.describe(result);
+            subject.marks.extend(named.take().into_iter().filter(|_| is_shown).map(Mark::Thunk));
         }
     }
 }
@@ -291,8 +290,11 @@ impl Player {
 fn whole_of(view: View<'_>, subject: &Subject, detail: Detail) -> graph::Subject {
     let running = subject.calls.iter().rev().filter(|call| call.result.is_none());
     let mut frames: Vec<Env> = running.flat_map(|call| [call.block, call.env]).flatten().collect();
+    frames.retain(|&env| env == Env::GLOBAL || !view.is_hidden(view.origin(view.innermost(env))));
     frames.push(Env::GLOBAL);
-    let operands = view.pending().take(PENDING_LISTED).flat_map(|frame| frame.values);
+    let pending = view.pending().take(PENDING_LISTED);
+    let operands =
+        pending.filter(|frame| !view.is_hidden(frame.site.span())).flat_map(|frame| frame.values);
     let operands = operands.take(PENDING_LISTED).map(|&value| ("operand", value));
     let given =
         subject.calls.last().and_then(|call| call.result).filter(|_| subject.in_hand.is_empty());

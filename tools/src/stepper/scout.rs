@@ -47,6 +47,8 @@ pub(super) struct Survey {
     pub(super) thunks: Vec<(ThunkNumber, Fate, u32)>,
     /// Whether it does something that substitution cannot show.
     pub(super) has_obstacle: bool,
+    /// Whether it would have more stops if the insides of libraries were shown.
+    pub(super) has_hidden_steps: bool,
     /// Whether `stops` has its last, which is the row's result.
     pub(super) is_complete: bool,
     /// Whether stops before that last have been left out.
@@ -79,6 +81,7 @@ impl Observer for Recorder {
         if let Event::Step | Event::Finish = event {
             let step = view.steps() - u64::from(event == Event::Step);
             survey.has_obstacle = survey.has_obstacle || obstacle(view, self.form).is_some();
+            survey.has_hidden_steps |= event == Event::Step && view.is_in_library();
             // The step that ends a form is told with its result.
             if let Some(note) = self.narrator.conclude(view).filter(|_| event == Event::Step) {
                 let index = survey.stops.len();

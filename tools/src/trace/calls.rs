@@ -5,7 +5,7 @@ use std::io::Write;
 use kamin_core::Result;
 use kamin_core::observe::{Event, Observer, View};
 
-use super::{SHOWN_CHARS, is_hidden_thunk, show_call, show_code, show_thunk};
+use super::{SHOWN_CHARS, show_call, show_code, show_thunk};
 use crate::text::printable;
 use crate::throttle::Throttle;
 
@@ -59,11 +59,6 @@ impl<W: Write> CallTrace<W> {
     }
 }
 
-/// Whether the machine is at an expression that is not to be shown.
-fn is_in_library(view: View<'_>) -> bool {
-    view.exp().is_some_and(|exp| view.is_hidden(exp.span()))
-}
-
 /// What has just demanded a thunk: a variable, with the form that waits for it, or else a call.
 fn demand(view: View<'_>) -> String {
     let mut pending = view.pending();
@@ -90,12 +85,12 @@ impl<W: Write> Observer for CallTrace<W> {
             }
             _ if self.out.is_cut() => {}
             Event::Step if view.application().is_some() => {
-                self.is_called_by_library = is_in_library(view);
+                self.is_called_by_library = view.is_in_library();
             }
             Event::Step | Event::Finish => self.close(view)?,
-            Event::Call if self.is_called_by_library && is_in_library(view) => {}
+            Event::Call if self.is_called_by_library && view.is_in_library() => {}
             Event::Delay(thunk) | Event::Force(thunk) | Event::Reuse(thunk)
-                if is_hidden_thunk(view, thunk) => {}
+                if view.has_hidden_code(thunk) => {}
             Event::Call => {
                 let is_tail = self.open.pop_if(|open| *open == Open::Call { depth }).is_some();
                 self.line(&format!(

@@ -90,17 +90,10 @@ fn show_code(view: View<'_>, code: &Datum) -> String {
     view.language().write_code(code, SHOWN_CHARS)
 }
 
-/// Whether a library has made `thunk` of its own code, which is not to be shown.
-fn is_hidden_thunk(view: View<'_>, thunk: Value) -> bool {
-    matches!(view.shape(thunk), Shape::Thunk { expr, .. } if view.is_hidden(expr.span()))
-}
-
 /// A value, or for a thunk that has none yet what [`show_thunk`] gives.
 fn show_argument(view: View<'_>, value: Value) -> String {
     match view.shape(value) {
-        Shape::Thunk { value: None, .. } if !is_hidden_thunk(view, value) => {
-            show_thunk(view, value)
-        }
+        Shape::Thunk { value: None, .. } if !view.has_hidden_code(value) => show_thunk(view, value),
         _ => view.show(value, SHOWN_CHARS),
     }
 }

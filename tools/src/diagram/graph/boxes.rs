@@ -9,7 +9,7 @@ use kamin_core::observe::{Shape, ThunkNumber, View};
 use kamin_core::syntax::{Term, TermKind};
 use kamin_core::{Datum, Env, Value, shorten};
 
-use crate::diagram::notation::unwrapped;
+use crate::diagram::notation::{frames_from, plain_code, unwrapped};
 use crate::text::{fit, printable, wrap};
 
 const MAX_BINDINGS: usize = 40;
@@ -159,8 +159,11 @@ impl Builder<'_> {
         }
     }
 
-    /// Such as `λ (x y)`.
-    fn signature(&self, params: &[&str]) -> String {
+    /// Such as `λ (x y)`. A library's function is known by its name.
+    fn signature(&self, function: Value, params: &[&str]) -> String {
+        if self.view.has_hidden_code(function) {
+            return shorten(self.view.function_name(function).unwrap_or("λ …"), NAME_CHARS);
+        }
         let params = params.iter().take(NAME_CHARS).map(|name| Term::name(name));
         let list = Term::new(TermKind::List { is_dotted: false }, params);
         shorten(format_args!("λ {}", self.view.language().write(&list, NAME_CHARS)), NAME_CHARS)
@@ -172,7 +175,7 @@ impl Builder<'_> {
             Shape::Atom | Shape::Builtin | Shape::Object([]) => {
                 Some(self.view.show(value, NAME_CHARS))
             }
-            Shape::Closure { params, env: Env::GLOBAL, .. } => Some(self.signature(&params)),
+            Shape::Closure { params, env: Env::GLOBAL, .. } => Some(self.signature(value, &params)),
             _ => None,
         }
     }
@@ -228,7 +231,7 @@ impl Builder<'_> {
             Shape::Closure { params, body, env } => {
                 self.code_rows(id, body);
                 self.link(id, Some(env));
-                (Kind::Closure, fit(&self.signature(&params), NAME_CHARS))
+                (Kind::Closure, fit(&self.signature(value, &params), NAME_CHARS))
             }
             Shape::Thunk { expr, state, env, value: result } => {
                 let (number, is_forcing) =
@@ -261,7 +264,7 @@ impl Builder<'_> {
     }
 
     fn link(&mut self, id: NodeId, frame: Option<Env>) {
-        if let Some(frame) = frame.filter(|&frame| frame != Env::GLOBAL) {
+        if let Some(frame) = frames_from(self.view, frame).next() {
             self.graph.nodes[id.0].frame = self.find_or_add(Thing::Frame(frame), Some((id, None)));
             if self.graph.nodes[id.0].frame.is_none() {
                 self.row(id, "in", Content::Text("…".to_owned()));
@@ -276,8 +279,7 @@ impl Builder<'_> {
     }
 
     fn code_rows(&mut self, id: NodeId, code: &Datum) {
-        let code =
-            printable(&self.view.language().write_code(code, CODE_CHARS * CODE_LINES * 5 / 6));
+        let code = printable(&plain_code(self.view, code, CODE_CHARS * CODE_LINES * 5 / 6));
         wrap(&code, CODE_CHARS).for_each(|line| self.row(id, "", Content::Text(line.to_owned())));
     }
 

@@ -44,6 +44,8 @@ pub(crate) struct Call {
 pub(crate) enum Title {
     /// A function's name, and how many calls it has replaced by being called last.
     Function(String, u32),
+    /// A call of a library's function, as the program wrote it.
+    Library(String),
     Thunk(ThunkNumber, Option<Datum>),
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Mark;
 use super::sketch::{Kind, Node, NodeId, Sketcher, Slot, Thing};
-use crate::diagram::notation::{self, settled, unwrapped};
+use crate::diagram::notation::{self, frames_from, settled, unwrapped};
 use crate::text::grouped;
 
 /// The most rows: beside a sentence, and in a picture that stands alone.
@@ -57,7 +57,7 @@ impl Sketcher<'_> {
     /// The frame that a closure remembers, unless that is the top level or will never be looked at.
     pub(super) fn frame_of_closure(&self, closure: Value) -> Option<Env> {
         let Shape::Closure { env, .. } = self.view.shape(closure) else { return None };
-        (env != Env::GLOBAL && self.view.scope() == Scope::Static).then_some(env)
+        frames_from(self.view, Some(env)).next().filter(|_| self.view.scope() == Scope::Static)
     }
 
     /// The box of `thing`, in a new row if need be. Gives `None` if there is no room for that.
@@ -96,7 +96,7 @@ impl Sketcher<'_> {
     /// What follows `thing` in its row.
     fn successor(&self, thing: Thing) -> Option<Thing> {
         let value = match thing {
-            Thing::Frame(env) => return self.frames_from(Some(env)).nth(1).map(Thing::Frame),
+            Thing::Frame(env) => return frames_from(self.view, Some(env)).nth(1).map(Thing::Frame),
             Thing::Value(value) => value,
         };
         match self.view.shape(value) {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rows::Chain;
 use super::{Mark, Subject};
-use crate::diagram::notation::{self, LIST, Written, settled, unwrapped};
+use crate::diagram::notation::{self, LIST, Written, frames_from, settled, unwrapped};
 
 pub(super) const NAME_CHARS: usize = 20;
 /// The most variables that are listed for one frame of a thunk.
@@ -188,7 +188,7 @@ impl<'a> Sketcher<'a> {
                 let content = view.place(thunk).map(|(held, _)| notation::value(view, held).text);
                 let now = content.map(|content| format!(", now {content}")).unwrap_or_default();
                 let text =
-                    format!("the caller's {}{now}", view.language().write_code(expr, NAME_CHARS));
+                    format!("the caller's {}{now}", notation::plain_code(view, expr, NAME_CHARS));
                 Slot { text, ..Slot::default() }
             }
             // A thunk that has its value is just that value, unless the sentence is about the thunk.
@@ -216,8 +216,11 @@ impl<'a> Sketcher<'a> {
             for (&list, rest) in slot.lists.iter().zip(parts) {
                 let id = self.boxes.get(&Thing::Value(list));
                 slot.list_boxes.extend(id);
-                text +=
-                    &id.map_or_else(|| notation::operand(self.view, list), |_| LIST.to_string());
+                let (term, _) = notation::operand(self.view, list);
+                text += &id.map_or_else(
+                    || self.view.language().write(&term, usize::MAX),
+                    |_| LIST.to_string(),
+                );
                 text += rest;
             }
             if !slot.lists.is_empty() {
@@ -255,6 +258,9 @@ impl<'a> Sketcher<'a> {
     /// A function by its name, or if it has none by its code.
     pub(super) fn function_text(&self, function: Value) -> String {
         match (self.view.function_name(function), self.view.shape(function)) {
+            (None, _) if self.view.has_hidden_code(function) => {
+                "a function from a library".to_owned()
+            }
             (None, Shape::Closure { params, body, .. }) => {
                 let params = Term::new(TermKind::Form, params.into_iter().map(Term::name));
                 let body = Term::of_code(body, 3 * NAME_CHARS, |_| None);
@@ -278,8 +284,11 @@ impl<'a> Sketcher<'a> {
 
     /// A line for `expr`, and then one for the title and each variable of the frames around it.
     pub(super) fn note(&self, expr: &Datum, env: Option<Env>) -> String {
+        if self.view.is_hidden(expr.span()) {
+            return "its code is in a library".to_owned();
+        }
         let mut lines = vec![self.view.language().write_code(expr, 3 * NAME_CHARS)];
-        for env in self.frames_from(env).take(3) {
+        for env in frames_from(self.view, env).take(3) {
             lines.push(format!("in the {}:", self.frame_title(env)));
             let bindings = self.view.frame(env).bindings.into_iter().take(MOST_IN_NOTE);
             lines.extend(bindings.map(|(name, value)| {
@@ -291,15 +300,6 @@ impl<'a> Sketcher<'a> {
             }));
         }
         lines.join("\n")
-    }
-
-    /// The local frames in which a variable is looked for, from `env` outwards.
-    pub(super) fn frames_from(&self, env: Option<Env>) -> impl Iterator<Item = Env> + use<'a> {
-        let view = self.view;
-        let is_local = |&env: &Env| env != Env::GLOBAL;
-        std::iter::successors(env.filter(is_local), move |&env| {
-            view.frame(env).parent.filter(is_local)
-        })
     }
 
     pub(super) fn frame_title(&self, env: Env) -> String {

@@ -5,7 +5,7 @@ use kamin_core::{Datum, Env, Value, shorten};
 
 use super::sketch::{Kind, NAME_CHARS, Node, NodeId, Progress, Sketcher, Slot, Thing, ThunkLabel};
 use super::{Call, Mark, Title};
-use crate::diagram::notation;
+use crate::diagram::notation::{self, frames_from};
 use crate::text::{grouped, plural};
 
 /// The most variables in one box: beside a sentence, and in a picture that stands alone.
@@ -44,7 +44,7 @@ impl Sketcher<'_> {
         let is_own_block =
             |&env: &Env| Some(view.innermost(env)) != start && view.frame(env).is_block;
         let mut frames: Vec<Env> =
-            self.frames_from(call.block).take_while(is_own_block).take(MOST_SLOTS).collect();
+            frames_from(self.view, call.block).take_while(is_own_block).take(MOST_SLOTS).collect();
         frames.extend(call.env.filter(|_| matches!(call.title, Title::Function(..))));
         frames.reverse();
         frames
@@ -105,6 +105,10 @@ impl Sketcher<'_> {
                 if *replaced > 0 && node.remark.is_empty() {
                     node.remark = format!("replaced {}", plural(*replaced as usize, "call"));
                 }
+            }
+            Title::Library(text) => {
+                (node.kind, node.title) = (Kind::Frame, shorten(text, 2 * NAME_CHARS));
+                node.remark = "in a library".to_owned();
             }
             Title::Thunk(number, expr) => {
                 node.kind = Kind::Force;
@@ -180,7 +184,7 @@ impl Sketcher<'_> {
         let Some(env) = call.env else {
             return call.block.is_none().then(|| Slot::remark("too much to keep".to_owned()));
         };
-        let outer = self.frames_from(Some(env)).nth(1)?;
+        let outer = frames_from(self.view, Some(env)).nth(1)?;
         let link = self.box_for(Thing::Frame(outer));
         Some(Slot { link, ..Slot::remark("also sees".to_owned()) })
     }
