@@ -166,3 +166,25 @@ fn a_deep_stack_is_put_down_to_the_function_and_the_operation_that_wait() {
     );
     assert_eq!(holders(&profile("--with scheme", &hoard)[0])[0], "own");
 }
+
+#[test]
+fn a_librarys_memory_is_put_down_to_the_programs_call() {
+    let program = "(use prelude)\n(foldr + 0 '(1 2))\n(foldr + 0 (range 0 3000))";
+    let deep = profile("--with scheme", program)[0]["explanation"].to_string();
+    assert!(deep.contains("inside (foldr + 0 (range 0 3000)) at 3:1 have begun"), "{deep}");
+    assert!(!deep.contains("2:1") && !deep.contains("prelude"), "{deep}");
+    let insides = profile("--with scheme --insides", program)[0]["explanation"].to_string();
+    assert!(
+        insides.contains("`foldr` waits to finish") && insides.contains("prelude:"),
+        "{insides}"
+    );
+
+    let lazy = profile("--with sasl", "(use prelude)\n(foldl + 0 (range 0 3000))");
+    assert_in_order(
+        &lazy[0]["explanation"].to_string(),
+        &[
+            "a variable inside (foldl + 0 (range 0 3000)) at 2:1 is a chain of thunks",
+            "3,000 unforced thunks were made by (range 0 3000) at 2:12",
+        ],
+    );
+}

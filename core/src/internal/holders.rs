@@ -32,7 +32,7 @@ pub struct Holder {
     pub is_shared: bool,
     /// If it is a chain of thunks that is being forced, how many frames of the stack wait for that.
     pub forcing_frames: usize,
-    /// The variables that lead to it, the outermost first.
+    /// The variables that lead to it, the outermost first. A library's are left out.
     pub path: Vec<String>,
     /// What has the frames that it is in, at the end of that path, and how many frames those are.
     pub keepers: Option<(Keeper, usize)>,
@@ -186,6 +186,10 @@ impl View<'_> {
             Owner::Global(_) => None,
             Owner::Local(id, _) => Some(code.procedure(id)),
         };
+        let is_shown = |variable: &Owner| match *variable {
+            Owner::Global(_) => true,
+            Owner::Local(id, _) => !self.is_hidden(code.procedure(id).span),
+        };
         let route = survey.route.as_ref().filter(|_| procedure.is_some());
         Holder {
             variable: name(variable),
@@ -195,7 +199,13 @@ impl View<'_> {
             amount: freed,
             is_shared,
             forcing_frames: survey.forcing_frames,
-            path: route.iter().flat_map(|route| &route.through).copied().map(name).collect(),
+            path: route
+                .iter()
+                .flat_map(|route| &route.through)
+                .copied()
+                .filter(is_shown)
+                .map(name)
+                .collect(),
             keepers: route.map(|route| (route.keeper, route.count)),
         }
     }
@@ -203,7 +213,8 @@ impl View<'_> {
     /// What `frame` waits for, if that is a call of a program's function. Anything else is soon over.
     fn awaited_call(self, Pending { awaiting, env, .. }: Pending) -> Option<Datum> {
         let function = self.machine.operator_of(awaiting, env)?;
-        (!function.is_builtin()).then(|| self.code().datum(awaiting).clone())
+        let is_shown = !self.is_hidden(self.code().span(awaiting));
+        (is_shown && !function.is_builtin()).then(|| self.code().datum(awaiting).clone())
     }
 
     fn function_around(self, expr: Expr) -> Option<String> {

@@ -4,6 +4,7 @@ use kamin_core::observe::{Amount, Holder, Keeper, Waiting};
 use kamin_core::{Span, Token, abbreviate};
 
 use super::LITTLE_BYTES;
+use super::callers::{Part, Sought};
 use crate::audience::Audience;
 use crate::input::Sources;
 use crate::sentence::{Sentence, sentence};
@@ -13,6 +14,8 @@ use crate::text::{grouped, plural, size};
 /// Fewer pairs or frames than this do not explain much memory.
 const FEW: usize = 50;
 const MOST_PILES: usize = 4;
+/// If more calls than this may have led to a place in a library, none is named.
+const MOST_CALLS: usize = 3;
 /// With more memory than this for each pair or thunk, they are not what takes it.
 const MOST_BYTES_PER_ITEM: usize = 128;
 
@@ -75,6 +78,8 @@ impl Findings {
 
 pub(super) struct Writer<'a> {
     pub(super) snapshot: &'a Snapshot,
+    /// The places that are not to be shown.
+    pub(super) in_libraries: &'a [Sought],
     pub(super) sources: &'a Sources,
     pub(super) home: &'a str,
     pub(super) audience: Audience,
@@ -116,7 +121,11 @@ impl Writer<'_> {
                 .map(|it| format!(", while {} runs", self.sources.language.describe(it)));
             sentence![name, " holds ", contents(holder.amount), during]
         };
-        Account { bytes, sentence, path: path_to(holder) }
+        let mut path = path_to(holder);
+        path.pop_if(|_| {
+            holder.bound_in.is_some_and(|form| self.library_call(form, false).is_some())
+        });
+        Account { bytes, sentence, path }
     }
 
     fn shared(&self, sharers: &[&Holder]) -> Option<Account> {
@@ -138,17 +147,26 @@ impl Writer<'_> {
         let waits = Sentence::join(often.map(|waiting| self.waits(waiting)), ". ");
         let depth =
             if self.audience == Audience::Page { grouped(depth) } else { plural(*depth, "frame") };
-        let calls =
-            ["the stack".to_owned()].into_iter().chain(most.function.as_ref().map(abbreviate));
+        let (function, site) =
+            (most.function.as_ref().map(abbreviate), self.sources.quote(most.site));
+        let path = ["the stack".to_owned()].into_iter().chain(function).chain([site]);
         Some(Account {
             bytes: census.total.bytes().saturating_sub(in_variables).max(census.total.stack),
             sentence: sentence!["the stack is ", depth, " deep. ", waits],
-            path: calls.chain([self.sources.quote(most.site)]).collect(),
+            path: path.filter(|_| self.library_call(most.site, false).is_none()).collect(),
         })
     }
 
     /// Such as "In 20,000 frames, `count` waits to finish (+ 1 (count (- n 1))) at 1:35".
     fn waits(&self, Waiting { site, function, frames, .. }: &Waiting) -> Sentence {
+        if let Some(call) = self.library_call(*site, false) {
+            return sentence![
+                plural(*frames, "evaluation"),
+                " inside ",
+                call,
+                " have begun, and are waiting"
+            ];
+        }
         // A page's pictures use the word frame for a call's variables.
         if self.audience == Audience::Page {
             let start = format!("The stack has {} of ", plural(*frames, "evaluation"));
@@ -171,7 +189,8 @@ impl Writer<'_> {
         let least = piles.first().map_or(0, |largest| largest.count / 10);
         let large = piles.into_iter().filter(move |pile| pile.count >= least).take(MOST_PILES);
         large.map(move |Pile { origin, count, step }| {
-            let (count, origin) = (grouped(count), self.subject(origin));
+            let origin = self.library_call(origin, true).unwrap_or_else(|| self.subject(origin));
+            let count = grouped(count);
             match self.audience {
                 Audience::Terminal => sentence![count, " unforced thunks were made by ", origin],
                 Audience::Page => {
@@ -187,10 +206,23 @@ impl Writer<'_> {
         self.audience.subject(self.sources, span, self.home)
     }
 
+    /// The program's call that has led to `place`, if that is in a library.
+    fn library_call(&self, place: Span, is_delayed: bool) -> Option<Sentence> {
+        let is_it = |it: &&Sought| it.place == place && (it.part == Part::Delayed) == is_delayed;
+        let calls = &self.in_libraries.iter().find(is_it)?.calls;
+        Some(match calls.len() {
+            1..=MOST_CALLS => Sentence::join(calls.iter().map(|&call| self.subject(call)), " or "),
+            _ => "a library function".into(),
+        })
+    }
+
     /// Such as "`numbers` of mean (4:15)".
     fn name(&self, holder: &Holder) -> Sentence {
         let name = abbreviate(&holder.variable);
         let Some(form) = holder.bound_in else { return sentence!["the global `", name, "`"] };
+        if let Some(call) = self.library_call(form, false) {
+            return sentence!["a variable inside ", call];
+        }
         let function = holder.function.as_ref().map(|it| format!(" of {}", abbreviate(it)));
         let place = self.audience.place(
             self.sources,

@@ -1,13 +1,18 @@
 //! Where memory goes: what is live over the steps of a run, and which variable holds it.
 
+mod callers;
 mod chart;
 mod findings;
 mod json;
 mod svg;
 
-use kamin_core::Settings;
-use kamin_core::observe::{Amount, Holder};
+use std::cell::RefCell;
+use std::rc::Rc;
 
+use kamin_core::Settings;
+use kamin_core::observe::{Amount, Holder, Keeper};
+
+use self::callers::{Callers, Part, Sought, Watcher};
 use self::findings::{Findings, Writer};
 use crate::audience::Audience;
 use crate::column::{Column, Heading, Outline};
@@ -16,7 +21,7 @@ use crate::edge::for_page;
 use crate::host::Host;
 use crate::input::Program;
 use crate::sentence::{Sentence, sentence};
-use crate::session::gauge::{Gauge, Peak, Sample, Snapshot};
+use crate::session::gauge::{Gauge, Peak, Pile, Sample, Snapshot};
 use crate::strategy::Configuration;
 
 /// Each sample walks all that is live, so a large heap gets fewer.
@@ -72,6 +77,7 @@ for_page!(
 
 impl Profile {
     /// Runs `program` three times in each column: for its length, for the samples, and for its holders.
+    /// If a library has a part in the memory, a fourth run finds the calls that led there.
     pub fn of(
         host: &Host,
         program: &Program,
@@ -101,7 +107,11 @@ impl Profile {
             let (column, gauge, _) = measure(Gauge::for_snapshots(steps_to_study(&samples, &peak)));
             let snapshot = most_telling(gauge.snapshots.unwrap_or_default());
             let (sources, home, audience) = (&column.session.sources, &program.name, host.audience);
-            let writer = Writer { snapshot: &snapshot, sources, home, audience };
+            let mut in_libraries = places_in(&snapshot, &piles);
+            in_libraries.retain(|it| column.session.interpreter.view().is_hidden(it.place));
+            let in_libraries =
+                &find_callers(|| Column::new(host, configuration, settings), program, in_libraries);
+            let writer = Writer { snapshot: &snapshot, in_libraries, sources, home, audience };
             let findings =
                 Findings::of(&peak, piles, scout.has_seen_every_step(), &writer, |step| {
                     number(index, step)
@@ -168,6 +178,37 @@ fn most_telling(mut snapshots: Vec<Snapshot>) -> Snapshot {
     };
     let last = snapshots.pop().unwrap_or_default();
     snapshots.pop().filter(|earlier| holder(earlier) != holder(&last)).unwrap_or(last)
+}
+
+/// The places in the code that the findings may name.
+fn places_in(snapshot: &Snapshot, piles: &[Pile]) -> Vec<Sought> {
+    let variables = snapshot.census.holders.iter().filter_map(|holder| {
+        let is_running = matches!(holder.keepers, Some((Keeper::Call, _)));
+        let part = if is_running { Part::Running } else { Part::Kept };
+        Some(Sought::new(holder.bound_in?, part, snapshot.step))
+    });
+    let waiting =
+        snapshot.waiting.iter().map(|it| Sought::new(it.site, Part::Running, snapshot.step));
+    let origins = piles.iter().map(|pile| Sought::new(pile.origin, Part::Delayed, pile.step));
+    variables.chain(waiting).chain(origins).collect()
+}
+
+fn find_callers(
+    column: impl FnOnce() -> Column,
+    program: &Program,
+    sought: Vec<Sought>,
+) -> Vec<Sought> {
+    if sought.is_empty() {
+        return sought;
+    }
+    let (mut column, mut gauge) =
+        (column(), Gauge::planned(sought.iter().map(|it| it.step).collect()));
+    let callers = Rc::new(RefCell::new(Callers::of(sought)));
+    column.session.interpreter.set_observer(Some(Box::new(Watcher(callers.clone()))));
+    let for_gauge = callers.clone();
+    gauge.on_look = Some(Box::new(move |step| for_gauge.borrow_mut().settle(step)));
+    measure(column, program, gauge);
+    callers.take().sought
 }
 
 fn measure(

@@ -65,6 +65,8 @@ pub(crate) struct Gauge {
     pub(crate) peak: Option<Peak>,
     /// If given, each look adds one of these instead of a sample.
     pub(crate) snapshots: Option<Vec<Snapshot>>,
+    /// It is told the step of each look.
+    pub(crate) on_look: Option<Box<dyn Fn(u64)>>,
 }
 
 impl Gauge {
@@ -125,6 +127,7 @@ impl Gauge {
 
     fn look(&mut self, view: View<'_>, step: u64) {
         let depth = view.depth();
+        self.on_look.iter().for_each(|tell| tell(step));
         if let Some(plan) = &mut self.plan {
             while plan.pop_if(|planned| *planned <= step).is_some() {}
         }
