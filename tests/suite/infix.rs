@@ -181,3 +181,14 @@ fn steps_and_pictures_are_infix() {
     let with_parentheses: Vec<&str> = text.lines().filter(|line| line.contains('(')).collect();
     assert!(with_parentheses.is_empty(), "{with_parentheses:#?}");
 }
+
+#[test]
+fn the_editor_colours_infix() {
+    let text = "let x = 1 in x # é (\n";
+    let request = json!({ "dialect": "infix", "text": text });
+    let colours = Page::among(DIALECTS, "infix", "").ask("colours", request);
+    assert_eq!(colours["hasParentheses"], false);
+    let tokens = colours["tokens"].as_array().unwrap().iter();
+    let listed: Vec<String> = tokens.map(|it| format!("{}{}", it["range"], it["colour"])).collect();
+    expect![[r#"[0,3]"keyword" [4,5]null [6,7]null [8,9]null [10,12]"keyword" [13,14]null [15,20]"comment""#]].assert_eq(&listed.join(" "));
+}

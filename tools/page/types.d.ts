@@ -3,7 +3,7 @@
 /**
  * It has the name of its request, unless it is an error.
  */
-export type Answer = { "ask": "catalogue", "value": Catalogue } | { "ask": "forms", "value": Forms } | { "ask": "parts", "value": ColumnParts | null } | { "ask": "name", "value": string } | { "ask": "headings", "value": Array<Heading> } | { "ask": "results", "value": Results } | { "ask": "offer", "value": Offer | null } | { "ask": "memory", "value": Charts } | { "ask": "move", "value": Scene | null } | { "ask": "history", "value": Array<ThunkEvent> } | { "ask": "exercise", "value": Exercise } | { "ask": "check", "value": Grade } | { "ask": "decode", "value": Decoded } | { error: string, };
+export type Answer = { "ask": "catalogue", "value": Catalogue } | { "ask": "forms", "value": Forms } | { "ask": "colours", "value": Colours } | { "ask": "parts", "value": ColumnParts | null } | { "ask": "name", "value": string } | { "ask": "headings", "value": Array<Heading> } | { "ask": "results", "value": Results } | { "ask": "offer", "value": Offer | null } | { "ask": "memory", "value": Charts } | { "ask": "move", "value": Scene | null } | { "ask": "history", "value": Array<ThunkEvent> } | { "ask": "exercise", "value": Exercise } | { "ask": "check", "value": Grade } | { "ask": "decode", "value": Decoded } | { error: string, };
 
 export type Catalogue = { dialects: Array<Language>, passes: Array<Passing>, exercises: Array<Exercise>, };
 
@@ -19,6 +19,12 @@ mismatch: [string, string] | null, help: string | null, holds: string | null, pr
 export type Charts = { svg: string, panels: Array<Panel>, };
 
 export type Check = { call: string, column: string | null, expected: string, found: string | null, isPassed: boolean, problem: Problem | null, };
+
+export type Colour = "comment" | "atom" | "number" | "keyword" | "bracket";
+
+export type Coloured = { range: TextRange, colour: Colour | null, };
+
+export type Colours = { tokens: Array<Coloured>, hasParentheses: boolean, };
 
 export type ColumnParts = { dialect: string, pass: string, scope: string, places: Array<PlaceParts>, };
 
@@ -72,7 +78,11 @@ export type How = "to" | "linked" | "start" | "over" | "out" | "form" | "formAt"
 /**
  * A program, the names of its columns, and the most steps for each form.
  */
-export type Job = { program: string, with: Array<string>, limit: number, };
+export type Job = { program: string, with: Array<string>, limit: number,
+/**
+ * Whether to show what happens inside the functions of libraries.
+ */
+insides: boolean, };
 
 export type Language = { name: string, title: string, summary: string, extension: string, example: string, hasStrategies: boolean, };
 
@@ -127,7 +137,7 @@ scenes: Array<number>, moves: Array<[Array<Position | null>, Array<Position | nu
  */
 histories: Array<{ [key in number]: Array<ThunkEvent> }>, pool: unknown[], };
 
-export type Request = { "ask": "catalogue" } | { "ask": "forms", dialect: string, } | { "ask": "parts", name: string, } | { "ask": "name", parts: ColumnParts, } | { "ask": "headings", program: string, with: Array<string>, } | { "ask": "results", job: Job, } | { "ask": "offer", job: Job, among: Array<string>, } | { "ask": "memory", job: Job, } | { "ask": "move", job: Job, move: Wish, } | { "ask": "history", job: Job, column: number, thunk: number, } | { "ask": "exercise", own: ExerciseFile, } | { "ask": "check", program: string, own: ExerciseFile | null, exercise: string | null, } | { "ask": "decode", name: string, bytes: Array<number>, };
+export type Request = { "ask": "catalogue" } | { "ask": "forms", dialect: string, } | { "ask": "colours", dialect: string, text: string, } | { "ask": "parts", name: string, } | { "ask": "name", parts: ColumnParts, } | { "ask": "headings", program: string, with: Array<string>, } | { "ask": "results", job: Job, } | { "ask": "offer", job: Job, among: Array<string>, } | { "ask": "memory", job: Job, } | { "ask": "move", job: Job, move: Wish, } | { "ask": "history", job: Job, column: number, thunk: number, } | { "ask": "exercise", own: ExerciseFile, } | { "ask": "check", program: string, own: ExerciseFile | null, exercise: string | null, } | { "ask": "decode", name: string, bytes: Array<number>, };
 
 export type Results = { rows: Array<Row>, formsLeftOut: number, marks: Array<Mark>, expressions: Array<Expression>, operands: Array<TextRange>, };
 
@@ -141,6 +151,10 @@ defines: string | null, verdict: string, excesses: Array<Excess>, cells: Array<C
  * What `steps.js` shows at one position.
  */
 export type Scene = { position: Position, isInCheck: boolean,
+/**
+ * Whether this form or an earlier one has steps inside a library, which are not counted.
+ */
+hasHiddenSteps: boolean,
 /**
  * How many positions have been found so far, and whether those are all.
  */

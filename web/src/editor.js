@@ -1,11 +1,12 @@
 // The editor: CodeMirror, with what the last run found marked in it.
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { StreamLanguage, bracketMatching, indentService, syntaxHighlighting } from "@codemirror/language";
+import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
-import { EditorState, MapMode, StateEffect, StateField } from "@codemirror/state";
+import { Compartment, EditorState, MapMode, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, hoverTooltip, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { element } from "../../tools/page/dom.js";
+import { syntaxOf } from "./syntax.js";
 /** @import { Expression, Results, TextRange } from "../../tools/page/types.js" */
 
 /**
@@ -13,47 +14,6 @@ import { element } from "../../tools/page/dom.js";
  * @typedef {{ expressions: Expression[], operands: TextRange[] }} Findings
  * @typedef {{ operand: { text: string, place: Place } | null, counts: string | null, hasDimmed: boolean }} Cursor
  */
-
-const WORD = /^[^\s()[\];]+/;
-/** Forms whose later operands are a body, and so go two spaces in. */
-const HAS_BODY = /^(define|lambda|let\*?|letrec|while|begin|match|class|cluster|when|unless|do|case)$/;
-
-const lisp = StreamLanguage.define({
-  startState: () => ({ isOperator: false }),
-  token(stream, state) {
-    if (stream.eatSpace()) return null;
-    const isOperator = state.isOperator;
-    state.isOperator = stream.peek() === "(";
-    if (stream.match(/^;.*/)) return "comment";
-    if (stream.match(/^"(\\.|[^"\\])*"/)) return "atom";
-    if (!stream.match(WORD)) return stream.next() ? "bracket" : null;
-    const word = stream.current();
-    if (/^-?\d+$/.test(word)) return "number";
-    if (/^['#]/.test(word)) return "atom";
-    return isOperator && (HAS_BODY.test(word) || /^(if|cond|set)$/.test(word)) ? "keyword" : null;
-  },
-  languageData: { commentTokens: { line: ";" } },
-});
-
-/**
- * A line goes under the first operand of the list that it is in, or two spaces in for a body.
- * @param {string} before
- * @returns {number}
- */
-function indentation(before) {
-  /** @type {number[]} */
-  const open = [];
-  for (const { 0: token, index } of before.matchAll(/"(\\.|[^"\\\n])*"|;.*|[()[\]]/g)) {
-    if (token === "(" || token === "[") open.push(index);
-    if (token === ")" || token === "]") open.pop();
-  }
-  const start = open.at(-1);
-  if (start === undefined) return 0;
-  const column = start - before.lastIndexOf("\n", start) - 1;
-  const [, operator, gap] = /^\(([^\s();]*)( +(?=[^\s;]))?/.exec(before.slice(start)) ?? [];
-  if (!operator) return column + 1;
-  return gap && !HAS_BODY.test(operator) ? column + 1 + operator.length + gap.length : column + 2;
-}
 
 /** @type {Findings} */
 const NOTHING = { expressions: [], operands: [] };
@@ -153,6 +113,8 @@ function countsAt(state, offset) {
 export class Editor {
   #view;
   #extensions;
+  #syntax = new Compartment();
+  #dialect = "";
 
   /**
    * @param {HTMLElement} parent
@@ -162,10 +124,9 @@ export class Editor {
     this.#extensions = [
       lineNumbers(),
       history(),
-      lisp,
+      this.#syntax.of([]),
       syntaxHighlighting(classHighlighter),
       bracketMatching(),
-      indentService.of((context, offset) => indentation(context.state.sliceDoc(0, offset))),
       keymap.of([{ key: "Mod-Enter", run: () => (on.run(), true) }, ...defaultKeymap, ...historyKeymap]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
@@ -195,6 +156,13 @@ export class Editor {
    */
   show(doc) {
     this.#view.setState(EditorState.create({ doc, extensions: this.#extensions }));
+    this.#dialect = "";
+  }
+
+  /** @param {string} dialect whose syntax the program is in */
+  set dialect(dialect) {
+    if (dialect !== this.#dialect) this.#view.dispatch({ effects: this.#syntax.reconfigure(syntaxOf(dialect)) });
+    this.#dialect = dialect;
   }
 
   /**

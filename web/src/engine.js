@@ -22,7 +22,7 @@ function request(ask, details) {
 /**
  * Asks a copy of the interpreter in the page's own thread. These requests run no program, so they take no time, and
  * a key that is pressed need not wait for the worker.
- * @template {"parts" | "name"} Kind
+ * @template {"parts" | "name" | "colours"} Kind
  * @param {Kind} ask
  * @param {Details<Kind>} details
  * @returns {Value<Kind>}

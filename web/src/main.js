@@ -221,6 +221,7 @@ class Playground {
    */
   #run(view = this.#stage.view, move) {
     clearTimeout(this.#timer);
+    this.#editor.dialect = this.#columns.language.name;
     const job = { program: this.#editor.text, with: this.#columns.names, limit: Number(this.#limit.value), insides: this.#stage.steps.showsInsides };
     this.#stage.show(view, job, move);
     this.#address.follow();

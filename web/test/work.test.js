@@ -138,3 +138,21 @@ onPage("a link's step counts each check as one, and a step inside a check has a 
   await page.reload();
   await isAt(page, verdict - 1);
 });
+
+onPage("a link's step counts the steps inside libraries, and the switch for those is part of a link", async (page) => {
+  await page.goto(link({ program: "(map (lambda (x) (* x x)) '(1 2))", with: "sicp", step: "8" }));
+  await page.waitForURL(/insides=1&step=8$/);
+  await isAt(page, 8);
+  await page.locator("#steps summary").click();
+  await page.getByLabel("The insides of libraries").uncheck();
+  await page.waitForURL(/with=sicp&at=0$/);
+  await page.keyboard.press("End");
+  await shows(page, ".sentence", "gives the list");
+});
+
+onPage("the editor colours by the dialect's own tokens", async (page) => {
+  await page.goto(link({ program: "#| one (\n\ntwo |#\n(define half 1/2)", with: "sicp" }));
+  await shows(page, ".cm-line:nth-child(3) .tok-comment", "two |#");
+  await shows(page, ".cm-line .tok-keyword", "define");
+  await shows(page, ".cm-line .tok-number", "1/2");
+});

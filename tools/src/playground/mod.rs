@@ -1,5 +1,6 @@
 //! What the playground's page asks for, as JSON in and JSON out. `protocol` has the types.
 
+mod colours;
 #[cfg(test)]
 mod declarations;
 mod exercises;
@@ -13,7 +14,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use kamin_core::observe::ThunkNumber;
-use kamin_core::{Dialect, Settings};
+use kamin_core::{Dialect, Interpreter, Settings};
 
 use self::protocol::{Answer, Catalogue, Decoded, ExerciseFile, How, Job, Request, Wish};
 use self::spelling::ColumnParts;
@@ -59,12 +60,14 @@ pub struct Playground {
     host: Host,
     /// The stepper for the last job that was stepped.
     stepping: Option<(Job, Stepper)>,
+    /// The dialect that was last coloured, and an interpreter that knows its words.
+    colouring: Option<(String, Interpreter)>,
 }
 
 impl Playground {
     /// A playground of these dialects.
     pub fn new(dialects: &'static [Dialect]) -> Self {
-        Self { host: Host::new(dialects, NoFiles).for_page(), stepping: None }
+        Self { host: Host::new(dialects, NoFiles).for_page(), stepping: None, colouring: None }
     }
 
     /// Gives `{"ask": …, "value": …}`, or `{"error": "…"}` if the request makes no sense.
@@ -85,6 +88,9 @@ impl Playground {
             }),
             Request::Forms { dialect } => {
                 Answer::Forms(languages::forms(parse_dialect(host, &dialect)?))
+            }
+            Request::Colours { dialect, text } => {
+                Answer::Colours(colours::of(self.reader(dialect)?.environment(), &text))
             }
             Request::Parts { name } => Answer::Parts(self.column(&name).ok().map(ColumnParts::of)),
             Request::Name { parts } => Answer::Name(self.column(&parts.into_name())?.name),
@@ -123,6 +129,17 @@ impl Playground {
                 })
             }
         })
+    }
+
+    fn reader(&mut self, name: String) -> Result<&Interpreter, String> {
+        let interpreter = match self.colouring.take().filter(|(known, _)| *known == name) {
+            Some((_, interpreter)) => interpreter,
+            None => {
+                let dialect = parse_dialect(&self.host, &name)?.for_reading();
+                Interpreter::new(dialect, Settings::default(), io::sink())
+            }
+        };
+        Ok(&self.colouring.insert((name, interpreter)).1)
     }
 
     fn own_exercise(&self, ExerciseFile { name, text }: ExerciseFile) -> Result<Exercise, String> {

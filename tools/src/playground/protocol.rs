@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::colours::Colours;
 use super::exercises::{Exercise, Grade};
 use super::languages::{Forms, Language, Offer, Passing};
 use super::results::Results;
@@ -17,6 +18,7 @@ use crate::stepper::{Position, Scene, ThunkEvent};
 pub(super) enum Request {
     Catalogue,
     Forms { dialect: String },
+    Colours { dialect: String, text: String },
     Parts { name: String },
     Name { parts: ColumnParts },
     Headings { program: String, with: Vec<String> },
@@ -86,6 +88,7 @@ for_page!(
     pub(super) enum Answer {
         Catalogue(Catalogue),
         Forms(Forms),
+        Colours(Colours),
         // There are none if the name is not that of a column.
         Parts(Option<ColumnParts>),
         Name(String),
