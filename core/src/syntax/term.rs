@@ -95,11 +95,15 @@ impl Term {
         }
     }
 
+    /// It, and every term inside it.
+    pub fn inside(&self) -> impl Iterator<Item = &Term> {
+        let mut unvisited = vec![self];
+        std::iter::from_fn(move || unvisited.pop().inspect(|term| unvisited.extend(term.parts())))
+    }
+
     /// Whether it, or any term inside it, is of this kind.
     pub fn has(&self, kind: &TermKind) -> bool {
-        let mut unvisited = vec![self];
-        std::iter::from_fn(|| unvisited.pop().inspect(|term| unvisited.extend(term.parts())))
-            .any(|term| term.kind == *kind)
+        self.inside().any(|term| term.kind == *kind)
     }
 
     /// As much of `code` as `chars` characters could show. Where `replace` gives a term for a part of it,

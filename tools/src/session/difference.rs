@@ -14,12 +14,13 @@ const CELLS_AFTER: u32 = 4;
 /// The texts of two values that have been compared.
 pub(super) fn show_both(interpreter: &Interpreter, values: [&Handle; 2]) -> [String; 2] {
     around_difference(values.map(|value| {
-        let forced = interpreter.show(value, SEARCHED_CHARS);
-        let cells = forced.split(' ').count() as u32 + CELLS_AFTER;
         let term = interpreter.value(value).map(|it| interpreter.view().term(it, SEARCHED_CHARS));
-        let is_lazy = term.is_ok_and(|term| term.has(&TermKind::Thunk));
-        let further = is_lazy.then(|| interpreter.preview(value, cells, SEARCHED_CHARS));
-        further.flatten().map_or(forced, |(text, _)| text)
+        let lazy = term.ok().filter(|term| term.has(&TermKind::Thunk));
+        let cells =
+            lazy.map(|term| term.inside().filter(|it| it.parts().is_empty()).count() as u32);
+        let further =
+            cells.and_then(|it| interpreter.preview(value, it + CELLS_AFTER, SEARCHED_CHARS));
+        further.map_or_else(|| interpreter.show(value, SEARCHED_CHARS), |(text, _)| text)
     }))
 }
 

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use kamin_core::{Datum, DatumKind, Error, Handle, Interpreter, Result, shorten};
+use kamin_core::syntax::TermKind;
+use kamin_core::{Datum, DatumKind, Error, Handle, Interpreter, Result, Value, shorten};
 
 use super::checks::{SHOWN_CHARS, Trial};
 use super::difference::around_difference;
@@ -44,9 +45,8 @@ impl Session {
             let [expected, found] = around_difference([text, printed].map(|it| format!("{it:?}")));
             return Ok(Trial { holds, expected, found });
         }
-        let shown = self.interpreter.show(value, MAX_PRINTED_BYTES);
-        let Some(words) = inside_parentheses(&shown) else {
-            let found = shorten(shown, SHOWN_CHARS);
+        let Some(words) = self.words_of(value) else {
+            let found = shorten(self.interpreter.show(value, SHOWN_CHARS), SHOWN_CHARS);
             let cause = format!("expected a string or a list of words, found {found}");
             return Err(Error::message(cause).at(expected.span()));
         };
@@ -56,14 +56,31 @@ impl Session {
             _ => None,
         };
         let is_printed = |words: &str| words.split_whitespace().eq(printed.split_whitespace());
-        let holds = is_printed(words) || as_written.is_some_and(is_printed);
+        let holds = is_printed(&words) || as_written.is_some_and(is_printed);
         let on_one_line = |text: &str| match text.split_whitespace().collect::<Vec<_>>() {
             words if words.is_empty() => "nothing printed".to_owned(),
             words => words.join(" "),
         };
         let [expected, found] =
-            around_difference([as_written.unwrap_or(words), printed].map(on_one_line));
+            around_difference([as_written.unwrap_or(&words), printed].map(on_one_line));
         Ok(Trial { holds, expected, found })
+    }
+
+    /// The items of a list, as they print.
+    fn words_of(&self, list: &Handle) -> Option<String> {
+        let (view, list) = (self.interpreter.view(), self.interpreter.value(list).ok()?);
+        let term = view.term(list, MAX_PRINTED_BYTES);
+        let write = |item| view.language().write(item, MAX_PRINTED_BYTES);
+        let mut words: Vec<String> = term.parts().iter().map(write).collect();
+        match term.kind() {
+            TermKind::List { is_dotted: true } => {
+                words.insert(words.len().checked_sub(1)?, ".".to_owned())
+            }
+            TermKind::List { .. } => {}
+            _ if view.forced(list) == Value::NIL => {}
+            _ => return None,
+        }
+        Some(words.join(" "))
     }
 }
 
