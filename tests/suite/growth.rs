@@ -116,3 +116,15 @@ fn experiments_that_share_a_start_do_not_disturb_one_another() {
     let program = "(define (k a b c) a) (begin (k (+ 1 1) (random 9) (+ 2 2)) (random 1000000))";
     assert_eq!(causes("sicp,sicp:need", program), ["(random 9)"]);
 }
+
+#[test]
+fn a_rewriting_is_not_charged_for_the_body_that_it_shares() {
+    let collections = |depth: usize| {
+        let program = format!("{}0{}", "(let ((a 1)) ".repeat(depth), ")".repeat(depth));
+        let settings = kamin_core::Settings::default();
+        let mut sicp = kamin_core::Interpreter::new(kamin_sicp::DIALECT, settings, std::io::sink());
+        sicp.eval_text(&program).unwrap();
+        sicp.view().collections()
+    };
+    assert!(collections(3000) < 20, "{}", collections(3000));
+}

@@ -343,8 +343,9 @@ impl Code {
 
     /// Adds a datum that no other node holds: a top-level form, or a rewriting.
     pub(crate) fn add_new(&mut self, datum: Datum, scope: Option<ProcedureId>) -> Expr {
-        let mut is_root = true;
-        self.added_bytes += datum.bytes(|_| std::mem::take(&mut is_root));
+        // A rewriting shares its parts with the form that it is made from, and those are counted already.
+        let root = datum.shared_address();
+        self.added_bytes += datum.bytes(|part| Some(part) == root);
         self.add(datum, scope)
     }
 

@@ -143,7 +143,7 @@ impl Datum {
         bytes
     }
 
-    fn shared_address(&self) -> Option<*const ()> {
+    pub(crate) fn shared_address(&self) -> Option<*const ()> {
         fn address<T: ?Sized>(part: &Rc<T>) -> Option<*const ()> {
             (Rc::strong_count(part) > 1).then(|| Rc::as_ptr(part).cast())
         }
