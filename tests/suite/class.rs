@@ -161,7 +161,7 @@ fn every_student_has_one_row_and_every_other_file_is_listed() {
     );
     assert_eq!(
         column(&report, "errors")[2],
-        json!(["nothing to run: there is no .sch file, only hw.pdf"])
+        json!(["nothing to run: there is no .sch file, only hw.pdf and hw.sch~"])
     );
     assert_eq!(report["skipped"][0]["path"], native("class/loose.txt"));
     let report = folder

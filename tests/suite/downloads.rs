@@ -103,3 +103,25 @@ fn the_gradebooks_ids_settle_where_a_canvas_name_ends() {
         (&["10", "0", "10"][..], "warning: team_7: the upload was late\n")
     );
 }
+
+#[test]
+fn two_groups_whose_folders_would_have_one_name_are_not_guessed_between() {
+    let book = "Identifier,Full name,Group,Grade,Maximum grade\n\
+        Participant 1,Student A,Lab 1/2,,10\nParticipant 2,Student B,Lab 12,,10\n";
+    let run = fill(book, &[("Lab 12_6_assignsubmission_file/hw.scm", RIGHT)], "folders");
+    assert_eq!(grades(run.says(&["the names of several groups are like it"])), ["", ""]);
+}
+
+#[test]
+fn a_backup_or_a_hidden_file_is_litter_only_beside_its_original() {
+    let files = [
+        ("Student A_11_assignsubmission_file/.hw.scm", RIGHT),
+        ("Student A_11_assignsubmission_file/._.hw.scm", WRONG),
+        ("Student B_12_assignsubmission_file/hw.scm", RIGHT),
+        ("Student B_12_assignsubmission_file/hw.scm~", WRONG),
+        ("Student B_12_assignsubmission_file/#more.scm#", WRONG),
+    ];
+    let run = fill(TEAMS, &files, "folders");
+    assert_eq!(grades(run.says(&["left out: #more.scm#"]))[..2], ["10", "10"]);
+    assert!(!run.err.contains("hw.scm~") && !run.err.contains("._"), "{}", run.err);
+}

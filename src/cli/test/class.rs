@@ -1,5 +1,6 @@
 //! Searches the disk for submissions. Every file ends up with a student, or is listed as skipped.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -222,6 +223,14 @@ impl Search<'_> {
     /// followed, and counts as a file.
     fn listing(&mut self, folder: &Path) -> io::Result<(Vec<PathBuf>, Vec<PathBuf>)> {
         let mut paths = self.archives.list(folder)?;
+        let all: HashSet<PathBuf> = paths.iter().cloned().collect();
+        // What looks like litter may be the only copy of a program.
+        let is_only_copy = |name: &str| {
+            let original = roster::original_of(name).map(|original| folder.join(original));
+            original.is_some_and(|it| {
+                !all.contains(&it) && self.class.host.dialects_named_by(&it).next().is_some()
+            })
+        };
         paths.retain(|path| {
             // Finding a real path is slow, so the names are compared first.
             let name =
@@ -230,7 +239,8 @@ impl Search<'_> {
                 self.excluded.iter().any(|excluded| name(excluded) == name(path))
                     && path.canonicalize().is_ok_and(|real| self.excluded.contains(&real))
             };
-            !is_litter(&path.file_name().unwrap_or_default().to_string_lossy())
+            let own_name = path.file_name().unwrap_or_default().to_string_lossy();
+            (!is_litter(&own_name) || is_only_copy(&own_name))
                 && (path.is_symlink() || !is_excluded())
         });
         paths.sort();

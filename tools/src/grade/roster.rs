@@ -62,6 +62,13 @@ pub fn is_litter(name: &str) -> bool {
         || ["__macosx", "thumbs.db", "desktop.ini"].contains(&name.as_str())
 }
 
+/// The file that an editor would have made a backup, or a hidden copy, of this name from.
+#[doc(hidden)]
+pub fn original_of(litter: &str) -> Option<&str> {
+    let hidden = litter.strip_prefix('.').filter(|rest| !rest.starts_with(['_', '#']));
+    hidden.or(litter.strip_suffix('~')).or_else(|| litter.strip_prefix('#')?.strip_suffix('#'))
+}
+
 impl Student {
     /// A row that is one file, which may load from its own folder.
     pub fn of_file(host: &Host, path: &Path) -> Self {

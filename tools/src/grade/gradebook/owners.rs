@@ -20,6 +20,9 @@ const NAME_COLUMNS: [&str; 9] = [
     "Identifier",
 ];
 
+/// Moodle takes these out of a group's name, to name its folder.
+const NOT_IN_FILE_NAMES: [char; 10] = ['&', '<', '>', '"', '`', '|', '\'', ':', '\\', '/'];
+
 impl Gradebook {
     pub(in crate::grade) fn has_id(&self, id: &str) -> bool {
         self.entries.iter().any(|entry| entry.id == id)
@@ -47,8 +50,10 @@ impl Gradebook {
             |(_, group): &(_, &str)| !group.is_empty() && words(group).concat() == owner.concat();
         let mut members: Vec<(RowIndex, &str)> = cells.filter(is_alike).collect();
         if members.iter().any(|(_, group)| *group != members[0].1) {
-            members.retain(|(_, group)| group.replace('_', " ") == label.owner);
-            if members.is_empty() {
+            let in_folder_name =
+                |group: &str| group.replace('_', " ").replace(NOT_IN_FILE_NAMES, "");
+            members.retain(|(_, group)| in_folder_name(group) == label.owner);
+            if members.is_empty() || members.iter().any(|(_, group)| *group != members[0].1) {
                 return Err("the names of several groups are like it".to_owned());
             }
         }
