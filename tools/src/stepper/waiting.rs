@@ -98,7 +98,7 @@ fn around(
     let Some(at) = at.filter(|_| items[0].as_symbol().is_some()) else {
         let text = as_written(view, sources, frame, &inner)?;
         let keyword = sources.keyword(frame.site.span());
-        let outline = Term::call(&keyword, [TermKind::Cut.into(), inner, TermKind::Cut.into()]);
+        let outline = Term::call(keyword, [TermKind::Cut.into(), inner, TermKind::Cut.into()]);
         return Some(if extent == Extent::All { Term::atom(text) } else { outline });
     };
     let code = |item: &Datum| match Term::of_code(item, LINE_CHARS / 3, |_| None) {
