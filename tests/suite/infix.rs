@@ -189,6 +189,15 @@ fn the_editor_colours_infix() {
     let colours = Page::among(DIALECTS, "infix", "").ask("colours", request);
     assert_eq!(colours["hasParentheses"], false);
     let tokens = colours["tokens"].as_array().unwrap().iter();
-    let listed: Vec<String> = tokens.map(|it| format!("{}{}", it["range"], it["colour"])).collect();
-    expect![[r#"[0,3]"keyword" [4,5]null [6,7]null [8,9]null [10,12]"keyword" [13,14]null [15,20]"comment""#]].assert_eq(&listed.join(" "));
+    let listed: String = tokens.map(|it| format!("{} {}\n", it["range"], it["colour"])).collect();
+    expect![[r#"
+        [0,3] "keyword"
+        [4,5] null
+        [6,7] null
+        [8,9] null
+        [10,12] "keyword"
+        [13,14] null
+        [15,20] "comment"
+    "#]]
+    .assert_eq(&listed);
 }
