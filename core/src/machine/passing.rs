@@ -25,7 +25,7 @@ pub(crate) enum Receiver {
 }
 
 impl Machine {
-    #[inline]
+    #[inline(always)]
     pub(super) fn callee(&self, receiver: Receiver) -> Callee<'_> {
         match receiver {
             Receiver::Parameter(function, index) => {

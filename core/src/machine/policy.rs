@@ -70,7 +70,7 @@ pub(crate) struct Policy {
 /// The questions that the machine asks.
 impl Policy {
     /// How `operand` is passed to `callee`. This is the one place that decides it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pass_of(&self, program: &Program, callee: Callee<'_>, operand: Expr) -> Pass {
         if let Some(pass) = self.pass_at_place(program, callee, operand) {
             return pass;
@@ -162,8 +162,20 @@ impl Policy {
     #[inline]
     fn pass_at_place(&self, program: &Program, callee: Callee<'_>, operand: Expr) -> Option<Pass> {
         if self.passes.is_empty() {
-            return None;
+            None
+        } else {
+            self.find_pass_at_place(program, callee, operand)
         }
+    }
+
+    /// Few runs have any such places, so this is kept out of the way of the others.
+    #[cold]
+    fn find_pass_at_place(
+        &self,
+        program: &Program,
+        callee: Callee<'_>,
+        operand: Expr,
+    ) -> Option<Pass> {
         match (callee, imposed_on(&self.passes, program, operand)) {
             (Callee::Parameter(it, index), pass) => pass.filter(|_| program.is_governed(it, index)),
             (Callee::Primitive | Callee::Promise, _) => None,
