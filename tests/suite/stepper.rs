@@ -280,3 +280,9 @@ fn no_step_shows_a_librarys_helpers() {
         }
     }
 }
+
+#[test]
+fn a_long_form_that_waits_is_cut_only_where_something_is_left_out() {
+    let story = story("sicp", "(define (f) 1) (cons-stream (f) (list 'a 'long 'tail))");
+    assert!(story.contains("waits: (cons-stream □ …)"), "{story}");
+}

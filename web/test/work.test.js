@@ -151,8 +151,9 @@ onPage("a link's step counts the steps inside libraries, and the switch for thos
 });
 
 onPage("the editor colours by the dialect's own tokens", async (page) => {
-  await page.goto(link({ program: "#| one (\n\ntwo |#\n(define half 1/2)", with: "sicp" }));
+  await page.goto(link({ program: "#| one (\n\ntwo |#\n(define half 1/2) #t", with: "sicp" }));
   await shows(page, ".cm-line:nth-child(3) .tok-comment", "two |#");
   await shows(page, ".cm-line .tok-keyword", "define");
   await shows(page, ".cm-line .tok-number", "1/2");
+  await shows(page, ".cm-line .tok-atom", "#t");
 });

@@ -57,6 +57,7 @@ fn colour_of_constant(env: &Environment, word: &str) -> Option<Colour> {
     match env.language().forms(word).next()?.kind() {
         DatumKind::Integer(_) | DatumKind::Object(_) => Some(Colour::Number),
         DatumKind::Quote(_) => Some(Colour::Atom),
+        DatumKind::Symbol(name) if env.is_literal(name) => Some(Colour::Atom),
         _ => None,
     }
 }

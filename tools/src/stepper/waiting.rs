@@ -2,7 +2,7 @@
 
 use kamin_core::observe::{Next, Pending, View};
 use kamin_core::syntax::{Term, TermKind};
-use kamin_core::{Datum, shorten};
+use kamin_core::{Datum, Span, Token, shorten};
 
 use super::phrases::{is_made_up, thunk_name};
 use crate::diagram::notation;
@@ -97,9 +97,11 @@ fn around(
     let at = items.iter().position(|item| item.span() == frame.awaiting.span());
     let Some(at) = at.filter(|_| items[0].as_symbol().is_some()) else {
         let text = as_written(view, sources, frame, &inner)?;
-        let keyword = sources.keyword(frame.site.span());
-        let outline = Term::call(keyword, [TermKind::Cut.into(), inner, TermKind::Cut.into()]);
-        return Some(if extent == Extent::All { Term::atom(text) } else { outline });
+        return Some(if extent == Extent::All {
+            Term::atom(text)
+        } else {
+            outline(sources, frame, inner)
+        });
     };
     let code = |item: &Datum| match Term::of_code(item, LINE_CHARS / 3, |_| None) {
         term if language.fits(&term, LINE_CHARS / 3) => term,
@@ -151,4 +153,17 @@ fn as_written(
         done = from + span.range().len();
     }
     Some(on_one_line(&sources.language, &(patched + text.get(done..)?)))
+}
+
+/// The keyword of such a form, and `inner`, with a cut on each side that has anything more.
+fn outline(sources: &Sources, frame: &Pending<'_>, inner: Term) -> Term {
+    let (whole, hole) = (frame.site.span(), frame.awaiting.span().range());
+    let cut = |bytes, words_shown| {
+        let tokens = sources.language.tokens(sources.text(Span::new(whole.source(), bytes)));
+        let mut words = tokens.filter(|(token, _)| !matches!(token, Token::Open | Token::Close));
+        words.nth(words_shown).map(|_| TermKind::Cut.into())
+    };
+    let (before, after) =
+        (cut(whole.range().start..hole.start, 1), cut(hole.end..whole.range().end, 0));
+    Term::call(sources.keyword(whole), before.into_iter().chain([inner]).chain(after))
 }
