@@ -11,6 +11,7 @@ mod edge;
 pub mod grade;
 pub mod host;
 pub mod input;
+mod library_calls;
 pub mod playground;
 pub mod profile;
 pub mod reduce;

@@ -12,6 +12,7 @@ use kamin_core::{
 use rustc_hash::FxHashMap;
 
 use super::testimony::{Assignments, Caller, Effect, Finding, Home, Passing, Testimony, Values};
+use crate::library_calls::LibraryCalls;
 
 const VALUE_CHARS: usize = 30;
 /// How many parts of an argument are watched for changes.
@@ -50,7 +51,7 @@ pub(super) struct Watcher {
     /// The operands whose parameters the assignment that is under way has gone through.
     through: Vec<Span>,
     /// The program's calls of library functions that are under way, each with the depth of the stack.
-    library_calls: Vec<(usize, Span)>,
+    library_calls: LibraryCalls,
     /// How often this form has entered each function's body.
     calls: FxHashMap<Span, u32>,
     global_changes: FxHashMap<Symbol, Change>,
@@ -210,7 +211,7 @@ impl Watcher {
 
     /// The program's call that has led to `place`, if that is in a library.
     fn caller(&self, place: Span) -> Option<Span> {
-        self.library_calls.last().filter(|_| self.is_in_library(place)).map(|&(_, call)| call)
+        self.library_calls.innermost().filter(|_| self.is_in_library(place))
     }
 
     fn step(&mut self, view: View<'_>) {
@@ -219,7 +220,7 @@ impl Watcher {
             && matches!(view.next(), Next::Evaluate | Next::Global(_));
         self.through.clear();
         if view.val().is_some() {
-            while self.library_calls.pop_if(|(depth, _)| *depth >= view.depth()).is_some() {}
+            self.library_calls.leave(view.depth());
         }
         self.application = view.application().and(view.exp()).cloned();
         if let Some((function, arguments)) = view.application()
@@ -245,8 +246,7 @@ impl Watcher {
     fn call(&mut self, view: View<'_>) {
         let body = view.exp().map(Datum::span).unwrap_or_default();
         if self.is_in_library(body) && !self.is_in_library(self.site) {
-            self.library_calls.pop_if(|(depth, _)| *depth == view.depth());
-            self.library_calls.push((view.depth(), self.site));
+            self.library_calls.enter(view.depth(), self.site);
         }
         let count = self.calls.entry(body).or_default();
         *count = count.saturating_add(1);

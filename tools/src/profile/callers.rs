@@ -8,6 +8,8 @@ use std::rc::Rc;
 use kamin_core::observe::{Event, Observer, Shape, ThunkNumber, View};
 use kamin_core::{Result, Span};
 
+use crate::library_calls::LibraryCalls;
+
 /// What a place in a library has to do with the memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
@@ -37,8 +39,7 @@ impl Sought {
 #[derive(Default)]
 pub(super) struct Callers {
     pub(super) sought: Vec<Sought>,
-    /// The program's calls that a library is working for, each with the depth of the stack where that began.
-    open: Vec<(usize, Span)>,
+    open: LibraryCalls,
     /// The call that a library's thunks were made for, from each number up to the next.
     makers: Vec<(ThunkNumber, Span)>,
     /// The expression that the step started from, if that is the program's.
@@ -55,14 +56,14 @@ impl Callers {
         for sought in self.sought.iter_mut().filter(|it| it.step <= step && !it.is_settled) {
             sought.is_settled = true;
             if sought.part == Part::Running {
-                sought.calls.retain(|call| self.open.iter().any(|(_, open)| open == call));
+                sought.calls.retain(|&call| self.open.contains(call));
             }
         }
     }
 
     /// The innermost call has led to `code`, by delaying it or else by evaluating it.
     fn reach(&mut self, code: Span, is_delayed: bool) {
-        let Some(&(_, call)) = self.open.last() else { return };
+        let Some(call) = self.open.innermost() else { return };
         for sought in self.sought.iter_mut().filter(|sought| !sought.is_settled) {
             let is_reached = match sought.part {
                 Part::Delayed => is_delayed && sought.place == code,
@@ -74,12 +75,6 @@ impl Callers {
         }
     }
 
-    fn enter(&mut self, depth: usize, call: Span) {
-        // What began at this same depth has nothing left to do.
-        self.open.pop_if(|(other, _)| *other == depth);
-        self.open.push((depth, call));
-    }
-
     fn maker_of(&self, thunk: ThunkNumber) -> Option<Span> {
         let after = self.makers.partition_point(|&(first, _)| first <= thunk);
         Some(self.makers[..after].last()?.1)
@@ -88,20 +83,22 @@ impl Callers {
     fn hear(&mut self, event: Event, view: View<'_>) {
         let (depth, exp) = (view.depth(), view.exp().map(|exp| exp.span()));
         match event {
-            Event::Start => self.open.clear(),
+            Event::Start => self.open = LibraryCalls::default(),
             Event::Step if view.val().is_some() => {
-                while self.open.pop_if(|(start, _)| *start >= depth).is_some() {}
+                self.open.leave(depth);
                 self.site = None;
             }
             Event::Step => {
                 self.site = exp.filter(|_| !view.is_in_library());
-                exp.filter(|_| self.site.is_none())
-                    .into_iter()
-                    .for_each(|it| self.reach(it, false));
+                if let (None, Some(code)) = (self.site, exp) {
+                    self.reach(code, false);
+                }
             }
-            Event::Jump => self.open.retain(|&(start, _)| start <= depth),
+            Event::Jump => self.open.leave(depth + 1),
             Event::Call if let (true, Some(body)) = (view.is_in_library(), exp) => {
-                self.site.into_iter().for_each(|call| self.enter(depth, call));
+                if let Some(call) = self.site {
+                    self.open.enter(depth, call);
+                }
                 self.reach(body, false);
             }
             Event::Delay(thunk)
@@ -109,13 +106,15 @@ impl Callers {
                     && view.is_hidden(expr.span()) =>
             {
                 self.reach(expr.span(), true);
-                let maker = view.thunk_number(thunk).zip(self.open.last().map(|&(_, call)| call));
+                let maker = view.thunk_number(thunk).zip(self.open.innermost());
                 let last = self.makers.last().map(|&(_, call)| call);
                 self.makers.extend(maker.filter(|&(_, call)| Some(call) != last));
             }
             Event::Force(thunk) if view.has_hidden_code(thunk) => {
                 let maker = view.thunk_number(thunk).and_then(|number| self.maker_of(number));
-                maker.into_iter().for_each(|call| self.enter(depth, call));
+                if let Some(call) = maker {
+                    self.open.enter(depth, call);
+                }
             }
             _ => {}
         }
