@@ -252,6 +252,12 @@ impl Environment {
         &self.language
     }
 
+    /// Whether the symbol `name` is a constant that stands for itself, as `#t` may be.
+    #[doc(hidden)]
+    pub fn is_literal(&self, name: &str) -> bool {
+        self.language.reader.is_literal(name)
+    }
+
     /// Replaces [`Truth::NonZero`].
     pub fn set_truth(&mut self, truth: Truth) {
         (self.yes, self.no, self.custom_truth) = match truth {

@@ -108,7 +108,7 @@ impl<'a> Form<'a> {
         let (top, span) = (self.top(), self.span());
         match (atom.as_small(), atom.as_symbol().map(|name| top.name(name))) {
             (Some(n), _) => Datum::new(DatumKind::Integer(n), span),
-            (_, Some(name)) if top.language.reader.is_literal(name) => Datum::symbol(name, span),
+            (_, Some(name)) if top.is_literal(name) => Datum::symbol(name, span),
             (_, Some(name)) => Datum::quote(Datum::symbol(name, span), span),
             _ => Datum::list([], span),
         }
@@ -118,7 +118,7 @@ impl<'a> Form<'a> {
     pub fn name<'d>(&self, datum: &'d Datum) -> Result<&'d str> {
         datum
             .as_symbol()
-            .filter(|name| !self.top().language.reader.is_literal(name))
+            .filter(|name| !self.top().is_literal(name))
             .ok_or_else(|| self.malformed("a name", datum))
     }
 

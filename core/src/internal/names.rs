@@ -23,11 +23,6 @@ impl Dialect {
 
 #[doc(hidden)]
 impl Environment {
-    /// Whether the symbol `name` is a constant that stands for itself, as `#t` may be.
-    pub fn is_literal(&self, name: &str) -> bool {
-        self.language.reader.is_literal(name)
-    }
-
     /// The advice that holds in this dialect, the best first. No program can change it.
     pub fn advice(&self) -> impl Iterator<Item = &'static Advice> {
         let is_provided = |entry: &Entry| {

@@ -67,8 +67,7 @@ impl View<'_> {
     /// Whether `value` would need a quote before it, to stand in a program.
     pub fn needs_quote(self, value: Value) -> bool {
         let top = self.top();
-        let is_name =
-            value.as_symbol().is_some_and(|name| !top.language.reader.is_literal(top.name(name)));
+        let is_name = value.as_symbol().is_some_and(|name| !top.is_literal(top.name(name)));
         is_name || value.is_pair() || value == Value::NIL
     }
 

@@ -36,14 +36,14 @@ impl Machine {
         let (datum, scope) =
             (self.program.code.datum(expr).clone(), self.program.code.node(expr).scope);
         let kind = match datum.kind() {
-            DatumKind::Symbol(name) if !self.program.top.language.reader.is_literal(name) => {
+            DatumKind::Symbol(name) if !self.program.top.is_literal(name) => {
                 ExprKind::Variable(self.resolve(name, expr))
             }
             DatumKind::List(items) if !items.is_empty() => {
                 let operator = self.program.code.add(items[0].clone(), scope);
                 // An operator's name is resolved here, so that no translator is asked about it.
                 if let Some(name) = items[0].as_symbol()
-                    && !self.program.top.language.reader.is_literal(name)
+                    && !self.program.top.is_literal(name)
                 {
                     self.program.code.node_mut(operator).kind =
                         Some(ExprKind::Variable(self.resolve(name, operator)));

@@ -35,7 +35,12 @@ pub(crate) fn frames_from(view: View<'_>, env: Option<Env>) -> impl Iterator<Ite
     let is_local = |&env: &Env| env != Env::GLOBAL;
     let parent = move |&env: &Env| view.frame(env).parent.filter(is_local);
     std::iter::successors(env.filter(is_local), parent)
-        .filter(move |&env| !view.is_hidden(view.origin(view.innermost(env))))
+        .filter(move |&env| !is_hidden_frame(view, env))
+}
+
+/// Whether the innermost frame of `env` is a library's, and is not to be shown.
+pub(crate) fn is_hidden_frame(view: View<'_>, env: Env) -> bool {
+    env != Env::GLOBAL && view.is_hidden(view.origin(view.innermost(env)))
 }
 
 /// Such as `#7`.

@@ -290,7 +290,7 @@ impl Player {
 fn whole_of(view: View<'_>, subject: &Subject, detail: Detail) -> graph::Subject {
     let running = subject.calls.iter().rev().filter(|call| call.result.is_none());
     let mut frames: Vec<Env> = running.flat_map(|call| [call.block, call.env]).flatten().collect();
-    frames.retain(|&env| env == Env::GLOBAL || !view.is_hidden(view.origin(view.innermost(env))));
+    frames.retain(|&env| !notation::is_hidden_frame(view, env));
     frames.push(Env::GLOBAL);
     let pending = view.pending().take(PENDING_LISTED);
     let operands =

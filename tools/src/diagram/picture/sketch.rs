@@ -216,11 +216,13 @@ impl<'a> Sketcher<'a> {
             for (&list, rest) in slot.lists.iter().zip(parts) {
                 let id = self.boxes.get(&Thing::Value(list));
                 slot.list_boxes.extend(id);
-                let (term, _) = notation::operand(self.view, list);
-                text += &id.map_or_else(
-                    || self.view.language().write(&term, usize::MAX),
-                    |_| LIST.to_string(),
-                );
+                text += &match id {
+                    Some(_) => LIST.to_string(),
+                    None => self
+                        .view
+                        .language()
+                        .write(&notation::operand(self.view, list).0, usize::MAX),
+                };
                 text += rest;
             }
             if !slot.lists.is_empty() {

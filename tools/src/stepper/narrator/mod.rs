@@ -126,11 +126,10 @@ impl Narrator {
         Words { view, named: &self.named }
     }
 
-    /// Whether an event in a library's step still has to do with the program's own code.
+    /// Whether an event in a library's step may have to do with the program's own code.
     fn concerns_program(event: Event, view: View<'_>) -> bool {
         match event {
-            Event::Step | Event::Jump => true,
-            Event::Call => !view.is_in_library(),
+            Event::Step | Event::Jump | Event::Call => true,
             Event::Delay(thunk)
             | Event::Force(thunk)
             | Event::Forced(thunk)
